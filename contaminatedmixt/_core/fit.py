@@ -1,0 +1,65 @@
+"""A candidate, and what became of it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+from .errors import FitError
+from .mixture import Assessment, Mixture
+from .sample import Sample
+from .structure import Structure
+
+Status = Literal["converged", "iteration limit", "degenerate", "failed"]
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """One model that the search is asked to fit."""
+
+    structure: Structure
+    groups: int
+    contaminated: bool
+
+    def __str__(self) -> str:
+        kind = "contaminated" if self.contaminated else "Gaussian"
+        return f"{kind} {self.structure.code}, G = {self.groups}"
+
+    def contains(self, other: Candidate) -> bool:
+        """Whether every fit of ``other`` is also a fit of this candidate."""
+        return (
+            self.groups == other.groups
+            and self.contaminated >= other.contaminated
+            and self.structure.contains(other.structure)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """The outcome for one candidate. It keeps parameters, and works out rows on request."""
+
+    candidate: Candidate
+    sample: Sample
+    status: Status
+    reason: str  # why it is not "converged"; empty if it is
+    parameter_count: int
+    loglik: float  # NaN if it failed
+    criteria: dict[str, float]  # larger is better; NaN if it failed
+    iterations: int
+    mixture: Mixture | None  # in the fitted units; None if it failed
+    weak_groups: tuple[int, ...] = ()  # groups, from 0, whose flags are weak evidence
+
+    @property
+    def sound(self) -> bool:
+        """Whether it may win against any other fit."""
+        return self.status in ("converged", "iteration limit")
+
+    def parameters(self) -> Mixture:
+        """The mixture, or an error that says why there is none."""
+        if self.mixture is None:
+            raise FitError(f"The fit of {self.candidate} failed: {self.reason}.")
+        return self.mixture
+
+    def rows(self) -> Assessment:
+        """Assess the rows that were fitted. This is a pass over all of them: keep the answer."""
+        return self.parameters().assess(self.sample.values)

@@ -1,0 +1,94 @@
+"""The parameters of a fitted mixture, and what they say about rows."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from .arrays import Flags, Floats, Integers
+from .sample import Scaling
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """What a mixture says about n rows. Groups count from 0."""
+
+    posterior: Floats  # (n, G): probability of each group
+    good: Floats  # (n, G): probability of being good, given the group
+    distance: Floats  # (n, G): squared Mahalanobis distance
+    log_density: Floats  # (n,)
+
+    @cached_property
+    def group(self) -> Integers:
+        """Each row's most probable group, (n,)."""
+        return np.asarray(self.posterior.argmax(axis=1), dtype=np.int64)
+
+    def own(self, by_group: Floats) -> Floats:
+        """Pick each row's entry for its own group from an (n, G) array."""
+        return by_group[np.arange(len(by_group)), self.group]
+
+    @cached_property
+    def bad(self) -> Flags:
+        """Whether each row is an outlier of its own group, (n,)."""
+        return self.own(self.good) <= 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Mixture:
+    """A mixture of normals, contaminated where ``good_share`` and ``inflation`` are given."""
+
+    prior: Floats  # (G,)
+    mean: Floats  # (G, p)
+    covariance: Floats  # (G, p, p)
+    good_share: Floats | None = None  # (G,): alpha
+    inflation: Floats | None = None  # (G,): eta
+
+    def assess(self, values: Floats) -> Assessment:
+        """Posteriors, distances and densities of (n, p) rows."""
+        from .._kernels.assess import assess_rows  # numba takes half a second to import
+
+        posterior, distance, log_density = assess_rows(
+            values, self.prior, self.mean, self.covariance, self.good_share, self.inflation
+        )
+        if self.good_share is None:
+            return Assessment(posterior, np.ones_like(posterior), distance, log_density)
+        at_centre, slope = self._log_odds_of_good()
+        good = np.exp(-np.logaddexp(0.0, slope * distance - at_centre))
+        return Assessment(posterior, good, distance, log_density)
+
+    def border(self) -> Floats:
+        """The squared distance from which each group's rows are bad, (G,); infinite if Gaussian."""
+        if self.good_share is None:
+            return np.full(len(self.prior), np.inf)
+        at_centre, slope = self._log_odds_of_good()
+        return np.maximum(at_centre / slope, 0.0)
+
+    def marginal(self, columns: Sequence[int]) -> Mixture:
+        """The distribution of these columns alone."""
+        kept = list(columns)
+        covariance = self.covariance[:, kept][:, :, kept]
+        return replace(self, mean=self.mean[:, kept], covariance=covariance)
+
+    def unscaled(self, scaling: Scaling | None) -> Mixture:
+        """The same distribution in the data's own units."""
+        if scaling is None:
+            return self
+        covariance = self.covariance * np.outer(scaling.spread, scaling.spread)
+        return replace(self, mean=scaling.undo(self.mean), covariance=covariance)
+
+    def reordered(self, order: Integers) -> Mixture:
+        """The same distribution with its groups in another order."""
+        parts = (self.prior, self.mean, self.covariance)
+        if self.good_share is None or self.inflation is None:
+            return Mixture(*(part[order] for part in parts))
+        return Mixture(*(part[order] for part in (*parts, self.good_share, self.inflation)))
+
+    def _log_odds_of_good(self) -> tuple[Floats, Floats]:
+        """The log odds at the centre, and how fast they fall with the squared distance."""
+        assert self.good_share is not None and self.inflation is not None
+        prior_odds = np.log(self.good_share) - np.log1p(-self.good_share)
+        at_centre = prior_odds + self.mean.shape[1] / 2 * np.log(self.inflation)
+        return at_centre, (1 - 1 / self.inflation) / 2

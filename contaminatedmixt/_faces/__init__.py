@@ -1,0 +1,1 @@
+"""Entry points, results and extractors. They check arguments and call down."""

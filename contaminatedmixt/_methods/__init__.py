@@ -1,0 +1,1 @@
+"""The statistical methods, built from the search and the kernels."""

@@ -1,0 +1,1 @@
+"""Starts, racing, criteria and scheduling, for any method."""

@@ -1,0 +1,1 @@
+"""Summaries and plots. They show statistics and compute none."""
