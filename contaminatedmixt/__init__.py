@@ -1,0 +1,94 @@
+"""Model-based clustering and outlier detection with mixtures of contaminated normals.
+
+Start with :func:`CNmixt`. Names load on first use, so importing the package costs nothing.
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING
+
+from ._core.errors import FitError, FitWarning, InputError
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "._faces.cnmixt": ("CNmixt",),
+    "._faces.extractors": (
+        "agree",
+        "getBestModel",
+        "getCluster",
+        "getDetection",
+        "getIC",
+        "getPar",
+        "getPosterior",
+        "getSize",
+        "pairs",
+        "plot",
+        "summary",
+        "whichBest",
+    ),
+    "._faces.model": ("Model",),
+    "._faces.result": ("Result",),
+    "._files.reading": ("read_table",),
+    "._files.table": ("Table",),
+}
+
+__all__ = [
+    "CNmixt",
+    "FitError",
+    "FitWarning",
+    "InputError",
+    "Model",
+    "Result",
+    "Table",
+    "__version__",
+    "agree",
+    "datasets",
+    "getBestModel",
+    "getCluster",
+    "getDetection",
+    "getIC",
+    "getPar",
+    "getPosterior",
+    "getSize",
+    "pairs",
+    "plot",
+    "read_table",
+    "summary",
+    "whichBest",
+]
+
+if TYPE_CHECKING:
+    from . import datasets
+    from ._faces.cnmixt import CNmixt
+    from ._faces.extractors import (
+        agree,
+        getBestModel,
+        getCluster,
+        getDetection,
+        getIC,
+        getPar,
+        getPosterior,
+        getSize,
+        pairs,
+        plot,
+        summary,
+        whichBest,
+    )
+    from ._faces.model import Model
+    from ._faces.result import Result
+    from ._files.reading import read_table
+    from ._files.table import Table
+else:  # hidden from type checkers, which would otherwise accept any misspelt name
+
+    def __getattr__(name: str) -> object:
+        if name == "datasets":
+            return _import_module(".datasets", __name__)
+        for home, names in _HOMES.items():
+            if name in names:
+                globals()[name] = value = getattr(_import_module(home, __name__), name)
+                return value
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

@@ -1,0 +1,1 @@
+"""The bundled CSV files. Load them through ``contaminatedmixt.datasets``."""
