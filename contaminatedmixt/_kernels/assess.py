@@ -1,0 +1,43 @@
+"""Posteriors, distances and densities of rows under given parameters."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from . import layout
+from .layout import Array
+from .rows import sum_rows
+
+_ROWS_PER_CALL = 1 << 16  # bounds the copy that the tiles are
+
+
+def assess_rows(
+    values: Array,
+    prior: Array,
+    mean: Array,
+    covariance: Array,
+    good_share: Array | None,
+    inflation: Array | None,
+) -> tuple[Array, Array, Array]:
+    """The posteriors (n, G), squared distances (n, G) and log densities (n,) of (n, p) rows."""
+    (groups, p), side = mean.shape, layout.padded(mean.shape[1])
+    run = np.zeros((layout.PLANES, groups, side, side))
+    head = run[layout.HEAD]
+    spread = np.sqrt(np.diagonal(covariance, axis1=1, axis2=2))
+    factor = np.linalg.cholesky(covariance / spread[:, :, None] / spread[:, None, :])
+    run[layout.WHITENER, :, :p, :p] = np.tril(np.linalg.inv(factor)) / spread[:, None, :]
+    pivots = np.diagonal(factor, axis1=1, axis2=2) * spread
+    head[:, layout.SIZES, layout.LOG_DETERMINANT] = 2 * np.log(pivots).sum(axis=1)
+    head[:, layout.MEAN, :p] = mean
+    head[:, layout.SHARES, layout.PRIOR] = prior
+    if good_share is not None:
+        head[:, layout.SHARES, layout.GOOD_SHARE] = good_share
+        head[:, layout.SHARES, layout.INFLATION] = inflation
+    table = np.empty((len(values), 2 * groups + 1))
+    for start in range(0, len(values), _ROWS_PER_CALL):
+        part = slice(start, start + _ROWS_PER_CALL)
+        tiles = layout.make_tiles(values[part])
+        out = np.empty((2 * groups + 1, tiles.shape[1]))
+        sum_rows(tiles, run, False, good_share is not None, True, run[layout.NEXT_HEAD :], out)
+        table[part] = out.T[: len(table[part])]
+    return table[:, :groups], table[:, groups:-1], table[:, -1]

@@ -1,0 +1,219 @@
+"""The iteration loop, as a machine that alternates with passes over the rows.
+
+``take_turn`` judges the mixture on trial by its sums, and puts up the next one. Whoever calls it
+supplies the sums: ``advance`` for rows that fit one call, or Python for rows in partitions. A step
+that would lower the likelihood is never kept.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .compiler import entry, inner
+from .covariance import IDENTITY, WORK_EXTRAS, fit_covariances
+from .layout import (
+    AXES,
+    CONVERGED,
+    COVARIANCE,
+    EMPTY,
+    HEAD,
+    INFLATION,
+    LOGLIK,
+    NEXT_COVARIANCE,
+    NEXT_HEAD,
+    PLANES,
+    RUNNING,
+    SHARES,
+    SINGULAR,
+    SMALL,
+    SOUND,
+    THIN,
+    TOTALS,
+    Array,
+)
+from .leap import extrapolate
+from .matrices import copy, fill, whiten
+from .rows import CELLS, LINE, add_rows
+from .update import MASS, find_moments, limit_shares
+
+# A plain step moves the inflations and the covariances at once, which saves a second pass over the
+# rows. In the rare case that this overshoots, a safe step holds the inflations.
+PLAIN, LEAP, SAFE = range(3)
+_ROUNDING = 1e-12  # relative error of a log-likelihood
+_PATIENCE = 30.0  # a run is given up if this many times its outlook leaves it short of the bar
+
+
+@inner
+def _copy_planes(target: Array, to: int, source: Array, start: int, count: int, p: int) -> None:
+    for plane in range(count):
+        for g in range(target.shape[1]):
+            copy(target[to + plane, g], source[start + plane, g], max(p, 4))
+
+
+@inner
+def _judge(
+    run: Array, trial: Array, history: Array, score: Any, model: Any, limits: Any, tolerance: float
+) -> None:
+    """Keep or drop the trial, choose the next kind of step, and apply Aitken's stopping rule."""
+    loglik = trial[NEXT_HEAD, 0, TOTALS, LOGLIK]
+    gain, noise = loglik - score.loglik, _ROUNDING * abs(loglik)
+    score.iterations += 1
+    if not gain >= (0.0 if score.step == LEAP else -noise):
+        if score.step == LEAP:
+            score.reach, score.leap_gain = max(score.reach / 4.0, 2.0), 0.0
+        elif not math.isfinite(loglik):
+            score.state = SINGULAR
+        elif score.step == SAFE and tolerance > 0.0:
+            score.state = CONVERGED
+        score.step, score.plain_steps = SAFE if score.step == PLAIN else PLAIN, 0
+        return
+    if score.step == PLAIN and math.isfinite(gain):
+        _copy_planes(history, 2 * score.plain_steps, run, NEXT_HEAD, 2, model.columns)
+        score.plain_steps += 1
+    find_moments(trial, model, limits)
+    _copy_planes(run, 0, trial, 0, PLANES, model.columns)
+    score.loglik, score.fresh_axes = loglik, 0
+    if score.step == LEAP:
+        score.leap_gain = gain
+    score.step = PLAIN
+    if score.plain_steps == 2:
+        rate = gain / score.gain
+        remaining = gain / (1.0 - rate) if 0.0 <= rate < 1.0 else math.inf
+        if gain <= 0.01 * noise:
+            remaining = 0.0
+        # Just after a leap the quick directions mask the slow ones, so the leap must agree.
+        score.outlook = max(remaining, score.leap_gain)
+        score.plain_steps = 0
+        if score.outlook < tolerance:
+            score.state = CONVERGED
+        elif tolerance > 0.0:
+            score.step = LEAP
+    score.gain = gain
+
+
+@inner
+def _propose(
+    run: Array,
+    trial: Array,
+    history: Array,
+    score: Any,
+    model: Any,
+    limits: Any,
+    rounding: Array,
+    work: Array,
+) -> None:
+    """Put the next mixture on trial, with its sums cleared; or end the run if there is none."""
+    groups, p = run.shape[1], model.columns
+    while True:
+        _copy_planes(trial, HEAD, run, NEXT_HEAD, 2, p)
+        _copy_planes(trial, AXES, run, AXES, 1, p)
+        if score.step == LEAP:
+            length = extrapolate(history, trial, model, score.reach)
+            if length >= score.reach:
+                score.reach *= 4.0
+        elif score.step == SAFE:
+            for g in range(groups):
+                trial[HEAD, g, SHARES, INFLATION] = run[HEAD, g, SHARES, INFLATION]
+        fresh = score.fresh_axes != 0
+        sweeps = 6 if fresh or score.step == SAFE else 2 if score.step == LEAP else 1
+        filled = limit_shares(trial, limits)
+        if filled and fit_covariances(trial, model, rounding, fresh, sweeps, work):
+            break
+        if score.step != LEAP:
+            score.state = SINGULAR if filled else EMPTY
+            return
+        score.step, score.reach, score.leap_gain = PLAIN, max(score.reach / 16.0, 2.0), 0.0
+    for plane in range(NEXT_HEAD, NEXT_COVARIANCE + 1):
+        for g in range(groups):
+            fill(trial[plane, g], 0.0, max(p, 4))
+
+
+@inner
+def _find_flaw(run: Array, score: Any, p: int, limits: Any, rounding: Array, work: Array) -> None:
+    """Apply the two rules of degeneracy: too few good rows, or thinner than the rounding."""
+    score.flaw = SOUND
+    for g in range(run.shape[1]):
+        if run[NEXT_HEAD, g, SHARES, MASS] < limits[g].least_size - 0.5:
+            score.flaw, score.flawed_group = SMALL, g
+            return
+        if math.isnan(whiten(run[COVARIANCE, g], rounding, 1.0, work[0], work[1], p)):
+            score.flaw, score.flawed_group = THIN, g
+
+
+@inner
+def _turn(
+    run: Array,
+    trial: Array,
+    history: Array,
+    work: Array,
+    score: Any,
+    model: Any,
+    limits: Any,
+    rounding: Array,
+    opening: bool,
+    until: int,
+    tolerance: float,
+    bar: float,
+) -> bool:
+    """Judge the trial unless ``opening``, and say whether another now awaits its sums."""
+    if opening:
+        score.step, score.plain_steps = PLAIN, 0
+        if score.state == CONVERGED and not score.outlook < tolerance:
+            score.state = RUNNING
+    else:
+        _judge(run, trial, history, score, model, limits, tolerance)
+    hopeless = score.loglik + _PATIENCE * score.outlook < bar
+    if score.state == RUNNING and score.iterations < until and not hopeless:
+        _propose(run, trial, history, score, model, limits, rounding, work)
+        if score.state == RUNNING:
+            return True
+    if score.state <= CONVERGED:
+        _find_flaw(run, score, model.columns, limits, rounding, work)
+    return False
+
+
+@entry
+def advance(
+    tiles: Array,
+    runs: Array,
+    scores: Any,
+    chosen: Any,
+    models: Any,
+    limits: Any,
+    rounding: Array,
+    space: Array,
+    opening: bool,
+    until: int,
+    tolerance: float,
+    bar: float,
+) -> bool:
+    """Iterate the ``chosen`` runs until they have had ``until`` iterations, converge or fail.
+
+    A run also stops once it has no hope of reaching the log-likelihood ``bar``. With a
+    ``tolerance`` of 0 there is neither a stopping rule nor acceleration. ``space`` is
+    (2, 6, G, q, q), and starts as zeros.
+
+    Empty ``tiles`` make this take a single turn of one run. It returns True if it wants the sums
+    under the mixture ``space[0]`` added to ``space[0, 4:]``, and to be called again, not
+    ``opening``.
+    """
+    groups, side, model = runs.shape[2], runs.shape[3], models[0]
+    trial, history, sums = space[0], space[1], space[0, NEXT_HEAD:]
+    work = np.empty((groups + WORK_EXTRAS, side, side))
+    for k in range(groups + WORK_EXTRAS):
+        fill(work[k], 0.0, side)
+    scratch = np.empty((groups + 1, CELLS + side, LINE))
+    diagonal, contaminated = model.orientation == IDENTITY, model.contaminated != 0
+    for k in chosen:
+        run, score, first = runs[k], scores[k], opening
+        while _turn(
+            run, trial, history, work, score, model, limits, rounding, first, until, tolerance, bar
+        ):
+            if tiles.shape[1] == 0:
+                return True
+            first = False
+            add_rows(tiles, trial, diagonal, contaminated, first, scratch, sums, tiles)
+    return False

@@ -1,0 +1,53 @@
+"""Trimmed k-means, which makes partitions to start from."""
+
+from __future__ import annotations
+
+import math
+
+from .compiler import entry
+from .lanes import WIDE, if_above, store, total, wide, wide_of
+from .layout import ROW_EXTRAS, ROW_WEIGHT, Array
+
+
+@entry
+def refine_centres(tiles: Array, centres: Array, steps: int, reach: float, out: Array) -> None:
+    """Take Lloyd steps from ``centres``, (G, p), in place.
+
+    A row is trimmed if its squared distance is above ``reach`` times the mean of those kept in the
+    step before. The lines of ``out``, (3, n), receive each row's nearest centre, its squared
+    distance, and its weight, which is 0 if it is trimmed.
+    """
+    groups, p, count = centres.shape[0], tiles.shape[0] - ROW_EXTRAS, tiles.shape[1]
+    for step in range(steps + 1):
+        for i in range(0, count, WIDE):
+            least, nearest = wide_of(math.inf), wide_of(0.0)
+            for g in range(groups):
+                distance = wide_of(0.0)
+                for j in range(p):
+                    gap = wide(tiles, (j, i)) - centres[g, j]
+                    distance += gap * gap
+                nearest = if_above(least, distance, float(g), nearest)
+                least = if_above(least, distance, distance, least)
+            store(out, (0, i), nearest)
+            store(out, (1, i), least)
+        # Each round drops the rows far beyond the mean of the rest, however far the farthest is.
+        limit = math.inf
+        for _ in range(4):
+            mass, spread = wide_of(0.0), wide_of(0.0)
+            for i in range(0, count, WIDE):
+                distance = wide(out, (1, i))
+                weight = if_above(distance, limit, 0.0, wide(tiles, (p + ROW_WEIGHT, i)))
+                store(out, (2, i), weight)
+                mass += weight
+                spread += weight * distance
+            limit = reach * total(spread) / total(mass)
+        for g in range(groups if step < steps else 0):
+            for j in range(p):
+                mass, moment = wide_of(0.0), wide_of(0.0)
+                for i in range(0, count, WIDE):
+                    gap = wide(out, (0, i)) - float(g)
+                    weight = if_above(gap * gap, 0.0, 0.0, wide(out, (2, i)))
+                    mass += weight
+                    moment += weight * wide(tiles, (j, i))
+                if total(mass) > 0.0:
+                    centres[g, j] = total(moment) / total(mass)

@@ -1,0 +1,91 @@
+"""Where things lie in the plain arrays that the kernels share. Importing this needs no numba.
+
+*Tiles* hold rows: (p + 2, n), one contiguous line per column, then the rows' weights and labels.
+n is padded to whole vectors with rows of weight 0.
+
+A *run* holds one fit in progress: (6, G, q, q), with q = p padded to whole vectors and zeros in the
+padding. Its first four planes are the mixture. The last two receive the sums of a pass over the
+rows, which then become the *moments*: the next parameters, before a structure constrains them.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Records = NDArray[np.void]
+
+# Lines of the tiles, counted from p. A label of -1 is unknown.
+ROW_WEIGHT, ROW_LABEL, ROW_EXTRAS = 0, 1, 2
+ROW_MULTIPLE = 16
+
+# Planes of a run. The whitener is the inverse of the covariance's lower Cholesky factor.
+HEAD, COVARIANCE, WHITENER, AXES, NEXT_HEAD, NEXT_COVARIANCE, PLANES = range(7)
+# Lines of a head. SPREADS are the variances along the axes.
+SHARES, SIZES, MEAN, SPREADS = range(4)
+PRIOR, GOOD_SHARE, INFLATION = range(3)  # in SHARES
+VOLUME, LOG_DETERMINANT = range(2)  # in SIZES
+
+# Lines of a head that holds sums. All of them add up across partitions of the rows. The first and
+# second moments are taken about the group's present mean, so nothing cancels far from the origin.
+MASSES, TOTALS, FIRST_MOMENT = range(3)
+GOOD_MASS, BAD_MASS, BAD_DISTANCE = range(3)  # in MASSES
+LOGLIK, CERTAINTY, FLAGGED = range(3)  # in TOTALS, of group 0
+
+RUNNING, CONVERGED, SINGULAR, EMPTY = range(4)  # states of a run
+SOUND, SMALL, THIN = range(3)  # its flaws
+
+MODEL = np.dtype(
+    [
+        ("columns", "i8"),
+        ("volume", "i8"),  # each choice is 0 (identity), 1 (equal) or 2 (varying)
+        ("shape", "i8"),
+        ("orientation", "i8"),
+        ("contaminated", "i8"),
+        ("floor", "f8"),  # least eigenvalue of a covariance, or 0
+    ]
+)
+LIMITS = np.dtype(  # one per group
+    [
+        ("least_share", "f8"),
+        ("most_share", "f8"),
+        ("least_inflation", "f8"),
+        ("most_inflation", "f8"),
+        ("least_size", "f8"),
+    ]
+)
+SCORE = np.dtype(  # one per run
+    [
+        ("loglik", "f8"),
+        ("iterations", "i8"),
+        ("state", "i8"),
+        ("flaw", "i8"),
+        ("flawed_group", "i8"),
+        ("fresh_axes", "i8"),  # whether the axes have yet to be fitted to the moments
+        ("step", "i8"),  # the kind of step on trial
+        ("plain_steps", "i8"),  # since the last leap
+        ("gain", "f8"),  # of the last plain step
+        ("leap_gain", "f8"),
+        ("reach", "f8"),  # the longest leap allowed, in plain steps
+        ("outlook", "f8"),  # the recent rate of gain, or Aitken's estimate of what remains
+    ]
+)
+
+
+def padded(columns: int) -> int:
+    """The side q of a run's matrices."""
+    return -(-columns // 4) * 4
+
+
+def make_tiles(values: Array, weights: Array | None = None, labels: Array | None = None) -> Array:
+    """Lay (n, p) rows out for the pass. Any dtype, order or write flag becomes the one compiled."""
+    count, columns = values.shape
+    tiles = np.zeros((columns + ROW_EXTRAS, -(-count // ROW_MULTIPLE) * ROW_MULTIPLE))
+    tiles[:columns, :count] = values.T
+    tiles[:columns, count:] = tiles[:columns, :1]
+    tiles[columns + ROW_WEIGHT, :count] = 1.0 if weights is None else weights
+    tiles[columns + ROW_LABEL] = -1.0
+    if labels is not None:
+        tiles[columns + ROW_LABEL, :count] = labels
+    return tiles

@@ -1,0 +1,71 @@
+"""Squared extrapolation (SQUAREM; Varadhan and Roland, 2008) of three successive moments.
+
+It works on moments and not on parameters, so that the ordinary update makes the result obey its
+structure. Lengths are measured by the complete-data information, so units do not matter.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from .compiler import inner
+from .covariance import IDENTITY
+from .layout import COVARIANCE, GOOD_SHARE, HEAD, INFLATION, MEAN, PRIOR, SHARES, Array
+
+
+@inner
+def _unbounded(value: float, which: int) -> float:
+    return math.log(value / (1.0 - value) if which == GOOD_SHARE else value)
+
+
+@inner
+def extrapolate(history: Array, trial: Array, model: Any, reach: float) -> float:
+    """Move the moments in the trial's first planes on, along the path that led to them.
+
+    ``history`` holds the two moments before, in planes 0 to 1 and 2 to 3. Returns the length of
+    the leap in plain steps, from 1 (no move) to ``reach``.
+    """
+    p, shares = model.columns, 3 if model.contaminated else 1
+    speed = bend = 0.0
+    length = 1.0
+    # The first visit measures the path, and the second moves along it.
+    for moving in range(2):
+        for g in range(trial.shape[1]):
+            prior, good = trial[HEAD, g, SHARES, PRIOR], trial[HEAD, g, SHARES, GOOD_SHARE]
+            for which in range(shares):
+                start = _unbounded(history[HEAD, g, SHARES, which], which)
+                first = _unbounded(history[2 + HEAD, g, SHARES, which], which) - start
+                second = _unbounded(trial[HEAD, g, SHARES, which], which) - start - 2.0 * first
+                if moving:
+                    value = math.exp(start + length * (2.0 * first + length * second))
+                    if which == GOOD_SHARE:
+                        value = 1.0 - 1.0 / (1.0 + value)
+                    trial[HEAD, g, SHARES, which] = value
+                else:
+                    weight = prior
+                    if which != PRIOR:
+                        weight *= (1.0 - good) * (0.5 * p if which == INFLATION else good)
+                    speed += weight * first * first
+                    bend += weight * second * second
+            if not moving:  # the whitener's plane is free until the covariances are fitted
+                for j in range(p):
+                    trial[2, g, 0, j] = 1.0 / trial[COVARIANCE, g, j, j]
+            for j in range(-1, p):  # -1 stands for the mean
+                plane, line = (HEAD, MEAN) if j < 0 else (COVARIANCE, j)
+                weight = prior if j < 0 else 0.5 * prior * trial[2, g, 0, j]
+                narrow = j >= 0 and model.orientation == IDENTITY
+                for k in range(j if narrow else 0, j + 1 if narrow else p):
+                    start = history[plane, g, line, k]
+                    first = history[2 + plane, g, line, k] - start
+                    second = trial[plane, g, line, k] - start - 2.0 * first
+                    if moving:
+                        trial[plane, g, line, k] = start + length * (2.0 * first + length * second)
+                    else:
+                        speed += weight * trial[2, g, 0, k] * first * first
+                        bend += weight * trial[2, g, 0, k] * second * second
+        if not moving:
+            if not speed > bend:
+                return 1.0
+            length = min(math.sqrt(speed / bend), reach)
+    return length

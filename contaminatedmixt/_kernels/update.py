@@ -1,0 +1,92 @@
+"""From sums to moments, and from moments to a mixture that obeys its constraints."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .compiler import inner
+from .covariance import IDENTITY
+from .layout import (
+    BAD_DISTANCE,
+    BAD_MASS,
+    COVARIANCE,
+    FIRST_MOMENT,
+    GOOD_MASS,
+    GOOD_SHARE,
+    HEAD,
+    INFLATION,
+    MASSES,
+    MEAN,
+    NEXT_COVARIANCE,
+    NEXT_HEAD,
+    PRIOR,
+    SHARES,
+    SIZES,
+    SPREADS,
+    VOLUME,
+    Array,
+)
+from .matrices import copy
+
+MASS = 3  # in the moments' SHARES: the good mass, before any limit on its share
+_JUMP = 10.0
+
+
+@inner
+def find_moments(run: Array, model: Any, limits: Any) -> None:
+    """Turn the sums in the run's last two planes into moments, in place.
+
+    The sums weigh bad rows by the present inflation. Where that is about to jump, as it does for
+    a far outlier, they would wreck the group: means and covariances then wait for one step.
+    """
+    groups, p = run.shape[1], model.columns
+    head, after, scatter = run[HEAD], run[NEXT_HEAD], run[NEXT_COVARIANCE]
+    size, waiting = 0.0, False
+    for g in range(groups):
+        size += after[g, MASSES, GOOD_MASS] + after[g, MASSES, BAD_MASS]
+    for g in range(groups):
+        good, bad = after[g, MASSES, GOOD_MASS], after[g, MASSES, BAD_MASS]
+        inflation = head[g, SHARES, INFLATION]
+        mass, pull = good + bad, good + (bad / inflation if bad > 0.0 else 0.0)
+        if bad > 0.0:
+            inflation = after[g, MASSES, BAD_DISTANCE] / (p * bad)
+            inflation = min(max(inflation, limits[g].least_inflation), limits[g].most_inflation)
+            waiting |= bad > 0.1 and inflation > _JUMP * head[g, SHARES, INFLATION]
+        after[g, SHARES, PRIOR] = mass / size
+        after[g, SHARES, GOOD_SHARE] = min(
+            max(good / mass, limits[g].least_share), limits[g].most_share
+        )
+        after[g, SHARES, INFLATION] = inflation
+        after[g, SHARES, MASS] = good
+        for j in range(p):
+            shift = after[g, FIRST_MOMENT, j] / pull
+            for k in range(j if model.orientation == IDENTITY else 0, j + 1):
+                value = (scatter[g, j, k] - shift * after[g, FIRST_MOMENT, k]) * (1.0 / mass)
+                scatter[g, j, k] = scatter[g, k, j] = value
+        for j in range(p):
+            after[g, MEAN, j] = head[g, MEAN, j] + after[g, FIRST_MOMENT, j] / pull
+            after[g, SPREADS, j] = head[g, SPREADS, j]
+        after[g, SIZES, VOLUME] = head[g, SIZES, VOLUME]
+    for g in range(groups if waiting else 0):
+        copy(scatter[g], run[COVARIANCE, g], p)
+        for j in range(p):
+            after[g, MEAN, j] = head[g, MEAN, j]
+
+
+@inner
+def limit_shares(run: Array, limits: Any) -> bool:
+    """Bring the mixture's shares and inflations within their limits. False if a group is empty."""
+    head, whole = run[HEAD], 0.0
+    for g in range(run.shape[1]):
+        if not head[g, SHARES, PRIOR] > 1e-12:
+            return False
+        whole += head[g, SHARES, PRIOR]
+    for g in range(run.shape[1]):
+        limit = limits[g]
+        share, inflation = head[g, SHARES, GOOD_SHARE], head[g, SHARES, INFLATION]
+        head[g, SHARES, PRIOR] /= whole
+        head[g, SHARES, GOOD_SHARE] = min(max(share, limit.least_share), limit.most_share)
+        head[g, SHARES, INFLATION] = min(
+            max(inflation, limit.least_inflation), limit.most_inflation
+        )
+    return True
