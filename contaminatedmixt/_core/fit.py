@@ -54,6 +54,11 @@ class Fit:
         """Whether it may win against any other fit."""
         return self.status in ("converged", "iteration limit")
 
+    @property
+    def group_names(self) -> tuple[str, ...]:
+        """What to call each group, wherever one is shown."""
+        return tuple(str(group + 1) for group in range(self.candidate.groups))
+
     def parameters(self) -> Mixture:
         """The mixture, or an error that says why there is none."""
         if self.mixture is None:

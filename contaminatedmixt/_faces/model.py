@@ -1,0 +1,151 @@
+"""One fit as users see it, under R's field names."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+import pandas as pd
+
+from .._core.arrays import Floats, Integers
+from .._core.fit import Fit, Status
+from .._core.mixture import Mixture
+
+
+class FitFields(ABC):
+    """R's fields of a fit. Every array is the caller's own to change."""
+
+    @property
+    @abstractmethod
+    def _fit(self) -> Fit:
+        """The fit that the fields describe."""
+
+    @property
+    def _mixture(self) -> Mixture:
+        return self._fit.parameters().unscaled(self._fit.sample.scaling)
+
+    @property
+    def model(self) -> str:
+        """The code of the covariance structure, such as ``"EEI"``."""
+        return self._fit.candidate.structure.code
+
+    @property
+    def G(self) -> int:
+        """The number of groups."""
+        return int(self._fit.candidate.groups)
+
+    @property
+    def contamination(self) -> bool:
+        """Whether the groups are contaminated normals rather than Gaussian."""
+        return bool(self._fit.candidate.contaminated)
+
+    @property
+    def status(self) -> Status:
+        """``"converged"``, ``"iteration limit"``, ``"degenerate"`` or ``"failed"``."""
+        return self._fit.status
+
+    @property
+    def reason(self) -> str:
+        """Why the status is not ``"converged"``; empty if it is."""
+        return self._fit.reason
+
+    @property
+    def npar(self) -> int:
+        """The number of free parameters."""
+        return int(self._fit.parameter_count)
+
+    @property
+    def loglik(self) -> float:
+        """The log-likelihood; NaN if the fit failed."""
+        return float(self._fit.loglik)
+
+    @property
+    def IC(self) -> dict[str, float]:
+        """Each criterion by name. Larger is better; NaN if the fit failed."""
+        return {name: float(value) for name, value in self._fit.criteria.items()}
+
+    @property
+    def iter_stop(self) -> int:
+        """The number of iterations run."""
+        return int(self._fit.iterations)
+
+    @property
+    def prior(self) -> Floats:
+        """The mixing proportions, (G,)."""
+        return self._mixture.prior.copy()
+
+    @property
+    def mu(self) -> Floats:
+        """The means in the data's own units, (G, p)."""
+        return self._mixture.mean.copy()
+
+    @property
+    def Sigma(self) -> Floats:
+        """The covariances of the good points in the data's own units, (G, p, p)."""
+        return self._mixture.covariance.copy()
+
+    @property
+    def alpha(self) -> Floats | None:
+        """Each group's share of good points, (G,); None for a Gaussian fit."""
+        share = self._mixture.good_share
+        return None if share is None else share.copy()
+
+    @property
+    def eta(self) -> Floats | None:
+        """The factor that inflates the bad points' covariance, (G,); None for a Gaussian fit."""
+        inflation = self._mixture.inflation
+        return None if inflation is None else inflation.copy()
+
+    @property
+    def posterior(self) -> Floats:
+        """Each row's probability of each group, (n, G)."""
+        return self._fit.rows().posterior
+
+    @property
+    def v(self) -> Floats:
+        """Each row's probability of being good given each group, (n, G); 1 for a Gaussian fit."""
+        return self._fit.rows().good
+
+    @property
+    def group(self) -> Integers:
+        """Each row's most probable group, counted from 1, (n,)."""
+        return self._fit.rows().group + 1
+
+    @property
+    def detection(self) -> pd.DataFrame:
+        """``group`` and ``innergroup`` (``"good"`` or ``"bad"``), on the input's index."""
+        rows = self._fit.rows()
+        columns = {"group": rows.group + 1, "innergroup": np.where(rows.bad, "bad", "good")}
+        return pd.DataFrame(columns, index=self._fit.sample.index.copy())
+
+
+class Model(FitFields):
+    """One candidate of a search and its fit: an item of ``res.models``.
+
+    It has R's fields ``model G contamination npar loglik prior mu Sigma alpha eta posterior v
+    group detection iter_stop IC``, and ``status`` with a ``reason``. Arrays have the group first.
+
+    ``posterior``, ``v``, ``group`` and ``detection`` are computed on each access, so keep them in
+    a variable. A failed fit has neither parameters nor rows: asking raises a `FitError` with the
+    reason.
+
+    Examples
+    --------
+    >>> from contaminatedmixt import CNmixt, datasets
+    >>> fit = CNmixt(datasets.faithful(), G=2, model="VVV", contamination=False).models[0]
+    >>> fit.status, fit.npar, fit.Sigma.shape
+    ('converged', 11, (2, 2, 2))
+    """
+
+    def __init__(self, fit: Fit) -> None:
+        self._held = fit
+
+    @property
+    def _fit(self) -> Fit:
+        return self._held
+
+    def __repr__(self) -> str:
+        outcome = f"{self.status} ({self.reason})" if self.reason else self.status
+        if self.status != "failed":
+            outcome += f", log-likelihood {self.loglik:.2f}, {self.npar} parameters"
+        return f"<Model {self._fit.candidate}: {outcome}>"

@@ -1,0 +1,541 @@
+"""The result of a search, and the questions that it answers."""
+
+from __future__ import annotations
+
+import inspect
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from numbers import Integral
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from .._core.arrays import Floats, Integers
+from .._core.errors import FitError, FitWarning, InputError
+from .._core.fit import Candidate, Fit
+from .._core.structure import Structure
+from .._methods import agreement
+from .._methods.doubts import describe_degeneracy
+from .._search.criteria import rank
+from .._views.summary import Summary, describe_winners, summarise
+from .choices import (
+    GroupChoice,
+    KindChoice,
+    NameChoice,
+    parse_contamination,
+    parse_criteria,
+    parse_criterion,
+    parse_groups,
+    parse_models,
+)
+from .model import FitFields, Model
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_Same = TypeVar("_Same", bound="Result")
+
+
+class Result(FitFields):
+    """Every candidate of a search, with its fit. `CNmixt` returns one.
+
+    Printing it names the winner under each criterion. The fields of the best fit by BIC (see
+    `Model`) are its attributes too: ``res.G``, ``res.loglik``, ``res.mu`` and so on.
+
+    All criteria are "larger is better". A degenerate fit loses to any sound one; an extractor
+    that has to choose one emits a `FitWarning`.
+
+    Examples
+    --------
+    >>> from contaminatedmixt import CNmixt, datasets
+    >>> res = CNmixt(datasets.faithful(), G="1:2", model="VVV")
+    >>> len(res.models), res.G, res.columns
+    (4, 2, ('eruptions', 'waiting'))
+    """
+
+    def __init__(self, fits: Sequence[Fit], settings: Mapping[str, Any]) -> None:
+        self._fits = tuple(fits)
+        self._settings = dict(settings)
+        self._sample = self._fits[0].sample
+        self._criteria = tuple(dict.fromkeys(name for fit in fits for name in fit.criteria))
+
+    def __repr__(self) -> str:
+        return describe_winners(self._fits, self._criteria)
+
+    @cached_property
+    def models(self) -> tuple[Model, ...]:
+        """Every candidate, failed ones too."""
+        return tuple(Model(fit) for fit in self._fits)
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The names of the p columns that were fitted."""
+        return self._sample.columns
+
+    def getBestModel(
+        self: _Same,
+        criterion: str = "BIC",
+        G: GroupChoice | None = None,
+        model: NameChoice | None = None,
+        contamination: KindChoice | None = None,
+    ) -> _Same:
+        """Choose the best fit, among all candidates or some of them.
+
+        Parameters
+        ----------
+        criterion : str, default "BIC"
+            AIC, AIC3, AICc, AICu, AWE, BIC, CAIC or ICL. Larger is better.
+        G, model, contamination : optional
+            Choose only among these candidates, written as for `CNmixt`. With G = 1, a model
+            also matches the equivalent one that was fitted in its place.
+
+        Returns
+        -------
+        Result
+            It holds that one fit, and so gives the same answers under any criterion.
+
+        Examples
+        --------
+        >>> from contaminatedmixt import CNmixt, datasets
+        >>> res = CNmixt(datasets.faithful(), G="1:2", model="VVV")
+        >>> res.getBestModel().G, res.getBestModel(G=1).G
+        (2, 1)
+        """
+        return type(self)([self._best(criterion, G, model, contamination)._fit], self._settings)
+
+    def whichBest(
+        self,
+        criteria: NameChoice | None = None,
+        G: GroupChoice | None = None,
+        model: NameChoice | None = None,
+        contamination: KindChoice | None = None,
+    ) -> dict[str, int]:
+        """Find the winner under each criterion.
+
+        Parameters
+        ----------
+        criteria : str or list of str, optional
+            All of them by default.
+        G, model, contamination : optional
+            As in `getBestModel`.
+
+        Returns
+        -------
+        dict
+            From each criterion to a position in ``res.models``, counted from 0.
+
+        Examples
+        --------
+        >>> from contaminatedmixt import CNmixt, datasets
+        >>> res = CNmixt(datasets.faithful(), G="1:2", model="VVV")
+        >>> res.models[res.whichBest()["ICL"]].G
+        2
+        """
+        names = parse_criteria(criteria, self._criteria)
+        positions = self._matching(G, model, contamination)
+        winners = {name: self._winner(name, positions) for name in names}
+        for position in sorted(set(winners.values())):
+            _warn_if_degenerate(self._fits[position])
+        return winners
+
+    def getIC(self, criteria: NameChoice | None = None) -> pd.DataFrame:
+        """Tabulate the criteria of every candidate. Larger is better.
+
+        Parameters
+        ----------
+        criteria : str or list of str, optional
+            All of them by default.
+
+        Returns
+        -------
+        DataFrame
+            One row for each item of ``res.models``, in order, with the columns ``model``,
+            ``contamination``, ``G`` and the criteria. A failed fit has NaN. A degenerate fit
+            keeps its values, which can be the largest: let `whichBest` name the winner.
+
+        Examples
+        --------
+        >>> from contaminatedmixt import CNmixt, datasets
+        >>> table = CNmixt(datasets.faithful(), G=2, model="VVV").getIC("BIC")
+        >>> list(table.columns), table.attrs["direction"]
+        (['model', 'contamination', 'G', 'BIC'], 'larger is better')
+        """
+        names = parse_criteria(criteria, self._criteria)
+        table = pd.DataFrame(
+            [{"model": m.model, "contamination": m.contamination, "G": m.G} for m in self.models]
+        )
+        for name in names:
+            table[name] = [fit.criteria.get(name, np.nan) for fit in self._fits]
+        table.attrs["direction"] = "larger is better"
+        return table
+
+    def getCluster(
+        self,
+        criterion: str = "BIC",
+        G: GroupChoice | None = None,
+        model: NameChoice | None = None,
+        contamination: KindChoice | None = None,
+    ) -> Integers:
+        """Give each row's most probable group under the best fit.
+
+        Parameters
+        ----------
+        criterion, G, model, contamination
+            Choose the fit, as in `getBestModel`.
+
+        Returns
+        -------
+        ndarray of shape (n,)
+            Groups count from 1. Bad points have a group too.
+
+        Examples
+        --------
+        >>> from contaminatedmixt import CNmixt, datasets
+        >>> CNmixt(datasets.faithful(), G=2, model="VVV").getCluster()[:4]
+        array([1, 2, 1, 2])
+        """
+        return self._best(criterion, G, model, contamination).group
+
+    def getPosterior(
+        self,
+        criterion: str = "BIC",
+        G: GroupChoice | None = None,
+        model: NameChoice | None = None,
+        contamination: KindChoice | None = None,
+    ) -> Floats:
+        """Give each row's probability of each group under the best fit.
+
+        Parameters
+        ----------
+        criterion, G, model, contamination
+            Choose the fit, as in `getBestModel`.
+
+        Returns
+        -------
+        ndarray of shape (n, G)
+
+        Examples
+        --------
+        >>> from contaminatedmixt import CNmixt, datasets
+        >>> CNmixt(datasets.faithful(), G=2, model="VVV").getPosterior().shape
+        (272, 2)
+        """
+        return self._best(criterion, G, model, contamination).posterior
+
+    def getSize(
+        self,
+        criterion: str = "BIC",
+        G: GroupChoice | None = None,
+        model: NameChoice | None = None,
+        contamination: KindChoice | None = None,
+    ) -> Integers:
+        """Count the rows in each group of the best fit, bad points included.
+
+        Parameters
+        ----------
+        criterion, G, model, contamination
+            Choose the fit, as in `getBestModel`.
+
+        Returns
+        -------
+        ndarray of shape (G,)
+
+        Examples
+        --------
+        >>> from contaminatedmixt import CNmixt, datasets
+        >>> CNmixt(datasets.faithful(), G=2, model="VVV").getSize()
+        array([175,  97])
+        """
+        best = self._best(criterion, G, model, contamination)
+        return np.bincount(best.group - 1, minlength=best.G)
+
+    def getPar(
+        self,
+        criterion: str = "BIC",
+        G: GroupChoice | None = None,
+        model: NameChoice | None = None,
+        contamination: KindChoice | None = None,
+    ) -> dict[str, Any]:
+        """Give the parameters of the best fit, in the data's own units.
+
+        Parameters
+        ----------
+        criterion, G, model, contamination
+            Choose the fit, as in `getBestModel`.
+
+        Returns
+        -------
+        dict
+            ``prior`` (G,), ``mu`` (G, p), ``Sigma`` (G, p, p), ``alpha`` (G,) and ``eta`` (G,).
+            The last two are None for a Gaussian fit.
+
+        Examples
+        --------
+        >>> from contaminatedmixt import CNmixt, datasets
+        >>> CNmixt(datasets.faithful(), G=2, model="VVV").getPar()["prior"].round(2)
+        array([0.64, 0.36])
+        """
+        best = self._best(criterion, G, model, contamination)
+        return {name: getattr(best, name) for name in ("prior", "mu", "Sigma", "alpha", "eta")}
+
+    def getDetection(
+        self,
+        criterion: str = "BIC",
+        G: GroupChoice | None = None,
+        model: NameChoice | None = None,
+        contamination: KindChoice | None = None,
+    ) -> pd.DataFrame:
+        """Give each row's group under the best fit, and whether it is good or bad there.
+
+        Parameters
+        ----------
+        criterion, G, model, contamination
+            Choose the fit, as in `getBestModel`.
+
+        Returns
+        -------
+        DataFrame of shape (n, 2)
+            On the input's index: ``group``, from 1, and ``innergroup``, which is ``"bad"`` where
+            the probability of being good is at most 0.5 and ``"good"`` elsewhere.
+
+        Examples
+        --------
+        >>> from contaminatedmixt import CNmixt, datasets
+        >>> res = CNmixt(datasets.artificial()[["x1", "x2"]], G=2, model="EEI")
+        >>> len(res.getDetection().query("innergroup == 'bad'"))
+        18
+        """
+        return self._best(criterion, G, model, contamination).detection
+
+    def agree(self, givgroup: Iterable[Any], criterion: str = "BIC") -> pd.DataFrame:
+        """Cross-tabulate known classes against the groups of the best fit.
+
+        Parameters
+        ----------
+        givgroup : array-like of shape (n,)
+            Each row's class, in the order of the rows: numbers, text or categories.
+        criterion : str, default "BIC"
+
+        Returns
+        -------
+        DataFrame of shape (classes, G + 1)
+            Good points by group in the columns 1 to G, then ``"bad points"``. Rows whose class
+            is missing are counted in a last row, labelled NaN.
+
+        Examples
+        --------
+        >>> from contaminatedmixt import CNmixt, datasets
+        >>> res = CNmixt(datasets.artificial()[["x1", "x2"]], G=2, model="EEI")
+        >>> res.agree(["A"] * 200 + ["B"] * 200 + ["noise"] * 20)["bad points"].tolist()
+        [0, 0, 18]
+        """
+        classes = agreement.read_classes(givgroup, self._sample.index)
+        return agreement.crosstab(classes, self._best(criterion)._fit.rows())
+
+    def adjusted_rand(self, givgroup: Iterable[Any], criterion: str = "BIC") -> float:
+        """Measure how well the groups of the best fit match known classes.
+
+        Parameters
+        ----------
+        givgroup : array-like of shape (n,)
+            As in `agree`. Rows whose class is missing are left out.
+        criterion : str, default "BIC"
+
+        Returns
+        -------
+        float
+            The adjusted Rand index: 1 for the same partition, about 0 for unrelated ones. Bad
+            points count in their own groups.
+
+        Examples
+        --------
+        >>> from contaminatedmixt import CNmixt, datasets
+        >>> data = datasets.faithful()
+        >>> CNmixt(data, G=2, model="VVV").adjusted_rand(data["eruptions"] > 3) > 0.95
+        True
+        """
+        classes = agreement.read_classes(givgroup, self._sample.index)
+        return agreement.adjusted_rand(classes, self._best(criterion).group)
+
+    def summary(
+        self,
+        criterion: str = "BIC",
+        *,
+        parameters: bool = False,
+        digits: int = 4,
+        count_from: int = 0,
+    ) -> Summary:
+        """Describe the best fit, its rivals and any reason to doubt it, on about one screen.
+
+        Parameters
+        ----------
+        criterion : str, default "BIC"
+        parameters : bool, default False
+            Add the mixing proportions, means and covariances.
+        digits : int, default 4
+            Significant digits of the parameters, from 1 to 17.
+        count_from : {0, 1}, default 0
+            The number of the first row, where rows have no names.
+
+        Returns
+        -------
+        Summary
+            It prints as plain text. Its ``doubts`` is a list of sentences.
+
+        Examples
+        --------
+        >>> from contaminatedmixt import CNmixt, datasets
+        >>> res = CNmixt(datasets.artificial()[["x1", "x2"]], G=2, model="EEI")
+        >>> print(str(res.summary()).splitlines()[0])
+        Best of 2 candidates by BIC (larger is better): contaminated EEI, G = 2
+        """
+        _check_switch("parameters", parameters)
+        _check_whole("digits", digits, 1, 17)
+        _check_whole("count_from", count_from, 0, 1)
+        name = parse_criterion(criterion, self._criteria)
+        self._best(name)  # for its error or warning
+        return summarise(
+            self._fits, name, parameters=parameters, digits=digits, count_from=count_from
+        )
+
+    def plot(
+        self, criterion: str = "BIC", contours: bool = False, *, ax: Axes | None = None
+    ) -> Axes:
+        """Draw the groups and bad points of the best fit, in the data's own units.
+
+        This is a scatter plot of the first two columns, or a histogram if there is only one.
+
+        Parameters
+        ----------
+        criterion : str, default "BIC"
+        contours : bool, default False
+            Add the fitted density of the columns shown.
+        ax : matplotlib Axes, optional
+            Draw here instead of in a new figure.
+
+        Returns
+        -------
+        matplotlib Axes
+
+        Examples
+        --------
+        >>> from contaminatedmixt import CNmixt, datasets
+        >>> CNmixt(datasets.faithful(), G=2, model="VVV").plot(contours=True).get_xlabel()
+        'eruptions'
+        """
+        from .._views.plots import draw_groups
+
+        _check_switch("contours", contours)
+        return draw_groups(self._best(criterion)._fit, contours=contours, ax=ax)
+
+    def pairs(self, criterion: str = "BIC", *, columns: Sequence[str] | None = None) -> Figure:
+        """Draw the groups and bad points of the best fit for each pair of columns.
+
+        Parameters
+        ----------
+        criterion : str, default "BIC"
+        columns : list of str, optional
+            Names from ``res.columns``. By default all are shown, or the first 15 of more.
+
+        Returns
+        -------
+        matplotlib Figure
+            One panel for each pair, in the data's own units; a histogram for a single column.
+
+        Examples
+        --------
+        >>> from contaminatedmixt import CNmixt, datasets
+        >>> len(CNmixt(datasets.faithful(), G=2, model="VVV").pairs().axes)
+        1
+        """
+        from .._views.plots import draw_pairs
+
+        shown = None if columns is None else self._column_positions(columns)
+        return draw_pairs(self._best(criterion)._fit, shown)
+
+    @cached_property
+    def _fit(self) -> Fit:
+        return self._fits[self._winner("BIC", range(len(self._fits)))]
+
+    def _best(
+        self,
+        criterion: str,
+        G: GroupChoice | None = None,
+        model: NameChoice | None = None,
+        contamination: KindChoice | None = None,
+    ) -> Model:
+        name = parse_criterion(criterion, self._criteria)
+        return self.models[self.whichBest(name, G, model, contamination)[name]]
+
+    def _winner(self, criterion: str, positions: Sequence[int]) -> int:
+        order = rank([self._fits[position] for position in positions], criterion)
+        if not order:
+            first = self._fits[positions[0]]
+            raise FitError(
+                f"Every candidate asked for failed ({first.candidate}: {first.reason}). "
+                "Choose another G or model."
+            )
+        return positions[order[0]]
+
+    def _matching(self, G: object, model: object, contamination: object) -> list[int]:
+        """Positions of the candidates that pass the filters."""
+        candidates = [fit.candidate for fit in self._fits]
+        fitted_counts = sorted({candidate.groups for candidate in candidates})
+        counts = fitted_counts if G is None else parse_groups(G)
+        structures = parse_models(model, len(self.columns))
+        kinds = parse_contamination(contamination)
+        positions = [
+            position
+            for position, candidate in enumerate(candidates)
+            if candidate.groups in counts
+            and candidate.contaminated in kinds
+            and _has_structure(candidate, structures)
+        ]
+        if not positions:
+            codes = dict.fromkeys(candidate.structure.code for candidate in candidates)
+            fitted_kinds = sorted({candidate.contaminated for candidate in candidates})
+            raise InputError(
+                f"No candidate matches that G, model and contamination. This result has G in "
+                f"{fitted_counts}, model in [{', '.join(codes)}] and contamination in "
+                f"{fitted_kinds}. Choose among those, or fit again."
+            )
+        return positions
+
+    def _column_positions(self, columns: Sequence[str]) -> list[int]:
+        several = isinstance(columns, Iterable) and not isinstance(columns, str)
+        names = [str(name) for name in columns] if several else [str(columns)]
+        unknown = [name for name in names if name not in self.columns]
+        if unknown or not names:
+            cause = f"No fitted column is named {unknown[0]!r}" if unknown else "columns is empty"
+            raise InputError(f"{cause}. Choose from {list(self.columns)}.")
+        return [self.columns.index(name) for name in dict.fromkeys(names)]
+
+
+def _has_structure(candidate: Candidate, structures: Sequence[Structure]) -> bool:
+    if candidate.groups > 1:
+        return candidate.structure in structures
+    return candidate.structure.for_one_group() in {each.for_one_group() for each in structures}
+
+
+def _warn_if_degenerate(fit: Fit) -> None:
+    if fit.status != "degenerate":
+        return
+    # Point at the user's own line, however many of our calls lie between.
+    inside = __name__.partition(".")[0] + "."
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_globals.get("__name__", "").startswith(inside):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(describe_degeneracy(fit), FitWarning, stacklevel=level)
+
+
+def _check_switch(name: str, value: object) -> None:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be True or False, not {value!r}.")
+
+
+def _check_whole(name: str, value: object, low: int, high: int) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
+        raise InputError(f"{name} must be a whole number from {low} to {high}, not {value!r}.")

@@ -1,0 +1,172 @@
+"""The text that describes a search and its winner."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from .._core.arrays import Flags, Floats
+from .._core.fit import Fit
+from .._core.mixture import Assessment
+from .._methods.doubts import find_doubts
+from .._search.criteria import rank
+from .text import counted, printable, tabulate, wrap
+
+_RUNNERS_UP = 3
+_MOST_BAD_ROWS = 20
+
+
+@dataclass(frozen=True, repr=False)
+class Summary:
+    """A description of the best fit, which prints as plain text.
+
+    Attributes
+    ----------
+    doubts : list of str
+        The reasons to doubt the fit that end the text, the gravest first.
+    """
+
+    _text: str
+    doubts: list[str]
+
+    def __repr__(self) -> str:
+        return self._text
+
+
+def summarise(
+    fits: Sequence[Fit], criterion: str, *, parameters: bool, digits: int, count_from: int
+) -> Summary:
+    """Describe the best of ``fits``. At least one must not have failed."""
+    winner, *rivals = (fits[position] for position in rank(fits, criterion))
+    rows = winner.rows()
+    doubts = find_doubts(fits, criterion)
+    sections = [
+        _headline(winner, len(fits), criterion),
+        _runners_up(winner, rivals, criterion),
+        _groups(winner, rows, digits) + _bad_rows(winner, rows.bad, count_from),
+        *(_parameters(winner, digits) if parameters else []),
+        ["Doubts", *(line for doubt in doubts for line in wrap(doubt, "- "))] if doubts else [],
+    ]
+    return Summary("\n\n".join("\n".join(lines) for lines in sections if lines), doubts)
+
+
+def describe_winners(fits: Sequence[Fit], criteria: Sequence[str]) -> str:
+    """Name the winner under each criterion, with those that agree on one line."""
+    sample = fits[0].sample
+    won: dict[int, list[str]] = {}
+    for criterion in criteria:
+        for position in rank(fits, criterion)[:1]:
+            won.setdefault(position, []).append(criterion)
+    size = f"{counted(len(sample.index), 'row')} and {counted(len(sample.columns), 'column')}"
+    lines = [f"{counted(len(fits), 'candidate')} for {size}. Larger criteria are better."]
+    for position, names in won.items():
+        fit = fits[position]
+        caveat = "" if fit.status == "converged" else f" ({fit.status})"
+        choice = "Fit" if len(fits) == 1 else f"Best by {', '.join(names)}"
+        lines += wrap(f"{choice}: {fit.candidate}{caveat}")
+    return "\n".join(lines)
+
+
+def _headline(winner: Fit, candidates: int, criterion: str) -> list[str]:
+    structure = winner.candidate.structure
+    score = f"{criterion} {winner.criteria[criterion]:.2f}"
+    if candidates == 1:
+        choice, score = "Fit", f"{score} (larger is better)"
+    else:
+        choice = f"Best of {candidates} candidates by {criterion} (larger is better)"
+    lines = [
+        f"{choice}: {winner.candidate}",
+        f"{structure.code}: {structure.words}",
+        f"Log-likelihood {winner.loglik:.2f}, n = {len(winner.sample.index)}, "
+        f"{winner.parameter_count} parameters, {score}",
+    ]
+    if winner.sample.scaling is not None:
+        lines.append("The structure, log-likelihood and criteria refer to standardised columns.")
+    return [part for line in lines for part in wrap(line)]
+
+
+def _runners_up(winner: Fit, rivals: Sequence[Fit], criterion: str) -> list[str]:
+    # A degenerate fit is no rival to a sound one, and may well have the larger value.
+    peers = [
+        fit
+        for fit in rivals
+        if fit.sound == winner.sound and math.isfinite(fit.criteria[criterion])
+    ]
+    table = [["Runners-up", criterion, "Behind by"]]
+    for fit in peers[:_RUNNERS_UP]:
+        value = fit.criteria[criterion]
+        caveat = "" if fit.status == "converged" else f" ({fit.status})"
+        behind = winner.criteria[criterion] - value
+        table.append([f"{fit.candidate}{caveat}", f"{value:.2f}", f"{behind:.2f}"])
+    return tabulate(table) if peers else []
+
+
+def _groups(fit: Fit, rows: Assessment, digits: int) -> list[str]:
+    mixture, groups = fit.parameters(), fit.candidate.groups
+    columns = {
+        "Group": [str(group + 1) for group in range(groups)],
+        "Size": [str(size) for size in np.bincount(rows.group, minlength=groups)],
+    }
+    if mixture.good_share is not None and mixture.inflation is not None:
+        bad = np.bincount(rows.group[rows.bad], minlength=groups)
+        columns["Bad points"] = [str(count) for count in bad]
+        columns["alpha (good share)"] = _numbers(mixture.good_share, digits)
+        columns["eta (variance inflation)"] = _numbers(mixture.inflation, digits)
+    return tabulate([list(columns), *zip(*columns.values(), strict=True)])
+
+
+def _bad_rows(fit: Fit, bad: Flags, count_from: int) -> list[str]:
+    if not fit.candidate.contaminated:
+        return ["A Gaussian fit flags no bad points."]
+    positions, index = np.flatnonzero(bad), fit.sample.index
+    if not len(positions):
+        return ["No row is bad."]
+    first = positions[:_MOST_BAD_ROWS]
+    lead = counted(len(positions), "bad row")
+    if index.equals(pd.RangeIndex(len(index))):
+        lead += f", counting from {count_from}"
+        names = [str(position + count_from) for position in first]
+    else:
+        lead += ", by name"
+        names = [printable(name) for name in index[first]]
+
+    # Two lines at most, unless the first name alone needs more.
+    while True:
+        rest = len(positions) - len(names)
+        text = f"{lead}: {', '.join(names)}" + (f" and {rest} more" if rest else "")
+        if len(names) == 1 or len(wrap(text)) <= 2:
+            return wrap(text)
+        names.pop()
+
+
+def _parameters(fit: Fit, digits: int) -> list[list[str]]:
+    mixture = fit.parameters().unscaled(fit.sample.scaling)
+    names = [printable(name) for name in fit.sample.columns]
+    groups = [f"group {group + 1}" for group in range(fit.candidate.groups)]
+    units = "" if fit.sample.scaling is None else ", in the data's own units"
+    kind = " (good points)" if fit.candidate.contaminated else ""
+
+    def matrix(title: str, stub: list[str], heads: list[str], values: Floats) -> list[str]:
+        body = ([name, *_numbers(row, digits)] for name, row in zip(stub, values, strict=True))
+        return [title, *tabulate([["", *heads], *body])]
+
+    return [
+        matrix("Mixing proportions", ["prior"], groups, mixture.prior[np.newaxis]),
+        matrix(f"Means{units}", names, groups, mixture.mean.T),
+        *(
+            matrix(f"Covariance of {group}{kind}{units}", names, names, covariance)
+            for group, covariance in zip(groups, mixture.covariance, strict=True)
+        ),
+    ]
+
+
+def _numbers(values: Floats, digits: int) -> list[str]:
+    """Significant digits, as in R: the whole part of a moderate number is never rounded away."""
+    return [
+        f"{value:.0f}" if 10 ** (digits - 1) <= abs(value) < 1e9 else f"{value + 0.0:.{digits}g}"
+        for value in values
+    ]

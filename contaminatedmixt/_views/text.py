@@ -1,0 +1,60 @@
+"""Lay out plain text for an 80-column terminal."""
+
+from __future__ import annotations
+
+import textwrap
+import unicodedata
+from collections.abc import Sequence
+
+WIDTH = 80
+_GAP = "  "
+_BIDI_CONTROLS = {"LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI"}
+
+
+def printable(name: object) -> str:
+    """A user's name as typed, with anything that would steer a terminal spelt out as an escape."""
+    return "".join(ascii(char)[1:-1] if _steers(char) else char for char in str(name))
+
+
+def counted(count: int, noun: str) -> str:
+    """``"1 row"``, ``"2 rows"``."""
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
+def wrap(text: str, lead: str = "") -> list[str]:
+    """Break a paragraph into lines, indenting all but the first."""
+    return textwrap.wrap(
+        text, WIDTH, initial_indent=lead, subsequent_indent="  ", break_on_hyphens=False
+    )
+
+
+def tabulate(rows: Sequence[Sequence[str]]) -> list[str]:
+    """Align cells, the first column to the left. Columns that overflow continue below."""
+    stub, *columns = (
+        _padded(cells, left=number == 0) for number, cells in enumerate(zip(*rows, strict=True))
+    )
+    blocks = [stub]
+    for column in columns:
+        if blocks[-1] is not stub and _width(blocks[-1][0] + _GAP + column[0]) > WIDTH:
+            blocks.append(stub)
+        blocks[-1] = [line + _GAP + cell for line, cell in zip(blocks[-1], column, strict=True)]
+    return [line.rstrip() for block in blocks for line in block]
+
+
+def _padded(cells: Sequence[str], left: bool) -> list[str]:
+    width = max(map(_width, cells))
+    fills = (" " * (width - _width(cell)) for cell in cells)
+    return [cell + fill if left else fill + cell for cell, fill in zip(cells, fills, strict=True)]
+
+
+def _width(text: str) -> int:
+    """Terminal cells: two for an East Asian character, none for an accent."""
+    visible = (char for char in text if not unicodedata.combining(char))
+    return sum(2 if unicodedata.east_asian_width(char) in "WF" else 1 for char in visible)
+
+
+def _steers(char: str) -> bool:
+    return (
+        unicodedata.category(char) in ("Cc", "Cs", "Zl", "Zp")
+        or unicodedata.bidirectional(char) in _BIDI_CONTROLS
+    )
