@@ -1,20 +1,22 @@
-"""Read the arguments that choose candidates and criteria, for searches and extractors alike."""
+"""Read the arguments that choose candidates, criteria, columns and views."""
 
 from __future__ import annotations
 
 import re
 import reprlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from numbers import Real
-from typing import TypeAlias
+from numbers import Integral, Real
+from typing import TypeAlias, TypeGuard
 
 import numpy as np
 
+from .._core.arrays import Floats
 from .._core.errors import InputError
 from .._core.structure import Structure, structures_for
 from .._search.criteria import CRITERIA
 
 MOST_GROUPS = 200
+_MOST_NAMES = 20  # in a message
 
 GroupChoice: TypeAlias = int | str | Iterable[int]
 NameChoice: TypeAlias = str | Iterable[str]
@@ -66,6 +68,82 @@ def parse_criterion(criterion: object, known: Sequence[str] = CRITERIA) -> str:
     if len(names) > 1:
         raise InputError(f"Only one criterion can choose a fit. Give one of {', '.join(names)}.")
     return names[0]
+
+
+def parse_view(what: object, known: Sequence[str]) -> str:
+    """The proper spelling of one view."""
+    names = _pick_names(what, known, "view")
+    if len(names) > 1:
+        raise InputError("A plot shows one view. Call plot once for each.")
+    return names[0]
+
+
+def parse_column(column: object, names: Sequence[str], option: str) -> int:
+    """The position of a column given by name, or by position counted from 0."""
+    if isinstance(column, str) and column in names:
+        return names.index(column)
+    if _is_whole(column) and 0 <= int(column) < len(names):
+        return int(column)
+    listed = ", ".join(map(repr, names[:_MOST_NAMES])) + (", ..." * (len(names) > _MOST_NAMES))
+    raise InputError(
+        f"{option} cannot be {reprlib.repr(column)}. Give the name of a fitted column ({listed}) "
+        f"or its position, from 0 to {len(names) - 1}."
+    )
+
+
+def parse_columns(columns: object, names: Sequence[str]) -> tuple[int, ...]:
+    """The positions of one or several distinct columns, in the order given."""
+    if isinstance(columns, np.ndarray):
+        columns = columns.tolist()
+    given = columns if isinstance(columns, Iterable) and not isinstance(columns, str) else [columns]
+    positions = [parse_column(column, names, "A column") for column in given]
+    if not positions:
+        raise InputError("columns is empty. Name at least one, or leave the option out.")
+    return tuple(dict.fromkeys(positions))
+
+
+def parse_margins(xmarg: object, ymarg: object, names: Sequence[str]) -> tuple[int, ...]:
+    """The one or two columns of a plot. An axis left out takes the first column still free."""
+    x = None if xmarg is None else parse_column(xmarg, names, "xmarg")
+    y = None if ymarg is None else parse_column(ymarg, names, "ymarg")
+    if len(names) == 1:
+        return (0,)
+    x = int(y == 0) if x is None else x
+    y = int(x == 0) if y is None else y
+    return (x,) if x == y else (x, y)
+
+
+def parse_levels(levels: object) -> Floats | None:
+    """Distinct densities, ascending; ``None`` leaves the choice to the plot."""
+    if levels is None:
+        return None
+    given = list(_items(levels))
+    numbers = [float(x) for x in given if isinstance(x, Real) and not isinstance(x, bool)]
+    if not given or len(numbers) < len(given) or not all(0 < x < np.inf for x in numbers):
+        raise InputError(
+            f"levels cannot be {reprlib.repr(levels)}. Give densities above 0, such as [0.01, 0.1]."
+        )
+    return np.unique(numbers)
+
+
+def parse_switch(value: object, option: str) -> bool:
+    """True or False, and nothing that merely converts to one."""
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{option} must be True or False, not {reprlib.repr(value)}.")
+    return bool(value)
+
+
+def parse_whole(value: object, option: str, low: int, high: int) -> int:
+    """A whole number within bounds, both included."""
+    if not _is_whole(value) or not low <= int(value) <= high:
+        raise InputError(
+            f"{option} must be a whole number from {low} to {high}, not {reprlib.repr(value)}."
+        )
+    return int(value)
+
+
+def _is_whole(value: object) -> TypeGuard[Integral]:
+    return isinstance(value, Integral) and not isinstance(value, bool)
 
 
 def _items(value: object) -> Iterator[object]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable
-from typing import Concatenate, ParamSpec, TypeVar, cast
+from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 from .._core.errors import InputError
 from .result import Result
@@ -14,26 +14,28 @@ _Answer = TypeVar("_Answer")
 
 
 def _as_function(
-    method: Callable[Concatenate[Result, _Options], _Answer],
+    method: Callable[Concatenate[Result, _Options], _Answer], first: str = "res"
 ) -> Callable[Concatenate[Result, _Options], _Answer]:
-    """A function of ``res`` with the method's own options and help, so the two cannot differ."""
+    """A function of a result with the method's own options and help, so the two cannot differ."""
     name = method.__name__
+    receiver, *options = inspect.signature(method).parameters.values()
+    parameters = [receiver.replace(name=first, annotation="Result"), *options]
+    signature = inspect.signature(method).replace(parameters=parameters)
 
-    def function(res: Result, *args: _Options.args, **kwargs: _Options.kwargs) -> _Answer:
-        if not isinstance(res, Result):
+    def function(*args: Any, **kwargs: Any) -> _Answer:
+        given = signature.bind(*args, **kwargs).arguments
+        result = given.pop(first)
+        if not isinstance(result, Result):
             raise InputError(
-                f"{name} needs the result of a fit, not a value of type {type(res).__name__}. "
+                f"{name} needs the result of a fit, not a value of type {type(result).__name__}. "
                 "Pass what CNmixt or getBestModel returned."
             )
-        return cast(_Answer, getattr(res, name)(*args, **kwargs))
+        return cast(_Answer, getattr(result, name)(**given))
 
-    signature = inspect.signature(method)
-    receiver, *options = signature.parameters.values()
-    first = receiver.replace(name="res", annotation="Result")
-    vars(function)["__signature__"] = signature.replace(parameters=[first, *options])
+    vars(function)["__signature__"] = signature
     function.__name__ = function.__qualname__ = name
     function.__doc__ = inspect.cleandoc(method.__doc__ or "").replace(
-        "Parameters\n----------\n", "Parameters\n----------\nres : Result\n", 1
+        "Parameters\n----------\n", f"Parameters\n----------\n{first} : Result\n", 1
     )
     return function
 
@@ -48,5 +50,5 @@ getPar = _as_function(Result.getPar)
 getDetection = _as_function(Result.getDetection)
 agree = _as_function(Result.agree)
 summary = _as_function(Result.summary)
-plot = _as_function(Result.plot)
+plot = _as_function(Result.plot, first="x")  # as in R, where res is the resolution
 pairs = _as_function(Result.pairs)

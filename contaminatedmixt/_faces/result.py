@@ -6,7 +6,6 @@ import inspect
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from numbers import Integral
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -19,16 +18,24 @@ from .._core.structure import Structure
 from .._methods import agreement
 from .._methods.doubts import describe_degeneracy
 from .._search.criteria import rank
-from .._views.summary import Summary, describe_winners, summarise
+from .._views.plots.request import VIEWS, VIEWS_OF_COLUMNS, Request
+from .._views.summary import Summary, summarise
+from .._views.winners import winners_as_html, winners_as_text
 from .choices import (
     GroupChoice,
     KindChoice,
     NameChoice,
+    parse_columns,
     parse_contamination,
     parse_criteria,
     parse_criterion,
     parse_groups,
+    parse_levels,
+    parse_margins,
     parse_models,
+    parse_switch,
+    parse_view,
+    parse_whole,
 )
 from .model import FitFields, Model
 
@@ -63,7 +70,10 @@ class Result(FitFields):
         self._criteria = tuple(dict.fromkeys(name for fit in fits for name in fit.criteria))
 
     def __repr__(self) -> str:
-        return describe_winners(self._fits, self._criteria)
+        return winners_as_text(self._fits, self._criteria)
+
+    def _repr_html_(self) -> str:
+        return winners_as_html(self._fits, self._criteria)
 
     @cached_property
     def models(self) -> tuple[Model, ...]:
@@ -333,7 +343,8 @@ class Result(FitFields):
         [0, 0, 18]
         """
         classes = agreement.read_classes(givgroup, self._sample.index)
-        return agreement.crosstab(classes, self._best(criterion)._fit.rows())
+        fit = self._best(criterion)._fit
+        return agreement.crosstab(classes, fit.rows(), fit.group_names)
 
     def adjusted_rand(self, givgroup: Iterable[Any], criterion: str = "BIC") -> float:
         """Measure how well the groups of the best fit match known classes.
@@ -383,7 +394,8 @@ class Result(FitFields):
         Returns
         -------
         Summary
-            It prints as plain text. Its ``doubts`` is a list of sentences.
+            It prints as plain text, and shows as tables in Jupyter. Its ``doubts`` is a list of
+            sentences.
 
         Examples
         --------
@@ -392,9 +404,9 @@ class Result(FitFields):
         >>> print(str(res.summary()).splitlines()[0])
         Best of 2 candidates by BIC (larger is better): contaminated EEI, G = 2
         """
-        _check_switch("parameters", parameters)
-        _check_whole("digits", digits, 1, 17)
-        _check_whole("count_from", count_from, 0, 1)
+        parameters = parse_switch(parameters, "parameters")
+        digits = parse_whole(digits, "digits", 1, 17)
+        count_from = parse_whole(count_from, "count_from", 0, 1)
         name = parse_criterion(criterion, self._criteria)
         self._best(name)  # for its error or warning
         return summarise(
@@ -402,17 +414,40 @@ class Result(FitFields):
         )
 
     def plot(
-        self, criterion: str = "BIC", contours: bool = False, *, ax: Axes | None = None
+        self,
+        criterion: str = "BIC",
+        contours: bool = False,
+        xmarg: str | int | None = None,
+        ymarg: str | int | None = None,
+        res: int = 200,
+        levels: float | Iterable[float] | None = None,
+        *,
+        what: str = "classification",
+        ax: Axes | None = None,
     ) -> Axes:
-        """Draw the groups and bad points of the best fit, in the data's own units.
+        """Draw the best fit in the data's own units, or the criterion that chose it.
 
-        This is a scatter plot of the first two columns, or a histogram if there is only one.
+        A footnote says so if good points were thinned, or if far rows lie beyond the axes. An
+        option that the view cannot use is an error.
 
         Parameters
         ----------
         criterion : str, default "BIC"
         contours : bool, default False
-            Add the fitted density of the columns shown.
+            Add the fitted density of the columns shown: contours for two, a curve for one.
+        xmarg, ymarg : str or int, optional
+            The column on each axis, by name or by position counted from 0. The first two by
+            default. One column, or the same one twice, gives a histogram with densities.
+        res : int, default 200
+            The number of points along each axis at which the density is computed, up to 2000.
+        levels : float or list of float, optional
+            The densities at which to draw contours. By default the contours enclose 25, 50, 75,
+            90 and 95% of the rows.
+        what : str, default "classification"
+            ``"classification"``: groups and bad points. ``"uncertainty"``: how unsure each row's
+            group is. ``"density"``: the fitted density. ``"distance"``: Mahalanobis distances,
+            with the border between good and bad. ``"criterion"``: the criterion against G, for
+            each model.
         ax : matplotlib Axes, optional
             Draw here instead of in a new figure.
 
@@ -423,22 +458,40 @@ class Result(FitFields):
         Examples
         --------
         >>> from contaminatedmixt import CNmixt, datasets
-        >>> CNmixt(datasets.faithful(), G=2, model="VVV").plot(contours=True).get_xlabel()
+        >>> res = CNmixt(datasets.faithful(), G="1:2", model="VVV")
+        >>> res.plot(contours=True, xmarg="waiting").get_ylabel()
         'eruptions'
+        >>> res.plot("ICL", what="criterion").get_ylabel()
+        'ICL (larger is better)'
         """
-        from .._views.plots import draw_groups
+        from .._views.plots.canvas import axes_or_new
+        from .._views.plots.views import draw_view
 
-        _check_switch("contours", contours)
-        return draw_groups(self._best(criterion)._fit, contours=contours, ax=ax)
+        view = parse_view(what, VIEWS)
+        has_columns = view in VIEWS_OF_COLUMNS or xmarg is not None or ymarg is not None
+        request = Request(
+            view,
+            parse_margins(xmarg, ymarg, self.columns) if has_columns else (),
+            parse_switch(contours, "contours"),
+            parse_whole(res, "res", 2, 2000),
+            parse_levels(levels),
+        )
+        name = parse_criterion(criterion, self._criteria)
+        self._best(name)  # for its error or warning
+        with axes_or_new(ax) as axes:
+            draw_view(axes, self._fits, name, request)
+        return axes
 
-    def pairs(self, criterion: str = "BIC", *, columns: Sequence[str] | None = None) -> Figure:
+    def pairs(
+        self, criterion: str = "BIC", *, columns: Iterable[str | int] | None = None
+    ) -> Figure:
         """Draw the groups and bad points of the best fit for each pair of columns.
 
         Parameters
         ----------
         criterion : str, default "BIC"
-        columns : list of str, optional
-            Names from ``res.columns``. By default all are shown, or the first 15 of more.
+        columns : list of str or int, optional
+            Names, or positions counted from 0. By default all are shown, or the first 15 of more.
 
         Returns
         -------
@@ -451,10 +504,14 @@ class Result(FitFields):
         >>> len(CNmixt(datasets.faithful(), G=2, model="VVV").pairs().axes)
         1
         """
-        from .._views.plots import draw_pairs
+        from .._views.plots.canvas import new_figure
+        from .._views.plots.pairs import draw_pairs
 
-        shown = None if columns is None else self._column_positions(columns)
-        return draw_pairs(self._best(criterion)._fit, shown)
+        shown = None if columns is None else parse_columns(columns, self.columns)
+        fit = self._best(criterion)._fit
+        with new_figure() as figure:
+            draw_pairs(figure, fit, shown)
+        return figure
 
     @cached_property
     def _fit(self) -> Fit:
@@ -504,15 +561,6 @@ class Result(FitFields):
             )
         return positions
 
-    def _column_positions(self, columns: Sequence[str]) -> list[int]:
-        several = isinstance(columns, Iterable) and not isinstance(columns, str)
-        names = [str(name) for name in columns] if several else [str(columns)]
-        unknown = [name for name in names if name not in self.columns]
-        if unknown or not names:
-            cause = f"No fitted column is named {unknown[0]!r}" if unknown else "columns is empty"
-            raise InputError(f"{cause}. Choose from {list(self.columns)}.")
-        return [self.columns.index(name) for name in dict.fromkeys(names)]
-
 
 def _has_structure(candidate: Candidate, structures: Sequence[Structure]) -> bool:
     if candidate.groups > 1:
@@ -529,13 +577,3 @@ def _warn_if_degenerate(fit: Fit) -> None:
     while frame is not None and frame.f_globals.get("__name__", "").startswith(inside):
         frame, level = frame.f_back, level + 1
     warnings.warn(describe_degeneracy(fit), FitWarning, stacklevel=level)
-
-
-def _check_switch(name: str, value: object) -> None:
-    if not isinstance(value, bool | np.bool_):
-        raise InputError(f"{name} must be True or False, not {value!r}.")
-
-
-def _check_whole(name: str, value: object, low: int, high: int) -> None:
-    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
-        raise InputError(f"{name} must be a whole number from {low} to {high}, not {value!r}.")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from typing import Any
 
@@ -47,9 +47,11 @@ def read_classes(given: Any, index: pd.Index) -> Classes:
     return Classes(codes.astype(np.int64), tuple(names))
 
 
-def crosstab(classes: Classes, rows: Assessment) -> pd.DataFrame:
+def crosstab(classes: Classes, rows: Assessment, group_names: Sequence[str]) -> pd.DataFrame:
     """Count each class's good rows by group, and its bad rows in a last column."""
-    groups = rows.posterior.shape[1]
+    groups = len(group_names)
+    # A group that is known by its number keeps it as a number, so that table[1] finds it.
+    heads = [number if name == str(number) else name for number, name in enumerate(group_names, 1)]
     names = [*classes.names, np.nan] if (classes.codes < 0).any() else list(classes.names)
     counts = np.zeros((len(names), groups + 1), dtype=np.int64)
     # The code of a missing class, -1, lands in the last row.
@@ -57,7 +59,7 @@ def crosstab(classes: Classes, rows: Assessment) -> pd.DataFrame:
     return pd.DataFrame(
         counts,
         index=pd.Index(names, name="givgroup", tupleize_cols=False),
-        columns=pd.Index([*range(1, groups + 1), "bad points"], name="groups"),
+        columns=pd.Index([*heads, "bad points"], name="groups"),
     )
 
 

@@ -51,9 +51,9 @@ def _own_trouble(winner: Fit, criterion: str) -> Iterator[str]:
 def _weak_flags(winner: Fit) -> Iterator[str]:
     if winner.weak_groups:
         noun = "group" if len(winner.weak_groups) == 1 else "groups"
-        numbers = _listed([str(group + 1) for group in winner.weak_groups])
+        names = _listed([winner.group_names[group] for group in winner.weak_groups])
         yield (
-            f"The flags in {noun} {numbers} are weak evidence: with alpha at its lower bound or "
+            f"The flags in {noun} {names} are weak evidence: with alpha at its lower bound or "
             "a small eta, bad points differ little from good ones."
         )
 

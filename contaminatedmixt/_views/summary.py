@@ -1,4 +1,4 @@
-"""The text that describes a search and its winner."""
+"""The description of a search's winner, its rivals and the reasons to doubt it."""
 
 from __future__ import annotations
 
@@ -14,7 +14,9 @@ from .._core.fit import Fit
 from .._core.mixture import Assessment
 from .._methods.doubts import find_doubts
 from .._search.criteria import rank
-from .text import counted, printable, tabulate, wrap
+from .blocks import Bullets, Grid, Paragraph, Section, as_html, as_text
+from .text import counted, printable, wrap
+from .winners import name_with_status
 
 _RUNNERS_UP = 3
 _MOST_BAD_ROWS = 20
@@ -22,7 +24,7 @@ _MOST_BAD_ROWS = 20
 
 @dataclass(frozen=True, repr=False)
 class Summary:
-    """A description of the best fit, which prints as plain text.
+    """A description of the best fit, which prints as plain text and shows as tables in Jupyter.
 
     Attributes
     ----------
@@ -30,11 +32,14 @@ class Summary:
         The reasons to doubt the fit that end the text, the gravest first.
     """
 
-    _text: str
+    _sections: Sequence[Section]
     doubts: list[str]
 
     def __repr__(self) -> str:
-        return self._text
+        return as_text(self._sections)
+
+    def _repr_html_(self) -> str:
+        return as_html(self._sections)
 
 
 def summarise(
@@ -43,35 +48,18 @@ def summarise(
     """Describe the best of ``fits``. At least one must not have failed."""
     winner, *rivals = (fits[position] for position in rank(fits, criterion))
     rows = winner.rows()
-    doubts = find_doubts(fits, criterion)
-    sections = [
+    doubts = [printable(doubt) for doubt in find_doubts(fits, criterion)]
+    sections: list[Section] = [
         _headline(winner, len(fits), criterion),
         _runners_up(winner, rivals, criterion),
-        _groups(winner, rows, digits) + _bad_rows(winner, rows.bad, count_from),
+        [_groups(winner, rows, digits), Paragraph(_bad_rows(winner, rows.bad, count_from))],
         *(_parameters(winner, digits) if parameters else []),
-        ["Doubts", *(line for doubt in doubts for line in wrap(doubt, "- "))] if doubts else [],
+        [Bullets("Doubts", tuple(doubts))] if doubts else [],
     ]
-    return Summary("\n\n".join("\n".join(lines) for lines in sections if lines), doubts)
+    return Summary(sections, doubts)
 
 
-def describe_winners(fits: Sequence[Fit], criteria: Sequence[str]) -> str:
-    """Name the winner under each criterion, with those that agree on one line."""
-    sample = fits[0].sample
-    won: dict[int, list[str]] = {}
-    for criterion in criteria:
-        for position in rank(fits, criterion)[:1]:
-            won.setdefault(position, []).append(criterion)
-    size = f"{counted(len(sample.index), 'row')} and {counted(len(sample.columns), 'column')}"
-    lines = [f"{counted(len(fits), 'candidate')} for {size}. Larger criteria are better."]
-    for position, names in won.items():
-        fit = fits[position]
-        caveat = "" if fit.status == "converged" else f" ({fit.status})"
-        choice = "Fit" if len(fits) == 1 else f"Best by {', '.join(names)}"
-        lines += wrap(f"{choice}: {fit.candidate}{caveat}")
-    return "\n".join(lines)
-
-
-def _headline(winner: Fit, candidates: int, criterion: str) -> list[str]:
+def _headline(winner: Fit, candidates: int, criterion: str) -> Section:
     structure = winner.candidate.structure
     score = f"{criterion} {winner.criteria[criterion]:.2f}"
     if candidates == 1:
@@ -86,10 +74,10 @@ def _headline(winner: Fit, candidates: int, criterion: str) -> list[str]:
     ]
     if winner.sample.scaling is not None:
         lines.append("The structure, log-likelihood and criteria refer to standardised columns.")
-    return [part for line in lines for part in wrap(line)]
+    return [Paragraph(line) for line in lines]
 
 
-def _runners_up(winner: Fit, rivals: Sequence[Fit], criterion: str) -> list[str]:
+def _runners_up(winner: Fit, rivals: Sequence[Fit], criterion: str) -> Section:
     # A degenerate fit is no rival to a sound one, and may well have the larger value.
     peers = [
         fit
@@ -99,16 +87,15 @@ def _runners_up(winner: Fit, rivals: Sequence[Fit], criterion: str) -> list[str]
     table = [["Runners-up", criterion, "Behind by"]]
     for fit in peers[:_RUNNERS_UP]:
         value = fit.criteria[criterion]
-        caveat = "" if fit.status == "converged" else f" ({fit.status})"
         behind = winner.criteria[criterion] - value
-        table.append([f"{fit.candidate}{caveat}", f"{value:.2f}", f"{behind:.2f}"])
-    return tabulate(table) if peers else []
+        table.append([name_with_status(fit), f"{value:.2f}", f"{behind:.2f}"])
+    return [Grid(table)] if peers else []
 
 
-def _groups(fit: Fit, rows: Assessment, digits: int) -> list[str]:
+def _groups(fit: Fit, rows: Assessment, digits: int) -> Grid:
     mixture, groups = fit.parameters(), fit.candidate.groups
     columns = {
-        "Group": [str(group + 1) for group in range(groups)],
+        "Group": [printable(name) for name in fit.group_names],
         "Size": [str(size) for size in np.bincount(rows.group, minlength=groups)],
     }
     if mixture.good_share is not None and mixture.inflation is not None:
@@ -116,15 +103,15 @@ def _groups(fit: Fit, rows: Assessment, digits: int) -> list[str]:
         columns["Bad points"] = [str(count) for count in bad]
         columns["alpha (good share)"] = _numbers(mixture.good_share, digits)
         columns["eta (variance inflation)"] = _numbers(mixture.inflation, digits)
-    return tabulate([list(columns), *zip(*columns.values(), strict=True)])
+    return Grid([list(columns), *zip(*columns.values(), strict=True)])
 
 
-def _bad_rows(fit: Fit, bad: Flags, count_from: int) -> list[str]:
+def _bad_rows(fit: Fit, bad: Flags, count_from: int) -> str:
     if not fit.candidate.contaminated:
-        return ["A Gaussian fit flags no bad points."]
+        return "A Gaussian fit flags no bad points."
     positions, index = np.flatnonzero(bad), fit.sample.index
     if not len(positions):
-        return ["No row is bad."]
+        return "No row is bad."
     first = positions[:_MOST_BAD_ROWS]
     lead = counted(len(positions), "bad row")
     if index.equals(pd.RangeIndex(len(index))):
@@ -139,20 +126,20 @@ def _bad_rows(fit: Fit, bad: Flags, count_from: int) -> list[str]:
         rest = len(positions) - len(names)
         text = f"{lead}: {', '.join(names)}" + (f" and {rest} more" if rest else "")
         if len(names) == 1 or len(wrap(text)) <= 2:
-            return wrap(text)
+            return text
         names.pop()
 
 
-def _parameters(fit: Fit, digits: int) -> list[list[str]]:
+def _parameters(fit: Fit, digits: int) -> list[Section]:
     mixture = fit.parameters().unscaled(fit.sample.scaling)
     names = [printable(name) for name in fit.sample.columns]
-    groups = [f"group {group + 1}" for group in range(fit.candidate.groups)]
+    groups = [f"group {printable(name)}" for name in fit.group_names]
     units = "" if fit.sample.scaling is None else ", in the data's own units"
     kind = " (good points)" if fit.candidate.contaminated else ""
 
-    def matrix(title: str, stub: list[str], heads: list[str], values: Floats) -> list[str]:
+    def matrix(title: str, stub: list[str], heads: list[str], values: Floats) -> Section:
         body = ([name, *_numbers(row, digits)] for name, row in zip(stub, values, strict=True))
-        return [title, *tabulate([["", *heads], *body])]
+        return [Paragraph(title), Grid([["", *heads], *body])]
 
     return [
         matrix("Mixing proportions", ["prior"], groups, mixture.prior[np.newaxis]),

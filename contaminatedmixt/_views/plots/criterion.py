@@ -1,0 +1,104 @@
+"""A criterion against the number of groups, with a line for each model."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from ..._core.errors import InputError
+from ..._core.fit import Fit
+from ..._core.structure import Structure, structures_for
+from ..._search.criteria import rank
+from ..text import counted
+from .style import finish, look, title
+
+_REACH = 4.0  # how far the axis follows poor fits down, in spans of the leading ones
+_LEAST_SPAN = 50.0
+_KINDS = {True: ("contaminated", "solid"), False: ("Gaussian", "dashed")}
+
+
+def draw_criterion(ax: Axes, fits: Sequence[Fit], criterion: str) -> None:
+    """Draw every fit that could have won. At least one of ``fits`` must not have failed."""
+    ranked = [fits[position] for position in rank(fits, criterion)]
+    winner = ranked[0]
+    # A degenerate fit often has the largest value, and would look like the winner.
+    drawn = [f for f in ranked if f.sound == winner.sound and math.isfinite(f.criteria[criterion])]
+    if not drawn:
+        raise InputError(f"{criterion} is undefined with so few rows. Plot another criterion.")
+    counts = sorted({fit.candidate.groups for fit in fits})
+    kinds = sorted({fit.candidate.contaminated for fit in drawn}, reverse=True)
+    known = structures_for(len(winner.sample.columns))
+    scores = {_key(fit): fit.criteria[criterion] for fit in drawn}
+
+    keys: list[Artist] = []
+    for structure in sorted(_lines(drawn), key=known.index):
+        colour, symbol = look(known.index(structure))
+        for kind in kinds:
+            name, dashes = _KINDS[kind]
+            stand_ins = [structure if count > 1 else structure.for_one_group() for count in counts]
+            values = [scores.get((*at, kind), np.nan) for at in zip(stand_ins, counts, strict=True)]
+            ax.plot(
+                counts,
+                values,
+                color=colour,
+                marker=symbol,
+                markerfacecolor=colour if kind else "none",
+                linestyle=dashes,
+                linewidth=1,
+                label=f"{name} {structure.code}",
+            )
+        keys.append(Line2D([], [], ls="none", color=colour, marker=symbol, label=structure.code))
+    for kind in kinds:
+        name, dashes = _KINDS[kind]
+        fill = "0.3" if kind else "none"
+        keys.append(Line2D([], [], ls=dashes, lw=1, color="0.3", marker="o", mfc=fill, label=name))
+    best = winner.candidate.groups, winner.criteria[criterion]
+    keys += ax.plot(*best, "ko", markersize=14, markerfacecolor="none", label="best")
+
+    notes = _limit_depth(ax, drawn, criterion)
+    if len(drawn) < len(fits):
+        left_out = counted(len(fits) - len(drawn), "candidate")
+        notes.append(f"Not drawn: {left_out} (failed, degenerate or with no {criterion}).")
+    ax.set_xlim(counts[0] - 0.3, counts[-1] + 0.3)
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    ax.set_xlabel("number of groups, G")
+    ax.set_ylabel(f"{criterion} (larger is better)")
+    finish(ax, f"Best by {criterion}: {title(winner)}", keys, notes)
+
+
+def _key(fit: Fit) -> tuple[Structure, int, bool]:
+    structure, groups = fit.candidate.structure, fit.candidate.groups
+    return (
+        structure if groups > 1 else structure.for_one_group(),
+        groups,
+        fit.candidate.contaminated,
+    )
+
+
+def _lines(fits: Sequence[Fit]) -> set[Structure]:
+    """The structures that get a line. One fit with G = 1 starts the lines of all its equals."""
+    several = {fit.candidate.structure for fit in fits if fit.candidate.groups > 1}
+    started = {structure.for_one_group() for structure in several}
+    alone = (fit.candidate.structure for fit in fits)
+    return several | {structure for structure in alone if structure.for_one_group() not in started}
+
+
+def _limit_depth(ax: Axes, ranked: Sequence[Fit], criterion: str) -> list[str]:
+    """Cut off fits so poor that they would flatten the rest, as Gaussian ones with an outlier."""
+    values = np.array([fit.criteria[criterion] for fit in ranked])
+    best_of_each_count = np.unique([fit.candidate.groups for fit in ranked], return_index=True)[1]
+    last_leader = max(len(values) // 3, int(best_of_each_count.max()))
+    span = max(values[0] - values[last_leader], _LEAST_SPAN)
+    near = values[values >= values[0] - _REACH * span]
+    if len(near) == len(values):
+        return []
+    margin = 0.05 * max(values[0] - near[-1], _LEAST_SPAN)
+    ax.set_ylim(near[-1] - margin, values[0] + margin)
+    below = int((values < near[-1] - margin).sum())
+    return [f"Below the axis: {counted(below, 'fit')}, down to {values[-1]:.0f}."] if below else []

@@ -1,0 +1,69 @@
+"""Each row's Mahalanobis distance from its group, against the border between good and bad."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator, NullLocator
+
+from ..._core.fit import Fit
+from ..text import printable
+from .scene import Scene
+from .style import AS_TYPED, finish, title
+
+_LINEAR_REACH = 4.0  # in multiples of the good points' distances
+_MOST_DECADE_TICKS = 6
+
+
+def draw_distances(ax: Axes, fit: Fit) -> None:
+    """One band for each group, with its rows in the order of the data."""
+    scene = Scene(fit, [])
+    rows, groups = scene.rows, fit.candidate.groups
+    distance, border = np.sqrt(rows.own(rows.distance)), np.sqrt(fit.parameters().border())
+    place = np.empty(len(distance))
+    for group in range(groups):
+        members = rows.group == group
+        place[members] = group + np.linspace(-0.42, 0.42, members.sum() + 2)[1:-1]
+
+    keys, notes = scene.keys(), scene.notes()
+    highest = float(distance.max())
+    if fit.candidate.contaminated:
+        middle = np.arange(groups)
+        style = {"colors": "0.2", "linestyles": "dashed", "label": "good/bad border"}
+        keys.append(ax.hlines(border, middle - 0.46, middle + 0.46, linewidth=1.1, **style))
+        highest = max(highest, float(border[np.isfinite(border)].max(initial=0)))
+    else:
+        notes.append("A Gaussian fit flags no bad points, so it has no border.")
+    good = distance if rows.bad.all() else distance[~rows.bad]
+    notes += _scale_distances(ax, max(float(np.quantile(good, 0.95, method="lower")), 1.0), highest)
+
+    ax.set_xlim(-0.5, groups - 0.5)
+    ax.set_xticks(range(groups), [printable(name) for name in fit.group_names], **AS_TYPED)
+    ax.set_xlabel("group, with its rows in the order of the data")
+    ax.set_ylabel("Mahalanobis distance from the group's centre")
+    scene.draw(ax, place, distance)
+    finish(ax, title(fit), keys, notes)
+
+
+def _scale_distances(ax: Axes, usual: float, highest: float) -> list[str]:
+    """Keep half of the axis for the usual distances, however high the others go."""
+    if highest <= _LINEAR_REACH * usual:
+        ax.set_ylim(0, 1.06 * max(highest, usual))
+        return []
+    ticks = list(MaxNLocator(4, integer=True).tick_values(0, 1.5 * usual))
+    bend = ticks[-1]
+    decades = math.log10(highest / bend)
+    powers = range(math.ceil(math.log10(1.3 * bend)), math.floor(math.log10(highest)) + 1)
+    if decades < 1.5:
+        steps = [step * 10.0**power for power in range(powers.stop) for step in (1, 2, 5)]
+        ticks += [step for step in steps if 1.2 * bend < step <= highest]
+    else:
+        stride = math.ceil(len(powers) / _MOST_DECADE_TICKS)
+        ticks += [10.0**power for power in powers[stride - 1 :: stride]]
+    ax.set_yscale("symlog", linthresh=bend, linscale=decades)
+    ax.set_yticks(ticks, [f"{tick:,.0f}" if tick < 1e7 else f"{tick:.0e}" for tick in ticks])
+    ax.yaxis.set_minor_locator(NullLocator())
+    ax.set_ylim(0, highest * 10 ** (0.1 * decades))
+    return [f"The scale is logarithmic above {bend:g}."]

@@ -1,0 +1,59 @@
+"""The views of two columns: classification, uncertainty and density."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from ..._core.arrays import Floats
+from .contours import draw_contours
+from .request import Request
+from .scene import Scene
+from .style import UNCERTAINTY, finish, title
+
+_UNCERTAINTIES_IN_LEGEND = (0.0, 0.1, 0.5)
+
+
+def draw_classification(ax: Axes, scene: Scene, request: Request) -> None:
+    """Each row with the symbol of its group, or as a bad point."""
+    notes = _backdrop(ax, scene, request)
+    x, y = scene.values.T
+    scene.draw(ax, x, y)
+    finish(ax, title(scene.fit, 2), scene.keys(), notes)
+
+
+def draw_uncertainty(ax: Axes, scene: Scene, request: Request) -> None:
+    """The classification, with larger symbols for rows whose group is less sure."""
+    notes = _backdrop(ax, scene, request)
+    x, y = scene.values.T
+    scene.draw(ax, x, y, _area(1 - scene.rows.posterior.max(axis=1)))
+    sizes = np.sqrt(_area(np.array(_UNCERTAINTIES_IN_LEGEND)))
+    scale = [
+        Line2D([], [], ls="none", marker="o", ms=size, mfc="none", color="0.4", label=label)
+        for size, label in zip(
+            sizes, (f"uncertainty {each:g}" for each in _UNCERTAINTIES_IN_LEGEND), strict=True
+        )
+    ]
+    finish(ax, title(scene.fit, 2), [*scene.keys(), *scale], [UNCERTAINTY, *notes])
+
+
+def draw_density(ax: Axes, scene: Scene, request: Request) -> None:
+    """The fitted density in shades, with the rows as specks."""
+    notes = _backdrop(ax, scene, request, shaded=True)
+    x, y = scene.values.T
+    scene.draw(ax, x, y, 5)
+    finish(ax, title(scene.fit, 2), scene.keys(), notes)
+
+
+def _backdrop(ax: Axes, scene: Scene, request: Request, *, shaded: bool = False) -> list[str]:
+    """Draw the axes and any contours, and return the footnote's sentences."""
+    notes = []
+    if request.contours or shaded:
+        notes.append(draw_contours(ax, scene, request.resolution, request.levels, shaded=shaded))
+    scene.frame(ax)
+    return [*notes, *scene.notes()]
+
+
+def _area(uncertainty: Floats) -> Floats:
+    return 5 + 300 * uncertainty

@@ -1,0 +1,52 @@
+"""What one plot is asked to show, and which options each view can honour."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ..._core.arrays import Floats
+from ..._core.errors import InputError
+
+VIEWS_OF_COLUMNS = ("classification", "uncertainty", "density")
+VIEWS = (*VIEWS_OF_COLUMNS, "distance", "criterion")
+USUAL_RESOLUTION = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    """A view with its options. Making one refuses any option that the view would ignore."""
+
+    view: str
+    shown: tuple[int, ...] = ()  # one or two column positions, for the views of columns
+    contours: bool = False
+    resolution: int = USUAL_RESOLUTION
+    levels: Floats | None = None  # densities, ascending
+
+    def __post_init__(self) -> None:
+        given = {
+            "xmarg or ymarg": bool(self.shown),
+            "contours": self.contours,
+            "res": self.resolution != USUAL_RESOLUTION,
+            "levels": self.levels is not None,
+        }
+        unused, reason = self._unused()
+        for option in given:
+            if given[option] and option in unused:
+                raise InputError(f"The {self.view} plot cannot use {option}: {reason}.")
+
+    def _unused(self) -> tuple[tuple[str, ...], str]:
+        """The options that would have no effect, with the cause and a remedy."""
+        if self.view not in VIEWS_OF_COLUMNS:
+            options: tuple[str, ...] = ("xmarg or ymarg", "contours", "res", "levels")
+            return options, 'it shows no columns. Leave that out, or use what="classification"'
+        if len(self.shown) == 1 and self.view == "uncertainty":
+            options = ("contours", "res", "levels")
+            return (
+                options,
+                'with one column it has no density. Leave that out, or use what="density"',
+            )
+        if len(self.shown) == 1:
+            return ("levels",), "one column has a curve in place of contours. Leave that out"
+        if self.contours or self.view == "density":
+            return (), ""
+        return ("res", "levels"), "it has no contours. Leave that out, or add contours=True"

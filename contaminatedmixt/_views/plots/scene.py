@@ -1,0 +1,137 @@
+"""Which rows of a fit get drawn, with which symbols, and what the reader must be told of it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from ..._core.arrays import Floats, Integers
+from ..._core.fit import Fit
+from ..._core.mixture import Mixture
+from ..text import printable
+from .style import AS_TYPED, look
+from .window import beyond, find_limits, point_beyond
+
+MOST_GOOD_POINTS = 5000
+_LEAST_KEPT = 50  # so that thinning cannot hide a small group
+_MOST_VECTOR_POINTS = 5000  # beyond this a PDF or SVG gets a layer as one image
+_CROWD = 1500  # more points than this get smaller symbols
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """Rows that share a symbol and a line in the legend."""
+
+    label: str
+    rows: Integers
+    colour: str
+    symbol: str
+    fill: str = "none"
+
+    def key(self) -> Artist:
+        """Its entry in a legend."""
+        return Line2D(
+            [],
+            [],
+            linestyle="none",
+            marker=self.symbol,
+            markeredgecolor=self.colour,
+            markerfacecolor=self.fill,
+            label=self.label,
+        )
+
+    def draw(self, ax: Axes, points: Floats, area: float | Floats) -> None:
+        """Draw its own (len(rows), 2) points, with symbols of this area in square points."""
+        ax.scatter(
+            *points.T,
+            s=area,
+            marker=self.symbol,
+            edgecolors=self.colour,
+            facecolors=self.fill,
+            linewidths=0.9 if np.max(area, initial=0) > 12 else 0.55,
+            rasterized=len(points) > _MOST_VECTOR_POINTS,
+            label=self.label,
+            zorder=3,
+        )
+
+
+class Scene:
+    """A fit seen through some of its columns, in the data's own units.
+
+    A plot of no columns, such as the distances, has no limits and so no rows beyond them.
+    """
+
+    def __init__(self, fit: Fit, shown: Sequence[int], most: int = MOST_GOOD_POINTS) -> None:
+        self.fit = fit
+        self.shown = list(shown)
+        self.names = [printable(fit.sample.columns[column]) for column in shown]
+        self.rows = fit.rows()
+        self.values = fit.sample.original[:, self.shown]
+        self.limits = find_limits(self.values, self.rows)
+        self._far = beyond(self.values, self.limits)
+        self._good_count = int((~self.rows.bad).sum())
+        self.groups = self._thinned_groups(most)
+        bad = Layer("bad points", np.flatnonzero(self.rows.bad), "black", "o", "black")
+        self.layers = [*self.groups, bad] if len(bad.rows) else self.groups
+
+    @cached_property
+    def mixture(self) -> Mixture:
+        """The fitted distribution of the columns shown."""
+        return self.fit.parameters().unscaled(self.fit.sample.scaling).marginal(self.shown)
+
+    def keys(self) -> list[Artist]:
+        """The entries of the legend."""
+        return [layer.key() for layer in self.layers]
+
+    def notes(self) -> list[str]:
+        """Sentences that own up to rows left out or out of sight."""
+        notes = []
+        drawn, far = sum(len(layer.rows) for layer in self.groups), int(self._far.sum())
+        if drawn < self._good_count:
+            rest = ", and every bad point" if self.rows.bad.any() else ""
+            notes.append(f"Drawn: {drawn:,} of {self._good_count:,} good points at random{rest}.")
+        if far == 1:
+            notes.append("1 far row lies beyond the axes, where an arrow points.")
+        elif far:
+            notes.append(f"{far:,} far rows lie beyond the axes, where arrows point.")
+        return notes
+
+    def frame(self, ax: Axes) -> None:
+        """Name and limit the x axis, and the y axis too if two columns are shown."""
+        ax.set_xlim(*self.limits[:, 0])
+        ax.set_xlabel(self.names[0], **AS_TYPED)
+        if len(self.shown) > 1:
+            ax.set_ylim(*self.limits[:, 1])
+            ax.set_ylabel(self.names[1], **AS_TYPED)
+
+    def draw(
+        self, ax: Axes, x: Floats, y: Floats, area: float | Floats = 22, arrow: float = 14
+    ) -> None:
+        """Draw each layer's share of (n,) coordinates, on axes whose limits are already set."""
+        crowded = sum(len(layer.rows) for layer in self.layers) > _CROWD
+        for layer in self.layers:
+            points = np.column_stack([x[layer.rows], y[layer.rows]])
+            if isinstance(area, np.ndarray):
+                layer.draw(ax, points, area[layer.rows])
+            else:
+                layer.draw(ax, points, area / 3 if crowded else area)
+            if self._far[layer.rows].any():
+                point_beyond(ax, points, layer.colour, arrow)
+
+    def _thinned_groups(self, most: int) -> list[Layer]:
+        random = np.random.default_rng(0)  # the same picture every time
+        layers = []
+        for group, name in enumerate(self.fit.group_names):
+            members = np.flatnonzero((self.rows.group == group) & ~self.rows.bad)
+            quota = max(round(len(members) * most / max(self._good_count, 1)), _LEAST_KEPT)
+            if len(members) > quota:
+                chosen = random.choice(members, quota, replace=False)
+                members = np.union1d(chosen, members[self._far[members]])
+            layers.append(Layer(f"group {printable(name)}", members, *look(group)))
+        return layers

@@ -1,0 +1,41 @@
+"""Send a request to the drawing that answers it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from matplotlib.axes import Axes
+
+from ..._core.fit import Fit
+from ..._search.criteria import rank
+from . import line, plane
+from .criterion import draw_criterion
+from .distances import draw_distances
+from .request import Request
+from .scene import Scene
+
+_BY_VIEW_AND_COLUMNS = {
+    ("classification", 1): line.draw_histogram,
+    ("classification", 2): plane.draw_classification,
+    ("uncertainty", 1): line.draw_uncertainty,
+    ("uncertainty", 2): plane.draw_uncertainty,
+    ("density", 1): line.draw_histogram,
+    ("density", 2): plane.draw_density,
+}
+
+
+def draw_view(ax: Axes, fits: Sequence[Fit], criterion: str, request: Request) -> None:
+    """Draw the best of ``fits``, or all of them for the view of the criterion."""
+    winner = fits[rank(fits, criterion)[0]]
+    if request.view == "criterion":
+        draw_criterion(ax, fits, criterion)
+    elif request.view == "distance":
+        draw_distances(ax, winner)
+    else:
+        draw_columns(ax, winner, request)
+
+
+def draw_columns(ax: Axes, fit: Fit, request: Request) -> None:
+    """Draw one of the views of one or two columns."""
+    draw = _BY_VIEW_AND_COLUMNS[request.view, len(request.shown)]
+    draw(ax, Scene(fit, request.shown), request)

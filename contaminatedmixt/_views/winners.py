@@ -1,0 +1,46 @@
+"""How a result shows itself: the winner under each criterion."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from .._core.fit import Fit
+from .._search.criteria import rank
+from .blocks import Grid, Paragraph, as_html, as_text
+from .text import counted
+
+
+def name_with_status(fit: Fit) -> str:
+    """The candidate, and its status unless it converged."""
+    return str(fit.candidate) if fit.status == "converged" else f"{fit.candidate} ({fit.status})"
+
+
+def winners_as_text(fits: Sequence[Fit], criteria: Sequence[str]) -> str:
+    """Name each winner once, with the criteria that chose it."""
+    won: dict[Fit, list[str]] = {}
+    for criterion, fit in _winners(fits, criteria).items():
+        won.setdefault(fit, []).append(criterion)
+    lines = [_scope(fits)]
+    for fit, names in won.items():
+        choice = "Fit" if len(fits) == 1 else f"Best by {', '.join(names)}"
+        lines.append(Paragraph(f"{choice}: {name_with_status(fit)}"))
+    return as_text([lines])
+
+
+def winners_as_html(fits: Sequence[Fit], criteria: Sequence[str]) -> str:
+    """A table with a row for each criterion."""
+    rows = [
+        [criterion, name_with_status(fit), f"{fit.criteria[criterion]:.2f}"]
+        for criterion, fit in _winners(fits, criteria).items()
+    ]
+    return as_html([[_scope(fits), Grid([["Criterion", "Best fit", "Value"], *rows])]])
+
+
+def _winners(fits: Sequence[Fit], criteria: Sequence[str]) -> dict[str, Fit]:
+    return {name: fits[position] for name in criteria for position in rank(fits, name)[:1]}
+
+
+def _scope(fits: Sequence[Fit]) -> Paragraph:
+    sample = fits[0].sample
+    size = f"{counted(len(sample.index), 'row')} and {counted(len(sample.columns), 'column')}"
+    return Paragraph(f"{counted(len(fits), 'candidate')} for {size}. Larger criteria are better.")
