@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import operator
 import re
 import reprlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -162,7 +164,7 @@ def _group_counts(item: object) -> range:
     if isinstance(item, str) and (span := _SPAN.fullmatch(item)):
         low, high = sorted((int(span[1]), int(span[2] or span[1])))
     elif isinstance(item, Real) and not isinstance(item, bool) and item % 1 == 0:
-        low = high = int(item // 1)
+        low = high = operator.index(math.floor(item))
     else:
         raise InputError(f"G cannot be {reprlib.repr(item)}. {_GROUP_FORMS}")
     if low < 1 or high > MOST_GROUPS:

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 from matplotlib import colormaps
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.patches import Patch
 
 from ..._core.arrays import Floats
 from ..._core.errors import InputError
 from .scene import Scene
 
 _PERCENT_INSIDE = (95, 90, 75, 50, 25)
-_MOST_LABELS = 10
+_MOST_KEYS = 7
 _POINTS_AT_ONCE = 100_000
 
 
@@ -27,8 +31,8 @@ def grid(scene: Scene, axis: int, resolution: int) -> Floats:
 
 def draw_contours(
     ax: Axes, scene: Scene, resolution: int, levels: Floats | None, *, shaded: bool = False
-) -> str:
-    """Draw lines of equal density, and return a sentence that explains them."""
+) -> tuple[str, list[Artist]]:
+    """Draw lines of equal density. Return a sentence on them, and legend entries for any shades."""
     x, y = np.meshgrid(grid(scene, 0, resolution), grid(scene, 1, resolution))
     # Logarithms interpolate more smoothly, and do not underflow in the tails.
     height = _log_density(scene, np.column_stack([x.ravel(), y.ravel()])).reshape(x.shape)
@@ -50,16 +54,18 @@ def draw_contours(
             )
         ends = dict.fromkeys(f"{level:.3g}" for level in np.exp(cuts[[0, -1]]))
         note = f"Contours are at a fitted density of {' to '.join(ends)}."
+    keys: list[Artist] = []
     if shaded:
-        shades = colormaps["Blues"](np.linspace(0.12, 0.7, len(cuts)))
+        shades = colormaps["Greys"](np.linspace(0.12, 0.6, len(cuts)))
         top = max(height.max(), cuts[-1]) + 1
         ax.contourf(x, y, height, levels=[*cuts, top], colors=shades)
-    lines = ax.contour(
+        for band in reversed(range(0, len(cuts), math.ceil(len(cuts) / _MOST_KEYS))):
+            label = f"density ≥ {np.exp(cuts[band]):.2g}"
+            keys.append(Patch(facecolor=shades[band], edgecolor="0.25", linewidth=0.7, label=label))
+    ax.contour(
         x, y, height, levels=cuts, colors="0.25", linewidths=0.7, linestyles="solid", zorder=3.5
     )
-    if shaded and len(cuts) <= _MOST_LABELS:
-        ax.clabel(lines, fmt={cut: f"{np.exp(cut):.2g}" for cut in cuts}, fontsize="x-small")
-    return note
+    return note, keys
 
 
 def _log_density(scene: Scene, points: Floats) -> Floats:

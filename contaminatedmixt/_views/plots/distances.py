@@ -31,8 +31,8 @@ def draw_distances(ax: Axes, fit: Fit) -> None:
     highest = float(distance.max())
     if fit.candidate.contaminated:
         middle = np.arange(groups)
-        style = {"colors": "0.2", "linestyles": "dashed", "label": "good/bad border"}
-        keys.append(ax.hlines(border, middle - 0.46, middle + 0.46, linewidth=1.1, **style))
+        ends = middle - 0.46, middle + 0.46
+        keys.append(ax.hlines(border, *ends, color="0.2", ls="--", lw=1.1, label="good/bad border"))
         highest = max(highest, float(border[np.isfinite(border)].max(initial=0)))
     else:
         notes.append("A Gaussian fit flags no bad points, so it has no border.")
@@ -52,16 +52,16 @@ def _scale_distances(ax: Axes, usual: float, highest: float) -> list[str]:
     if highest <= _LINEAR_REACH * usual:
         ax.set_ylim(0, 1.06 * max(highest, usual))
         return []
-    ticks = list(MaxNLocator(4, integer=True).tick_values(0, 1.5 * usual))
+    ticks = list(MaxNLocator(6, integer=True).tick_values(0, 1.5 * usual))
     bend = ticks[-1]
     decades = math.log10(highest / bend)
-    powers = range(math.ceil(math.log10(1.3 * bend)), math.floor(math.log10(highest)) + 1)
+    powers = range(math.ceil(math.log10(bend) + decades / 12), math.floor(math.log10(highest)) + 1)
     if decades < 1.5:
         steps = [step * 10.0**power for power in range(powers.stop) for step in (1, 2, 5)]
-        ticks += [step for step in steps if 1.2 * bend < step <= highest]
+        ticks += [step for step in steps if 1.35 * bend < step <= highest]
     else:
         stride = math.ceil(len(powers) / _MOST_DECADE_TICKS)
-        ticks += [10.0**power for power in powers[stride - 1 :: stride]]
+        ticks += [10.0**power for power in powers[::stride]]
     ax.set_yscale("symlog", linthresh=bend, linscale=decades)
     ax.set_yticks(ticks, [f"{tick:,.0f}" if tick < 1e7 else f"{tick:.0e}" for tick in ticks])
     ax.yaxis.set_minor_locator(NullLocator())

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
@@ -17,7 +18,7 @@ _UNCERTAINTIES_IN_LEGEND = (0.0, 0.1, 0.5)
 
 def draw_classification(ax: Axes, scene: Scene, request: Request) -> None:
     """Each row with the symbol of its group, or as a bad point."""
-    notes = _backdrop(ax, scene, request)
+    notes, _ = _backdrop(ax, scene, request)
     x, y = scene.values.T
     scene.draw(ax, x, y)
     finish(ax, title(scene.fit, 2), scene.keys(), notes)
@@ -25,7 +26,7 @@ def draw_classification(ax: Axes, scene: Scene, request: Request) -> None:
 
 def draw_uncertainty(ax: Axes, scene: Scene, request: Request) -> None:
     """The classification, with larger symbols for rows whose group is less sure."""
-    notes = _backdrop(ax, scene, request)
+    notes, _ = _backdrop(ax, scene, request)
     x, y = scene.values.T
     scene.draw(ax, x, y, _area(1 - scene.rows.posterior.max(axis=1)))
     sizes = np.sqrt(_area(np.array(_UNCERTAINTIES_IN_LEGEND)))
@@ -40,19 +41,22 @@ def draw_uncertainty(ax: Axes, scene: Scene, request: Request) -> None:
 
 def draw_density(ax: Axes, scene: Scene, request: Request) -> None:
     """The fitted density in shades, with the rows as specks."""
-    notes = _backdrop(ax, scene, request, shaded=True)
+    notes, shades = _backdrop(ax, scene, request, shaded=True)
     x, y = scene.values.T
     scene.draw(ax, x, y, 5)
-    finish(ax, title(scene.fit, 2), scene.keys(), notes)
+    finish(ax, title(scene.fit, 2), [*scene.keys(), *shades], notes)
 
 
-def _backdrop(ax: Axes, scene: Scene, request: Request, *, shaded: bool = False) -> list[str]:
-    """Draw the axes and any contours, and return the footnote's sentences."""
-    notes = []
+def _backdrop(
+    ax: Axes, scene: Scene, request: Request, *, shaded: bool = False
+) -> tuple[list[str], list[Artist]]:
+    """Draw the axes and any contours. Return the footnote's sentences and keys to the shades."""
+    notes, shades = scene.notes(), list[Artist]()
     if request.contours or shaded:
-        notes.append(draw_contours(ax, scene, request.resolution, request.levels, shaded=shaded))
+        note, shades = draw_contours(ax, scene, request.resolution, request.levels, shaded=shaded)
+        notes.insert(0, note)
     scene.frame(ax)
-    return [*notes, *scene.notes()]
+    return notes, shades
 
 
 def _area(uncertainty: Floats) -> Floats:

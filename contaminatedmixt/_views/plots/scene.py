@@ -15,7 +15,7 @@ from ..._core.arrays import Floats, Integers
 from ..._core.fit import Fit
 from ..._core.mixture import Mixture
 from ..text import printable
-from .style import AS_TYPED, look
+from .style import AS_TYPED, Symbol, look
 from .window import beyond, find_limits, point_beyond
 
 MOST_GOOD_POINTS = 5000
@@ -31,7 +31,7 @@ class Layer:
     label: str
     rows: Integers
     colour: str
-    symbol: str
+    symbol: Symbol
     fill: str = "none"
 
     def key(self) -> Artist:
@@ -49,7 +49,8 @@ class Layer:
     def draw(self, ax: Axes, points: Floats, area: float | Floats) -> None:
         """Draw its own (len(rows), 2) points, with symbols of this area in square points."""
         ax.scatter(
-            *points.T,
+            points[:, 0],
+            points[:, 1],
             s=area,
             marker=self.symbol,
             edgecolors=self.colour,

@@ -5,19 +5,26 @@ from __future__ import annotations
 import math
 import textwrap
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.legend import Legend
+from matplotlib.path import Path
 
 from ..._core.fit import Fit
 
-# Okabe and Ito's colours, less yellow (faint on white) and black (the bad points). Six colours
-# and seven symbols give 42 different pairs.
+Symbol: TypeAlias = str | Path
+
+# Okabe and Ito's colours, less yellow (faint on white) and black (the bad points). There is a
+# symbol for each of the 14 models, for grey print. Together they give 42 different pairs.
 _COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00")
-_SYMBOLS = ("o", "^", "s", "P", "D", "X", "v")
+_SYMBOLS: tuple[Symbol, ...] = (
+    *"o^sPDXv*<>pd",
+    Path.unit_regular_star(4, 0.35),
+    Path.unit_regular_star(6, 0.4),
+)
 _LEGEND_ROWS = 18
 
 AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}
@@ -25,7 +32,7 @@ FOOTNOTE: dict[str, Any] = {"fontsize": "small", "color": "0.25", **AS_TYPED}
 UNCERTAINTY = "Uncertainty is 1 minus the probability of the row's most probable group."
 
 
-def look(number: int) -> tuple[str, str]:
+def look(number: int) -> tuple[str, Symbol]:
     """The colour and symbol of the group or model at this position."""
     return _COLOURS[number % len(_COLOURS)], _SYMBOLS[number % len(_SYMBOLS)]
 
