@@ -1,6 +1,7 @@
 import io
 import subprocess
 import sys
+from dataclasses import replace
 from html import escape
 
 import matplotlib.pyplot as plt
@@ -254,13 +255,15 @@ def test_pairs_has_a_panel_for_each_pair_of_the_columns_chosen():
     assert fitted(sample).pairs(columns="c").axes[0].get_ylabel() == "density"
 
 
-def test_thirteen_long_names_fit_on_the_page_without_touching():
-    figure = fitted(two_groups([f"measurement number {j}" for j in range(13)])).pairs()
+@pytest.mark.parametrize(("count", "shift"), [(13, 0.0), (3, 1e9)])
+def test_long_names_and_numbers_fit_on_the_page_without_touching(count, shift):
+    sample = two_groups([f"measurement number {j}" for j in range(count)])
+    figure = fitted(replace(sample, original=sample.original + shift)).pairs()
     figure.draw_without_rendering()
-    assert len(figure.axes) == 78
+    assert len(figure.axes) == count * (count - 1) // 2
     sides = [axis for ax in figure.axes for axis in (ax.xaxis, ax.yaxis) if axis.get_visible()]
     names = [axis.label.get_window_extent() for axis in sides]
-    assert len(names) == 24
+    assert len(names) == 2 * (count - 1)
     assert all(figure.bbox.contains(*corner) for box in names for corner in box.corners())
     ticks = [text.get_window_extent() for axis in sides for text in axis.get_ticklabels()]
     assert all(box.count_overlaps([*ticks, *names]) == 1 for box in ticks)

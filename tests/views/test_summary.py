@@ -87,7 +87,7 @@ def test_a_result_shows_the_winner_under_each_criterion():
 
 
 def test_printing_a_summary_loads_no_heavy_package():
-    # numba imports the bare scipy package to check its version, and its BLAS when it loads code.
+    # The rows come ready made, since numba itself imports scipy.
     code = """
 import pickle, sys
 res, rows = pickle.load(sys.stdin.buffer)

@@ -76,7 +76,8 @@ class _Rim:
         widths = [max(_inches(text, _TICK_SIZE) for text in each.values()) for each in self._ticks]
         longest = max(_inches(name, _NAME_SIZE) for name in self._names)
         self._turn_names = longest > 0.95 * panel
-        self._turn_ticks = max(widths[:-1]) > 0.3 * panel
+        needed = [width * len(ticks) for width, ticks in zip(widths, self._ticks, strict=True)]
+        self._turn_ticks = max(needed[:-1]) > 0.85 * panel
         self._beside = max(widths[1:]) + 0.2
         self._below = 0.15 + (max(widths[:-1]) if self._turn_ticks else 0.12)
         drop = longest * math.sin(math.radians(_SLANT)) if self._turn_names else 0.0

@@ -12,8 +12,9 @@ from . import line, plane
 from .criterion import draw_criterion
 from .distances import draw_distances
 from .request import Request
-from .scene import Scene
+from .scene import MOST_GOOD_POINTS, Scene
 
+_MOST_POINTS_ON_SHADES = 500  # more would hide the density
 _BY_VIEW_AND_COLUMNS = {
     ("classification", 1): line.draw_histogram,
     ("classification", 2): plane.draw_classification,
@@ -38,4 +39,5 @@ def draw_view(ax: Axes, fits: Sequence[Fit], criterion: str, request: Request) -
 def draw_columns(ax: Axes, fit: Fit, request: Request) -> None:
     """Draw one of the views of one or two columns."""
     draw = _BY_VIEW_AND_COLUMNS[request.view, len(request.shown)]
-    draw(ax, Scene(fit, request.shown), request)
+    most = _MOST_POINTS_ON_SHADES if draw is plane.draw_density else MOST_GOOD_POINTS
+    draw(ax, Scene(fit, request.shown, most), request)
