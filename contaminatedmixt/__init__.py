@@ -30,6 +30,7 @@ _HOMES = {
     "._faces.result": ("Result",),
     "._files.reading": ("read_table",),
     "._files.table": ("Table",),
+    "._files.writing": ("open_output",),
 }
 
 __all__ = [
@@ -50,6 +51,7 @@ __all__ = [
     "getPar",
     "getPosterior",
     "getSize",
+    "open_output",
     "pairs",
     "plot",
     "read_table",
@@ -78,6 +80,7 @@ if TYPE_CHECKING:
     from ._faces.result import Result
     from ._files.reading import read_table
     from ._files.table import Table
+    from ._files.writing import open_output
 else:  # hidden from type checkers, which would otherwise accept any misspelt name
 
     def __getattr__(name: str) -> object:

@@ -1,0 +1,223 @@
+"""Read delimited text. A large regular file goes straight through pandas' C parser."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+import warnings
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from .._core.errors import InputError
+from .cells import ALWAYS_MISSING, ambiguous_number, find_decimal, is_word, quoted
+from .grid import Grid
+from .layout import Layout, find_layout
+from .records import ONE_COLUMN, SEPARATORS, SPACES, Record, find_separator, sample, split
+
+_SEP_LINE = re.compile(rb'"?sep=([ -~\t])"?[,;\t ]*(?=\n)', re.IGNORECASE)
+_SMALL = 200_000  # bytes; checking each line of such a file costs no time
+
+
+@dataclass(frozen=True)
+class _Rows:
+    """Text in which every line from ``offset`` on is a row."""
+
+    text: bytes
+    offset: int
+    sep: str
+    width: int
+
+    def parse(self, **options: Any) -> pd.DataFrame:
+        stream = io.BytesIO(self.text)
+        stream.seek(self.offset)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", pd.errors.DtypeWarning)
+            warnings.simplefilter("error", pd.errors.ParserWarning)  # it would drop cells
+            frame: pd.DataFrame = pd.read_csv(
+                stream,
+                sep=r"\s+" if self.sep == SPACES else self.sep,
+                header=None,
+                names=range(self.width),
+                index_col=False,
+                skipinitialspace=True,
+                keep_default_na=False,
+                **options,
+            )
+        return frame
+
+    def as_typed(self, columns: Sequence[int] | None = None) -> pd.DataFrame:
+        return self.parse(dtype=object, na_filter=False, usecols=columns)
+
+    def values(self, decimal: str, numeric: Sequence[int]) -> pd.DataFrame:
+        words = set(range(self.width)) - set(numeric)
+        frame = self.parse(
+            decimal=decimal,
+            dtype=dict.fromkeys(words, object),
+            na_values={
+                column: ALWAYS_MISSING if column in numeric else [""]
+                for column in range(self.width)
+            },
+        )
+        # pandas turns "true" into a flag, and mixes types where a word comes late.
+        mixed = [column for column in numeric if frame[column].dtype.kind not in "iuf"]
+        if mixed:
+            frame[mixed] = self.as_typed(mixed)
+        return frame
+
+
+def read_delimited(
+    text: bytes,
+    *,
+    sep: str | None,
+    decimal: str | None,
+    header: bool | None,
+    encoding: str,
+    notes: list[str],
+) -> Grid:
+    """Read UTF-8 text whose lines end in ``\\n``, deciding whatever is None."""
+    if declared := _SEP_LINE.match(text):
+        text = text[declared.end() :]  # its line end stays, and so do the line numbers
+    if sep is None:
+        sep = declared[1].decode() if declared else find_separator(text, decimal)
+        if sep not in (",", ONE_COLUMN):
+            notes.append(f"Read as {SEPARATORS.get(sep, repr(sep))}-separated.")
+    records = sample(text, sep)
+    layout = find_layout(records, header, notes)
+    first_rows = [
+        record
+        for record in records
+        if record.line >= layout.first_line and not layout.is_comment(record)
+    ]
+    rows = _Rows(text, _offset_of(layout.first_line, text), sep, layout.width)
+    mark = decimal or find_decimal(_numeric_cells(first_rows, layout))[0]
+    if mark is None and not _may_be_ambiguous(rows):
+        mark = "."
+
+    gaps: list[int] = []
+    values = _read_if_regular(rows, mark, layout) if mark and len(text) > _SMALL else None
+    if values is None:
+        if mark is None:
+            mark = _decimal_of_all(split(text, sep), layout, sep)
+        rows, gaps = _tidy(split(text, sep), layout, notes)
+        try:
+            values = rows.values(mark, layout.numeric)
+        except OverflowError:  # a whole number of hundreds of digits
+            values = rows.as_typed()
+    if decimal is None and mark == ",":
+        notes.append("Read numbers with a decimal comma.")
+    assert mark is not None
+    return Grid(layout.header, values, partial(_Rows.as_typed, rows), mark, encoding, gaps)
+
+
+def _offset_of(line: int, text: bytes) -> int:
+    offset = 0
+    for _ in range(line - 1):
+        offset = text.find(b"\n", offset) + 1 or len(text)
+    return offset
+
+
+def _numeric_cells(records: Iterable[Record], layout: Layout) -> Iterable[str]:
+    for record in records:
+        yield from (record.cells[j] for j in layout.numeric if j < len(record.cells))
+
+
+def _may_be_ambiguous(rows: _Rows) -> bool:
+    """Whether any cell could hold a comma, or a point that marks thousands."""
+    telling = {",": b'"', ";": b",."}.get(rows.sep, b",")
+    return any(rows.text.find(byte, rows.offset) >= 0 for byte in telling)
+
+
+def _decimal_of_all(records: Iterable[Record], layout: Layout, sep: str) -> str:
+    rows = (r for r in records if r.line >= layout.first_line and not layout.is_comment(r))
+    proven, doubtful = find_decimal(_numeric_cells(rows, layout))
+    # 1.234 is a plain number, except among semicolons: they go with decimal commas.
+    if proven is None and doubtful is not None and ("," in doubtful or sep == ";"):
+        raise ambiguous_number(doubtful)
+    return proven or "."
+
+
+def _read_if_regular(rows: _Rows, decimal: str, layout: Layout) -> pd.DataFrame | None:
+    """The values, unless there are signs of comments, empty rows or rows of the wrong width."""
+    text, offset = rows.text, rows.offset
+    for mark in (b"#", b"`"):
+        if text.find(mark, offset) >= 0 and text.find(b"\n" + mark, max(offset - 1, 0)) >= 0:
+            return None
+    try:
+        values = rows.values(decimal, layout.numeric)
+    except (ValueError, OverflowError, pd.errors.ParserWarning):
+        return None
+    last = values[layout.least_width - 1]
+    blank = last.isna() if last.dtype.kind in "iuf" else last.isna() | (last == "")
+    if blank.any():  # pandas pads a short row in silence
+        suspects = values[blank]
+        separators = text.count(rows.sep.encode(), offset)
+        if (
+            rows.sep == SPACES
+            or separators != len(values) * (layout.width - 1)
+            or (suspects.isna() | (suspects == "")).all(axis=1).any()
+        ):
+            return None
+    return values if len(values) else None
+
+
+def _tidy(records: Iterable[Record], layout: Layout, notes: list[str]) -> tuple[_Rows, list[int]]:
+    """Check each line, and write the rows again without comments, footnotes and empty rows."""
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter="\t", lineterminator="\n", quoting=csv.QUOTE_ALL)
+    count, comments, gaps = 0, 0, []
+    footnotes: list[Record] = []
+    after_blank = False
+    for record in records:
+        if record.line < layout.first_line:
+            continue
+        cells = record.cells
+        if not record.reach:
+            after_blank = True
+            if len(cells) > 1 or cells == [""]:
+                gaps.append(count)
+        elif layout.is_comment(record):
+            comments += 1
+        elif count and _is_footnote(record, layout, after_blank):
+            footnotes.append(record)
+        elif footnotes:
+            raise _misfit(footnotes[0], layout)
+        elif len(cells) < layout.least_width or record.reach > layout.width:
+            raise _misfit(record, layout)
+        else:
+            writer.writerow(cells[: layout.width] + [""] * (layout.width - len(cells)))
+            count, after_blank = count + 1, False
+    if not count:
+        raise InputError("The file has a header but no rows. Save the data below the header.")
+    gaps = [gap for gap in gaps if gap < count]
+    for number, what in ((comments, "comment line"), (len(gaps), "empty row")):
+        if number:
+            notes.append(f"Skipped {number} {what}{'s' * (number > 1)}.")
+    if footnotes:
+        notes.append(
+            f"Skipped the text below the table, from line {footnotes[0].line}: "
+            f"{quoted(' '.join(footnotes[0].cells).strip())}."
+        )
+    return _Rows(text.getvalue().encode(), 0, "\t", layout.width), gaps
+
+
+def _is_footnote(record: Record, layout: Layout, after_blank: bool) -> bool:
+    short = len(record.cells) < layout.least_width
+    if not (short or after_blank) or layout.least_width == 1:
+        return False
+    return is_word(record.cells[0]) and not record.has_number and (short or record.reach == 1)
+
+
+def _misfit(record: Record, layout: Layout) -> InputError:
+    if record.reach > layout.width:
+        found, remedy = record.reach, "Put quotes around any cell that holds the separator"
+    else:
+        found, remedy = min(record.reach, len(record.cells)), "Write NA for each missing value"
+    return InputError(
+        f"Line {record.line} has {found} cell{'s' * (found != 1)} where the table has "
+        f"{layout.least_width}. {remedy}, delete the line, or name the separator with sep=."
+    )

@@ -1,0 +1,177 @@
+"""From a path or a stream to bytes, and from bytes to UTF-8 text with plain line ends."""
+
+from __future__ import annotations
+
+import codecs
+import gzip
+import io
+import os
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack
+from pathlib import Path
+from typing import IO, Any, Literal, TypeAlias
+
+from .._core.errors import InputError
+
+Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
+Format: TypeAlias = Literal["text", "excel", "parquet"]
+
+LONGEST_LINE = 2_000_000  # bytes
+_CHUNK = 1 << 20
+_FORMATS: dict[bytes, Format] = {b"PK\x03\x04": "excel", b"PAR1\x15": "parquet"}
+_FOREIGN = {
+    b"\xd0\xcf\x11\xe0": "an old (.xls) or password-protected workbook",
+    b"%PDF-": "a PDF document",
+    b"\xfd7zXZ": "compressed with xz",
+    b"BZh91AY": "compressed with bzip2",
+}
+_MARKS = {  # UTF-32 first: its little-endian mark begins with UTF-16's
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_CONTROLS = bytes([*range(1, 9), *range(14, 27), *range(28, 32)])
+_SAVE_AS = "Save the table as CSV, .xlsx or Parquet."
+
+
+def load(source: Source, notes: list[str]) -> tuple[bytes, Format]:
+    """The content, unzipped. What is plainly no table is refused before it is all in memory."""
+    is_path = isinstance(source, str | os.PathLike)
+    name = repr(str(source)) if is_path else "the input"
+    if not is_path and not hasattr(source, "read"):
+        raise InputError(f"Give a path or an open file to read, not a {type(source).__name__}.")
+    try:
+        with ExitStack() as stack:
+            stream: Any = source
+            if isinstance(source, str | os.PathLike):
+                stream = stack.enter_context(Path(source).expanduser().open("rb"))
+            head = _read(stream)
+            if head.startswith(b"\x1f\x8b"):
+                notes.append("Unpacked gzip.")
+                stream = stack.enter_context(gzip.open(_Rejoined(head, stream)))
+                head = _read(stream)
+            kind = _recognise(head)
+            chunks = _chunks(head, stream)
+            return b"".join(_within_line_limit(chunks) if kind == "text" else chunks), kind
+    except InputError:
+        raise
+    except FileNotFoundError:
+        raise InputError(f"There is no file {name}. Check its name and folder.") from None
+    except IsADirectoryError:
+        raise InputError(f"{name} is a folder. Name a file in it.") from None
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InputError(f"The gzip data are damaged ({error}). Copy the file again.") from None
+    except (OSError, ValueError, RuntimeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"Cannot read {name}: {cause}. Check the file and its rights.") from None
+
+
+def to_utf8(content: bytes, encoding: str | None, notes: list[str]) -> tuple[bytes, str]:
+    """The content as UTF-8 with ``\\n`` line ends, and the encoding that it came in."""
+    if encoding is None:
+        encoding = _wide_or_marked(content) or _narrow(content)
+        if encoding in ("cp1252", "latin-1"):
+            notes.append(
+                f"The text is not UTF-8, so it was read as Western European ({encoding}). "
+                'If names look wrong, give the code page, such as encoding="cp1251".'
+            )
+        elif not encoding.startswith("utf-8"):
+            notes.append(f"Read the text as {encoding.upper()}.")
+        checked = encoding == "utf-8"
+    else:
+        checked = False
+    if not checked:
+        try:
+            content = content.decode(encoding).removeprefix("\ufeff").encode()
+        except (LookupError, TypeError):
+            raise InputError(
+                f'Unknown encoding {encoding!r}. Try encoding="utf-8" or encoding="cp1252".'
+            ) from None
+        except ValueError as error:
+            raise InputError(
+                f"The file is not {encoding} text ({error}). "
+                'Name its encoding, such as encoding="cp1252", or save it as UTF-8.'
+            ) from None
+    if b"\r" in content:
+        content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    # Fixed-width exports pad with NUL, at which pandas would cut a cell short.
+    return content.replace(b"\0", b" ").removesuffix(b"\x1a"), encoding
+
+
+class _Rejoined(io.RawIOBase):
+    """A stream with its first bytes put back, since a pipe cannot seek."""
+
+    def __init__(self, head: bytes, rest: IO[bytes]) -> None:
+        self._head, self._rest = io.BytesIO(head), rest
+
+    def read(self, size: int = -1) -> bytes:
+        return self._head.read(size) or self._rest.read(size)
+
+
+def _read(stream: Any) -> bytes:
+    chunk = stream.read(_CHUNK)
+    return chunk.encode() if isinstance(chunk, str) else bytes(chunk)
+
+
+def _chunks(chunk: bytes, stream: Any) -> Iterator[bytes]:
+    while chunk:
+        yield chunk
+        chunk = _read(stream)
+
+
+def _within_line_limit(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """A chunk is shorter than the limit, so only lines that span chunks need measuring."""
+    length = 0
+    for chunk in chunks:
+        end = b"\n" if b"\n" in chunk else b"\r"
+        first = chunk.find(end)
+        length += len(chunk) if first < 0 else first
+        if length > LONGEST_LINE:
+            raise InputError(
+                f"A line is longer than the limit of {LONGEST_LINE:,} bytes. "
+                "Save the table with one row on each line."
+            )
+        if first >= 0:
+            length = len(chunk) - chunk.rfind(end) - 1
+        yield chunk
+
+
+def _recognise(head: bytes) -> Format:
+    for magic, kind in _FORMATS.items():
+        if head.startswith(magic):
+            return kind
+    for magic, what in _FOREIGN.items():
+        if head.startswith(magic):
+            raise InputError(f"The file is {what}, which cannot be read. {_SAVE_AS}")
+    start = head[:8192]
+    controls = len(start) - len(start.translate(None, _CONTROLS))
+    if not _wide_or_marked(start) and 25 * controls + 2 * start.count(0) > max(len(start), 25):
+        raise InputError(f"The file holds binary data, not a table. {_SAVE_AS}")
+    return "text"
+
+
+def _wide_or_marked(content: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero byte beside each digit.
+    even, odd = content[0:4096:2], content[1:4096:2]
+    for encoding, low, high in (("utf-16-le", even, odd), ("utf-16-be", odd, even)):
+        if 2 * high.count(0) > len(high) and 20 * low.count(0) < len(low):
+            return encoding
+    return None
+
+
+def _narrow(content: bytes) -> str:
+    if content.isascii():
+        return "utf-8"
+    for encoding in ("utf-8", "cp1252"):
+        try:
+            content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        return encoding
+    return "latin-1"  # accepts the five bytes that cp1252 leaves out

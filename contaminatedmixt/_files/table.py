@@ -1,0 +1,207 @@
+"""A file's table, the choice of its columns, and its way back to a file."""
+
+from __future__ import annotations
+
+import difflib
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import IO, Any
+
+import pandas as pd
+
+from .._core.errors import InputError
+from .cells import clean, is_number, listed, quoted
+from .columns import reason_to_leave_out, stray_rows, word_rows
+from .export import write_rows
+from .grid import Grid
+from .writing import open_output
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Table:
+    """The table in a file. `read_table` returns one.
+
+    Attributes
+    ----------
+    data : DataFrame of shape (n, columns)
+        Numbers where a whole column is numeric, and otherwise text. Missing cells are NaN. The
+        index holds the file's row names, if it has any.
+    notes : tuple of str
+        What was decided about the file, and which columns `select` left out.
+
+    Examples
+    --------
+    >>> import io
+    >>> from contaminatedmixt import read_table
+    >>> read_table(io.StringIO("site,x,y\\nA,1.5,7\\nB,2.5,4\\n"))
+    <Table of 2 rows: 'site', 'x', 'y'>
+    """
+
+    data: pd.DataFrame
+    notes: tuple[str, ...]
+    _grid: Grid
+    _names: Sequence[str]
+    _path: Path | None
+
+    def __repr__(self) -> str:
+        return f"<Table of {len(self.data)} rows: {listed(self.data.columns)}>"
+
+    def column(self, name: str) -> pd.Series[Any]:
+        """Give one column, such as the known classes.
+
+        Parameters
+        ----------
+        name : str
+            In any letter case.
+
+        Returns
+        -------
+        Series of shape (n,)
+
+        Examples
+        --------
+        >>> import io
+        >>> from contaminatedmixt import read_table
+        >>> read_table(io.StringIO("site,x\\nA,1.5\\nB,2.5\\n")).column("SITE").tolist()
+        ['A', 'B']
+        """
+        return self.data[self._find(name)].copy()
+
+    def select(
+        self,
+        columns: str | Iterable[str] | None = None,
+        *,
+        exclude: str | Iterable[str] = (),
+    ) -> Table:
+        """Keep the columns that are measurements.
+
+        Parameters
+        ----------
+        columns : str or list of str, optional
+            Names in any letter case; a text may list several, with commas. By default, all
+            numeric columns except constants, dates, running numbers and identifiers.
+        exclude : str or list of str, optional
+            Columns to leave out.
+
+        Returns
+        -------
+        Table
+            Its ``data`` is all floats, and its ``notes`` also say what was left out.
+
+        Raises
+        ------
+        InputError
+            If a name is unknown, no column is left, or a column of numbers holds a word.
+
+        Examples
+        --------
+        >>> import io
+        >>> from contaminatedmixt import read_table
+        >>> chosen = read_table(io.StringIO("site,x,y\\nA,1.5,7\\nB,2.5,4\\n")).select()
+        >>> list(chosen.data.columns), chosen.notes
+        (['x', 'y'], ("Left out 'site' (text).",))
+        """
+        unwanted = set(self._find_all(exclude))
+        names = list(self.data.columns) if columns is None else self._find_all(columns)
+        kept, left_out = [], dict[str, list[str]]()
+        for name in (name for name in names if name not in unwanted):
+            column = self.data[name]
+            reason = reason_to_leave_out(name, column) if columns is None else None
+            if column.dtype.kind not in "iuf":
+                find = stray_rows if reason else word_rows
+                if rows := find(column, self._grid.decimal):
+                    raise _stray_word(name, column, rows)
+            if reason:
+                left_out.setdefault(reason, []).append(name)
+            else:
+                kept.append(name)
+        said = "; ".join(f"{listed(group)} ({reason})" for reason, group in left_out.items())
+        if not kept:
+            raise InputError(
+                f"No column of measurements is left{f' after leaving out {said}' if said else ''}. "
+                "Name some with columns=, or say how to read the file with sep= and decimal=."
+            )
+        notes = (*self.notes, f"Left out {said}.") if said else self.notes
+        return replace(self, data=self.data[kept].astype(float), notes=notes)
+
+    def write_csv(
+        self,
+        target: str | os.PathLike[str] | IO[bytes],
+        added: pd.DataFrame,
+        *,
+        sep: str | None = None,
+    ) -> None:
+        """Write every row and column of the file as it was typed, with more columns after them.
+
+        Text that a spreadsheet would run as a formula gets a leading apostrophe.
+
+        Parameters
+        ----------
+        target : path or binary file
+            A path is written whole or not at all, and cannot be the file that was read.
+        added : DataFrame of shape (n, k)
+            Matched to the rows by position. A name that the file has gets the prefix ``fitted_``.
+        sep : str, optional
+            A comma by default, or a semicolon if the file has decimal commas.
+
+        Examples
+        --------
+        >>> import io, pandas as pd
+        >>> from contaminatedmixt import read_table
+        >>> table, file = read_table(io.StringIO("site,x\\n=A1,-1.50\\nB,2\\n")), io.BytesIO()
+        >>> table.write_csv(file, pd.DataFrame({"group": [2, 1]}))
+        >>> file.getvalue().decode().splitlines()
+        ['site,x,group', "'=A1,-1.50,2", 'B,2,1']
+        """
+        if not isinstance(added, pd.DataFrame) or len(added) != len(self.data):
+            raise InputError(f"added must be a DataFrame with the table's {len(self.data)} rows.")
+        if sep is not None and (not isinstance(sep, str) or len(sep) != 1 or sep in '"\r\n'):
+            raise InputError(f"The separator must be one character, not {sep!r}.")
+        if isinstance(target, str | os.PathLike):
+            with open_output(target, inputs=[self._path] if self._path else []) as file:
+                write_rows(file, self._grid, self._names, added, sep)
+        else:
+            write_rows(target, self._grid, self._names, added, sep)
+
+    def _find_all(self, names: str | Iterable[str]) -> list[str]:
+        found = []
+        for text in map(str, [names] if isinstance(names, str) else names):
+            # A name may itself hold a comma.
+            parts = [text] if self._matches(text) else filter(str.strip, text.split(","))
+            found += [self._find(part) for part in parts]
+        return list(dict.fromkeys(found))
+
+    def _matches(self, name: str) -> list[str]:
+        wanted = clean(str(name))
+        if wanted in self.data.columns:
+            return [wanted]
+        return [known for known in self.data.columns if known.casefold() == wanted.casefold()]
+
+    def _find(self, name: str) -> str:
+        matches = self._matches(name)
+        if len(matches) == 1:
+            return matches[0]
+        if matches:
+            raise InputError(f"{quoted(name)} could be {listed(matches)}. Type its exact case.")
+        close = difflib.get_close_matches(str(name), list(self.data.columns), n=1)
+        hint = f"Did you mean {quoted(close[0])}? " if close else ""
+        raise InputError(
+            f"No column is named {quoted(name)}. {hint}Choose from {listed(self.data.columns, 20)}."
+        )
+
+
+def _stray_word(name: str, column: pd.Series[Any], rows: Sequence[int]) -> InputError:
+    cell = column.iloc[rows[0]]
+    others = f" (the first of {len(rows)} such cells)" if len(rows) > 1 else ""
+    if is_number(cell):
+        remedy = "Use one decimal mark throughout, name it with decimal="
+    elif list(rows) == [0]:
+        remedy = "Correct the cell, delete the row if it holds units"
+    else:
+        remedy = "Correct the cell, write NA if it is missing"
+    return InputError(
+        f"Row {rows[0] + 1} of the data has {quoted(cell)} in column {quoted(name)}, where a "
+        f"number is needed{others}. {remedy}, or leave the column out with exclude=."
+    )
