@@ -33,11 +33,13 @@ def assess_rows(
     if good_share is not None:
         head[:, layout.SHARES, layout.GOOD_SHARE] = good_share
         head[:, layout.SHARES, layout.INFLATION] = inflation
+    model = layout.make_model(p, (layout.VARYING,) * 3, good_share is not None)
     table = np.empty((len(values), 2 * groups + 1))
     for start in range(0, len(values), _ROWS_PER_CALL):
         part = slice(start, start + _ROWS_PER_CALL)
         tiles = layout.make_tiles(values[part])
         out = np.empty((2 * groups + 1, tiles.shape[1]))
-        sum_rows(tiles, run, False, good_share is not None, True, run[layout.NEXT_HEAD :], out)
+        borders = np.array([0, tiles.shape[1]], dtype=np.int64)
+        sum_rows(tiles, borders, run, model, True, run[None, layout.NEXT_HEAD :], out)
         table[part] = out.T[: len(table[part])]
     return table[:, :groups], table[:, groups:-1], table[:, -1]

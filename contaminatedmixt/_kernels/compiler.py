@@ -12,7 +12,9 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import config, event
+from numba.core import config, event, types
+
+from .pipeline import CompactPipeline
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -22,13 +24,22 @@ _OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     "fastmath": {"contract"},
     "no_cfunc_wrapper": True,
+    "pipeline_class": CompactPipeline,
 }
 
 
 def inner(function: Function) -> Function:
     """Compile a function that only other kernels call. It must not allocate."""
     compiled = numba.njit(no_cpython_wrapper=True, _nrt=False, **_OPTIONS)(function)
+    # numba would compile it afresh for each constant that it is called with.
+    resolve, general = compiled.get_call_template, cast(Any, types).unliteral
+    compiled.get_call_template = lambda kinds, named: resolve([*map(general, kinds)], named)
     return cast(Function, compiled)
+
+
+def allocating(function: Function) -> Function:
+    """Compile a function that only other kernels call, and that makes arrays."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def entry(function: Function) -> Function:
@@ -69,7 +80,7 @@ def _cache_roots() -> Iterator[Path]:
         yield Path(chosen) / "contaminatedmixt"
     yield _HERE / "__pycache__"
     personal = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
-    home = Path(personal or os.path.expanduser("~/.cache"))
+    home = Path(personal or os.path.expanduser("~/.cache"))  # noqa: PTH111 (it never raises)
     if home.is_absolute():
         yield home / "contaminatedmixt"
     if hasattr(os, "getuid"):

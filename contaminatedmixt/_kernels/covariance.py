@@ -13,19 +13,21 @@ from .compiler import inner
 from .layout import (
     AXES,
     COVARIANCE,
+    EQUAL,
     HEAD,
+    IDENTITY,
     LOG_DETERMINANT,
     PRIOR,
     SHARES,
     SIZES,
     SPREADS,
+    VARYING,
     VOLUME,
     WHITENER,
     Array,
 )
 from .matrices import blend, copy, fill, multiply, transform, turn_axes, whiten
 
-IDENTITY, EQUAL, VARYING = range(3)
 WORK_EXTRAS = 3  # the work array has a matrix per group and this many more
 COLLAPSE = 1e-6  # a variance this far below the rounding of the data counts as 0
 _SETTLED = 0.03  # sweeps stop once no axis turns by more than this many radians

@@ -1,8 +1,8 @@
 """The iteration loop, as a machine that alternates with passes over the rows.
 
-``take_turn`` judges the mixture on trial by its sums, and puts up the next one. Whoever calls it
-supplies the sums: ``advance`` for rows that fit one call, or Python for rows in partitions. A step
-that would lower the likelihood is never kept.
+A turn judges the mixture on trial by its sums, and puts up the next one. ``advance`` makes the sums
+itself for rows that fit one call, and asks Python for those of rows in partitions. A step that
+would lower the likelihood is never kept.
 """
 
 from __future__ import annotations
@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from .compiler import entry, inner
-from .covariance import IDENTITY, WORK_EXTRAS, fit_covariances
+from .covariance import WORK_EXTRAS, fit_covariances
 from .layout import (
     AXES,
     CONVERGED,
@@ -22,6 +22,7 @@ from .layout import (
     HEAD,
     INFLATION,
     LOGLIK,
+    MASS,
     NEXT_COVARIANCE,
     NEXT_HEAD,
     PLANES,
@@ -36,8 +37,8 @@ from .layout import (
 )
 from .leap import extrapolate
 from .matrices import copy, fill, whiten
-from .rows import CELLS, LINE, add_rows
-from .update import MASS, find_moments, limit_shares
+from .rows import add_rows, make_scratch
+from .update import find_moments, limit_shares
 
 # A plain step moves the inflations and the covariances at once, which saves a second pass over the
 # rows. In the rare case that this overshoots, a safe step holds the inflations.
@@ -67,7 +68,7 @@ def _judge(
         elif not math.isfinite(loglik):
             score.state = SINGULAR
         elif score.step == SAFE and tolerance > 0.0:
-            score.state = CONVERGED
+            score.state, score.outlook = CONVERGED, 0.0
         score.step, score.plain_steps = SAFE if score.step == PLAIN else PLAIN, 0
         return
     if score.step == PLAIN and math.isfinite(gain):
@@ -82,10 +83,8 @@ def _judge(
     if score.plain_steps == 2:
         rate = gain / score.gain
         remaining = gain / (1.0 - rate) if 0.0 <= rate < 1.0 else math.inf
-        if gain <= 0.01 * noise:
-            remaining = 0.0
         # Just after a leap the quick directions mask the slow ones, so the leap must agree.
-        score.outlook = max(remaining, score.leap_gain)
+        score.outlook = max(remaining, score.leap_gain) if gain > 0.01 * noise else 0.0
         score.plain_steps = 0
         if score.outlook < tolerance:
             score.state = CONVERGED
@@ -205,8 +204,7 @@ def advance(
     work = np.empty((groups + WORK_EXTRAS, side, side))
     for k in range(groups + WORK_EXTRAS):
         fill(work[k], 0.0, side)
-    scratch = np.empty((groups + 1, CELLS + side, LINE))
-    diagonal, contaminated = model.orientation == IDENTITY, model.contaminated != 0
+    scratch = make_scratch(groups, side)
     for k in chosen:
         run, score, first = runs[k], scores[k], opening
         while _turn(
@@ -215,5 +213,5 @@ def advance(
             if tiles.shape[1] == 0:
                 return True
             first = False
-            add_rows(tiles, trial, diagonal, contaminated, first, scratch, sums, tiles)
+            add_rows(tiles, 0, tiles.shape[1], trial, model, False, scratch, sums, tiles)
     return False

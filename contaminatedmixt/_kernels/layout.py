@@ -24,22 +24,23 @@ ROW_MULTIPLE = 16
 HEAD, COVARIANCE, WHITENER, AXES, NEXT_HEAD, NEXT_COVARIANCE, PLANES = range(7)
 # Lines of a head. SPREADS are the variances along the axes.
 SHARES, SIZES, MEAN, SPREADS = range(4)
-PRIOR, GOOD_SHARE, INFLATION = range(3)  # in SHARES
+PRIOR, GOOD_SHARE, INFLATION, MASS = range(4)  # in SHARES; MASS counts the good rows
 VOLUME, LOG_DETERMINANT = range(2)  # in SIZES
 
 # Lines of a head that holds sums. All of them add up across partitions of the rows. The first and
 # second moments are taken about the group's present mean, so nothing cancels far from the origin.
 MASSES, TOTALS, FIRST_MOMENT = range(3)
 GOOD_MASS, BAD_MASS, BAD_DISTANCE = range(3)  # in MASSES
-LOGLIK, CERTAINTY, FLAGGED = range(3)  # in TOTALS, of group 0
+LOGLIK, CERTAINTY, FLAGGED, MEMBERS = range(4)  # in TOTALS; all but the last in group 0 alone
 
+IDENTITY, EQUAL, VARYING = range(3)  # choices of volume, shape and orientation
 RUNNING, CONVERGED, SINGULAR, EMPTY = range(4)  # states of a run
 SOUND, SMALL, THIN = range(3)  # its flaws
 
 MODEL = np.dtype(
     [
         ("columns", "i8"),
-        ("volume", "i8"),  # each choice is 0 (identity), 1 (equal) or 2 (varying)
+        ("volume", "i8"),
         ("shape", "i8"),
         ("orientation", "i8"),
         ("contaminated", "i8"),
@@ -78,10 +79,20 @@ def padded(columns: int) -> int:
     return -(-columns // 4) * 4
 
 
+def make_model(
+    columns: int, freedom: tuple[int, ...], contaminated: bool, floor: float = 0.0
+) -> Records:
+    """The one MODEL record, in an array, for these choices of volume, shape and orientation."""
+    return np.array([(columns, *freedom, contaminated, floor)], dtype=MODEL)
+
+
 def make_tiles(values: Array, weights: Array | None = None, labels: Array | None = None) -> Array:
     """Lay (n, p) rows out for the pass. Any dtype, order or write flag becomes the one compiled."""
     count, columns = values.shape
-    tiles = np.zeros((columns + ROW_EXTRAS, -(-count // ROW_MULTIPLE) * ROW_MULTIPLE))
+    shape = columns + ROW_EXTRAS, -(-count // ROW_MULTIPLE) * ROW_MULTIPLE
+    room = np.zeros(shape[0] * shape[1] + 8)
+    skip = -room.ctypes.data % 64 // 8  # start on a cache line
+    tiles = room[skip : skip + shape[0] * shape[1]].reshape(shape)
     tiles[:columns, :count] = values.T
     tiles[:columns, count:] = tiles[:columns, :1]
     tiles[columns + ROW_WEIGHT, :count] = 1.0 if weights is None else weights

@@ -10,8 +10,7 @@ import math
 from typing import Any
 
 from .compiler import inner
-from .covariance import IDENTITY
-from .layout import COVARIANCE, GOOD_SHARE, HEAD, INFLATION, MEAN, PRIOR, SHARES, Array
+from .layout import COVARIANCE, GOOD_SHARE, HEAD, IDENTITY, INFLATION, MEAN, PRIOR, SHARES, Array
 
 
 @inner

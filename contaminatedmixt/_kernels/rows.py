@@ -6,10 +6,11 @@ Rows go through in blocks that stay in the processor's cache, and every loop run
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 
-from .compiler import entry, inner
+from .compiler import allocating, entry, inner
 from .lanes import NARROW, WIDE, exp, if_above, log, narrow, narrow_of, store, total, wide, wide_of
 from .layout import (
     BAD_DISTANCE,
@@ -20,11 +21,13 @@ from .layout import (
     GOOD_MASS,
     GOOD_SHARE,
     HEAD,
+    IDENTITY,
     INFLATION,
     LOG_DETERMINANT,
     LOGLIK,
     MASSES,
     MEAN,
+    MEMBERS,
     PRIOR,
     ROW_EXTRAS,
     ROW_LABEL,
@@ -188,12 +191,13 @@ def _report(
     p, groups = tiles.shape[0] - ROW_EXTRAS, scratch.shape[0] - 1
     certainty, flagged = wide_of(0.0), wide_of(0.0)
     for i in range(0, count, WIDE):
-        largest, flag = wide_of(0.0), wide_of(0.0)
+        largest, flag, group = wide_of(0.0), wide_of(0.0), wide_of(0.0)
         for g in range(groups):
             good = wide(scratch, (g, GOOD, i))
             bad = wide(scratch, (g, BAD, i)) if contaminated else wide_of(0.0)
             posterior = (good + bad) * wide(scratch, (groups, SCALE, i))
             flag = if_above(posterior, largest, if_above(good, bad, 0.0, 1.0), flag)
+            group = if_above(posterior, largest, float(g), group)
             largest = if_above(posterior, largest, posterior, largest)
             if out.shape[1]:
                 store(out, (g, start + i), posterior)
@@ -203,6 +207,9 @@ def _report(
         weight = wide(tiles, (p + ROW_WEIGHT, start + i))
         certainty += weight * log(largest)
         flagged += weight * flag
+        for g in range(groups):
+            gap = group - float(g)
+            sums[0, g, TOTALS, MEMBERS] += total(if_above(gap * gap, 0.0, 0.0, weight))
     sums[0, 0, TOTALS, CERTAINTY] += total(certainty)
     sums[0, 0, TOTALS, FLAGGED] += total(flagged)
 
@@ -210,19 +217,21 @@ def _report(
 @inner
 def add_rows(
     tiles: Array,
+    first: int,
+    last: int,
     run: Array,
-    diagonal: bool,
-    contaminated: bool,
+    model: Any,
     reporting: bool,
     scratch: Array,
     sums: Array,
     out: Array,
 ) -> None:
-    """Add the rows' sums under the run's mixture to ``sums``, (2, G, q, q).
+    """Add the sums of rows ``first:last`` under the run's mixture to ``sums``, (2, G, q, q).
 
     A ``reporting`` pass finds the certainty and the flags instead of the moments.
     """
     p, groups = tiles.shape[0] - ROW_EXTRAS, run.shape[1]
+    diagonal, contaminated = model.orientation == IDENTITY, model.contaminated != 0
     for g in range(groups):
         share, inflation = run[HEAD, g, SHARES, GOOD_SHARE], run[HEAD, g, SHARES, INFLATION]
         peak = -0.5 * (p * math.log(2 * math.pi) + run[HEAD, g, SIZES, LOG_DETERMINANT])
@@ -232,8 +241,8 @@ def add_rows(
             scratch[g, CONSTANTS, 0] += math.log(share)
             scratch[g, CONSTANTS, 1] = peak + math.log(1 - share) - 0.5 * p * math.log(inflation)
             scratch[g, CONSTANTS, 2] = 0.5 / inflation
-    for start in range(0, tiles.shape[1], BLOCK):
-        count = min(BLOCK, tiles.shape[1] - start)
+    for start in range(first, last, BLOCK):
+        count = min(BLOCK, last - start)
         _measure(tiles, start, count, run, diagonal, scratch)
         sums[0, 0, TOTALS, LOGLIK] += _weigh(tiles, start, count, contaminated, scratch)
         if reporting:
@@ -244,20 +253,24 @@ def add_rows(
             _add_moments(p, count, g, diagonal, scratch, sums)
 
 
+@allocating
+def make_scratch(groups: int, side: int) -> Array:
+    """The scratch array of a pass, starting on a cache line so that no vector straddles two."""
+    size = (groups + 1) * (CELLS + side) * LINE
+    room = np.empty(size + 8)
+    skip = (-np.int64(room.ctypes.data) % 64) // 8
+    return room[skip : skip + size].reshape((groups + 1, CELLS + side, LINE))
+
+
 @entry
 def sum_rows(
-    tiles: Array,
-    run: Array,
-    diagonal: bool,
-    contaminated: bool,
-    reporting: bool,
-    sums: Array,
-    out: Array,
+    tiles: Array, borders: Any, run: Array, models: Any, reporting: bool, sums: Array, out: Array
 ) -> None:
-    """One pass over one partition of the rows. See ``add_rows``.
+    """One pass over partitions of the rows. ``sums[k]`` receives those of ``borders[k:k + 2]``.
 
     A reporting pass fills ``out``, (2G + 1, n), with the posteriors, the distances and the log
     density, unless it is empty.
     """
-    scratch = np.empty((run.shape[1] + 1, CELLS + run.shape[2], LINE))
-    add_rows(tiles, run, diagonal, contaminated, reporting, scratch, sums, out)
+    scratch, model = make_scratch(run.shape[1], run.shape[2]), models[0]
+    for k in range(len(borders) - 1):
+        add_rows(tiles, borders[k], borders[k + 1], run, model, reporting, scratch, sums[k], out)

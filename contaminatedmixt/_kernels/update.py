@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 from .compiler import inner
-from .covariance import IDENTITY
 from .layout import (
     BAD_DISTANCE,
     BAD_MASS,
@@ -14,7 +13,9 @@ from .layout import (
     GOOD_MASS,
     GOOD_SHARE,
     HEAD,
+    IDENTITY,
     INFLATION,
+    MASS,
     MASSES,
     MEAN,
     NEXT_COVARIANCE,
@@ -28,7 +29,6 @@ from .layout import (
 )
 from .matrices import copy
 
-MASS = 3  # in the moments' SHARES: the good mass, before any limit on its share
 _JUMP = 10.0
 
 
