@@ -25,13 +25,16 @@ class Candidate:
         kind = "contaminated" if self.contaminated else "Gaussian"
         return f"{kind} {self.structure.code}, G = {self.groups}"
 
+    def equivalent(self, other: Candidate) -> bool:
+        """Whether both are the same model, as EEE and VVV are for one group."""
+        return self.contains(other) and other.contains(self)
+
     def contains(self, other: Candidate) -> bool:
         """Whether every fit of ``other`` is also a fit of this candidate."""
-        return (
-            self.groups == other.groups
-            and self.contaminated >= other.contaminated
-            and self.structure.contains(other.structure)
-        )
+        if self.groups != other.groups or self.contaminated < other.contaminated:
+            return False
+        inner = other.structure.for_one_group() if self.groups == 1 else other.structure
+        return self.structure.contains(inner)
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 # From the most constrained choice to the least: identity, equal across groups, varying.
 _FREEDOM = "IEV"
@@ -14,7 +15,7 @@ class Structure:
 
     code: str
 
-    @property
+    @cached_property
     def freedom(self) -> tuple[int, int, int]:
         """Volume, shape and orientation, each 0 (identity), 1 (equal) or 2 (varying)."""
         volume, shape, orientation = (_FREEDOM.index(letter) for letter in self.code.ljust(3, "I"))
@@ -30,7 +31,9 @@ class Structure:
         """The code spelt out."""
         if len(self.code) == 1:
             return "equal variance" if self.code == "E" else "varying variance"
-        form = "spherical" if self.code[1] == "I" else "diagonal" if self.diagonal else "ellipsoidal"
+        form = (
+            "spherical" if self.code[1] == "I" else "diagonal" if self.diagonal else "ellipsoidal"
+        )
         parts = [form]
         for letter, word in (("E", "equal"), ("V", "varying")):
             aspects = zip(("volume", "shape", "orientation"), self.code, strict=True)

@@ -1,0 +1,100 @@
+"""Calls the kernels for one candidate: in one piece if the work is light, else by partitions.
+
+The partitions depend on the size of the problem alone, and their sums are added in order. So the
+number of threads changes no digit.
+"""
+
+from __future__ import annotations
+
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+
+import numpy as np
+
+from .._core.arrays import Floats, Integers
+from .._kernels import layout
+from .._kernels.iterate import advance
+from .._kernels.rows import sum_rows
+from .rows import Rows
+from .runs import Runs
+from .target import Target
+from .workers import Crew
+
+_PARTITION_WORK = 2e6  # in multiply-adds: about 0.2 ms
+_MOST_PARTITIONS = 32
+_STRIDE = 250  # iterations between looks at Ctrl-C
+_NOWHERE = np.zeros((1, 0))
+
+
+def work_per_iteration(count: int, columns: int, groups: int, diagonal: bool) -> float:
+    """Roughly the multiply-adds of one iteration."""
+    per_row = 40 + 4 * columns + (0 if diagonal else columns**2)
+    return float(groups * (count * per_row + (10 if diagonal else 20 * columns) * columns**2))
+
+
+class Engine:
+    """Iterates runs of one target on one set of rows."""
+
+    def __init__(self, rows: Rows, target: Target, crew: Crew) -> None:
+        self.rows, self.target, self.crew = rows, target, crew
+        candidate, side = target.candidate, layout.padded(rows.columns)
+        self._space = np.zeros((2, layout.PLANES, candidate.groups, side, side))
+        work = work_per_iteration(
+            rows.count, rows.columns, candidate.groups, candidate.structure.diagonal
+        )
+        self._whole = work < 4 * _PARTITION_WORK
+        vectors = rows.tiles.shape[1] // layout.ROW_MULTIPLE
+        count = 1 if self._whole else min(int(work / _PARTITION_WORK) // 4 * 4, _MOST_PARTITIONS)
+        self._borders = np.arange(count + 1, dtype=np.int64) * vectors // count
+        self._borders *= layout.ROW_MULTIPLE
+
+    def advance(
+        self,
+        runs: Runs,
+        until: int,
+        tolerance: float,
+        bar: float = -np.inf,
+        chosen: Integers | None = None,
+    ) -> None:
+        """Iterate in place, until each run has had ``until`` iterations, converges or fails.
+
+        A run also stops once it has no hope of reaching the log-likelihood ``bar``.
+        """
+        chosen = np.arange(len(runs), dtype=np.int64) if chosen is None else chosen
+        fixed = self.target.model, self.target.limits, self.rows.rounding, self._space
+        if self._whole:
+            for stop in range(_STRIDE, until + _STRIDE, _STRIDE):
+                self.crew.check()
+                limits = True, min(stop, until), tolerance, bar
+                advance(self.rows.tiles, runs.arrays, runs.scores, chosen, *fixed, *limits)
+                if stop >= until or runs.scores["iterations"][chosen].max(initial=0) < stop:
+                    return
+        with ThreadPoolExecutor(max(self.crew.threads - 1, 1)) as pool:
+            for k in range(len(chosen)):
+                one, opening = (runs.arrays, runs.scores, chosen[k : k + 1]), True
+                while advance(_NOWHERE, *one, *fixed, opening, until, tolerance, bar):
+                    trial, opening = self._space[0], False
+                    trial[layout.NEXT_HEAD :] = self._sum(trial, False, pool)
+
+    def report(self, runs: Runs, position: int) -> tuple[float, float, Floats]:
+        """A run's certainty (the sum of log largest posteriors), bad rows, and group sizes."""
+        totals = self._sum(runs.arrays[position], True, None)[0, :, layout.TOTALS]
+        certainty, flagged = totals[0, layout.CERTAINTY], totals[0, layout.FLAGGED]
+        return float(certainty), float(flagged), totals[:, layout.MEMBERS]
+
+    def _sum(self, run: Floats, reporting: bool, pool: ThreadPoolExecutor | None) -> Floats:
+        count = len(self._borders) - 1
+        sums = np.zeros((count, 2, *run.shape[1:]))
+
+        def add(first: int, last: int) -> None:
+            self.crew.check()
+            borders, model = self._borders[first : last + 1], self.target.model
+            sum_rows(self.rows.tiles, borders, run, model, reporting, sums[first:last], _NOWHERE)
+
+        threads = min(self.crew.threads, count) if pool else 1
+        mine, *others = pairwise(count * k // threads for k in range(threads + 1))
+        pending = [pool.submit(add, *span) for span in others] if pool else []
+        add(*mine)
+        for future in pending:
+            future.result()
+        return np.asarray(sums.sum(axis=0))

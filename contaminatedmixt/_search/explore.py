@@ -1,0 +1,181 @@
+"""Rounds of seeds and races, in which the candidates learn from each other.
+
+A round's seeds come from the fits of the round before, so the order of its jobs does not matter.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.random import Generator
+
+from .._core.fit import Candidate
+from .._kernels import layout
+from . import moves
+from .engine import Engine
+from .plan import Move, Plan, Round
+from .race import fingerprints, race, unlike
+from .rows import Rows
+from .runs import Runs
+from .starts import Starter
+from .target import Target
+from .workers import Crew, Workers
+
+ROUGH = 0.05  # the tolerance that is enough to tell maxima apart
+_EXPLORING_ITERATIONS = 100
+_FRESH_VARIETY = 3  # each candidate tries this fraction of its G's fresh seeds
+_REWEIGHTINGS = 24
+_SEED_MEMORY = 1 << 26
+
+Pools = dict[Candidate, Runs]
+
+
+@dataclass(frozen=True, eq=False)
+class _Supplies:
+    """What one candidate's seeds are made from in one round."""
+
+    fresh: Runs | None
+    shared: Runs | None
+    smaller: Runs | None  # a fit with one group fewer
+    larger: Runs | None
+    reweighted: list[Rows]
+
+
+class Explorer:
+    """Keeps the best few runs of each target on one set of rows, and looks for better ones."""
+
+    def __init__(
+        self, rows: Rows, targets: Mapping[Candidate, Target], plan: Plan, workers: Workers
+    ) -> None:
+        self.rows, self.targets, self.plan, self.workers = rows, targets, plan, workers
+        self.pools: Pools = {}
+        self._starter = Starter(rows)
+        self._rng = np.random.default_rng([plan.seed, rows.count])
+        self._offered: dict[int, np.typing.NDArray[np.float64]] = {}
+        self._reweighted: list[Rows] = []
+
+    def play(self, round_: Round, tick: Callable[[], None]) -> None:
+        """Give every target the round's seeds, and keep what beats its pool."""
+        counts = sorted({candidate.groups for candidate in self.targets})
+        fresh = {groups: self._fresh(groups, round_.get("fresh", 0)) for groups in counts}
+        shared = {groups: self._news(groups) if "share" in round_ else None for groups in counts}
+        if "jolt" in round_ and not self._reweighted:
+            self._reweighted = [self._reweight(k) for k in range(_REWEIGHTINGS)]
+        jobs = []
+        for candidate, target in self.targets.items():
+            groups, pool = candidate.groups, self.pools.get(candidate)
+            if (
+                groups == 1
+                and pool is not None
+                and not (candidate.contaminated and "retail" in round_)
+            ):
+                tick()
+                continue
+            picks = self._rng.permutation(len(self._reweighted))[: round_.get("jolt", 0)]
+            supplies = _Supplies(
+                fresh[groups],
+                shared[groups],
+                self._neighbour(candidate, -1),
+                self._neighbour(candidate, +1),
+                [self._reweighted[k] for k in picks],
+            )
+            until = min(self.plan.iteration_limit, _EXPLORING_ITERATIONS)
+            seed = int(self._rng.integers(1 << 62))
+            jobs.append((self.rows, target, pool, round_, supplies, until, seed))
+        jobs.sort(key=lambda job: -job[1].parameter_count)  # the long ones first
+        for job, pool in zip(jobs, self.workers.map(_play, jobs), strict=True):
+            if pool is not None:
+                self.pools[job[1].candidate] = pool
+            tick()
+
+    def _fresh(self, groups: int, count: int) -> Runs | None:
+        if not count:
+            return None
+        count = _affordable(_FRESH_VARIETY * count, groups, self.rows.columns)
+        return self._starter.draw(groups, count, self._rng)
+
+    def _news(self, groups: int) -> Runs | None:
+        """The distinct champions with this many groups that have not been on offer, best first."""
+        found = [
+            (pool.bar - np.log(self.rows.size) * self.targets[candidate].parameter_count / 2, pool)
+            for candidate, pool in self.pools.items()
+            if candidate.groups == groups and pool.bar > -np.inf
+        ]
+        if not found:
+            return None
+        news = Runs.join([pool.take([0]) for _, pool in sorted(found, key=lambda pair: -pair[0])])
+        prints, offered = fingerprints(news, self.rows), self._offered.get(groups)
+        new = np.flatnonzero(unlike(prints, offered))
+        self._offered[groups] = (
+            prints[new] if offered is None else np.vstack([offered, prints[new]])
+        )
+        return news.take(new) if len(new) else None
+
+    def _neighbour(self, candidate: Candidate, step: int) -> Runs | None:
+        """The pool of the same model with ``step`` more groups."""
+        other = replace(candidate, groups=candidate.groups + step)
+        for key, pool in self.pools.items() if other.groups == 1 else ():
+            if key.equivalent(other):
+                return pool if pool.alive[0] else None
+        pool = self.pools.get(other)
+        return pool if pool is not None and pool.alive[0] else None
+
+    def _reweight(self, k: int) -> Rows:
+        """The rows with about half of them, or at times most, all but left out."""
+        kept = self._rng.random(self.rows.count) < (0.6, 0.45, 0.3)[k % 3]
+        return self.rows.reweighted(np.where(kept, 1.0, 0.02))
+
+
+def _affordable(count: int, groups: int, columns: int) -> int:
+    run_bytes = 8 * layout.PLANES * groups * layout.padded(columns) ** 2
+    return min(count, max(_SEED_MEMORY // run_bytes, 2))
+
+
+def _play(
+    crew: Crew,
+    rows: Rows,
+    target: Target,
+    pool: Runs | None,
+    round_: Round,
+    supplies: _Supplies,
+    until: int,
+    seed: int,
+) -> Runs | None:
+    engine, rng = Engine(rows, target, crew), np.random.default_rng(seed)
+    for move, count in round_.items():
+        count = _affordable(count, target.candidate.groups, rows.columns)
+        seeds = _make_seeds(move, count, engine, pool, supplies, rng)
+        if seeds is not None:
+            if move not in ("retail", "jolt"):
+                moves.give_tails(seeds, target)
+            pool = race(engine, seeds, pool, 1 + count // 10, until, ROUGH)
+    return pool
+
+
+def _make_seeds(
+    move: Move, count: int, engine: Engine, pool: Runs | None, have: _Supplies, rng: Generator
+) -> Runs | None:
+    rows, target = engine.rows, engine.target
+    champion = pool if pool is not None and pool.alive[0] else None
+    if move == "retail" and champion and len(target.tails) > 1:
+        return moves.retail(champion, count, target, rng)
+    if target.candidate.groups == 1 and pool is not None:
+        return None
+    if move == "fresh" and have.fresh:
+        return have.fresh.take(rng.permutation(len(have.fresh))[:count])
+    if move == "share" and have.shared:
+        # The best by BIC for everyone, and a random few of the rest.
+        picks = np.argsort(np.arange(len(have.shared)) * rng.random(len(have.shared)))
+        return have.shared.take(picks[:count]).as_seeds()
+    if move == "split" and have.smaller:
+        return moves.split(have.smaller, count, rows.columns, rng)
+    if move == "add" and have.smaller:
+        return moves.add_group(have.smaller, count, rows, rng)
+    if move == "merge" and have.larger:
+        return moves.merge(have.larger, count, rows, rng)
+    if move == "jolt" and champion:
+        engines = [Engine(other, target, engine.crew) for other in have.reweighted[:count]]
+        return moves.jolt(champion, engines, rng)
+    return None

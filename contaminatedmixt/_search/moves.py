@@ -1,0 +1,116 @@
+"""Seeds made from fits already found: with a group more or less, other tails, or a jolt."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.random import Generator
+
+from .._core.arrays import Floats, Integers
+from .._kernels import layout
+from .engine import Engine
+from .rows import Rows
+from .runs import Runs
+from .target import Target
+
+_JOLT_ITERATIONS = 3
+
+
+def split(parent: Runs, count: int, p: int, rng: Generator) -> Runs:
+    """Seeds with one group of the parent's first run cut in two, each group in its turn."""
+    every = np.arange(count)
+    old = rng.permutation(parent.groups).take(every, mode="wrap")
+    seeds = _with_copy(parent, old)
+    covariance = seeds.covariance[every, old, :p, :p]
+    # A random direction, drawn towards the group's long axes in standard units or in its own.
+    spread = np.sqrt(np.maximum(covariance.diagonal(axis1=1, axis2=2), 1e-300))[..., None]
+    direction = rng.standard_normal((count, p, 1)) / spread
+    for _ in range(int(rng.integers(3))):
+        direction = covariance @ direction / spread**2
+    step = covariance @ direction
+    step *= 0.8 / np.sqrt((step * direction).sum(axis=1, keepdims=True) + 1e-300)
+    narrower = covariance - step * step.transpose(0, 2, 1)
+    share = rng.uniform(0.3, 0.7, count)
+    for group, sign, part in ((old, 1.0, share), (-1, -1.0, 1 - share)):
+        seeds.mean[every, group, :p] += sign * step[..., 0]
+        seeds.covariance[every, group, :p, :p] = narrower
+        seeds.prior[every, group] *= part
+    return seeds
+
+
+def add_group(parent: Runs, count: int, rows: Rows, rng: Generator) -> Runs:
+    """Seeds with a small new group about one row, which is far from the others or just any."""
+    p = rows.columns
+    whitener = parent.arrays[0, layout.WHITENER, :, :p, :p]
+    white = whitener @ (rows.values.T - parent.mean[0, :, :p, None])
+    distance = (white * white).sum(axis=1)
+    # Ranks from the farthest, spread evenly in logs.
+    ranks = (rows.count ** rng.random(count) - 1).astype(np.int64)
+    places = np.argsort(-distance.min(axis=0))[ranks]
+    seeds = _with_copy(parent, distance[:, places].argmin(axis=0))
+    seeds.mean[:, -1, :p] = rows.values[places]
+    seeds.prior[:, -1] *= 0.1
+    seeds.covariance[:, -1] *= np.exp(rng.uniform(-5.0, 0.0, (count, 1, 1)) / max(p, 2))
+    return seeds
+
+
+def merge(parent: Runs, count: int, rows: Rows, rng: Generator) -> Runs:
+    """Seeds with one group fewer: dropped, or joined to its nearest neighbour."""
+    groups = parent.groups
+    mean, prior, covariance = parent.mean[0], parent.prior[0], parent.covariance[0]
+    standard = mean[:, : rows.columns] / rows.spread
+    gaps = ((standard[:, None] - standard) ** 2).sum(axis=2) + np.diag(np.full(groups, np.inf))
+    arrays = []
+    for k, gone in enumerate(np.tile(rng.permutation(groups), 2)[:count]):
+        seed = parent.take([0])
+        if k >= groups:
+            into = gaps[gone].argmin()
+            share, step = prior[gone] / (prior[gone] + prior[into]), mean[gone] - mean[into]
+            seed.prior[0, into] += prior[gone]
+            seed.mean[0, into] += share * step
+            seed.covariance[0, into] += share * (covariance[gone] - covariance[into])
+            seed.covariance[0, into] += share * (1 - share) * np.outer(step, step)
+        arrays.append(seed.arrays.take([g for g in range(groups) if g != gone], axis=2))
+    return Runs.seeds(np.concatenate(arrays))
+
+
+def retail(champion: Runs, count: int, target: Target, rng: Generator) -> Runs:
+    """Seeds like the champion, but with another good share and inflation in some groups."""
+    seeds = champion.take([0] * count).as_seeds(target.fits_axes)
+    tails = target.tails[rng.integers(len(target.tails), size=seeds.prior.shape)]
+    changed = rng.random(seeds.prior.shape) < 0.5
+    changed[np.arange(count), rng.integers(champion.groups, size=count)] = True
+    before = _breadth(seeds.tail)
+    seeds.tail[changed] = tails[changed]
+    seeds.covariance[:] *= (before / _breadth(seeds.tail))[..., None, None]
+    return seeds
+
+
+def give_tails(seeds: Runs, target: Target) -> None:
+    """Start the groups that have no tail with a usual one. No iteration leads away from none."""
+    plain = (seeds.tail[..., 0] > 0.999) | (seeds.tail[..., 1] < 1.2)
+    seeds.tail[plain] = target.tails[0]
+
+
+def jolt(champion: Runs, engines: Sequence[Engine], rng: Generator) -> Runs:
+    """Seeds that the champion becomes after a few iterations on each engine's reweighted rows."""
+    target = engines[0].target
+    seeds = champion.take([0] * len(engines)).as_seeds(target.fits_axes)
+    order = np.arange(len(engines), dtype=np.int64)
+    for k, engine in enumerate(engines):
+        engine.advance(seeds, _JOLT_ITERATIONS, 0.0, chosen=order[k : k + 1])
+    return seeds.as_seeds(target.fits_axes)
+
+
+def _with_copy(parent: Runs, copied: Integers) -> Runs:
+    """One seed for each entry of ``copied``: the parent's groups, and that one again."""
+    order = np.tile(np.arange(parent.groups + 1), (len(copied), 1))
+    order[:, -1] = copied
+    arrays = parent.arrays[0][np.arange(layout.PLANES)[:, None], order[:, None, :]]
+    return Runs.seeds(np.ascontiguousarray(arrays))
+
+
+def _breadth(tail: Floats) -> Floats:
+    """How much wider a whole group is than its good part, on average in logs."""
+    return np.asarray(tail[..., 1] ** (1 - tail[..., 0]))

@@ -1,0 +1,41 @@
+"""How hard to search. Each effort does all that the one before does, and then more."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+from .._core.arrays import Floats
+
+Move = Literal["fresh", "share", "split", "add", "merge", "retail", "jolt"]
+# A round makes these many seeds of each kind for every candidate, and races each kind apart.
+Round = dict[Move, int]
+
+_QUICK: list[Round] = [{"fresh": 6}, {"share": 4, "split": 3}, {"share": 4}]
+_NORMAL: list[Round] = [
+    {"add": 6, "merge": 4, "retail": 3},
+    {"share": 6, "jolt": 4},
+    {"share": 6, "split": 4},
+    {"share": 6},
+]
+_THOROUGH: list[Round] = 6 * [
+    {"fresh": 24, "add": 16, "merge": 8, "retail": 6},
+    {"share": 12, "jolt": 12, "split": 12},
+    {"share": 12, "jolt": 12},
+]
+EFFORTS = {"quick": [_QUICK], "normal": [_QUICK, _NORMAL], "thorough": [_QUICK, _NORMAL, _THOROUGH]}
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """The checked options that steer a search."""
+
+    effort: str = "normal"
+    start: str = "search"  # or the one start to run: "kmeans", "soft", "hard" or "given"
+    memberships: Floats | None = None  # (G, n), if given
+    goodness: Floats | None = None  # (G, n): each row's probability of being good, if given
+    extra_starts: int = 0
+    seed: int = 0
+    iteration_limit: int = 1000
+    tolerance: float | None = None  # None suits it to each fit's chance of winning
+    n_jobs: int | None = None

@@ -1,0 +1,82 @@
+"""Rows laid out for the kernels: all of a sample, or a random part of it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from .._core.arrays import Floats, Integers
+from .._core.sample import Sample
+from .._kernels import layout
+
+_ROWS_FOR_MEDIAN = 10_000
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """n rows, less a centre, with their weights and labels."""
+
+    tiles: Floats
+    count: int
+    centre: Floats  # (p,)
+    rounding: Floats  # (p,): the variance of each column's rounding error
+
+    @classmethod
+    def of(cls, sample: Sample) -> Rows:
+        """All rows of a sample."""
+        values = sample.values
+        centre = np.median(values[:: 1 + len(values) // _ROWS_FOR_MEDIAN], axis=0)
+        tiles = layout.make_tiles(values)
+        tiles[: len(centre)] -= centre[:, None]
+        return cls(tiles, len(values), centre, sample.resolution**2 / 12)
+
+    @property
+    def columns(self) -> int:
+        """p."""
+        return len(self.centre)
+
+    @property
+    def values(self) -> Floats:
+        """(n, p), as a view."""
+        return self.tiles[: self.columns, : self.count].T
+
+    @property
+    def weights(self) -> Floats:
+        """(n,), as a view."""
+        return self.tiles[self.columns + layout.ROW_WEIGHT, : self.count]
+
+    @property
+    def labels(self) -> Floats:
+        """(n,), as a view: the known group of each row, or -1."""
+        return self.tiles[self.columns + layout.ROW_LABEL, : self.count]
+
+    @cached_property
+    def size(self) -> float:
+        """The sum of the weights."""
+        return float(self.weights.sum())
+
+    @cached_property
+    def spread(self) -> Floats:
+        """(p,): a positive scale for each column that far rows do not sway."""
+        distances = np.abs(self.values[:: 1 + self.count // _ROWS_FOR_MEDIAN])
+        spread = np.quantile(distances, 0.8, axis=0)
+        spread = np.where(spread > 0, spread, distances.mean(axis=0))
+        return np.where(spread > 0, spread, 1.0)
+
+    @cached_property
+    def probe(self) -> Floats:
+        """(p,): an oblique direction of about unit spread, along which groups seldom coincide."""
+        slant = np.cos(1.0 + 2.4 * np.arange(self.columns))
+        return np.asarray(slant / np.linalg.norm(slant) / self.spread)
+
+    def part(self, positions: Integers) -> Rows:
+        """These rows alone."""
+        parts = self.values[positions], self.weights[positions], self.labels[positions]
+        return replace(self, tiles=layout.make_tiles(*parts), count=len(positions))
+
+    def reweighted(self, factors: Floats) -> Rows:
+        """The same rows, with each weight times its factor."""
+        tiles = layout.make_tiles(self.values, self.weights * factors, self.labels)
+        return replace(self, tiles=tiles)

@@ -1,0 +1,112 @@
+"""The whole search: explore on few rows, carry the best to more, and converge on all."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from .._core.fit import Candidate
+from .._core.structure import Structure
+from .engine import work_per_iteration
+from .explore import Explorer
+from .plan import EFFORTS, Plan, Round
+from .rows import Rows
+from .settle import Settler
+from .single import run_single_starts
+from .target import Target
+from .workers import Workers
+
+Progress = Callable[[float], None]  # receives the share of the work that is done
+
+_LEAST_PART = 800
+_ROWS_PER_MEAN = 12  # in the first part, for each coordinate of each group
+_GROWTH = 8
+_FEW = 8  # fewer candidates than this for one G have too little to learn from each other
+_SCOUT_WORK = 2e7
+
+
+def search(
+    rows: Rows,
+    targets: Mapping[Candidate, Target],
+    make_scout: Callable[[Candidate], Target | None],
+    plan: Plan,
+    workers: Workers,
+    progress: Progress,
+) -> Settler:
+    """Find the best runs of each target on all rows.
+
+    ``make_scout`` gives the target for a model that was not asked for but may supply seeds, or
+    None if it cannot be fitted.
+    """
+    if plan.start == "search" and plan.tolerance == 0:
+        plan = replace(plan, tolerance=None)  # the fixed number of iterations comes afterwards
+    final = Settler(rows, targets, plan, workers)
+    if plan.start != "search":
+        run_single_starts(final, _ticker(progress, len(targets)))
+        final.settle()
+        return final
+    first, *later = _parts(rows, max(candidate.groups for candidate in targets), plan.seed)
+    scouts = {scout: make_scout(scout) for scout in _scouts(list(targets), first)}
+    explored = {**targets, **{key: scout for key, scout in scouts.items() if scout}}
+    explorer = Explorer(first, explored, plan, workers)
+    ladder = [Settler(part, targets, replace(plan, tolerance=None), workers) for part in later[:-1]]
+    ladder += [final] if later else []
+    if not later:
+        final.pools = explorer.pools
+    levels = _with_extra_starts(EFFORTS[plan.effort], plan.extra_starts)
+    steps = sum(len(rounds) * len(explored) + len(ladder) * len(targets) for rounds in levels)
+    tick = _ticker(progress, steps)
+    for rounds in levels:
+        for round_ in rounds:
+            explorer.play(round_, tick)
+        pools = explorer.pools
+        for settler in ladder:
+            settler.take_up(pools, tick)
+            pools = settler.pools
+        final.settle()
+    return final
+
+
+def _with_extra_starts(levels: list[list[Round]], extra: int) -> list[list[Round]]:
+    batches: list[Round] = [{"fresh": min(extra - done, 24)} for done in range(0, extra, 24)]
+    return [*levels, [*batches, {"share": 6}]] if extra else levels
+
+
+def _ticker(progress: Progress, steps: int) -> Callable[[], None]:
+    counter = iter(range(1, 1 << 62))
+    return lambda: progress(min(next(counter) / steps, 1.0))
+
+
+def _parts(rows: Rows, groups: int, seed: int) -> list[Rows]:
+    """Nested random parts of the rows, each several times the last, and then all of them."""
+    size, sizes = max(_LEAST_PART, _ROWS_PER_MEAN * groups * rows.columns), []
+    while (2 if not sizes else 3) * size <= rows.count:
+        sizes.append(size)
+        size *= _GROWTH
+    if not sizes:
+        return [rows]
+    order = np.random.default_rng(seed).choice(rows.count, sizes[-1], replace=False)
+    return [*(rows.part(order[:size]) for size in sizes), rows]
+
+
+def _scouts(asked: Sequence[Candidate], rows: Rows) -> list[Candidate]:
+    """Models to explore beside a narrow choice: other structures, and a group more or fewer."""
+    counts = {candidate.groups for candidate in asked}
+    codes = ["V"] if rows.columns == 1 else ["VII", "EEE", "VVV"]
+    scouts = []
+    for groups in sorted(counts - {1}):
+        alike = [candidate for candidate in asked if candidate.groups == groups]
+        if len(alike) < _FEW:
+            scouts += [Candidate(Structure(code), groups, False) for code in codes]
+            scouts += [replace(candidate, contaminated=False) for candidate in alike]
+        if not {groups - 1, groups + 1} & counts:
+            scouts += [replace(c, groups=groups + step) for c in alike for step in (-1, 1)]
+    return [
+        scout
+        for scout in dict.fromkeys(scouts)
+        if not any(scout.equivalent(candidate) for candidate in asked)
+        and work_per_iteration(rows.count, rows.columns, scout.groups, scout.structure.diagonal)
+        < _SCOUT_WORK
+    ]

@@ -1,0 +1,156 @@
+"""From the best runs found to converged fits on all rows, none below a model nested in it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from .._core.fit import Candidate
+from .._kernels import layout
+from .criteria import compute_criteria
+from .engine import Engine
+from .explore import ROUGH, Pools
+from .plan import Plan
+from .race import TIE, pooled
+from .rows import Rows
+from .runs import Runs
+from .target import Target
+from .workers import Crew, Workers
+
+# The default tolerances for each row: of every fit, and of those that may win.
+LOOSE, TIGHT = 2e-6, 2e-9
+_CONTENDING = 20.0  # this close to the best by some criterion
+_LEVEL = 1e-9
+
+
+class Settler:
+    """Keeps each target's best runs on one set of rows, converged."""
+
+    def __init__(
+        self, rows: Rows, targets: Mapping[Candidate, Target], plan: Plan, workers: Workers
+    ) -> None:
+        self.rows, self.targets, self.plan, self.workers = rows, targets, plan, workers
+        self.pools: Pools = {}
+        self._tolerance = dict.fromkeys(
+            targets, LOOSE * rows.size if plan.tolerance is None else plan.tolerance
+        )
+        self._taken: dict[Candidate, float] = {}
+
+    def tolerance(self, candidate: Candidate) -> float:
+        """The stopping threshold that this candidate is held to."""
+        return self._tolerance[candidate]
+
+    def take_up(self, pools: Pools, tick: Callable[[], None]) -> None:
+        """Iterate here from each champion found on fewer rows, unless that has been done."""
+        jobs = {}
+        for candidate, target in self.targets.items():
+            pool = pools.get(candidate)
+            if pool is not None and pool.merit[0] > self._taken.get(candidate, -np.inf) + ROUGH:
+                self._taken[candidate] = pool.merit[0]
+                jobs[candidate] = pool.take([0]).as_seeds(target.fits_axes)
+            else:
+                tick()
+                if pool is not None:
+                    self.pools.setdefault(candidate, pool.take([0]))
+        self.challenge(jobs, tick)
+
+    def challenge(self, seeds: Mapping[Candidate, Runs | None], tick: Callable[[], None]) -> None:
+        """Converge each candidate's seeds, or without any its champion, and keep the best."""
+        order = sorted(seeds, key=lambda candidate: -self.targets[candidate].parameter_count)
+        jobs = [
+            (
+                self.rows,
+                self.targets[candidate],
+                self.pools.get(candidate),
+                seeds[candidate],
+                self.plan.iteration_limit,
+                self._tolerance[candidate],
+            )
+            for candidate in order
+        ]
+        for candidate, pool in zip(order, self.workers.map(_converge, jobs), strict=True):
+            self.pools[candidate] = pool
+            tick()
+
+    def settle(self) -> None:
+        """Converge every champion, contenders most closely, and lift each above those it nests."""
+        self.challenge(dict.fromkeys(filter(self._unfinished, self.targets)), lambda: None)
+        self._lift()
+        if self.plan.tolerance is None:
+            contenders = self._contenders()
+            self._tolerance.update(dict.fromkeys(contenders, TIGHT * self.rows.size))
+            self.challenge(dict.fromkeys(filter(self._unfinished, contenders)), lambda: None)
+            self._lift()
+
+    def _unfinished(self, candidate: Candidate) -> bool:
+        score = self.pools[candidate].scores[0]
+        done = score["state"] == layout.CONVERGED and score["outlook"] < self._tolerance[candidate]
+        stopped = score["state"] > layout.CONVERGED
+        return not (done or stopped or score["iterations"] >= self.plan.iteration_limit)
+
+    def _contenders(self) -> list[Candidate]:
+        sound = [candidate for candidate in self.targets if self.pools[candidate].bar > -np.inf]
+        if not sound:
+            return list(self.targets)
+        table = []
+        for candidate in sound:
+            count, loglik = self.targets[candidate].parameter_count, self.pools[candidate].bar
+            table.append([*compute_criteria(loglik, count, self.rows.size, 0.0).values()])
+        near = np.array(table) > np.max(table, axis=0) - _CONTENDING
+        return [sound[k] for k in np.flatnonzero(near.any(axis=1))]
+
+    def _lift(self) -> None:
+        """Restart each candidate from the best fit nested in it, for as long as that is higher."""
+        tried: set[tuple[Candidate, float]] = set()
+        while True:
+            bars = {candidate: self.pools[candidate].bar for candidate in self.targets}
+            falling = sorted(bars, key=lambda candidate: -bars[candidate])
+            seeds = {}
+            for position, candidate in enumerate(falling):
+                for inner in falling[:position]:
+                    if bars[inner] <= bars[candidate] + _LEVEL:
+                        break
+                    if self._may_lift(candidate, inner):
+                        if (candidate, bars[inner]) not in tried:
+                            tried.add((candidate, bars[inner]))
+                            axes = self.targets[candidate].fits_axes & self.targets[inner].fits_axes
+                            seeds[candidate] = self.pools[inner].take([0]).as_seeds(axes)
+                        break
+            if not seeds:
+                return
+            self.challenge(seeds, lambda: None)
+
+    def _may_lift(self, candidate: Candidate, inner: Candidate) -> bool:
+        if inner.groups != candidate.groups or not candidate.contains(inner):
+            return False
+        # A single start was asked for: only the Gaussian twin, from that start too, may help.
+        if self.plan.start != "search":
+            return inner.structure == candidate.structure and self.plan.tolerance != 0
+        least = self.targets[candidate].limits["least_size"]
+        return bool((self.pools[inner].good_mass[0] >= least - 1).all())
+
+
+def _converge(
+    crew: Crew,
+    rows: Rows,
+    target: Target,
+    pool: Runs | None,
+    seeds: Runs | None,
+    until: int,
+    tolerance: float,
+) -> Runs:
+    engine = Engine(rows, target, crew)
+    if seeds is not None:
+        seeds = seeds.take(range(len(seeds)))  # what another process is sent may be read-only
+        engine.advance(seeds, until, tolerance, -np.inf if pool is None else pool.bar - TIE)
+        pool = pooled(seeds, pool, rows)
+    assert pool is not None
+    # Convergence may reveal that the champion is degenerate, and so put another in its place.
+    for _ in range(len(pool)):
+        pool = pool.take(range(len(pool)))
+        engine.advance(pool, until, tolerance, chosen=np.zeros(1, dtype=np.int64))
+        if pool.merit.argmax() == 0:
+            break
+        pool = pooled(pool, None, rows)
+    return pool

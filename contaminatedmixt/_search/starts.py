@@ -1,0 +1,108 @@
+"""Seeds made from the rows alone: partitions by trimmed k-means, and at random."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+from numpy.random import Generator
+
+from .._core.arrays import Floats
+from .._kernels import layout
+from .._kernels.kmeans import refine_centres
+from .rows import Rows
+from .runs import Runs
+
+_LLOYD_STEPS = 8
+_KMEANS_TRIES = 10
+_NO_TRIMMING = 1e100
+
+
+def seed_from_memberships(rows: Rows, memberships: Floats, shrink: float = 0.0) -> Runs:
+    """The seed with these (G, n) shares of each row in each group.
+
+    ``shrink`` rows' worth of the pooled variances are added to each group, so none is singular.
+    """
+    columns = rows.values.T
+    shares = memberships * rows.weights
+    mass = np.maximum(shares.sum(axis=1), 1e-300)
+    mean = shares @ rows.values / mass[:, None]
+    scatter = np.empty((len(mass), rows.columns, rows.columns))
+    for g, share in enumerate(shares):
+        centred = columns - mean[g, :, None]
+        scatter[g] = (centred * share) @ centred.T
+    pooled = np.diag(scatter.sum(axis=0).diagonal() / mass.sum() + rows.rounding)
+    covariance = (scatter + shrink * pooled) / (mass + shrink)[:, None, None]
+    prior = (mass + shrink) / (mass + shrink).sum()
+    return Runs.from_moments(prior[None], mean[None], covariance[None])
+
+
+def random_memberships(count: int, groups: int, soft: bool, rng: Generator) -> Floats:
+    """(G, n) random shares that sum to 1 for each row; 0 or 1 unless ``soft``."""
+    if soft:
+        draws = rng.random((groups, count))
+        return np.asarray(draws / draws.sum(axis=0))
+    return _indicators(rng.permutation(count) % groups, groups)
+
+
+class Starter:
+    """Draws varied seeds for one set of rows."""
+
+    def __init__(self, rows: Rows) -> None:
+        self.rows = rows
+
+    def draw(self, groups: int, count: int, rng: Generator) -> Runs:
+        """``count`` seeds, in turn from each view of the rows and each way of cutting them."""
+        seeds = []
+        for k in range(count if groups > 1 else 1):
+            tiles = self._views[k % 3]
+            steps = (_LLOYD_STEPS, _LLOYD_STEPS, 0)[k // 3 % 3]
+            nearest, _, kept = self._cut(tiles, groups, steps, self._reach, k // 3 % 2 == 0, rng)
+            memberships = _indicators(nearest, groups) * (kept > 0)
+            seeds.append(seed_from_memberships(self.rows, memberships, shrink=1.0))
+        return Runs.join(seeds)
+
+    def kmeans(self, groups: int, rng: Generator) -> Floats:
+        """(G, n) memberships from plain k-means in the rows' own units: the best of ten tries."""
+        tries = (
+            self._cut(self.rows.tiles, groups, 3 * _LLOYD_STEPS, _NO_TRIMMING, True, rng)
+            for _ in range(_KMEANS_TRIES)
+        )
+        return _indicators(min(tries, key=lambda cut: float(cut[1] @ cut[2]))[0], groups)
+
+    @cached_property
+    def _reach(self) -> float:
+        """Squared distances beyond this multiple of their mean are rare in a normal group."""
+        return float(4.0 + 8.0 / self.rows.columns)
+
+    @cached_property
+    def _views(self) -> tuple[Floats, Floats, Floats]:
+        """The rows standardised, whitened (which undoes any stretching), and as they are."""
+        rows = self.rows
+        standard = rows.values / rows.spread
+        near = np.abs(standard).max(axis=1) < 10.0
+        core = standard[near] if near.sum() > rows.columns else standard
+        core = core - core.mean(axis=0)
+        variances, axes = np.linalg.eigh(core.T @ core)
+        white = standard @ axes / np.sqrt(np.maximum(variances, 1e-10 * variances[-1] + 1e-300))
+        tiles = (layout.make_tiles(view, rows.weights) for view in (standard, white))
+        return next(tiles), next(tiles), rows.tiles
+
+    def _cut(
+        self, tiles: Floats, groups: int, steps: int, reach: float, apart: bool, rng: Generator
+    ) -> Floats:
+        """(3, n): each row's nearest centre, its squared distance, and its weight if kept."""
+        count, p = self.rows.count, self.rows.columns
+        out = np.empty((3, tiles.shape[1]))
+        centres, odds = np.empty((groups, p)), self.rows.weights.cumsum()
+        for g in range(groups):
+            if g and apart:  # k-means++, among the rows that are not trimmed
+                refine_centres(tiles, centres[:g], 0, 10 * reach, out)
+                odds = (out[1, :count] * out[2, :count]).cumsum()
+            centres[g] = tiles[:p, min(odds.searchsorted(rng.random() * odds[-1]), count - 1)]
+        refine_centres(tiles, centres, steps, reach, out)
+        return out[:, :count]
+
+
+def _indicators(group: np.typing.ArrayLike, groups: int) -> Floats:
+    return np.asarray(np.equal(np.arange(groups)[:, None], group), dtype=np.float64)
