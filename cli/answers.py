@@ -1,0 +1,112 @@
+"""What a command prints about a result: text for people, and strict JSON for programs."""
+
+from __future__ import annotations
+
+import json
+import math
+import textwrap
+from typing import TYPE_CHECKING, Any
+
+from .messages import in_flags
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from contaminatedmixt import Model, Result
+
+_MOST_CLASSES = 12
+_LONGEST_CLASS = 30
+
+
+def as_text(result: Result, criterion: str, truth: pd.Series[Any] | None) -> str:
+    """The summary, and the agreement with known classes. The doubts come last."""
+    summary = result.summary(criterion, count_from=1)
+    text = str(summary)
+    sections = [text.rpartition("\n\nDoubts\n")[0] if summary.doubts else text]
+    if truth is not None:
+        sections.append(_agreement_text(result, criterion, truth))
+    if summary.doubts:
+        doubts = (
+            textwrap.fill(
+                f"- {in_flags(doubt)}", 80, subsequent_indent="  ", break_on_hyphens=False
+            )
+            for doubt in summary.doubts
+        )
+        sections.append("\n".join(["Doubts", *doubts]))
+    return "\n\n".join(sections)
+
+
+def as_json(result: Result, criterion: str, truth: pd.Series[Any] | None) -> str:
+    """One object, without times or file names, so that a run repeats exactly."""
+    best = result.getBestModel(criterion)
+    detection = best.detection
+    bad = (detection["innergroup"] == "bad").to_numpy().nonzero()[0]
+    answer = {
+        "n": len(detection),
+        "columns": result.columns,
+        "criterion": criterion,
+        "best": {
+            **_candidate(best),
+            "sizes": best.getSize(),
+            "outliers": bad + 1,
+            **best.getPar(),
+        },
+        "doubts": [in_flags(doubt) for doubt in result.summary(criterion, count_from=1).doubts],
+        "candidates": [_candidate(model) for model in result.models],
+    }
+    if truth is not None:
+        table = result.agree(truth, criterion)
+        answer["truth"] = {
+            "column": truth.name,
+            "adjusted_rand": result.adjusted_rand(truth, criterion),
+            "classes": list(table.index),
+            "good": table.to_numpy()[:, :-1],
+            "bad": table.to_numpy()[:, -1],
+        }
+    return json.dumps(_plain(answer), allow_nan=False)
+
+
+def _candidate(fit: Model | Result) -> dict[str, Any]:
+    return {
+        "model": fit.model,
+        "G": fit.G,
+        "contamination": fit.contamination,
+        "status": fit.status,
+        "reason": in_flags(fit.reason),
+        "loglik": fit.loglik,
+        "npar": fit.npar,
+        "iter_stop": fit.iter_stop,
+        **fit.IC,
+    }
+
+
+def _plain(value: Any) -> Any:
+    """Python's own types, with null for the NaN and infinities that JSON lacks."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _agreement_text(result: Result, criterion: str, truth: pd.Series[Any]) -> str:
+    table = result.agree(truth, criterion)
+    index = result.adjusted_rand(truth, criterion)
+    lines = [f"Agreement with {_label(truth.name)}: adjusted Rand index {index:.3f}"]
+    shown = table.iloc[:_MOST_CLASSES].set_axis(
+        [*(f"group {group}" for group in table.columns[:-1]), table.columns[-1]], axis=1
+    )
+    lines.append(shown.set_axis([_label(name) for name in shown.index]).to_string(line_width=80))
+    if len(table) > len(shown):
+        lines.append(f"and {len(table) - len(shown)} more classes, which --json lists")
+    return "\n".join(lines)
+
+
+def _label(name: object) -> str:
+    """As typed, except that control characters are spelt out."""
+    if isinstance(name, float):
+        return "(missing)" if math.isnan(name) else f"{name:.15g}"
+    text = "".join(char if char.isprintable() else ascii(char)[1:-1] for char in str(name))
+    return text if len(text) <= _LONGEST_CLASS else text[: _LONGEST_CLASS - 3] + "..."

@@ -1,0 +1,77 @@
+"""``cnmixt fit``."""
+
+from __future__ import annotations
+
+import click
+
+import contaminatedmixt as cn
+
+from . import answers
+from .inputs import identity, read_input
+from .interrupts import ending_at_once
+from .messages import collected_warnings, tell
+from .options import Settings, column_options, criterion_option, model_options, reading_options
+from .outputs import PlotFile, RowsFile, check_distinct
+
+
+@click.command()
+@click.argument("file")
+@column_options
+@click.option("--truth", metavar="COL", help="Known classes, to compare with the groups.")
+@criterion_option
+@click.option("--json", "as_json", is_flag=True, help="Print JSON instead of the summary.")
+@click.option("--out", metavar="FILE", help="Write every row, with its group and flag, as CSV.")
+@click.option("--plot", metavar="FILE", help="Draw the groups and bad points: .png, .pdf or .svg.")
+@model_options
+@reading_options
+def fit(
+    file: str,
+    selection: Settings,
+    truth: str | None,
+    criterion: str,
+    as_json: bool,
+    out: str | None,
+    plot: str | None,
+    settings: Settings,
+    reading: Settings,
+) -> None:
+    """Find the groups and outliers in FILE.
+
+    FILE is delimited text, an Excel workbook or Parquet, with one observation in each row; - reads
+    standard input. Every combination of G, covariance structure and contamination is fitted, and
+    the best is described. Rows count from 1.
+    """
+    rows_file = None if out is None else RowsFile(out, identity(file))
+    plot_file = None if plot is None else PlotFile(plot, identity(file))
+    check_distinct(out, plot)
+
+    with collected_warnings() as warned:
+        with ending_at_once():
+            table = read_input(file, reading)
+            tell("Note", table.notes)
+            classes = None if truth is None else table.column(truth)
+            chosen = _select(table, selection, None if classes is None else str(classes.name))
+            tell("Note", chosen.notes[len(table.notes) :])
+            result = cn.CNmixt(chosen.data, verbose=True, **settings)
+
+        answer = (answers.as_json if as_json else answers.as_text)(result, criterion, classes)
+        best = result.getBestModel(criterion)
+        try:
+            if rows_file:
+                rows_file.write(table, best)
+            if plot_file:
+                plot_file.write(best)
+        finally:
+            # Files first, as a closed pipe ends the command; but a full disk loses no answer.
+            shown = [] if as_json else result.summary(criterion).doubts
+            tell("Warning", (message for message in warned if message not in shown))
+            click.echo(answer)
+
+
+def _select(table: cn.Table, selection: Settings, truth: str | None) -> cn.Table:
+    """The columns to fit, which never include the known classes."""
+    if truth is None:
+        return table.select(**selection)
+    if "columns" in selection and truth in table.select(**selection).data:
+        raise cn.InputError(f"{truth!r} is in both --columns and --truth. Take it out of one.")
+    return table.select(selection.get("columns"), exclude=[*selection.get("exclude", ()), truth])

@@ -1,0 +1,29 @@
+"""From a command's FILE argument to a table."""
+
+from __future__ import annotations
+
+import sys
+from typing import TYPE_CHECKING
+
+import contaminatedmixt as cn
+
+from .options import Settings
+
+if TYPE_CHECKING:
+    from contaminatedmixt import Table
+
+_STANDARD_INPUT = "-"
+
+
+def read_input(file: str, reading: Settings) -> Table:
+    """Read a path, or standard input for a dash."""
+    if file != _STANDARD_INPUT:
+        return cn.read_table(file, **reading)
+    if sys.stdin is None or sys.stdin.isatty():
+        raise cn.InputError("Nothing is piped into standard input. Pipe a table, or name a file.")
+    return cn.read_table(sys.stdin.buffer, **reading)
+
+
+def identity(file: str) -> str | int:
+    """What outputs must not overwrite. Standard input may be redirected from a file."""
+    return 0 if file == _STANDARD_INPUT else file

@@ -1,0 +1,65 @@
+"""The entry point. Nothing imported from here may load NumPy or pandas before a command runs."""
+
+from __future__ import annotations
+
+import gc
+import io
+import sys
+from typing import Any
+
+import click
+
+from contaminatedmixt import InputError, __version__
+
+from .datasets import datasets
+from .fit import fit
+from .interrupts import INTERRUPTED, say_interrupted
+from .messages import in_flags
+
+
+class _Refusal(click.ClickException):
+    exit_code = 2
+
+
+class _Commands(click.Group):
+    """Gives every command the same messages and exit statuses."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            raise _Refusal(in_flags(str(error))) from None
+        except MemoryError:
+            raise click.ClickException("Out of memory. Use fewer rows, columns or jobs.") from None
+        except KeyboardInterrupt:
+            say_interrupted()
+            ctx.exit(INTERRUPTED)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="cnmixt", message="%(prog)s %(version)s")
+def cnmixt() -> None:
+    """Find groups and outliers in a table of measurements.
+
+    \b
+    Try it on a bundled data set:
+      cnmixt datasets wine > wine.csv
+      cnmixt fit wine.csv --G 1:4
+    """
+
+
+cnmixt.add_command(fit)
+cnmixt.add_command(datasets)
+
+
+def main() -> None:
+    """Run the command and exit."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # names that the terminal cannot show
+    # Imports make many objects and no garbage; searching them is a good part of a short run.
+    gc.set_threshold(100_000)
+    try:
+        cnmixt(prog_name="cnmixt")
+    finally:
+        gc.freeze()

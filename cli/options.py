@@ -1,0 +1,139 @@
+"""Groups of options that commands share. Each group reaches the command as one dict."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+import click
+
+Command = Callable[..., Any]
+Settings = dict[str, Any]
+
+CRITERIA = ("AIC", "AIC3", "AICc", "AICu", "AWE", "BIC", "CAIC", "ICL")
+_INITIALIZATIONS = ("mixt", "kmeans", "random.post", "random.clas", "random.soft", "random.hard")
+_KINDS = {"yes": True, "no": False, "both": None}
+
+
+class _Spelt(click.Choice):  # type: ignore[type-arg]
+    """A choice that accepts any letter case, and shows the proper one."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        proper = {choice.lower(): choice for choice in self.choices}
+        return super().convert(proper.get(str(value).lower(), value), param, ctx)
+
+
+def _per_group(ctx: click.Context, param: click.Parameter, text: str | None) -> Any:
+    if text is None:
+        return None
+    try:
+        numbers = [float(part) for part in text.split(",")]
+    except ValueError:
+        raise click.BadParameter(
+            f"{text!r} is not a number, nor one for each group such as 0.9,0.95."
+        ) from None
+    return numbers[0] if len(numbers) == 1 else numbers
+
+
+def _bundle(name: str, *options: click.Option) -> Callable[[Command], Command]:
+    """Pass the options that were given as one dict, so that the library keeps its defaults."""
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def bundled(**arguments: Any) -> Any:
+            given = {option.name: arguments.pop(option.name or "") for option in options}
+            chosen = {key: value for key, value in given.items() if value not in (None, ())}
+            return command(**arguments, **{name: chosen})
+
+        # click lists a function's options from the last to the first.
+        declared = getattr(command, "__click_params__", [])
+        bundled.__dict__["__click_params__"] = [*declared, *reversed(options)]
+        return bundled
+
+    return decorate
+
+
+def _option(*names: str, **details: Any) -> click.Option:
+    return click.Option(names, **details)
+
+
+def _bound(name: str, meaning: str) -> click.Option:
+    return _option(name, metavar="X[,X...]", callback=_per_group, help=meaning)
+
+
+# The arguments of read_table.
+reading_options = _bundle(
+    "reading",
+    _option("--sep", metavar="CHAR", help="Column separator: a character, tab or space."),
+    _option("--decimal", metavar="CHAR", help='Decimal mark: "." or ",".'),
+    _option("--encoding", metavar="NAME", help="Text encoding, such as cp1251."),
+    _option("--sheet", metavar="NAME", help="Excel sheet, by name or by number from 1."),
+    _option("--header/--no-header", default=None, help="Whether the columns have names."),
+)
+
+# The arguments of Table.select.
+column_options = _bundle(
+    "selection",
+    _option(
+        "--columns",
+        metavar="A,B",
+        multiple=True,
+        help="Columns to fit. Default: the numeric ones, less constants, dates and row numbers.",
+    ),
+    _option("--exclude", metavar="A,B", multiple=True, help="Columns to leave out."),
+)
+
+# The arguments of CNmixt.
+model_options = _bundle(
+    "settings",
+    _option("--G", "-G", "G", metavar="RANGE", help="Numbers of groups: 3, 2,3 or 1:4 (default)."),
+    _option("--model", metavar="CODES", help="Covariance structures, as in EEE,VVV. Default: all."),
+    _option(
+        "--contamination",
+        type=_Spelt(list(_KINDS)),
+        callback=lambda ctx, param, word: _KINDS.get(word),
+        help="Fit contaminated groups, Gaussian ones, or both (default).",
+    ),
+    _option("--standardize", is_flag=True, help="Scale each column to mean 0 and variance 1."),
+    _option(
+        "--effort",
+        type=_Spelt(["quick", "normal", "thorough"]),
+        help="How hard to search for each maximum. Default: normal.",
+    ),
+    _bound("--alphafix", "Fix the share of good points, for all groups or for each."),
+    _bound("--alphamin", "Least share of good points. Default: 0.5."),
+    _bound("--etafix", "Fix the variance inflation of bad points."),
+    _bound("--etamax", "Largest variance inflation. Default: no limit."),
+    _option(
+        "--min-size",
+        type=int,
+        metavar="N",
+        help="Fewest good points in a sound group. Default: set by the structure.",
+    ),
+    _option(
+        "--initialization",
+        type=_Spelt(_INITIALIZATIONS),
+        metavar="NAME",
+        help="mixt (the full search, default), or one start: kmeans, random.post or random.clas.",
+    ),
+    _option("--start", type=int, metavar="N", help="Extra random starts. Default: 0."),
+    _option("--seed", type=int, metavar="N", help="Seed of the starts. Runs repeat without one."),
+    _option("--iter-max", type=int, metavar="N", help="Most iterations of a fit. Default: 1000."),
+    _option(
+        "--threshold",
+        type=float,
+        metavar="X",
+        help="Tolerance of Aitken's stopping rule; 0 runs every iteration.",
+    ),
+    _option("--eps", type=float, metavar="X", help="Least covariance eigenvalue. Default: 1e-100."),
+    _option("--jobs", "n_jobs", type=int, metavar="N", help="Workers. Default: all cores."),
+)
+
+criterion_option = click.option(
+    "--criterion",
+    type=_Spelt(CRITERIA),
+    default="BIC",
+    metavar="NAME",
+    help=f"What chooses the winner: {', '.join(CRITERIA)}. Larger is better. Default: BIC.",
+)

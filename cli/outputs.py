@@ -1,0 +1,71 @@
+"""The files that a command writes. Each is checked when planned, before the fit takes its time."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import contaminatedmixt as cn
+
+if TYPE_CHECKING:
+    from contaminatedmixt import Result, Table
+
+_NOT_CSV = {".xlsx", ".xls", ".ods", ".parquet", ".json", ".html", ".gz", ".zip", ".png", ".pdf"}
+_PICTURES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg", ".tif", ".tiff")
+
+
+def check_distinct(*paths: str | None) -> None:
+    """Refuse one file for two outputs."""
+    places = [Path(path).resolve() for path in paths if path is not None]
+    if len(set(places)) < len(places):
+        raise cn.InputError("Two outputs name the same file. Give each its own.")
+
+
+class RowsFile:
+    """The input's rows and columns, with each row's group and flag."""
+
+    def __init__(self, path: str, source: str | int) -> None:
+        suffix = Path(path).suffix.lower()
+        if path == "-" or suffix in _NOT_CSV:
+            raise cn.InputError(f"--out cannot write {path!r}. Name a .csv or .tsv file.")
+        self._sep = "\t" if suffix in (".tsv", ".tab") else None
+        self._output = cn.open_output(path, inputs=[source])
+
+    def write(self, table: Table, best: Result) -> None:
+        """Write the verdicts of one fit."""
+        added = best.detection
+        own_group = range(len(added)), added["group"].to_numpy() - 1
+        added["p_group"] = best.posterior[own_group]
+        added["p_good"] = best.v[own_group]
+        with self._output as file:
+            table.write_csv(file, added, sep=self._sep)
+
+
+class PlotFile:
+    """A picture of the groups and bad points."""
+
+    def __init__(self, path: str, source: str | int) -> None:
+        self._suffix = Path(path).suffix.lower()
+        if self._suffix not in _PICTURES:
+            raise cn.InputError(
+                f"--plot cannot write {path!r}. End its name with one of {', '.join(_PICTURES)}."
+            )
+        self._output = cn.open_output(path, inputs=[source])
+
+    def write(self, best: Result) -> None:
+        """Draw one or two columns with the fitted density, and more as pairs."""
+        import matplotlib
+
+        matplotlib.use("agg")  # needs no display
+        import matplotlib.pyplot as plt
+
+        if len(best.columns) > 2:
+            figure = best.pairs()
+        else:
+            figure, axes = plt.subplots(layout="constrained")
+            best.plot(contours=True, ax=axes)
+        try:
+            with self._output as file:
+                figure.savefig(file, format=self._suffix[1:], dpi=150, bbox_inches="tight")
+        finally:
+            plt.close(figure)
