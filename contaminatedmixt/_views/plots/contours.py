@@ -56,7 +56,7 @@ def draw_contours(
         note = f"Contours are at a fitted density of {' to '.join(ends)}."
     keys: list[Artist] = []
     if shaded:
-        shades = colormaps["Greys"](np.linspace(0.12, 0.6, len(cuts)))
+        shades = colormaps["Greys"](np.linspace(0.1, 0.45, len(cuts)))
         top = max(height.max(), cuts[-1]) + 1
         ax.contourf(x, y, height, levels=[*cuts, top], colors=shades)
         for band in reversed(range(0, len(cuts), math.ceil(len(cuts) / _MOST_KEYS))):

@@ -51,6 +51,7 @@ def draw_criterion(ax: Axes, fits: Sequence[Fit], criterion: str) -> None:
                 markerfacecolor=colour if kind else "none",
                 linestyle=dashes,
                 linewidth=1,
+                zorder=2.2 if structure == winner.candidate.structure else 2,
                 label=f"{name} {structure.code}",
             )
         keys.append(Line2D([], [], ls="none", color=colour, marker=symbol, label=structure.code))
@@ -59,7 +60,7 @@ def draw_criterion(ax: Axes, fits: Sequence[Fit], criterion: str) -> None:
         fill = "0.3" if kind else "none"
         keys.append(Line2D([], [], ls=dashes, lw=1, color="0.3", marker="o", mfc=fill, label=name))
     best = winner.candidate.groups, winner.criteria[criterion]
-    keys += ax.plot(*best, "ko", markersize=14, markerfacecolor="none", label="best")
+    keys += ax.plot(*best, "ko", markersize=14, markerfacecolor="none", zorder=3, label="best")
 
     notes = _limit_depth(ax, drawn, criterion)
     if len(drawn) < len(fits):

@@ -43,7 +43,7 @@ def draw_density(ax: Axes, scene: Scene, request: Request) -> None:
     """The fitted density in shades, with the rows as specks."""
     notes, shades = _backdrop(ax, scene, request, shaded=True)
     x, y = scene.values.T
-    scene.draw(ax, x, y, 5)
+    scene.draw(ax, x, y, 10)
     finish(ax, title(scene.fit, 2), [*scene.keys(), *shades], notes)
 
 
