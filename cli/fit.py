@@ -52,7 +52,7 @@ def fit(
             classes = None if truth is None else table.column(truth)
             chosen = _select(table, selection, None if classes is None else str(classes.name))
             tell("Note", chosen.notes[len(table.notes) :])
-            result = cn.CNmixt(chosen.data, verbose=True, **settings)
+            result = _search(chosen, settings)
 
         answer = (answers.as_json if as_json else answers.as_text)(result, criterion, classes)
         best = result.getBestModel(criterion)
@@ -75,3 +75,16 @@ def _select(table: cn.Table, selection: Settings, truth: str | None) -> cn.Table
     if "columns" in selection and truth in table.select(**selection).data:
         raise cn.InputError(f"{truth!r} is in both --columns and --truth. Take it out of one.")
     return table.select(selection.get("columns"), exclude=[*selection.get("exclude", ()), truth])
+
+
+def _search(table: cn.Table, settings: Settings) -> cn.Result:
+    import pandas as pd
+
+    data = table.data
+    try:
+        return cn.CNmixt(data, verbose=True, **settings)
+    except cn.InputError as error:
+        if isinstance(error, cn.FitError) or not data.index.equals(pd.RangeIndex(len(data))):
+            raise
+    # A refusal comes before any fitting and names rows by the index: have it count from 1.
+    return cn.CNmixt(data.set_axis(data.index + 1), **settings)

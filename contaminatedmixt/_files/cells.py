@@ -6,6 +6,7 @@ import re
 import reprlib
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 from .._core.errors import InputError
 
@@ -55,6 +56,7 @@ def to_number(cell: str, decimal: str) -> float | None:
         return None
 
 
+@lru_cache(maxsize=1 << 14)  # the first lines are judged several times over
 def is_number(cell: str) -> bool:
     """Whether the cell is a number under either decimal mark."""
     return to_number(cell, ".") is not None or to_number(cell, ",") is not None

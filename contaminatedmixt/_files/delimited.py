@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+import math
 import re
 import warnings
 from collections.abc import Iterable, Sequence
@@ -152,7 +153,7 @@ def _read_if_regular(rows: _Rows, decimal: str, layout: Layout) -> pd.DataFrame 
     except (ValueError, OverflowError, pd.errors.ParserWarning):
         return None
     last = values[layout.least_width - 1]
-    blank = last.isna() if last.dtype.kind in "iuf" else last.isna() | (last == "")
+    blank = last.isna() if last.dtype.kind in "iuf" else last.isin(["", math.nan])
     if blank.any():  # pandas pads a short row in silence
         suspects = values[blank]
         separators = text.count(rows.sep.encode(), offset)
@@ -178,7 +179,7 @@ def _tidy(records: Iterable[Record], layout: Layout, notes: list[str]) -> tuple[
         cells = record.cells
         if not record.reach:
             after_blank = True
-            if len(cells) > 1 or cells == [""]:
+            if len(cells) > 1 or layout.width == 1:
                 gaps.append(count)
         elif layout.is_comment(record):
             comments += 1

@@ -115,7 +115,9 @@ def _best_header(
     words, where choosing the last would lose a row.
     """
     used = sum(any(row.cells[column].strip() for row in body) for column in range(layout.width))
-    has_names = not any("." in row.cells[0] and is_number(row.cells[0]) for row in body)
+    firsts = [row.cells[0] for row in body]
+    measured = any("." in cell and is_number(cell) for cell in firsts)
+    has_names = not measured and len(set(firsts)) == len(firsts)
     least = layout.least_width - 1 if has_names else layout.least_width
     blanks = [record.line for record in records if not record.filled]
 
@@ -147,9 +149,10 @@ def _commented_header(records: Sequence[Record], first: Record, layout: Layout) 
     for record in records:
         if record.line == first.line - 1 and record.commented:
             opening = record.cells[0].lstrip("# ")
-            names = Record(record.line, ([opening] if opening else []) + record.cells[1:])
-            if names.reach == layout.least_width and not names.has_number:
-                return names
+            for cells in ([opening] if opening else [], [opening or "#"]):
+                names = Record(record.line, cells + record.cells[1:])
+                if names.reach == layout.least_width and not names.has_number:
+                    return names
     return None
 
 

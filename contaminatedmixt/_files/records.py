@@ -119,6 +119,8 @@ def find_separator(text: bytes, decimal: str | None) -> str:
             raise refusals[-1]
         return max(samples, key=lambda sep: _has_header(samples[sep]))
     best = max(scores, key=scores.__getitem__)
+    if best == ONE_COLUMN and scores.get(SPACES) == scores[best] and _width(samples[SPACES]) > 1:
+        best = SPACES  # every line is like "1 200": two numbers, sooner than one with thousands
     if best in (ONE_COLUMN, SPACES):
         # "1,5" and "Plot 1,5" hold a decimal comma only if the header says so.
         for sep in samples:
@@ -131,17 +133,21 @@ def find_separator(text: bytes, decimal: str | None) -> str:
 
 
 def _digits_in_numbers(records: Sequence[Record]) -> int:
-    numbers = (cell for record in typical(records) for cell in record.cells if is_number(cell))
-    return sum(char.isdigit() for cell in numbers for char in cell)
+    numbers = "".join(cell for row in typical(records) for cell in row.cells if is_number(cell))
+    return sum(map(numbers.count, "0123456789"))
+
+
+def _width(records: Sequence[Record]) -> int:
+    rows = typical(records) or records
+    return len(rows[-1].cells) if rows else 0
 
 
 def _has_header(records: Sequence[Record]) -> bool:
     """Whether a line of several words is as wide as the data."""
-    width = len((typical(records) or records or [Record(0, [])])[-1].cells)
+    width = _width(records)
     return width > 1 and any(
         len(record.cells) == width and any(map(is_word, record.cells)) and not record.has_number
         for record in records
-        if not record.commented
     )
 
 
@@ -156,9 +162,7 @@ def _one_column_or_two(records: Sequence[Record], decimal: str | None) -> str:
     lines = [record.cells[0] for record in records if record.filled and not record.commented]
     numbers = [line for line in lines if is_number(line)]
     with_comma = [line for line in numbers if "," in line]
-    if not with_comma:
-        return ONE_COLUMN
-    if len(with_comma) < len(numbers):
+    if not with_comma or len(with_comma) < len(numbers):
         return ONE_COLUMN
     named_by_r = all(line.startswith(f"{row},") for row, line in enumerate(numbers, 1))
     if is_word(lines[0]) and not named_by_r:

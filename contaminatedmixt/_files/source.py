@@ -55,7 +55,9 @@ def load(source: Source, notes: list[str]) -> tuple[bytes, Format]:
                 head = _read(stream)
             kind = _recognise(head)
             chunks = _chunks(head, stream)
-            return b"".join(_within_line_limit(chunks) if kind == "text" else chunks), kind
+            content = io.BytesIO()  # grows in place, where joining would hold two copies
+            content.writelines(_within_line_limit(chunks) if kind == "text" else chunks)
+            return content.getvalue(), kind
     except InputError:
         raise
     except FileNotFoundError:
