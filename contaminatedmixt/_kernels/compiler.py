@@ -18,6 +18,7 @@ from .pipeline import CompactPipeline
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_njit: Any = numba.njit  # its annotations lack the options for inner functions
 _HERE = Path(__file__).parent
 # Only fused multiply-adds: the other fast-math flags would remove the checks for NaN.
 _OPTIONS: dict[str, Any] = {
@@ -30,7 +31,7 @@ _OPTIONS: dict[str, Any] = {
 
 def inner(function: Function) -> Function:
     """Compile a function that only other kernels call. It must not allocate."""
-    compiled = numba.njit(no_cpython_wrapper=True, _nrt=False, **_OPTIONS)(function)
+    compiled = _njit(no_cpython_wrapper=True, _nrt=False, **_OPTIONS)(function)
     # numba would compile it afresh for each constant that it is called with.
     resolve, general = compiled.get_call_template, cast(Any, types).unliteral
     compiled.get_call_template = lambda kinds, named: resolve([*map(general, kinds)], named)
@@ -39,7 +40,7 @@ def inner(function: Function) -> Function:
 
 def allocating(function: Function) -> Function:
     """Compile a function that only other kernels call, and that makes arrays."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, _njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def entry(function: Function) -> Function:
@@ -49,7 +50,7 @@ def entry(function: Function) -> Function:
     users_choice = settings.CACHE_DIR
     settings.CACHE_DIR = str(folder)  # numba reads this once, while decorating
     try:
-        compiled = numba.njit(nogil=True, cache=folder is not None, **_OPTIONS)(function)
+        compiled = _njit(nogil=True, cache=folder is not None, **_OPTIONS)(function)
     finally:
         settings.CACHE_DIR = users_choice
     return cast(Function, compiled)
@@ -116,4 +117,4 @@ class _Notice(event.Listener):
         """Nothing needs saying."""
 
 
-event.register("numba:compile", _Notice())  # type: ignore[no-untyped-call]
+event.register("numba:compile", _Notice())

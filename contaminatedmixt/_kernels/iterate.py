@@ -35,14 +35,14 @@ from .layout import (
     TOTALS,
     Array,
 )
-from .leap import extrapolate
+from .leap import drop_fading_tail, extrapolate
 from .matrices import copy, fill, whiten
 from .rows import add_rows, make_scratch
 from .update import find_moments, limit_shares
 
 # A plain step moves the inflations and the covariances at once, which saves a second pass over the
 # rows. In the rare case that this overshoots, a safe step holds the inflations.
-PLAIN, LEAP, SAFE = range(3)
+PLAIN, SAFE, LEAP, DROP = range(4)
 _ROUNDING = 1e-12  # relative error of a log-likelihood
 _PATIENCE = 30.0  # a run is given up if this many times its outlook leaves it short of the bar
 
@@ -63,7 +63,9 @@ def _judge(
     gain, noise = loglik - score.loglik, _ROUNDING * abs(loglik)
     score.iterations += 1
     if not gain >= (0.0 if score.step == LEAP else -noise):
-        if score.step == LEAP:
+        if score.step == DROP:
+            score.drops_wait *= 2
+        elif score.step == LEAP:
             score.reach, score.leap_gain = max(score.reach / 4.0, 2.0), 0.0
         elif not math.isfinite(loglik):
             score.state = SINGULAR
@@ -109,6 +111,10 @@ def _propose(
     while True:
         _copy_planes(trial, HEAD, run, NEXT_HEAD, 2, p)
         _copy_planes(trial, AXES, run, AXES, 1, p)
+        due = score.step == LEAP and model.contaminated and score.iterations >= score.next_drop
+        if due and drop_fading_tail(history, trial, limits, score.drops, p):
+            score.step, score.drops = DROP, score.drops + 1
+            score.next_drop = score.iterations + score.drops_wait
         if score.step == LEAP:
             length = extrapolate(history, trial, model, score.reach)
             if length >= score.reach:
@@ -121,7 +127,7 @@ def _propose(
         filled = limit_shares(trial, limits)
         if filled and fit_covariances(trial, model, rounding, fresh, sweeps, work):
             break
-        if score.step != LEAP:
+        if score.step < LEAP:
             score.state = SINGULAR if filled else EMPTY
             return
         score.step, score.reach, score.leap_gain = PLAIN, max(score.reach / 16.0, 2.0), 0.0

@@ -30,7 +30,7 @@ class Lanes(types.Type):
 
     def __init__(self, width: int) -> None:
         self.width = width
-        super().__init__(name=f"Lanes({width})")  # type: ignore[no-untyped-call]
+        super().__init__(name=f"Lanes({width})")
 
 
 def _model(manager: Any, kind: Lanes) -> Any:

@@ -69,6 +69,9 @@ SCORE = np.dtype(  # one per run
         ("gain", "f8"),  # of the last plain step
         ("leap_gain", "f8"),
         ("reach", "f8"),  # the longest leap allowed, in plain steps
+        ("drops", "i8"),  # tries at dropping a tail
+        ("next_drop", "i8"),  # the iteration from which the next is allowed
+        ("drops_wait", "i8"),
         ("outlook", "f8"),  # the recent rate of gain, or Aitken's estimate of what remains
     ]
 )

@@ -1,5 +1,6 @@
-"""Squared extrapolation (SQUAREM; Varadhan and Roland, 2008) of three successive moments.
+"""Leaps ahead of the plain iteration, which are kept only if they raise the likelihood.
 
+The main one is squared extrapolation (SQUAREM; Varadhan and Roland, 2008) of three steps.
 It works on moments and not on parameters, so that the ordinary update makes the result obey its
 structure. Lengths are measured by the complete-data information, so units do not matter.
 """
@@ -10,7 +11,22 @@ import math
 from typing import Any
 
 from .compiler import inner
-from .layout import COVARIANCE, GOOD_SHARE, HEAD, IDENTITY, INFLATION, MEAN, PRIOR, SHARES, Array
+from .layout import (
+    COVARIANCE,
+    GOOD_SHARE,
+    HEAD,
+    IDENTITY,
+    INFLATION,
+    MASS,
+    MEAN,
+    PRIOR,
+    SHARES,
+    Array,
+)
+from .matrices import blend
+
+_SLIGHT_INFLATION = 1.8
+_FEW_BAD_ROWS = 0.2
 
 
 @inner
@@ -68,3 +84,27 @@ def extrapolate(history: Array, trial: Array, model: Any, reach: float) -> float
                 return 1.0
             length = min(math.sqrt(speed / bend), reach)
     return length
+
+
+@inner
+def drop_fading_tail(history: Array, trial: Array, limits: Any, turn: int, p: int) -> bool:
+    """Take away the tail of one group that is losing it, which plain steps never quite do.
+
+    ``turn`` decides among several such groups. Returns whether there was one.
+    """
+    groups = trial.shape[1]
+    for k in range(groups):
+        g = (k + turn) % groups
+        share, inflation = trial[HEAD, g, SHARES, GOOD_SHARE], trial[HEAD, g, SHARES, INFLATION]
+        most, least = limits[g].most_share, limits[g].least_inflation
+        narrowing = inflation < min(history[HEAD, g, SHARES, INFLATION], _SLIGHT_INFLATION)
+        emptying = share >= history[HEAD, g, SHARES, GOOD_SHARE] and (
+            trial[HEAD, g, SHARES, MASS] * (1.0 - share) < _FEW_BAD_ROWS
+        )
+        if (narrowing or emptying or inflation == least) and (share < most or inflation > least):
+            trial[HEAD, g, SHARES, GOOD_SHARE], trial[HEAD, g, SHARES, INFLATION] = most, least
+            factor = (share + (1.0 - share) * inflation) / (most + (1.0 - most) * least)
+            if narrowing:
+                blend(trial[COVARIANCE, g], 0.0, trial[COVARIANCE, g], factor, p)
+            return True
+    return False

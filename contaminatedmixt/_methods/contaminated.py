@@ -168,7 +168,8 @@ def _fewest_flags(engine: Engine, pool: Runs, until: int, tolerance: float) -> R
     for k in np.argsort(-merit, kind="stable"):
         if merit[k] >= max(highest, merit.max()) - TIE:
             flagged = engine.report(runs, k)[1]
-            if flagged < fewest or (flagged == fewest and merit[k] > best.bar):
+            # A row or two among dozens is the same finding, and no reason to give up likelihood.
+            if merit[k] > best.bar or flagged <= fewest - min(3.0, max(fewest / 4, 0.5)):
                 best, fewest = runs.take([k]), flagged
     return best
 

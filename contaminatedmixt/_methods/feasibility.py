@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from .._core.arrays import Floats
 from .._core.fit import Candidate
 from .._core.sample import Sample
 
@@ -55,14 +56,14 @@ class Obstacles:
         return f"column {column} is a linear combination of {listed}; leave one of them out"
 
 
-def _dependent_column(values: np.typing.NDArray[np.float64]) -> list[int]:
+def _dependent_column(values: Floats) -> list[int]:
     """The first column that depends on those before it, and then the ones that it depends on."""
     design = np.column_stack([np.ones(len(values)), values - np.median(values, axis=0)])
     scale = np.quantile(np.abs(design), 0.8, axis=0)
     design /= np.where(scale > 0, scale, np.abs(design).max(axis=0) + 1e-300)
     # A far row would make all columns look alike. Scaling a row keeps exact relations exact.
     design /= np.abs(design).max(axis=1, keepdims=True)
-    triangle = np.linalg.qr(design, mode="r")
+    triangle = np.asarray(np.linalg.qr(design, mode="r"))
     lengths = np.linalg.norm(triangle, axis=0)[: len(triangle)]
     lost = np.flatnonzero(np.abs(triangle.diagonal()) <= _DEPENDENT * lengths)
     if not len(lost):

@@ -65,14 +65,14 @@ class Engine:
         if self._whole:
             for stop in range(_STRIDE, until + _STRIDE, _STRIDE):
                 self.crew.check()
-                limits = True, min(stop, until), tolerance, bar
-                advance(self.rows.tiles, runs.arrays, runs.scores, chosen, *fixed, *limits)
+                every = runs.arrays, runs.scores, chosen, *fixed
+                advance(self.rows.tiles, *every, True, min(stop, until), tolerance, bar)
                 if stop >= until or runs.scores["iterations"][chosen].max(initial=0) < stop:
                     return
         with ThreadPoolExecutor(max(self.crew.threads - 1, 1)) as pool:
             for k in range(len(chosen)):
-                one, opening = (runs.arrays, runs.scores, chosen[k : k + 1]), True
-                while advance(_NOWHERE, *one, *fixed, opening, until, tolerance, bar):
+                one, opening = (runs.arrays, runs.scores, chosen[k : k + 1], *fixed), True
+                while advance(_NOWHERE, *one, opening, until, tolerance, bar):
                     trial, opening = self._space[0], False
                     trial[layout.NEXT_HEAD :] = self._sum(trial, False, pool)
 

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.random import Generator
 
+from .._core.arrays import Floats
 from .._core.fit import Candidate
 from .._kernels import layout
 from . import moves
@@ -53,7 +54,7 @@ class Explorer:
         self.pools: Pools = {}
         self._starter = Starter(rows)
         self._rng = np.random.default_rng([plan.seed, rows.count])
-        self._offered: dict[int, np.typing.NDArray[np.float64]] = {}
+        self._offered: dict[int, Floats] = {}
         self._reweighted: list[Rows] = []
 
     def play(self, round_: Round, tick: Callable[[], None]) -> None:
@@ -116,9 +117,8 @@ class Explorer:
     def _neighbour(self, candidate: Candidate, step: int) -> Runs | None:
         """The pool of the same model with ``step`` more groups."""
         other = replace(candidate, groups=candidate.groups + step)
-        for key, pool in self.pools.items() if other.groups == 1 else ():
-            if key.equivalent(other):
-                return pool if pool.alive[0] else None
+        if other.groups == 1:
+            other = next(filter(other.equivalent, self.targets), other)
         pool = self.pools.get(other)
         return pool if pool is not None and pool.alive[0] else None
 

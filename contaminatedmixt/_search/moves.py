@@ -76,14 +76,19 @@ def merge(parent: Runs, count: int, rows: Rows, rng: Generator) -> Runs:
 
 
 def retail(champion: Runs, count: int, target: Target, rng: Generator) -> Runs:
-    """Seeds like the champion, but with another good share and inflation in some groups."""
+    """Seeds like the champion, but with another good share and inflation in some groups.
+
+    In the first, the groups pass their tails on: far rows may suit a neighbour better.
+    """
     seeds = champion.take([0] * count).as_seeds(target.fits_axes)
     tails = target.tails[rng.integers(len(target.tails), size=seeds.prior.shape)]
+    tails[0] = np.roll(champion.tail[0], rng.integers(champion.groups - 1 or 1) + 1, axis=0)
     changed = rng.random(seeds.prior.shape) < 0.5
     changed[np.arange(count), rng.integers(champion.groups, size=count)] = True
+    changed[0] = True
     before = _breadth(seeds.tail)
     seeds.tail[changed] = tails[changed]
-    seeds.covariance[:] *= (before / _breadth(seeds.tail))[..., None, None]
+    seeds.covariance[1:] *= (before / _breadth(seeds.tail))[1:, :, None, None]
     return seeds
 
 

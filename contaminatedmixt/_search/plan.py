@@ -18,11 +18,12 @@ _NORMAL: list[Round] = [
     {"share": 6, "split": 4},
     {"share": 6},
 ]
-_THOROUGH: list[Round] = 6 * [
+_CYCLE: list[Round] = [
     {"fresh": 24, "add": 16, "merge": 8, "retail": 6},
     {"share": 12, "jolt": 12, "split": 12},
     {"share": 12, "jolt": 12},
 ]
+_THOROUGH = 6 * _CYCLE
 EFFORTS = {"quick": [_QUICK], "normal": [_QUICK, _NORMAL], "thorough": [_QUICK, _NORMAL, _THOROUGH]}
 
 

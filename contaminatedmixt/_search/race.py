@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from .._core.arrays import Floats
+from .._core.arrays import Flags, Floats
 from .engine import Engine
 from .rows import Rows
 from .runs import Runs
@@ -33,10 +33,8 @@ def race(
         ranking = np.argsort(-merit, kind="stable")
         chosen = chosen[ranking]
         # A run that is heading for a known maximum would only crowd out the others.
-        ahead = merit[ranking] > bar + 2 * TIE
-        new = unlike(fingerprints(seeds, engine.rows)[chosen], known) | (
-            ahead & (ranking == ranking[0])
-        )
+        new = unlike(fingerprints(seeds, engine.rows)[chosen], known)
+        new[0] |= merit[ranking[0]] > bar + TIE
         chosen = chosen[new][: max(finalists, math.ceil(_SURVIVING * len(chosen)))]
     chosen = chosen[:finalists]
     if pool is not None and not len(chosen):
@@ -46,7 +44,7 @@ def race(
 
 
 def pooled(runs: Runs, pool: Runs | None, rows: Rows) -> Runs:
-    """The best few distinct runs of both stacks, best first. The pool keeps a lead that is level."""
+    """The best few distinct runs of both stacks, best first. A tie goes to the pool."""
     runs = runs if pool is None else Runs.join([pool, runs])
     order = np.argsort(-runs.merit, kind="stable")
     prints = np.column_stack([fingerprints(runs, rows), runs.tail[..., 0].mean(axis=1) / 5])
@@ -59,7 +57,7 @@ def fingerprints(runs: Runs, rows: Rows) -> Floats:
     return np.concatenate([np.sort(places, axis=1), 2 * np.sort(runs.prior, axis=1)], axis=1)
 
 
-def unlike(prints: Floats, known: Floats | None) -> np.typing.NDArray[np.bool_]:
+def unlike(prints: Floats, known: Floats | None) -> Flags:
     """Whether each fingerprint differs from all known ones and from all before it."""
     others = prints if known is None else np.concatenate([known, prints])
     alike = np.abs(prints[:, None] - others).max(axis=2) < _ALIKE

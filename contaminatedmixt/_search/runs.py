@@ -15,6 +15,7 @@ from .._kernels.layout import Records
 _UNTRIED = np.zeros(1, dtype=layout.SCORE)
 _UNTRIED["loglik"], _UNTRIED["fresh_axes"], _UNTRIED["reach"] = -np.inf, 1, 4.0
 _UNTRIED["outlook"] = _UNTRIED["leap_gain"] = np.inf
+_UNTRIED["next_drop"], _UNTRIED["drops_wait"] = 8, 3
 _DEMOTION = 1e9  # puts a degenerate run behind any sound one
 
 

@@ -81,7 +81,8 @@ def _ticker(progress: Progress, steps: int) -> Callable[[], None]:
 
 def _parts(rows: Rows, groups: int, seed: int) -> list[Rows]:
     """Nested random parts of the rows, each several times the last, and then all of them."""
-    size, sizes = max(_LEAST_PART, _ROWS_PER_MEAN * groups * rows.columns), []
+    size = max(_LEAST_PART, _ROWS_PER_MEAN * groups * rows.columns)
+    sizes: list[int] = []
     while (2 if not sizes else 3) * size <= rows.count:
         sizes.append(size)
         size *= _GROWTH

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from functools import cache
@@ -48,7 +48,10 @@ class Workers:
         crew = Crew(max(self.count // max(len(jobs), 1), 1), self._halt)
         if self.count == 1 or len(jobs) < 2:
             return (function(crew, *job) for job in jobs)
-        return iter(self._parallel(joblib.delayed(function)(crew, *job) for job in jobs))
+        answers: Iterable[Answer] = self._parallel(
+            joblib.delayed(function)(crew, *job) for job in jobs
+        )
+        return iter(answers)
 
 
 @contextmanager
