@@ -20,6 +20,7 @@ _PHRASES = {
     "header=True": "--header",
     "header=False": "--no-header",
     "n_jobs": "--jobs",
+    "Raise the iteration limit": "Raise --iter-max",
 }
 # These are never plain words. The others are arguments only when "=" follows.
 _CODE_WORDS = "alphafix alphamin etafix etamax iter_max min_size".split()

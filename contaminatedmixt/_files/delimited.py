@@ -5,11 +5,15 @@ from __future__ import annotations
 import csv
 import io
 import math
+import os
 import re
 import warnings
 from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import pandas as pd
@@ -22,6 +26,8 @@ from .records import ONE_COLUMN, SEPARATORS, SPACES, Record, find_separator, sam
 
 _SEP_LINE = re.compile(rb'"?sep=([ -~\t])"?[,;\t ]*(?=\n)', re.IGNORECASE)
 _SMALL = 200_000  # bytes; checking each line of such a file costs no time
+_PIECE = 4_000_000  # bytes
+_MOST_THREADS = 8
 
 
 @dataclass(frozen=True)
@@ -34,21 +40,31 @@ class _Rows:
     width: int
 
     def parse(self, **options: Any) -> pd.DataFrame:
-        stream = io.BytesIO(self.text)
-        stream.seek(self.offset)
+        """Parse a long text in pieces, on threads: the C parser releases the GIL."""
+        cuts = [self.offset]
+        while cuts[-1] < len(self.text):
+            cuts.append(self.text.find(b"\n", cuts[-1] + _PIECE) + 1 or len(self.text))
+        parse_span = partial(self._parse_span, options)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", pd.errors.DtypeWarning)
             warnings.simplefilter("error", pd.errors.ParserWarning)  # it would drop cells
-            frame: pd.DataFrame = pd.read_csv(
-                stream,
-                sep=r"\s+" if self.sep == SPACES else self.sep,
-                header=None,
-                names=range(self.width),
-                index_col=False,
-                skipinitialspace=True,
-                keep_default_na=False,
-                **options,
-            )
+            if len(cuts) > 2:
+                threads = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
+                with suppress(pd.errors.ParserError), threads:  # a cut inside a quoted cell
+                    return pd.concat(threads.map(parse_span, pairwise(cuts)), ignore_index=True)
+            return parse_span((self.offset, len(self.text)))
+
+    def _parse_span(self, options: dict[str, Any], span: tuple[int, int]) -> pd.DataFrame:
+        frame: pd.DataFrame = pd.read_csv(
+            io.BytesIO(self.text[slice(*span)]),
+            sep=r"\s+" if self.sep == SPACES else self.sep,
+            header=None,
+            names=range(self.width),
+            index_col=False,
+            skipinitialspace=True,
+            keep_default_na=False,
+            **options,
+        )
         return frame
 
     def as_typed(self, columns: Sequence[int] | None = None) -> pd.DataFrame:

@@ -32,11 +32,13 @@ def read(content, **options):
     )
 
 
-@pytest.fixture(params=["small", "large"])
-def both_paths(request, monkeypatch):
+@pytest.fixture(params=["small", "large", "in pieces"])
+def every_size(request, monkeypatch):
     """Large files take a shorter way, which must give the same table."""
-    if request.param == "large":
+    if request.param != "small":
         monkeypatch.setattr(delimited, "_SMALL", 0)
+    if request.param == "in pieces":
+        monkeypatch.setattr(delimited, "_PIECE", 20)
 
 
 FORMS = {
@@ -80,10 +82,16 @@ FORMS = {
 }
 
 
-@pytest.mark.usefixtures("both_paths")
+@pytest.mark.usefixtures("every_size")
 @pytest.mark.parametrize("form", FORMS)
 def test_each_form_gives_the_clean_table(form):
     pd.testing.assert_frame_equal(read(FORMS[form]).data, FRAME, check_dtype=False)
+
+
+@pytest.mark.usefixtures("every_size")
+def test_line_breaks_in_quoted_cells():
+    frame = FRAME.assign(site=[f"a long first line\n{k},2,3\nand another" for k in range(6)])
+    pd.testing.assert_frame_equal(read(csv(frame)).data, frame, check_dtype=False)
 
 
 def test_decisions_are_noted_and_a_clean_file_needs_none():
@@ -129,7 +137,7 @@ def test_close_calls(text, options, expected):
     pd.testing.assert_frame_equal(found, pd.DataFrame(expected, dtype=float))
 
 
-@pytest.mark.usefixtures("both_paths")
+@pytest.mark.usefixtures("every_size")
 @pytest.mark.parametrize(
     "spelling", ["", "NA", "n/a", "NaN", "null", "None", ".", "-", "?", " NA "]
 )
@@ -150,7 +158,7 @@ def test_numbers_as_row_names_are_not_fitted():
     }
 
 
-@pytest.mark.usefixtures("both_paths")
+@pytest.mark.usefixtures("every_size")
 @pytest.mark.parametrize(
     ("content", "options", "message"),
     [
