@@ -51,7 +51,8 @@ class _Rows:
             if len(cuts) > 2:
                 threads = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
                 with suppress(pd.errors.ParserError), threads:  # a cut inside a quoted cell
-                    return pd.concat(threads.map(parse_span, pairwise(cuts)), ignore_index=True)
+                    pieces = [part for part in threads.map(parse_span, pairwise(cuts)) if len(part)]
+                    return pd.concat(pieces, ignore_index=True)
             return parse_span((self.offset, len(self.text)))
 
     def _parse_span(self, options: dict[str, Any], span: tuple[int, int]) -> pd.DataFrame:
@@ -172,7 +173,8 @@ def _read_if_regular(rows: _Rows, decimal: str, layout: Layout) -> pd.DataFrame 
     blank = last.isna() if last.dtype.kind in "iuf" else last.isin(["", math.nan])
     if blank.any():  # pandas pads a short row in silence
         suspects = values[blank]
-        separators = text.count(rows.sep.encode(), offset)
+        unquoted = b"".join(text[offset:].split(b'"')[::2])
+        separators = unquoted.count(rows.sep.encode())
         if (
             rows.sep == SPACES
             or separators != len(values) * (layout.width - 1)
@@ -223,10 +225,14 @@ def _tidy(records: Iterable[Record], layout: Layout, notes: list[str]) -> tuple[
 
 
 def _is_footnote(record: Record, layout: Layout, after_blank: bool) -> bool:
+    """Words below the table. Without a blank line they must be a phrase, not a cut-off row."""
+    opening, *rest = (cell.strip() for cell in record.cells)
     short = len(record.cells) < layout.least_width
-    if not (short or after_blank) or layout.least_width == 1:
+    if layout.least_width == 1 or record.has_number or not is_word(opening):
         return False
-    return is_word(record.cells[0]) and not record.has_number and (short or record.reach == 1)
+    if after_blank:
+        return short or record.reach == 1
+    return short and " " in opening and not any(cell[:1].isdigit() for cell in rest)
 
 
 def _misfit(record: Record, layout: Layout) -> InputError:

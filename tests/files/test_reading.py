@@ -169,6 +169,8 @@ def test_numbers_as_row_names_are_not_fitted():
         ("1,5\n3,25\n", {}, "sep=.*decimal="),
         ("x,y\n1,5,2,5\n3,5,4,5\n", {}, "Line 1 has 2 names"),
         ("x,y\n1,5,2\n3,5,4\n1,2,2\n", {}, "Line 1 has 2 names"),
+        (CLEAN + "g", {}, "Line 8 has 1 cell "),
+        (FORMS["thousands"] + "g\n", {}, "Line 8 has 1 cell "),
         (CLEAN + "g,1\n", {}, "Line 8 has 2 cells"),
         (CLEAN + "g,1,2,3\n", {}, "Line 8 has 4 cells"),
         (CLEAN.replace("\nc,", '\n"c,'), {}, "Line 4 has a quotation mark"),
