@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from .errors import FitError
@@ -25,16 +25,16 @@ class Candidate:
         kind = "contaminated" if self.contaminated else "Gaussian"
         return f"{kind} {self.structure.code}, G = {self.groups}"
 
-    def equivalent(self, other: Candidate) -> bool:
-        """Whether both are the same model, as EEE and VVV are for one group."""
-        return self.contains(other) and other.contains(self)
+    @property
+    def plainest(self) -> Candidate:
+        """The same model under its simplest code: for one group, VVV is EEE."""
+        return self if self.groups > 1 else replace(self, structure=self.structure.for_one_group())
 
     def contains(self, other: Candidate) -> bool:
         """Whether every fit of ``other`` is also a fit of this candidate."""
         if self.groups != other.groups or self.contaminated < other.contaminated:
             return False
-        inner = other.structure.for_one_group() if self.groups == 1 else other.structure
-        return self.structure.contains(inner)
+        return self.structure.contains(other.plainest.structure)
 
 
 @dataclass(frozen=True, eq=False)

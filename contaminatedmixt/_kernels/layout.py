@@ -36,6 +36,7 @@ LOGLIK, CERTAINTY, FLAGGED, MEMBERS = range(4)  # in TOTALS; all but the last in
 IDENTITY, EQUAL, VARYING = range(3)  # choices of volume, shape and orientation
 RUNNING, CONVERGED, SINGULAR, EMPTY = range(4)  # states of a run
 SOUND, SMALL, THIN = range(3)  # its flaws
+DEMOTION = 1e9  # taken off the log-likelihood of a flawed run, to rank it behind any sound one
 
 MODEL = np.dtype(
     [

@@ -12,6 +12,7 @@ from .._core.fit import Candidate, Fit
 from .._core.sample import Sample
 from .._kernels import layout
 from .._search.engine import Engine
+from .._search.explore import ROUGH
 from .._search.plan import Plan
 from .._search.race import TIE
 from .._search.rows import Rows
@@ -131,7 +132,7 @@ def _finish(
 ) -> Fit:
     engine, run = Engine(rows, target, crew), pool.take([0])
     contaminated = target.candidate.contaminated
-    if plan.start == "search" and run.alive[0]:
+    if plan.start == "search" and run.usable:
         if contaminated and pool.bar > -np.inf:
             run = _fewest_flags(engine, pool, plan.iteration_limit, tolerance)
         if plan.tolerance == 0:
@@ -154,24 +155,38 @@ def _fewest_flags(engine: Engine, pool: Runs, until: int, tolerance: float) -> R
     with few bad rows or none. So each group that may be on one is restarted from those two.
     """
     best, highest = pool.take([0]), pool.bar
-    fewest = engine.report(best, 0)[1]
-    if not fewest:
-        return best
     rivals = [pool.take(np.flatnonzero(pool.merit >= highest - TIE)[1:])]
-    ridged = (best.tail[0, :, 0] < 0.9) | (best.tail[0, :, 1] < _WEAK_INFLATION)
+    ridged = _on_ridge(best, engine.rows)
+    if not (len(rivals[0]) or ridged.any()) or not (fewest := engine.report(best, 0)[1]):
+        return best
     choices = np.eye(best.groups, dtype=bool)[ridged]
     for groups in [*choices, ridged] if len(choices) > 1 else choices:
         rivals += [_calmed(best, groups, tail, engine.target) for tail in (_TAILS[4], _NO_TAIL[0])]
     runs = Runs.join(rivals)
-    engine.advance(runs, until, tolerance, highest - TIE)
-    merit = runs.merit
-    for k in np.argsort(-merit, kind="stable"):
-        if merit[k] >= max(highest, merit.max()) - TIE:
-            flagged = engine.report(runs, k)[1]
-            # A row or two among dozens is the same finding, and no reason to give up likelihood.
-            if merit[k] > best.bar or flagged <= fewest - min(3.0, max(fewest / 4, 0.5)):
-                best, fewest = runs.take([k]), flagged
+    engine.advance(runs, min(4, until), tolerance)
+    runs = runs.take(np.flatnonzero(runs.merit > highest - 3 * TIE))
+    engine.advance(runs, until, max(tolerance, ROUGH / 5), highest - TIE)
+    runs = runs.take(np.flatnonzero(runs.merit > highest - 1.2 * TIE))
+    for k in np.argsort(-runs.merit, kind="stable"):
+        rival = runs.take([k])
+        # A row or two among dozens is the same finding, and no reason to give up likelihood.
+        enough = fewest - min(3.0, max(fewest / 4, 0.5))
+        if engine.report(rival, 0)[1] <= enough:
+            engine.advance(rival, until, tolerance)
+            if rival.bar >= highest - TIE and (flagged := engine.report(rival, 0)[1]) <= enough:
+                best, fewest, highest = rival, flagged, max(highest, rival.bar)
     return best
+
+
+def _on_ridge(run: Runs, rows: Rows) -> Flags:
+    """Which groups have many or barely inflated bad rows, and gain little from them."""
+    share, inflation = run.tail[0].T
+    inflation = np.minimum(inflation, 1e50)
+    kurtosis = (share + (1 - share) * inflation**2) / (share + (1 - share) * inflation) ** 2 - 1
+    # Mardia's statistic for that excess of kurtosis, halved, is about the gain in log-likelihood.
+    gain = run.good_mass[0] * rows.columns * (rows.columns + 2) / 16 * np.minimum(kurtosis, 1) ** 2
+    many = (share < 0.9) | (inflation < _WEAK_INFLATION)
+    return np.asarray(many & (share < 0.999) & (gain < 30 * TIE))
 
 
 def _calmed(run: Runs, groups: Flags, tail: Floats, target: Target) -> Runs:

@@ -6,18 +6,17 @@ A round's seeds come from the fits of the round before, so the order of its jobs
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
 
-from .._core.arrays import Floats
 from .._core.fit import Candidate
 from .._kernels import layout
 from . import moves
 from .engine import Engine
 from .plan import Move, Plan, Round
-from .race import fingerprints, race, unlike
+from .race import novel, race
 from .rows import Rows
 from .runs import Runs
 from .starts import Starter
@@ -52,9 +51,10 @@ class Explorer:
     ) -> None:
         self.rows, self.targets, self.plan, self.workers = rows, targets, plan, workers
         self.pools: Pools = {}
+        self._named = {candidate.plainest: candidate for candidate in targets}
         self._starter = Starter(rows)
         self._rng = np.random.default_rng([plan.seed, rows.count])
-        self._offered: dict[int, Floats] = {}
+        self._offered: dict[int, Runs] = {}
         self._reweighted: list[Rows] = []
 
     def play(self, round_: Round, tick: Callable[[], None]) -> None:
@@ -78,8 +78,8 @@ class Explorer:
             supplies = _Supplies(
                 fresh[groups],
                 shared[groups],
-                self._neighbour(candidate, -1),
-                self._neighbour(candidate, +1),
+                self._neighbour(candidate, -1) if {"split", "add"} & round_.keys() else None,
+                self._neighbour(candidate, +1) if "merge" in round_ else None,
                 [self._reweighted[k] for k in picks],
             )
             until = min(self.plan.iteration_limit, _EXPLORING_ITERATIONS)
@@ -107,20 +107,16 @@ class Explorer:
         if not found:
             return None
         news = Runs.join([pool.take([0]) for _, pool in sorted(found, key=lambda pair: -pair[0])])
-        prints, offered = fingerprints(news, self.rows), self._offered.get(groups)
-        new = np.flatnonzero(unlike(prints, offered))
-        self._offered[groups] = (
-            prints[new] if offered is None else np.vstack([offered, prints[new]])
-        )
-        return news.take(new) if len(new) else None
+        offered = self._offered.get(groups)
+        news = novel(news, offered, self.rows)
+        self._offered[groups] = news if offered is None else Runs.join([news, offered])
+        return news
 
     def _neighbour(self, candidate: Candidate, step: int) -> Runs | None:
         """The pool of the same model with ``step`` more groups."""
-        other = replace(candidate, groups=candidate.groups + step)
-        if other.groups == 1:
-            other = next(filter(other.equivalent, self.targets), other)
-        pool = self.pools.get(other)
-        return pool if pool is not None and pool.alive[0] else None
+        other = Candidate(candidate.structure, candidate.groups + step, candidate.contaminated)
+        pool = self.pools.get(self._named.get(other.plainest, other))
+        return pool if pool is not None and pool.usable else None
 
     def _reweight(self, k: int) -> Rows:
         """The rows with about half of them, or at times most, all but left out."""
@@ -150,7 +146,9 @@ def _play(
         if seeds is not None:
             if move not in ("retail", "jolt"):
                 moves.give_tails(seeds, target)
-            pool = race(engine, seeds, pool, 1 + count // 10, until, ROUGH)
+            pool = race(
+                engine, seeds, pool, 1 + count // 10, until, ROUGH, by_tails=move == "retail"
+            )
     return pool
 
 
@@ -158,7 +156,7 @@ def _make_seeds(
     move: Move, count: int, engine: Engine, pool: Runs | None, have: _Supplies, rng: Generator
 ) -> Runs | None:
     rows, target = engine.rows, engine.target
-    champion = pool if pool is not None and pool.alive[0] else None
+    champion = pool if pool is not None and pool.usable else None
     if move == "retail" and champion and len(target.tails) > 1:
         return moves.retail(champion, count, target, rng)
     if target.candidate.groups == 1 and pool is not None:

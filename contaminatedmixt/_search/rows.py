@@ -65,12 +65,6 @@ class Rows:
         spread = np.where(spread > 0, spread, distances.mean(axis=0))
         return np.where(spread > 0, spread, 1.0)
 
-    @cached_property
-    def probe(self) -> Floats:
-        """(p,): an oblique direction of about unit spread, along which groups seldom coincide."""
-        slant = np.cos(1.0 + 2.4 * np.arange(self.columns))
-        return np.asarray(slant / np.linalg.norm(slant) / self.spread)
-
     def part(self, positions: Integers) -> Rows:
         """These rows alone."""
         parts = self.values[positions], self.weights[positions], self.labels[positions]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._core.arrays import Flags, Floats, Integers
+from .._core.arrays import Floats, Integers
 from .._core.mixture import Mixture
 from .._kernels import layout
 from .._kernels.layout import Records
@@ -16,7 +16,6 @@ _UNTRIED = np.zeros(1, dtype=layout.SCORE)
 _UNTRIED["loglik"], _UNTRIED["fresh_axes"], _UNTRIED["reach"] = -np.inf, 1, 4.0
 _UNTRIED["outlook"] = _UNTRIED["leap_gain"] = np.inf
 _UNTRIED["next_drop"], _UNTRIED["drops_wait"] = 8, 3
-_DEMOTION = 1e9  # puts a degenerate run behind any sound one
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,15 +99,15 @@ class Runs:
         return np.asarray(self.scores["loglik"])
 
     @property
-    def alive(self) -> Flags:
-        """(S,): whether each has not failed."""
-        return np.asarray(self.scores["state"] <= layout.CONVERGED)
+    def usable(self) -> bool:
+        """Whether the first run has not failed."""
+        return bool(self.scores[0]["state"] <= layout.CONVERGED)
 
     @property
     def merit(self) -> Floats:
         """(S,): the log-likelihood if sound, far less if degenerate, and -inf if failed."""
-        demotion = np.where(self.scores["flaw"] == layout.SOUND, 0.0, _DEMOTION)
-        return np.where(self.alive, self.loglik - demotion, -np.inf)
+        demotion = np.where(self.scores["flaw"] == layout.SOUND, 0.0, layout.DEMOTION)
+        return np.where(self.scores["state"] <= layout.CONVERGED, self.loglik - demotion, -np.inf)
 
     @property
     def bar(self) -> float:

@@ -107,7 +107,7 @@ def _scouts(asked: Sequence[Candidate], rows: Rows) -> list[Candidate]:
     return [
         scout
         for scout in dict.fromkeys(scouts)
-        if not any(scout.equivalent(candidate) for candidate in asked)
+        if scout.plainest not in {candidate.plainest for candidate in asked}
         and work_per_iteration(rows.count, rows.columns, scout.groups, scout.structure.diagonal)
         < _SCOUT_WORK
     ]

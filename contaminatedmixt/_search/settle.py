@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
+from .._core.arrays import Flags
 from .._core.fit import Candidate
 from .._kernels import layout
 from .criteria import compute_criteria
@@ -102,33 +105,38 @@ class Settler:
 
     def _lift(self) -> None:
         """Restart each candidate from the best fit nested in it, for as long as that is higher."""
-        tried: set[tuple[Candidate, float]] = set()
+        candidates, tried = list(self.targets), set()
+        least = np.array([target.limits["least_size"].max() for target in self.targets.values()])
         while True:
-            bars = {candidate: self.pools[candidate].bar for candidate in self.targets}
-            falling = sorted(bars, key=lambda candidate: -bars[candidate])
+            pools = [self.pools[candidate] for candidate in candidates]
+            bars = np.array([pool.bar for pool in pools])
+            smallest = np.array([pool.good_mass[0].min() for pool in pools])
+            offers = np.where(self._nesting & (smallest >= least[:, None] - 1), bars, -np.inf)
             seeds = {}
-            for position, candidate in enumerate(falling):
-                for inner in falling[:position]:
-                    if bars[inner] <= bars[candidate] + _LEVEL:
-                        break
-                    if self._may_lift(candidate, inner):
-                        if (candidate, bars[inner]) not in tried:
-                            tried.add((candidate, bars[inner]))
-                            axes = self.targets[candidate].fits_axes & self.targets[inner].fits_axes
-                            seeds[candidate] = self.pools[inner].take([0]).as_seeds(axes)
-                        break
+            for k in np.flatnonzero(offers.max(axis=1) > bars + _LEVEL):
+                inner = int(offers[k].argmax())
+                if (k, bars[inner]) not in tried:
+                    tried.add((k, bars[inner]))
+                    axes = all(self.targets[candidates[each]].fits_axes for each in (k, inner))
+                    seeds[candidates[k]] = pools[inner].take([0]).as_seeds(axes)
             if not seeds:
                 return
             self.challenge(seeds, lambda: None)
 
-    def _may_lift(self, candidate: Candidate, inner: Candidate) -> bool:
-        if inner.groups != candidate.groups or not candidate.contains(inner):
-            return False
-        # A single start was asked for: only the Gaussian twin, from that start too, may help.
-        if self.plan.start != "search":
-            return inner.structure == candidate.structure and self.plan.tolerance != 0
-        least = self.targets[candidate].limits["least_size"]
-        return bool((self.pools[inner].good_mass[0] >= least - 1).all())
+    @cached_property
+    def _nesting(self) -> Flags:
+        """[k, j]: whether candidate k may restart from candidate j."""
+
+        def may(outer: Candidate, inner: Candidate) -> bool:
+            if self.plan.start == "search":
+                return outer.contains(inner)
+            # A single start was asked for: only the Gaussian twin, from that start too, may help.
+            twins = inner == replace(outer, contaminated=False)
+            return twins and self.plan.tolerance != 0
+
+        return np.array(
+            [[a.groups == b.groups and may(a, b) for b in self.targets] for a in self.targets]
+        )
 
 
 def _converge(

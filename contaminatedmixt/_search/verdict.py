@@ -24,7 +24,7 @@ def make_fit(sample: Sample, engine: Engine, run: Runs, keep_order: bool) -> Fit
     """Describe the first of these runs, with the largest group first unless ``keep_order``."""
     target, score = engine.target, run.scores[0]
     candidate, count = target.candidate, target.parameter_count
-    if not run.alive[0]:
+    if not run.usable:
         reason = (
             "a group lost all its rows"
             if score["state"] == layout.EMPTY
