@@ -7,18 +7,23 @@ import os
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import config, event, types
+from numba.core import caching, config, event, types
+from numba.core.runtime import rtsys
 
 from .pipeline import CompactPipeline
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _njit: Any = numba.njit  # its annotations lack the options for inner functions
+_caching: Any = caching
+_settings: Any = config
+_runtime: Any = rtsys
 _HERE = Path(__file__).parent
 # Only fused multiply-adds: the other fast-math flags would remove the checks for NaN.
 _OPTIONS: dict[str, Any] = {
@@ -45,15 +50,31 @@ def allocating(function: Function) -> Function:
 
 def entry(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL and is cached on disk."""
-    folder = cache_folder()
-    settings: Any = config
-    users_choice = settings.CACHE_DIR
-    settings.CACHE_DIR = str(folder)  # numba reads this once, while decorating
-    try:
-        compiled = _njit(nogil=True, cache=folder is not None, **_OPTIONS)(function)
-    finally:
-        settings.CACHE_DIR = users_choice
+    compiled = _njit(nogil=True, **_OPTIONS)(function)
+    if (folder := cache_folder()) and not _settings.DISABLE_JIT:
+        users_choice, _settings.CACHE_DIR = _settings.CACHE_DIR, str(folder)
+        try:
+            compiled._cache = _QuickCache(function)  # reads the setting once, here
+        finally:
+            _settings.CACHE_DIR = users_choice
     return cast(Function, compiled)
+
+
+class _QuickCache(_caching.FunctionCache):  # type: ignore[misc]
+    """Loads machine code without first importing the whole compiler, which takes half a second."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            _runtime.initialize(context)
+            return self._load_overload(signature, context)
+        except Exception:  # a damaged file: forget it, and compile
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(OSError):  # a full disk should not end the fit
+            super().save_overload(signature, compiled)
 
 
 @cache

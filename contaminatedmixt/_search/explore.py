@@ -5,7 +5,8 @@ A round's seeds come from the fits of the round before, so the order of its jobs
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+import math
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,6 +25,7 @@ from .target import Target
 from .workers import Crew, Workers
 
 ROUGH = 0.05  # the tolerance that is enough to tell maxima apart
+_ROUGH_PER_ROW = 2e-5
 _EXPLORING_ITERATIONS = 100
 _FRESH_VARIETY = 3  # each candidate tries this fraction of its G's fresh seeds
 _REWEIGHTINGS = 24
@@ -57,15 +59,17 @@ class Explorer:
         self._offered: dict[int, Runs] = {}
         self._reweighted: list[Rows] = []
 
-    def play(self, round_: Round, tick: Callable[[], None]) -> None:
-        """Give every target the round's seeds, and keep what beats its pool."""
+    def play(
+        self, round_: Round, tick: Callable[[], None], only: Iterable[Candidate] | None = None
+    ) -> None:
+        """Give every target, or ``only`` some, the round's seeds, and keep what beats its pool."""
         counts = sorted({candidate.groups for candidate in self.targets})
         fresh = {groups: self._fresh(groups, round_.get("fresh", 0)) for groups in counts}
         shared = {groups: self._news(groups) if "share" in round_ else None for groups in counts}
         if "jolt" in round_ and not self._reweighted:
             self._reweighted = [self._reweight(k) for k in range(_REWEIGHTINGS)]
         jobs = []
-        for candidate, target in self.targets.items():
+        for candidate in self.targets if only is None else only:
             groups, pool = candidate.groups, self.pools.get(candidate)
             if (
                 groups == 1
@@ -84,7 +88,7 @@ class Explorer:
             )
             until = min(self.plan.iteration_limit, _EXPLORING_ITERATIONS)
             seed = int(self._rng.integers(1 << 62))
-            jobs.append((self.rows, target, pool, round_, supplies, until, seed))
+            jobs.append((self.rows, self.targets[candidate], pool, round_, supplies, until, seed))
         jobs.sort(key=lambda job: -job[1].parameter_count)  # the long ones first
         for job, pool in zip(jobs, self.workers.map(_play, jobs), strict=True):
             if pool is not None:
@@ -97,16 +101,21 @@ class Explorer:
         count = _affordable(_FRESH_VARIETY * count, groups, self.rows.columns)
         return self._starter.draw(groups, count, self._rng)
 
-    def _news(self, groups: int) -> Runs | None:
-        """The distinct champions with this many groups that have not been on offer, best first."""
-        found = [
-            (pool.bar - np.log(self.rows.size) * self.targets[candidate].parameter_count / 2, pool)
+    def standings(self, groups: int) -> list[Candidate]:
+        """The candidates with this many groups that have a sound fit, best by BIC first."""
+        penalty = math.log(self.rows.size) / 2
+        demerits = {
+            candidate: penalty * self.targets[candidate].parameter_count - pool.bar
             for candidate, pool in self.pools.items()
             if candidate.groups == groups and pool.bar > -np.inf
-        ]
-        if not found:
+        }
+        return sorted(demerits, key=demerits.__getitem__)
+
+    def _news(self, groups: int) -> Runs | None:
+        """The distinct champions with this many groups that have not been on offer, best first."""
+        if not (standings := self.standings(groups)):
             return None
-        news = Runs.join([pool.take([0]) for _, pool in sorted(found, key=lambda pair: -pair[0])])
+        news = Runs.join([self.pools[candidate].take([0]) for candidate in standings])
         offered = self._offered.get(groups)
         news = novel(news, offered, self.rows)
         self._offered[groups] = news if offered is None else Runs.join([news, offered])
@@ -140,6 +149,7 @@ def _play(
     seed: int,
 ) -> Runs | None:
     engine, rng = Engine(rows, target, crew), np.random.default_rng(seed)
+    rough = max(ROUGH, _ROUGH_PER_ROW * rows.size)
     for move, count in round_.items():
         count = _affordable(count, target.candidate.groups, rows.columns)
         seeds = _make_seeds(move, count, engine, pool, supplies, rng)
@@ -147,7 +157,7 @@ def _play(
             if move not in ("retail", "jolt"):
                 moves.give_tails(seeds, target)
             pool = race(
-                engine, seeds, pool, 1 + count // 10, until, ROUGH, by_tails=move == "retail"
+                engine, seeds, pool, 1 + count // 10, until, rough, by_tails=move == "retail"
             )
     return pool
 

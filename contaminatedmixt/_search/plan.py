@@ -11,19 +11,39 @@ Move = Literal["fresh", "share", "split", "add", "merge", "retail", "jolt"]
 # A round makes these many seeds of each kind for every candidate, and races each kind apart.
 Round = dict[Move, int]
 
-_QUICK: list[Round] = [{"fresh": 6}, {"share": 4, "split": 3}, {"share": 4}]
-_NORMAL: list[Round] = [
-    {"add": 6, "merge": 4, "retail": 3},
-    {"share": 6, "jolt": 4},
-    {"share": 6, "split": 4},
-    {"share": 6},
-]
+
+@dataclass(frozen=True)
+class Level:
+    """The rounds that one more step of effort adds."""
+
+    rounds: list[Round]  # on the first part of the rows, which is all of a small sample
+    second: list[Round]  # on the second part
+    later: list[Round]  # on later parts of moderate size
+
+
 _CYCLE: list[Round] = [
     {"fresh": 24, "add": 16, "merge": 8, "retail": 6},
     {"share": 12, "jolt": 12, "split": 12},
     {"share": 12, "jolt": 12},
 ]
-_THOROUGH = 6 * _CYCLE
+_QUICK = Level(
+    rounds=[{"fresh": 6}, {"share": 4, "split": 3}, {"share": 4}],
+    second=[{"share": 1}],
+    later=[{"share": 1}],
+)
+_NORMAL = Level(
+    rounds=[
+        {"add": 6, "merge": 4, "retail": 3},
+        {"share": 6, "jolt": 4},
+        {"share": 6, "split": 4},
+        {"share": 6},
+    ],
+    second=[{"share": 3, "retail": 2}],
+    later=[],
+)
+_THOROUGH = Level(
+    rounds=6 * _CYCLE, second=_CYCLE[:2] + _NORMAL.rounds[-1:], later=[{"add": 4}, {"share": 4}]
+)
 EFFORTS = {"quick": [_QUICK], "normal": [_QUICK, _NORMAL], "thorough": [_QUICK, _NORMAL, _THOROUGH]}
 
 

@@ -11,7 +11,7 @@ from .._core.fit import Candidate
 from .._core.structure import Structure
 from .engine import work_per_iteration
 from .explore import Explorer
-from .plan import EFFORTS, Plan, Round
+from .plan import EFFORTS, Level, Plan, Round
 from .rows import Rows
 from .settle import Settler
 from .single import run_single_starts
@@ -20,10 +20,11 @@ from .workers import Workers
 
 Progress = Callable[[float], None]  # receives the share of the work that is done
 
-_LEAST_PART = 800
+_LEAST_PART = 640
 _ROWS_PER_MEAN = 12  # in the first part, for each coordinate of each group
 _GROWTH = 8
 _FEW = 8  # fewer candidates than this for one G have too little to learn from each other
+_MOST_TO_EXPLORE = 60_000
 _SCOUT_WORK = 2e7
 
 
@@ -50,28 +51,44 @@ def search(
     first, *later = _parts(rows, max(candidate.groups for candidate in targets), plan.seed)
     scouts = {scout: make_scout(scout) for scout in _scouts(list(targets), first)}
     explored = {**targets, **{key: scout for key, scout in scouts.items() if scout}}
+    smaller = {key: scout for key, scout in explored.items() if _precedes(key, targets)}
     explorer = Explorer(first, explored, plan, workers)
-    ladder = [Settler(part, targets, replace(plan, tolerance=None), workers) for part in later[:-1]]
-    ladder += [final] if later else []
-    if not later:
+    rough = replace(plan, tolerance=None)
+    ladder = [Settler(part, {**targets, **smaller}, rough, workers) for part in later[:-1]]
+    if later:
+        ladder.append(final)
+    else:
         final.pools = explorer.pools
     levels = _with_extra_starts(EFFORTS[plan.effort], plan.extra_starts)
-    steps = sum(len(rounds) * len(explored) + len(ladder) * len(targets) for rounds in levels)
+    steps = sum(len(level.rounds) * len(explored) + len(ladder) * len(targets) for level in levels)
     tick = _ticker(progress, steps)
-    for rounds in levels:
-        for round_ in rounds:
+    for number, level in enumerate(levels):
+        for round_ in level.rounds:
             explorer.play(round_, tick)
         pools = explorer.pools
         for settler in ladder:
             settler.take_up(pools, tick)
+            if settler is ladder[0] or settler.rows.count <= _MOST_TO_EXPLORE:
+                _look_closer(settler, level.second if settler is ladder[0] else level.later, number)
             pools = settler.pools
         final.settle()
     return final
 
 
-def _with_extra_starts(levels: list[list[Round]], extra: int) -> list[list[Round]]:
+def _look_closer(settler: Settler, rounds: list[Round], level: int) -> None:
+    """Explore a larger part of the rows, first for groups too rare to have shown in fewer."""
+    plan = replace(settler.plan, seed=settler.plan.seed + level)
+    explorer = Explorer(settler.rows, settler.targets, plan, settler.workers)
+    explorer.pools = settler.pools
+    for groups in sorted({candidate.groups for candidate in settler.targets} - {1}):
+        explorer.play({"add": 6, "split": 2}, lambda: None, explorer.standings(groups)[:1])
+    for round_ in rounds:
+        explorer.play(round_, lambda: None)
+
+
+def _with_extra_starts(levels: list[Level], extra: int) -> list[Level]:
     batches: list[Round] = [{"fresh": min(extra - done, 24)} for done in range(0, extra, 24)]
-    return [*levels, [*batches, {"share": 6}]] if extra else levels
+    return [*levels, Level([*batches, {"share": 6}], [], [])] if extra else levels
 
 
 def _ticker(progress: Progress, steps: int) -> Callable[[], None]:
@@ -83,7 +100,7 @@ def _parts(rows: Rows, groups: int, seed: int) -> list[Rows]:
     """Nested random parts of the rows, each several times the last, and then all of them."""
     size = max(_LEAST_PART, _ROWS_PER_MEAN * groups * rows.columns)
     sizes: list[int] = []
-    while (2 if not sizes else 3) * size <= rows.count:
+    while 4 * size <= rows.count:
         sizes.append(size)
         size *= _GROWTH
     if not sizes:
@@ -111,3 +128,7 @@ def _scouts(asked: Sequence[Candidate], rows: Rows) -> list[Candidate]:
         and work_per_iteration(rows.count, rows.columns, scout.groups, scout.structure.diagonal)
         < _SCOUT_WORK
     ]
+
+
+def _precedes(scout: Candidate, asked: Mapping[Candidate, Target]) -> bool:
+    return replace(scout, groups=scout.groups + 1) in asked

@@ -24,6 +24,7 @@ from .workers import Crew, Workers
 # The default tolerances for each row: of every fit, and of those that may win.
 LOOSE, TIGHT = 2e-6, 2e-9
 _CONTENDING = 20.0  # this close to the best by some criterion
+_CLOSE, _FEW_ROWS = 25.0, 20_000
 _LEVEL = 1e-9
 
 
@@ -51,7 +52,9 @@ class Settler:
             pool = pools.get(candidate)
             if pool is not None and pool.merit[0] > self._taken.get(candidate, -np.inf) + ROUGH:
                 self._taken[candidate] = pool.merit[0]
-                jobs[candidate] = pool.take([0]).as_seeds(target.fits_axes)
+                # With more rows, a close runner-up may turn out the better.
+                close = pool.merit >= pool.merit[0] - _CLOSE * (self.rows.count <= _FEW_ROWS)
+                jobs[candidate] = pool.take(np.flatnonzero(close)).as_seeds(target.fits_axes)
             else:
                 tick()
                 if pool is not None:
@@ -151,6 +154,9 @@ def _converge(
     engine = Engine(rows, target, crew)
     if seeds is not None:
         seeds = seeds.take(range(len(seeds)))  # what another process is sent may be read-only
+        if len(seeds) > 1:
+            engine.advance(seeds, min(until, 3), tolerance)
+            seeds = seeds.take([int(seeds.merit.argmax())])
         engine.advance(seeds, until, tolerance, -np.inf if pool is None else pool.bar - TIE)
         pool = pooled(seeds, pool, rows)
     assert pool is not None

@@ -1,0 +1,61 @@
+"""What the benchmarks share: data, a clock, and a line about the machine."""
+
+import os
+import platform
+import time
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+SHARED = Path(os.environ.get("CNMIXT_SHARED", Path(__file__).resolve().parents[2] / "shared"))
+
+
+def simulate(rows, columns, groups, seed=1):
+    """Groups with N(0, 3²) means and random covariances; 5% of rows have 4 times the spread."""
+    rng = np.random.default_rng(seed)
+    group = rng.integers(groups, size=rows)
+    values = rng.standard_normal((rows, columns))
+    values[rng.random(rows) < 0.05] *= 4
+    for g in range(groups):
+        root = rng.standard_normal((columns, columns))
+        factor = np.linalg.cholesky(root @ root.T / columns + 0.3 * np.eye(columns))
+        values[group == g] = rng.normal(0, 3, columns) + values[group == g] @ factor.T
+    return values, group
+
+
+def reference_data(name):
+    """The features of a reference data set, and its known classes or None."""
+    table = pd.read_csv(SHARED / "data" / f"{name}.csv")
+    if name == "wholesale":
+        return table.drop(columns=["Region", "Channel"]), table["Channel"]
+    if name == "m5":
+        return table.iloc[:, :-1], table.iloc[:, -1]
+    text = table.select_dtypes(exclude="number")
+    return table.select_dtypes("number"), text.iloc[:, 0] if text.shape[1] else None
+
+
+def timed(function, *args, clock=time.process_time, **options):
+    """The answer of a call, and the seconds that it took: CPU seconds, by default."""
+    start = clock()
+    answer = function(*args, **options)
+    return answer, clock() - start
+
+
+def describe_machine():
+    """Print the processor and the versions."""
+    import numba
+
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    name = next((line.split(":")[1].strip() for line in lines if "model name" in line), None)
+    vectors = " with AVX-512" if any("avx512f" in line for line in lines) else ""
+    print(
+        f"{name or platform.processor()}{vectors}, {os.cpu_count()} cores; "
+        f"Python {platform.python_version()}, NumPy {np.__version__}, numba {numba.__version__}\n"
+    )
+
+
+def show(rows):
+    """Print a list of dicts as a table."""
+    print(pd.DataFrame(rows).to_string(index=False, na_rep="", float_format="{:.3f}".format), "\n")
