@@ -1,7 +1,7 @@
 """One iteration on one thread, beside scikit-learn's: `python benchmarks/iterations.py`.
 
 Each figure is the difference between a long run and a short one from the same start, so that
-checking the data and starting are left out. The limit is this core's speed in a large matrix product.
+checking the data and starting are left out. The limit is the speed of a large matrix product.
 """
 
 import re

@@ -1,4 +1,4 @@
-"""Whole searches over G = 1 to 4, beside the peers: `python benchmarks/searches.py [--peers ...]`."""
+"""Whole searches beside the peers: `python benchmarks/searches.py [--peers ...]`."""
 
 import argparse
 import time

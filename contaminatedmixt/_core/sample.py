@@ -13,6 +13,8 @@ from .arrays import Floats
 if TYPE_CHECKING:
     import pandas as pd
 
+_ROWS_TO_SORT = 50_000
+
 
 @dataclass(frozen=True, eq=False)
 class Scaling:
@@ -56,11 +58,18 @@ class Sample:
     @cached_property
     def resolution(self) -> Floats:
         """The least gap between distinct values of each column, (p,); 0 if there is only one."""
-        gaps = np.zeros(len(self.columns))
-        for j, column in enumerate(self.original.T):
-            ordered = np.sort(column)
-            steps = np.diff(ordered)
-            # 0.1 + 0.2 and 0.3 are one value, not a measurement to 17 digits.
-            steps = steps[steps > 4 * np.spacing(np.abs(ordered[1:]))]
-            gaps[j] = steps.min() if len(steps) else 0.0
+        gaps = np.array([_least_gap(column) for column in self.original.T])
         return gaps if self.scaling is None else gaps / self.scaling.spread
+
+
+def _least_gap(column: Floats) -> float:
+    for step in dict.fromkeys((1 + len(column) // _ROWS_TO_SORT, 1)):
+        ordered = np.sort(column[::step])
+        gaps = np.diff(ordered)
+        # 0.1 + 0.2 and 0.3 are one value, not a measurement to 17 digits.
+        gaps = gaps[gaps > 4 * np.spacing(np.abs(ordered[1:]))]
+        least = float(gaps.min()) if len(gaps) else 0.0
+        # If some rows already show no rounding to speak of, sorting all would change nothing.
+        if 0 < least < 1e-7 * (ordered[len(ordered) * 3 // 4] - ordered[len(ordered) // 4]):
+            break
+    return least

@@ -14,6 +14,7 @@ from .._core.sample import Sample, Scaling
 
 MOST_COLUMNS = 500
 _LARGEST = 1e60  # products of four such values still fit a float
+_SMALLEST = 1e-40  # variances stay well above the default floor on eigenvalues
 _FORMS = "Pass a DataFrame or a 2-D array of numbers, with one row for each observation."
 
 
@@ -36,10 +37,16 @@ def make_sample(data: Any, standardize: bool = False) -> Sample:
         raise InputError(
             f"{_first_cell(frame, np.isnan(values))} is missing. Fill or drop the missing cells."
         )
+    extent = np.ptp(values, axis=0)
+    if (tiny := (extent > 0) & (extent < _SMALLEST)).any():
+        raise InputError(
+            f"Column {str(frame.columns[int(tiny.argmax())])!r} varies by less than {_SMALLEST:g}. "
+            "Change its units."
+        )
     scaling = None
     if standardize:
         spread = values.std(axis=0, ddof=1)
-        scaling = Scaling(values.mean(axis=0), np.where(np.ptp(values, axis=0) > 0, spread, 1.0))
+        scaling = Scaling(values.mean(axis=0), np.where(extent > 0, spread, 1.0))
     return Sample(values, tuple(map(str, frame.columns)), frame.index.copy(), scaling)
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import reprlib
 from collections.abc import Sequence
 from numbers import Real
@@ -126,7 +125,7 @@ def whole(name: str, value: Any, low: int, high: int) -> int:
 
 def number(name: str, value: Any, low: float) -> float:
     """A finite number that is at least ``low``."""
-    if not _is_real(value) or not low <= value < math.inf:
+    if not _is_real(value) or not low <= value < 1e300:
         raise InputError(f"{name} must be a number from {low:g} up, not {reprlib.repr(value)}.")
     return float(value)
 

@@ -50,7 +50,16 @@ def allocating(function: Function) -> Function:
 
 def entry(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL and is cached on disk."""
-    compiled = _njit(nogil=True, **_OPTIONS)(function)
+    return _cached(function, nogil=True)
+
+
+def brief_entry(function: Function) -> Function:
+    """Like ``entry``, for a call so short that handing the GIL over would take longer."""
+    return _cached(function, nogil=False)
+
+
+def _cached(function: Function, nogil: bool) -> Function:
+    compiled = _njit(nogil=nogil, **_OPTIONS)(function)
     if (folder := cache_folder()) and not _settings.DISABLE_JIT:
         users_choice, _settings.CACHE_DIR = _settings.CACHE_DIR, str(folder)
         try:

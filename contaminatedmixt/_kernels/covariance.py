@@ -27,47 +27,11 @@ from .layout import (
     Array,
 )
 from .matrices import blend, copy, fill, multiply, transform, turn_axes, whiten
+from .spreads import fit_spreads
 
 WORK_EXTRAS = 3  # the work array has a matrix per group and this many more
 COLLAPSE = 1e-6  # a variance this far below the rounding of the data counts as 0
 _SETTLED = 0.03  # sweeps stop once no axis turns by more than this many radians
-
-
-@inner
-def _fit_spreads(run: Array, turned: Array, model: Any) -> bool:
-    """Fit shapes and volumes to the variances along the axes, the diagonals of ``turned``."""
-    groups, p, head = run.shape[1], model.columns, run[HEAD]
-    for h in range(p):
-        pooled = 0.0
-        for g in range(groups):
-            turned[g, h, h] = max(turned[g, h, h], model.floor)
-            pooled += head[g, SHARES, PRIOR] * turned[g, h, h] / head[g, SIZES, VOLUME]
-        for g in range(groups):
-            shape = turned[g, h, h] if model.shape == VARYING else pooled
-            head[g, SPREADS, h] = 1.0 if model.shape == IDENTITY else shape
-            if not head[g, SPREADS, h] > 0.0:
-                return False
-    pooled = least = 0.0
-    for g in range(groups):
-        size = 1.0
-        if model.shape == VARYING and model.volume == EQUAL:
-            size = 0.0
-            for h in range(p):
-                size += math.log(head[g, SPREADS, h])
-            size = math.exp(size / p)
-        volume = needed = 0.0
-        for h in range(p):
-            head[g, SPREADS, h] /= size
-            volume += turned[g, h, h] / head[g, SPREADS, h] / p
-            needed = max(needed, model.floor / head[g, SPREADS, h])
-        head[g, SIZES, VOLUME] = max(volume, needed)
-        pooled, least = pooled + head[g, SHARES, PRIOR] * volume, max(least, needed)
-    for g in range(groups):
-        if model.volume == EQUAL:
-            head[g, SIZES, VOLUME] = max(pooled, least)
-        for h in range(p):
-            head[g, SPREADS, h] *= head[g, SIZES, VOLUME]
-    return True
 
 
 @inner
@@ -93,7 +57,7 @@ def _fit_by_axes(run: Array, model: Any, fresh: bool, sweeps: int, work: Array) 
                 last = groups if shared else g + 1
                 turn = turn_axes(work, g, last, weights, run[AXES, g], p)
                 largest = max(largest, turn)
-            if not _fit_spreads(run, work, model):
+            if not fit_spreads(run, work, model):
                 return False
             if largest < _SETTLED:
                 break
@@ -143,7 +107,7 @@ def fit_covariances(
     whole = model.shape == model.orientation and model.floor == 0.0
     if model.orientation == IDENTITY:
         for _ in range(sweeps):
-            if not _fit_spreads(run, run[COVARIANCE], model):
+            if not fit_spreads(run, run[COVARIANCE], model):
                 return False
         for g in range(groups):
             fill(run[COVARIANCE, g], 0.0, p)

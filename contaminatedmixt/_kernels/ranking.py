@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from .compiler import entry, inner
+from .compiler import brief_entry, inner
 from .layout import CONVERGED, DEMOTION, GOOD_SHARE, MEAN, NEXT_HEAD, PRIOR, SHARES, SOUND, Array
 
-_SAME_PRIOR, _SAME_MEAN, _SAME_SHARE = 0.01, 0.02, 0.15
+_SAME_PRIOR, _SAME_MEAN = 0.01, 0.02
 
 
 @inner
@@ -19,7 +19,7 @@ def _merit(score: Any) -> float:
 
 
 @inner
-def _alike(one: Array, other: Array, spread: Array, by_tails: bool) -> bool:
+def _alike(one: Array, other: Array, spread: Array, same_share: float) -> bool:
     """Whether each group in one head of moments has its like in the other."""
     for g in range(len(one)):
         found = False
@@ -31,21 +31,21 @@ def _alike(one: Array, other: Array, spread: Array, by_tails: bool) -> bool:
             found |= (
                 abs(one[g, SHARES, PRIOR] - other[h, SHARES, PRIOR]) < _SAME_PRIOR
                 and gap < len(spread) * _SAME_MEAN**2
-                and (share < _SAME_SHARE or not by_tails)
+                and share < same_share
             )
         if not found:
             return False
     return True
 
 
-@entry
+@brief_entry
 def shortlist(
     runs: Array,
     scores: Any,
     chosen: Any,
     known: Array,
     spread: Array,
-    by_tails: bool,
+    same_share: float,
     ranked: bool,
     most: int,
     record: float,
@@ -53,7 +53,8 @@ def shortlist(
     """Move up to ``most`` distinct runs to the front of ``chosen``, and return their number.
 
     They come best first if ``ranked``, and else in their present order. A run that is like one of
-    the ``known`` runs is passed over, unless it beats the ``record``.
+    the ``known`` runs is passed over, unless it beats the ``record``. Good shares that differ by
+    ``same_share`` make runs unlike.
     """
     for i in range(1, len(chosen) if ranked else 0):
         while i > 0 and _merit(scores[chosen[i]]) > _merit(scores[chosen[i - 1]]):
@@ -63,9 +64,9 @@ def shortlist(
     for i in range(len(chosen)):
         head, new = runs[chosen[i], NEXT_HEAD], count < most
         for k in range(count):
-            new = new and not _alike(head, runs[chosen[k], NEXT_HEAD], spread, by_tails)
+            new = new and not _alike(head, runs[chosen[k], NEXT_HEAD], spread, same_share)
         for k in range(0 if _merit(scores[chosen[i]]) > record else len(known)):
-            new = new and not _alike(head, known[k, NEXT_HEAD], spread, by_tails)
+            new = new and not _alike(head, known[k, NEXT_HEAD], spread, same_share)
         if new:
             chosen[count] = chosen[i]
             count += 1

@@ -7,14 +7,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._core.arrays import Flags, Floats
+from .._core.arrays import Floats
 from .._core.fit import Candidate, Fit
 from .._core.sample import Sample
 from .._kernels import layout
 from .._search.engine import Engine
-from .._search.explore import ROUGH
 from .._search.plan import Plan
-from .._search.race import TIE
 from .._search.rows import Rows
 from .._search.runs import Runs
 from .._search.search import Progress, search
@@ -22,10 +20,10 @@ from .._search.target import Target
 from .._search.verdict import failed_fit, make_fit
 from .._search.workers import Crew, hire
 from .feasibility import Obstacles
+from .ties import WEAK_INFLATION, fewest_flags
 
 LEAST_INFLATION = 1.001
 MOST_SHARE = 1 - 1e-12
-_WEAK_INFLATION = 3.0
 # Good shares and inflations to start from. No iteration leads away from the papers' (0.999, 1.001).
 _TAILS = np.array([[0.95, 10.0], [0.6, 4.0], [0.5, 20.0], [0.85, 4.0], [0.98, 50.0], [0.8, 30.0]])
 _NO_TAIL = np.ones((1, 2))
@@ -89,7 +87,16 @@ def fit_contaminated(
         with hire(plan.n_jobs) as workers:
             found = search(rows, targets, make_scout, plan, workers, progress)
             jobs = [
-                (sample, rows, target, found.pools[key], plan, found.tolerance(key), constraints)
+                (
+                    sample,
+                    rows,
+                    target,
+                    found.pools[key],
+                    found.pools.get(replace(key, contaminated=False)),
+                    plan,
+                    found.tolerance(key),
+                    constraints,
+                )
                 for key, target in targets.items()
             ]
             for fit in workers.map(_finish, jobs):
@@ -126,6 +133,7 @@ def _finish(
     rows: Rows,
     target: Target,
     pool: Runs,
+    twin: Runs | None,
     plan: Plan,
     tolerance: float,
     constraints: Constraints,
@@ -134,7 +142,7 @@ def _finish(
     contaminated = target.candidate.contaminated
     if plan.start == "search" and run.usable:
         if contaminated and pool.bar > -np.inf:
-            run = _fewest_flags(engine, pool, plan.iteration_limit, tolerance)
+            run = fewest_flags(engine, pool, twin, plan.iteration_limit, tolerance)
         if plan.tolerance == 0:
             run = run.as_seeds(target.fits_axes)
             engine.advance(run, plan.iteration_limit, 0.0)
@@ -142,57 +150,7 @@ def _finish(
     if fit.mixture is None or fit.mixture.good_share is None or fit.mixture.inflation is None:
         return fit
     share, inflation = fit.mixture.good_share, fit.mixture.inflation
-    weak = (inflation < _WEAK_INFLATION) & (share < 0.999)
+    weak = (inflation < WEAK_INFLATION) & (share < 0.999)
     if constraints.fixed_share is None:
         weak |= share <= constraints.least_share + 1e-6
     return replace(fit, weak_groups=tuple(np.flatnonzero(weak).tolist()))
-
-
-def _fewest_flags(engine: Engine, pool: Runs, until: int, tolerance: float) -> Runs:
-    """The tie rule: of the maxima that are level with the highest, the one that flags least.
-
-    Flat ridges, on which half of a group is slightly inflated, can be a little higher than a fit
-    with few bad rows or none. So each group that may be on one is restarted from those two.
-    """
-    best, highest = pool.take([0]), pool.bar
-    rivals = [pool.take(np.flatnonzero(pool.merit >= highest - TIE)[1:])]
-    ridged = _on_ridge(best, engine.rows)
-    if not (len(rivals[0]) or ridged.any()) or not (fewest := engine.report(best, 0)[1]):
-        return best
-    choices = np.eye(best.groups, dtype=bool)[ridged]
-    for groups in [*choices, ridged] if len(choices) > 1 else choices:
-        rivals += [_calmed(best, groups, tail, engine.target) for tail in (_TAILS[4], _NO_TAIL[0])]
-    runs = Runs.join(rivals)
-    engine.advance(runs, min(4, until), tolerance)
-    runs = runs.take(np.flatnonzero(runs.merit > highest - 3 * TIE))
-    engine.advance(runs, until, max(tolerance, ROUGH / 5), highest - TIE)
-    runs = runs.take(np.flatnonzero(runs.merit > highest - 1.2 * TIE))
-    for k in np.argsort(-runs.merit, kind="stable"):
-        rival = runs.take([k])
-        # A row or two among dozens is the same finding, and no reason to give up likelihood.
-        enough = fewest - min(3.0, max(fewest / 4, 0.5))
-        if engine.report(rival, 0)[1] <= enough:
-            engine.advance(rival, until, tolerance)
-            if rival.bar >= highest - TIE and (flagged := engine.report(rival, 0)[1]) <= enough:
-                best, fewest, highest = rival, flagged, max(highest, rival.bar)
-    return best
-
-
-def _on_ridge(run: Runs, rows: Rows) -> Flags:
-    """Which groups have many or barely inflated bad rows, and gain little from them."""
-    share, inflation = run.tail[0].T
-    inflation = np.minimum(inflation, 1e50)
-    kurtosis = (share + (1 - share) * inflation**2) / (share + (1 - share) * inflation) ** 2 - 1
-    # Mardia's statistic for that excess of kurtosis, halved, is about the gain in log-likelihood.
-    gain = run.good_mass[0] * rows.columns * (rows.columns + 2) / 16 * np.minimum(kurtosis, 1) ** 2
-    many = (share < 0.9) | (inflation < _WEAK_INFLATION)
-    return np.asarray(many & (share < 0.999) & (gain < 30 * TIE))
-
-
-def _calmed(run: Runs, groups: Flags, tail: Floats, target: Target) -> Runs:
-    """A seed in which these groups have this tail, and their good part covers what they did."""
-    seed = run.take([0]).as_seeds(target.fits_axes)
-    share, inflation = seed.tail[0, groups].T
-    seed.covariance[0, groups] *= np.minimum(share + (1 - share) * inflation, 4.0)[:, None, None]
-    seed.tail[0, groups] = tail
-    return seed

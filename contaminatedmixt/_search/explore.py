@@ -17,7 +17,7 @@ from .._kernels import layout
 from . import moves
 from .engine import Engine
 from .plan import Move, Plan, Round
-from .race import novel, race
+from .race import ANY_TAIL, SAME_TAIL, novel, race
 from .rows import Rows
 from .runs import Runs
 from .starts import Starter
@@ -29,6 +29,7 @@ _ROUGH_PER_ROW = 2e-5
 _EXPLORING_ITERATIONS = 100
 _FRESH_VARIETY = 3  # each candidate tries this fraction of its G's fresh seeds
 _REWEIGHTINGS = 24
+_SAME_SHARE = {"retail": SAME_TAIL, "permute": 0.0}  # these moves keep the groups
 _SEED_MEMORY = 1 << 26
 
 Pools = dict[Candidate, Runs]
@@ -63,21 +64,15 @@ class Explorer:
         self, round_: Round, tick: Callable[[], None], only: Iterable[Candidate] | None = None
     ) -> None:
         """Give every target, or ``only`` some, the round's seeds, and keep what beats its pool."""
-        counts = sorted({candidate.groups for candidate in self.targets})
+        players = list(self.targets if only is None else only)
+        counts = sorted({candidate.groups for candidate in players})
         fresh = {groups: self._fresh(groups, round_.get("fresh", 0)) for groups in counts}
         shared = {groups: self._news(groups) if "share" in round_ else None for groups in counts}
         if "jolt" in round_ and not self._reweighted:
             self._reweighted = [self._reweight(k) for k in range(_REWEIGHTINGS)]
         jobs = []
-        for candidate in self.targets if only is None else only:
+        for candidate in players:
             groups, pool = candidate.groups, self.pools.get(candidate)
-            if (
-                groups == 1
-                and pool is not None
-                and not (candidate.contaminated and "retail" in round_)
-            ):
-                tick()
-                continue
             picks = self._rng.permutation(len(self._reweighted))[: round_.get("jolt", 0)]
             supplies = _Supplies(
                 fresh[groups],
@@ -90,10 +85,9 @@ class Explorer:
             seed = int(self._rng.integers(1 << 62))
             jobs.append((self.rows, self.targets[candidate], pool, round_, supplies, until, seed))
         jobs.sort(key=lambda job: -job[1].parameter_count)  # the long ones first
-        for job, pool in zip(jobs, self.workers.map(_play, jobs), strict=True):
+        for job, pool in zip(jobs, self.workers.map(_play, jobs, tick), strict=True):
             if pool is not None:
                 self.pools[job[1].candidate] = pool
-            tick()
 
     def _fresh(self, groups: int, count: int) -> Runs | None:
         if not count:
@@ -152,12 +146,13 @@ def _play(
     rough = max(ROUGH, _ROUGH_PER_ROW * rows.size)
     for move, count in round_.items():
         count = _affordable(count, target.candidate.groups, rows.columns)
-        seeds = _make_seeds(move, count, engine, pool, supplies, rng)
+        with np.errstate(all="ignore"):  # a seed that overflows just fails in its first step
+            seeds = _make_seeds(move, count, engine, pool, supplies, rng)
         if seeds is not None:
             if move not in ("retail", "jolt"):
                 moves.give_tails(seeds, target)
             pool = race(
-                engine, seeds, pool, 1 + count // 10, until, rough, by_tails=move == "retail"
+                engine, seeds, pool, 1 + count // 10, until, rough, _SAME_SHARE.get(move, ANY_TAIL)
             )
     return pool
 
@@ -169,18 +164,23 @@ def _make_seeds(
     champion = pool if pool is not None and pool.usable else None
     if move == "retail" and champion and len(target.tails) > 1:
         return moves.retail(champion, count, target, rng)
-    if target.candidate.groups == 1 and pool is not None:
+    if target.candidate.groups == 1 and champion:
         return None
+    if move == "permute" and champion and (target.limits != target.limits[0]).any():
+        return moves.permute(champion, count, rng)
+    smaller = have.smaller
+    if move in ("split", "add") and champion and not smaller:
+        smaller = moves.merge_closest(champion, rows)
     if move == "fresh" and have.fresh:
         return have.fresh.take(rng.permutation(len(have.fresh))[:count])
     if move == "share" and have.shared:
         # The best by BIC for everyone, and a random few of the rest.
         picks = np.argsort(np.arange(len(have.shared)) * rng.random(len(have.shared)))
         return have.shared.take(picks[:count]).as_seeds()
-    if move == "split" and have.smaller:
-        return moves.split(have.smaller, count, rows.columns, rng)
-    if move == "add" and have.smaller:
-        return moves.add_group(have.smaller, count, rows, rng)
+    if move == "split" and smaller:
+        return moves.split(smaller, count, rows.columns, rng)
+    if move == "add" and smaller:
+        return moves.add_group(smaller, count, rows, rng)
     if move == "merge" and have.larger:
         return moves.merge(have.larger, count, rows, rng)
     if move == "jolt" and champion:

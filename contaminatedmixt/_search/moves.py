@@ -47,6 +47,7 @@ def add_group(parent: Runs, count: int, rows: Rows, rng: Generator) -> Runs:
     distance = (white * white).sum(axis=1)
     # Ranks from the farthest, spread evenly in logs.
     ranks = (rows.count ** rng.random(count) - 1).astype(np.int64)
+    ranks[0] = 0
     places = np.argsort(-distance.min(axis=0))[ranks]
     seeds = _with_copy(parent, distance[:, places].argmin(axis=0))
     seeds.mean[:, -1, :p] = rows.values[places]
@@ -57,22 +58,28 @@ def add_group(parent: Runs, count: int, rows: Rows, rng: Generator) -> Runs:
 
 def merge(parent: Runs, count: int, rows: Rows, rng: Generator) -> Runs:
     """Seeds with one group fewer: dropped, or joined to its nearest neighbour."""
-    groups = parent.groups
-    mean, prior, covariance = parent.mean[0], parent.prior[0], parent.covariance[0]
-    standard = mean[:, : rows.columns] / rows.spread
-    gaps = ((standard[:, None] - standard) ** 2).sum(axis=2) + np.diag(np.full(groups, np.inf))
-    arrays = []
-    for k, gone in enumerate(np.tile(rng.permutation(groups), 2)[:count]):
-        seed = parent.take([0])
-        if k >= groups:
-            into = gaps[gone].argmin()
-            share, step = prior[gone] / (prior[gone] + prior[into]), mean[gone] - mean[into]
-            seed.prior[0, into] += prior[gone]
-            seed.mean[0, into] += share * step
-            seed.covariance[0, into] += share * (covariance[gone] - covariance[into])
-            seed.covariance[0, into] += share * (1 - share) * np.outer(step, step)
-        arrays.append(seed.arrays.take([g for g in range(groups) if g != gone], axis=2))
-    return Runs.seeds(np.concatenate(arrays))
+    nearest = _gaps(parent, rows).argmin(axis=1)
+    order = np.tile(rng.permutation(parent.groups), 2)[:count]
+    return Runs.join(
+        [
+            _without(parent, gone, nearest[gone] if k >= parent.groups else None)
+            for k, gone in enumerate(order)
+        ]
+    )
+
+
+def merge_closest(parent: Runs, rows: Rows) -> Runs:
+    """The seed with the two closest groups joined."""
+    into, gone = divmod(int(_gaps(parent, rows).argmin()), parent.groups)
+    return _without(parent, gone, into)
+
+
+def permute(champion: Runs, count: int, rng: Generator) -> Runs:
+    """Seeds with the champion's groups in other orders, for limits that differ among groups."""
+    orders = rng.permuted(np.tile(np.arange(champion.groups), (count, 1)), axis=1)
+    seeds = _regrouped(champion, np.unique(orders, axis=0).repeat(2, axis=0))
+    seeds.tail[::2] = 1.0  # its old tail may not suit a group's new limits
+    return seeds
 
 
 def retail(champion: Runs, count: int, target: Target, rng: Generator) -> Runs:
@@ -112,8 +119,33 @@ def _with_copy(parent: Runs, copied: Integers) -> Runs:
     """One seed for each entry of ``copied``: the parent's groups, and that one again."""
     order = np.tile(np.arange(parent.groups + 1), (len(copied), 1))
     order[:, -1] = copied
-    arrays = parent.arrays[0][np.arange(layout.PLANES)[:, None], order[:, None, :]]
+    return _regrouped(parent, order)
+
+
+def _regrouped(parent: Runs, orders: Integers) -> Runs:
+    """One seed for each line of ``orders``, made of those groups of the parent's first run."""
+    arrays = parent.arrays[0][np.arange(layout.PLANES)[:, None], orders[:, None, :]]
     return Runs.seeds(np.ascontiguousarray(arrays))
+
+
+def _gaps(parent: Runs, rows: Rows) -> Floats:
+    """(G, G): squared distances between the means in standard units, infinite on the diagonal."""
+    standard = parent.mean[0, :, : rows.columns] / rows.spread
+    gaps = ((standard[:, None] - standard) ** 2).sum(axis=2)
+    return np.asarray(gaps + np.diag(np.full(parent.groups, np.inf)))
+
+
+def _without(parent: Runs, gone: int, into: int | None) -> Runs:
+    """The seed without one group, whose rows go ``into`` another if one is named."""
+    seed = parent.take([0])
+    mean, prior, covariance = seed.mean[0], seed.prior[0], seed.covariance[0]
+    if into is not None:
+        share, step = prior[gone] / (prior[gone] + prior[into]), mean[gone] - mean[into]
+        prior[into] += prior[gone]
+        mean[into] += share * step
+        covariance[into] += share * (covariance[gone] - covariance[into])
+        covariance[into] += share * (1 - share) * np.outer(step, step)
+    return _regrouped(seed, np.delete(np.arange(parent.groups), gone)[None])
 
 
 def _breadth(tail: Floats) -> Floats:

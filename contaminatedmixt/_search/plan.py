@@ -7,7 +7,7 @@ from typing import Literal
 
 from .._core.arrays import Floats
 
-Move = Literal["fresh", "share", "split", "add", "merge", "retail", "jolt"]
+Move = Literal["fresh", "share", "split", "add", "merge", "retail", "permute", "jolt"]
 # A round makes these many seeds of each kind for every candidate, and races each kind apart.
 Round = dict[Move, int]
 
@@ -27,7 +27,7 @@ _CYCLE: list[Round] = [
     {"share": 12, "jolt": 12},
 ]
 _QUICK = Level(
-    rounds=[{"fresh": 6}, {"share": 4, "split": 3}, {"share": 4}],
+    rounds=[{"fresh": 6}, {"share": 4, "split": 3}, {"share": 4, "permute": 9}],
     second=[{"share": 1}],
     later=[{"share": 1}],
 )
@@ -35,8 +35,8 @@ _NORMAL = Level(
     rounds=[
         {"add": 6, "merge": 4, "retail": 3},
         {"share": 6, "jolt": 4},
-        {"share": 6, "split": 4},
-        {"share": 6},
+        {"share": 6, "split": 4, "permute": 30},
+        {"share": 6, "permute": 30},
     ],
     second=[{"share": 3, "retail": 2}],
     later=[],

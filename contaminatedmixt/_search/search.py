@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
@@ -51,10 +52,9 @@ def search(
     first, *later = _parts(rows, max(candidate.groups for candidate in targets), plan.seed)
     scouts = {scout: make_scout(scout) for scout in _scouts(list(targets), first)}
     explored = {**targets, **{key: scout for key, scout in scouts.items() if scout}}
-    smaller = {key: scout for key, scout in explored.items() if _precedes(key, targets)}
     explorer = Explorer(first, explored, plan, workers)
     rough = replace(plan, tolerance=None)
-    ladder = [Settler(part, {**targets, **smaller}, rough, workers) for part in later[:-1]]
+    ladder = [Settler(part, targets, rough, workers) for part in later[:-1]]
     if later:
         ladder.append(final)
     else:
@@ -68,11 +68,21 @@ def search(
         pools = explorer.pools
         for settler in ladder:
             settler.take_up(pools, tick)
+            if number == 0:
+                _start_again(settler)
             if settler is ladder[0] or settler.rows.count <= _MOST_TO_EXPLORE:
                 _look_closer(settler, level.second if settler is ladder[0] else level.later, number)
             pools = settler.pools
         final.settle()
     return final
+
+
+def _start_again(settler: Settler) -> None:
+    """Give fresh seeds to the candidates that failed on fewer rows, which may have been too few."""
+    if failed := [key for key in settler.targets if not settler.pools[key].usable]:
+        explorer = Explorer(settler.rows, settler.targets, settler.plan, settler.workers)
+        explorer.pools = settler.pools
+        explorer.play({"fresh": 1}, lambda: None, failed)
 
 
 def _look_closer(settler: Settler, rounds: list[Round], level: int) -> None:
@@ -92,7 +102,7 @@ def _with_extra_starts(levels: list[Level], extra: int) -> list[Level]:
 
 
 def _ticker(progress: Progress, steps: int) -> Callable[[], None]:
-    counter = iter(range(1, 1 << 62))
+    counter = itertools.count(1)
     return lambda: progress(min(next(counter) / steps, 1.0))
 
 
@@ -128,7 +138,3 @@ def _scouts(asked: Sequence[Candidate], rows: Rows) -> list[Candidate]:
         and work_per_iteration(rows.count, rows.columns, scout.groups, scout.structure.diagonal)
         < _SCOUT_WORK
     ]
-
-
-def _precedes(scout: Candidate, asked: Mapping[Candidate, Target]) -> bool:
-    return replace(scout, groups=scout.groups + 1) in asked

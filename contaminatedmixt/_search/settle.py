@@ -75,9 +75,7 @@ class Settler:
             )
             for candidate in order
         ]
-        for candidate, pool in zip(order, self.workers.map(_converge, jobs), strict=True):
-            self.pools[candidate] = pool
-            tick()
+        self.pools.update(zip(order, self.workers.map(_converge, jobs, tick), strict=True))
 
     def settle(self) -> None:
         """Converge every champion, contenders most closely, and lift each above those it nests."""
@@ -108,7 +106,7 @@ class Settler:
 
     def _lift(self) -> None:
         """Restart each candidate from the best fit nested in it, for as long as that is higher."""
-        candidates, tried = list(self.targets), set()
+        candidates, tried = list(self.targets), np.full(self._nesting.shape, np.nan)
         least = np.array([target.limits["least_size"].max() for target in self.targets.values()])
         while True:
             pools = [self.pools[candidate] for candidate in candidates]
@@ -116,12 +114,12 @@ class Settler:
             smallest = np.array([pool.good_mass[0].min() for pool in pools])
             offers = np.where(self._nesting & (smallest >= least[:, None] - 1), bars, -np.inf)
             seeds = {}
+            offers[tried == bars] = -np.inf  # the next best, if the best led to a degenerate fit
             for k in np.flatnonzero(offers.max(axis=1) > bars + _LEVEL):
                 inner = int(offers[k].argmax())
-                if (k, bars[inner]) not in tried:
-                    tried.add((k, bars[inner]))
-                    axes = all(self.targets[candidates[each]].fits_axes for each in (k, inner))
-                    seeds[candidates[k]] = pools[inner].take([0]).as_seeds(axes)
+                tried[k, inner] = bars[inner]
+                axes = all(self.targets[candidates[each]].fits_axes for each in (k, inner))
+                seeds[candidates[k]] = pools[inner].take([0]).as_seeds(axes)
             if not seeds:
                 return
             self.challenge(seeds, lambda: None)

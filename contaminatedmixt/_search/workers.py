@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, TypeVar
@@ -38,20 +39,51 @@ class Crew:
 class Workers:
     """Runs lists of jobs, and gives their answers in order."""
 
-    def __init__(self, parallel: Any, count: int, halt: threading.Event) -> None:
-        self._parallel, self.count, self._halt = parallel, count, halt
+    def __init__(self, parallel: Any, count: int, threaded: bool, halt: threading.Event) -> None:
+        self._parallel, self.count, self._threaded, self._halt = parallel, count, threaded, halt
 
     def map(
-        self, function: Callable[..., Answer], jobs: Sequence[tuple[Any, ...]]
-    ) -> Iterator[Answer]:
-        """``function(crew, *job)`` for each job. Spare workers become threads of the jobs."""
+        self,
+        function: Callable[..., Answer],
+        jobs: Sequence[tuple[Any, ...]],
+        tick: Callable[[], None] = lambda: None,
+    ) -> list[Answer]:
+        """``function(crew, *job)`` for each job, with a ``tick`` as each one ends.
+
+        Spare workers become threads of the jobs.
+        """
         crew = Crew(max(self.count // max(len(jobs), 1), 1), self._halt)
-        if self.count == 1 or len(jobs) < 2:
-            return (function(crew, *job) for job in jobs)
-        answers: Iterable[Answer] = self._parallel(
-            joblib.delayed(function)(crew, *job) for job in jobs
-        )
-        return iter(answers)
+        if not self._threaded and self.count > 1 and len(jobs) > 1:
+            calls = (joblib.delayed(function)(crew, *job) for job in jobs)
+            return [(answer, tick())[0] for answer in self._parallel(calls)]
+        # A job may take less time than joblib takes to hand it out, so threads help themselves.
+        answers: dict[int, Answer] = {}
+        waiting = iter(list(enumerate(jobs)))
+        others = max(min(self.count, len(jobs)) - 1, 0)
+        finished = threading.Semaphore(0)
+
+        def work() -> None:
+            try:
+                for position, job in waiting:
+                    answers[position] = function(crew, *job)
+                    tick()
+            finally:
+                finished.release()
+
+        helping = self._parallel(joblib.delayed(work)() for _ in range(others)) if others else ()
+        try:
+            work()
+            for _ in range(others + 1):
+                while not finished.acquire(timeout=0.1):  # a wait with no end hides Ctrl-C
+                    pass
+        except BaseException:
+            self._halt.set()
+            with suppress(Exception):
+                list(helping)
+            raise
+        time.sleep(0)  # lets the last thread hand in, before joblib would sleep to wait for it
+        list(helping)  # raises what a thread raised
+        return [answers[position] for position in range(len(jobs))]
 
 
 @contextmanager
@@ -61,6 +93,7 @@ def hire(n_jobs: int | None) -> Iterator[Workers]:
     if n_jobs is None:
         n_jobs = -1 if configured is None else configured
     style = "generator" if getattr(backend, "supports_return_generator", False) else "list"
+    threaded = bool(getattr(backend, "supports_sharedmem", False))
     halt = threading.Event()
     with ExitStack() as stack:
         stack.enter_context(_blas().limit(limits=1, user_api="blas"))
@@ -70,7 +103,7 @@ def hire(n_jobs: int | None) -> Iterator[Workers]:
             parallel = joblib.Parallel(n_jobs, prefer="threads", return_as=style)
             stack.enter_context(parallel)
         stack.callback(halt.set)
-        yield Workers(parallel, count, halt)
+        yield Workers(parallel, count, threaded, halt)
 
 
 @cache

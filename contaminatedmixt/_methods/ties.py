@@ -1,0 +1,73 @@
+"""The tie rule: of the maxima that are level with the highest, keep the one that flags least."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._core.arrays import Flags
+from .._search.engine import Engine
+from .._search.explore import ROUGH
+from .._search.race import TIE
+from .._search.rows import Rows
+from .._search.runs import Runs
+from .._search.target import Target
+
+WEAK_INFLATION = 3.0
+_CALM_TAILS = ((0.98, 50.0), (1.0, 1.0))  # a few far bad rows, and none
+
+
+def fewest_flags(
+    engine: Engine, pool: Runs, twin: Runs | None, until: int, tolerance: float
+) -> Runs:
+    """The run to report, given a candidate's pool and that of its Gaussian twin.
+
+    Flat ridges, on which half of a group is slightly inflated, can be a little higher than a fit
+    with few bad rows or none. So each group that may be on one is restarted from those two.
+    """
+    best, highest = pool.take([0]), pool.bar
+    rivals = [pool.take(np.flatnonzero(pool.merit >= highest - TIE)[1:])]
+    if twin is not None and twin.bar >= highest - TIE:
+        rivals.insert(0, twin.take([0]).as_seeds(engine.target.fits_axes))
+    ridged = _on_ridge(best, engine.rows)
+    if not (len(rivals[0]) or ridged.any()) or not (fewest := engine.report(best, 0)[1]):
+        return best
+    choices = np.eye(best.groups, dtype=bool)[ridged]
+    for groups in [*choices, ridged] if len(choices) > 1 else choices:
+        rivals += [_calmed(best, groups, tail, engine.target) for tail in _CALM_TAILS]
+    runs = Runs.join(rivals)
+    engine.advance(runs, min(4, until), tolerance)
+    runs = runs.take(np.flatnonzero(runs.merit > highest - 3 * TIE))
+    engine.advance(runs, until, max(tolerance, ROUGH / 5), highest - TIE)
+    runs = runs.take(np.flatnonzero(runs.merit > highest - 1.2 * TIE))
+    for k in np.argsort(-runs.merit, kind="stable"):
+        rival = runs.take([k])
+        # A row or two among dozens is the same finding, and no reason to give up likelihood.
+        enough = fewest - min(3.0, max(fewest / 4, 0.5))
+        enough = fewest if rival.bar > best.bar - ROUGH and best.bar < pool.bar else enough
+        if engine.report(rival, 0)[1] <= enough:
+            engine.advance(rival, until, tolerance)
+            flagged = engine.report(rival, 0)[1]
+            better = flagged <= enough and (flagged < fewest or rival.bar > best.bar)
+            if better and rival.bar >= highest - TIE:
+                best, fewest, highest = rival, flagged, max(highest, rival.bar)
+    return best
+
+
+def _on_ridge(run: Runs, rows: Rows) -> Flags:
+    """Which groups have many or barely inflated bad rows, and gain little from them."""
+    share, inflation = run.tail[0].T
+    inflation = np.minimum(inflation, 1e50)
+    kurtosis = (share + (1 - share) * inflation**2) / (share + (1 - share) * inflation) ** 2 - 1
+    # Mardia's statistic for that excess of kurtosis, halved, is about the gain in log-likelihood.
+    gain = run.good_mass[0] * rows.columns * (rows.columns + 2) / 16 * np.minimum(kurtosis, 1) ** 2
+    many = (share < 0.9) | (inflation < WEAK_INFLATION)
+    return np.asarray(many & (share < 0.999) & (gain < 30 * TIE))
+
+
+def _calmed(run: Runs, groups: Flags, tail: tuple[float, float], target: Target) -> Runs:
+    """A seed in which these groups have this tail, and their good part covers what they did."""
+    seed = run.take([0]).as_seeds(target.fits_axes)
+    share, inflation = seed.tail[0, groups].T
+    seed.covariance[0, groups] *= np.minimum(share + (1 - share) * inflation, 4.0)[:, None, None]
+    seed.tail[0, groups] = tail
+    return seed
