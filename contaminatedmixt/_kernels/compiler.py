@@ -14,7 +14,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import caching, config, event, types
-from numba.core.runtime import rtsys
+from numba.core.runtime.nrt import rtsys
 
 from .pipeline import CompactPipeline
 

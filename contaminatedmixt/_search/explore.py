@@ -151,8 +151,10 @@ def _play(
         if seeds is not None:
             if move not in ("retail", "jolt"):
                 moves.give_tails(seeds, target)
+            # A group takes long to adapt to new limits, so no order is dropped early.
+            finalists = count if move == "permute" else 1 + count // 10
             pool = race(
-                engine, seeds, pool, 1 + count // 10, until, rough, _SAME_SHARE.get(move, ANY_TAIL)
+                engine, seeds, pool, finalists, until, rough, _SAME_SHARE.get(move, ANY_TAIL)
             )
     return pool
 
@@ -167,7 +169,7 @@ def _make_seeds(
     if target.candidate.groups == 1 and champion:
         return None
     if move == "permute" and champion and (target.limits != target.limits[0]).any():
-        return moves.permute(champion, count, rng)
+        return moves.permute(champion, count, target, rng)
     smaller = have.smaller
     if move in ("split", "add") and champion and not smaller:
         smaller = moves.merge_closest(champion, rows)

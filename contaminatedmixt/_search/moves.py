@@ -74,11 +74,13 @@ def merge_closest(parent: Runs, rows: Rows) -> Runs:
     return _without(parent, gone, into)
 
 
-def permute(champion: Runs, count: int, rng: Generator) -> Runs:
+def permute(champion: Runs, count: int, target: Target, rng: Generator) -> Runs:
     """Seeds with the champion's groups in other orders, for limits that differ among groups."""
     orders = rng.permuted(np.tile(np.arange(champion.groups), (count, 1)), axis=1)
     seeds = _regrouped(champion, np.unique(orders, axis=0).repeat(2, axis=0))
-    seeds.tail[::2] = 1.0  # its old tail may not suit a group's new limits
+    # Its old tail may not suit a group's new limits: take the start whose good share does.
+    shares = target.tails[:, :1].clip(target.limits["least_share"], target.limits["most_share"])
+    seeds.tail[::2] = target.tails[np.abs(shares - target.tails[:, :1]).argmin(axis=0)]
     return seeds
 
 

@@ -55,7 +55,11 @@ class Workers:
         crew = Crew(max(self.count // max(len(jobs), 1), 1), self._halt)
         if not self._threaded and self.count > 1 and len(jobs) > 1:
             calls = (joblib.delayed(function)(crew, *job) for job in jobs)
-            return [(answer, tick())[0] for answer in self._parallel(calls)]
+            received = []
+            for answer in self._parallel(calls):
+                received.append(answer)
+                tick()
+            return received
         # A job may take less time than joblib takes to hand it out, so threads help themselves.
         answers: dict[int, Answer] = {}
         waiting = iter(list(enumerate(jobs)))
