@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
+import numpy as np
+from numpy.typing import NDArray
+
+from .arrays import Integers
 from .errors import FitError
 from .mixture import Assessment, Mixture
 from .sample import Sample
@@ -51,6 +55,7 @@ class Fit:
     iterations: int
     mixture: Mixture | None  # in the fitted units; None if it failed
     weak_groups: tuple[int, ...] = ()  # groups, from 0, whose flags are weak evidence
+    caveats: tuple[str, ...] = ()  # sentences that whoever chooses this fit is warned of
 
     @property
     def sound(self) -> bool:
@@ -58,9 +63,21 @@ class Fit:
         return self.status in ("converged", "iteration limit")
 
     @property
+    def group_labels(self) -> tuple[Any, ...]:
+        """What each group is called: its number from 1, or the class that it stands for."""
+        groups, classes = self.candidate.groups, self.sample.classes
+        return tuple(range(1, groups + 1)) if classes is None else classes.group_labels(groups)
+
+    @property
     def group_names(self) -> tuple[str, ...]:
-        """What to call each group, wherever one is shown."""
-        return tuple(str(group + 1) for group in range(self.candidate.groups))
+        """The same as text, wherever a group is shown."""
+        return tuple(map(str, self.group_labels))
+
+    def label(self, group: Integers) -> NDArray[Any]:
+        """What the groups at these positions are called."""
+        labels = self.group_labels
+        kinds = {type(label) for label in labels}
+        return np.array(labels, dtype=None if kinds in ({int}, {float}, {bool}) else object)[group]
 
     def parameters(self) -> Mixture:
         """The mixture, or an error that says why there is none."""
@@ -70,4 +87,8 @@ class Fit:
 
     def rows(self) -> Assessment:
         """Assess the rows that were fitted. This is a pass over all of them: keep the answer."""
-        return self.parameters().assess(self.sample.values)
+        rows, classes = self.parameters().assess(self.sample.values), self.sample.classes
+        if classes is not None:
+            known, groups = classes.codes >= 0, self.candidate.groups
+            rows.posterior[known] = np.eye(groups)[classes.places(groups)[classes.codes[known]]]
+        return rows

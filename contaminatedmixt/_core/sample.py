@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .arrays import Floats
+from .classes import Classes
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,6 +45,7 @@ class Sample:
     columns: tuple[str, ...]
     index: pd.Index
     scaling: Scaling | None = None
+    classes: Classes | None = None  # the labels, if any row has one
 
     @cached_property
     def values(self) -> Floats:

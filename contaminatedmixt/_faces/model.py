@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -112,10 +113,18 @@ class FitFields(ABC):
         return self._fit.rows().group + 1
 
     @property
+    def group_labels(self) -> tuple[Any, ...]:
+        """What each group is called, in the order of ``mu``: 1 to G, or the labels' names."""
+        return self._fit.group_labels
+
+    @property
     def detection(self) -> pd.DataFrame:
         """``group`` and ``innergroup`` (``"good"`` or ``"bad"``), on the input's index."""
         rows = self._fit.rows()
-        columns = {"group": rows.group + 1, "innergroup": np.where(rows.bad, "bad", "good")}
+        columns = {
+            "group": self._fit.label(rows.group),
+            "innergroup": np.where(rows.bad, "bad", "good"),
+        }
         return pd.DataFrame(columns, index=self._fit.sample.index.copy())
 
 

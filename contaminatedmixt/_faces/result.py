@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from .._core.arrays import Floats, Integers
 from .._core.errors import FitError, FitWarning, InputError
@@ -37,6 +38,7 @@ from .choices import (
     parse_view,
     parse_whole,
 )
+from .labels import read_classes
 from .model import FitFields, Model
 
 if TYPE_CHECKING:
@@ -148,7 +150,7 @@ class Result(FitFields):
         positions = self._matching(G, model, contamination)
         winners = {name: self._winner(name, positions) for name in names}
         for position in sorted(set(winners.values())):
-            _warn_if_degenerate(self._fits[position])
+            _warn_if_doubtful(self._fits[position])
         return winners
 
     def getIC(self, criteria: NameChoice | None = None) -> pd.DataFrame:
@@ -188,7 +190,7 @@ class Result(FitFields):
         G: GroupChoice | None = None,
         model: NameChoice | None = None,
         contamination: KindChoice | None = None,
-    ) -> Integers:
+    ) -> NDArray[Any]:
         """Give each row's most probable group under the best fit.
 
         Parameters
@@ -199,7 +201,7 @@ class Result(FitFields):
         Returns
         -------
         ndarray of shape (n,)
-            Groups count from 1. Bad points have a group too.
+            Groups count from 1, or have the names of the labels. Bad points have a group too.
 
         Examples
         --------
@@ -207,7 +209,8 @@ class Result(FitFields):
         >>> CNmixt(datasets.faithful(), G=2, model="VVV").getCluster()[:4]
         array([1, 2, 1, 2])
         """
-        return self._best(criterion, G, model, contamination).group
+        fit = self._best(criterion, G, model, contamination)._fit
+        return fit.label(fit.rows().group)
 
     def getPosterior(
         self,
@@ -333,7 +336,8 @@ class Result(FitFields):
         -------
         DataFrame of shape (classes, G + 1)
             Good points by group in the columns 1 to G, then ``"bad points"``. Rows whose class
-            is missing are counted in a last row, labelled NaN.
+            is missing are counted in a last row, labelled NaN. Rows that were labelled for the fit
+            are left out, unless all were.
 
         Examples
         --------
@@ -342,9 +346,8 @@ class Result(FitFields):
         >>> res.agree(["A"] * 200 + ["B"] * 200 + ["noise"] * 20)["bad points"].tolist()
         [0, 0, 18]
         """
-        classes = agreement.read_classes(givgroup, self._sample.index)
-        fit = self._best(criterion)._fit
-        return agreement.crosstab(classes, fit.rows(), fit.group_names)
+        classes = read_classes(givgroup, self._sample.index)
+        return agreement.crosstab(classes, self._best(criterion)._fit)
 
     def adjusted_rand(self, givgroup: Iterable[Any], criterion: str = "BIC") -> float:
         """Measure how well the groups of the best fit match known classes.
@@ -368,8 +371,8 @@ class Result(FitFields):
         >>> CNmixt(data, G=2, model="VVV").adjusted_rand(data["eruptions"] > 3) > 0.95
         True
         """
-        classes = agreement.read_classes(givgroup, self._sample.index)
-        return agreement.adjusted_rand(classes, self._best(criterion).group)
+        classes = read_classes(givgroup, self._sample.index)
+        return agreement.match_to_classes(classes, self._best(criterion)._fit)
 
     def summary(
         self,
@@ -568,12 +571,12 @@ def _has_structure(candidate: Candidate, structures: Sequence[Structure]) -> boo
     return candidate.structure.for_one_group() in {each.for_one_group() for each in structures}
 
 
-def _warn_if_degenerate(fit: Fit) -> None:
-    if fit.status != "degenerate":
-        return
+def _warn_if_doubtful(fit: Fit) -> None:
+    messages = [describe_degeneracy(fit)] if fit.status == "degenerate" else fit.caveats
     # Point at the user's own line, however many of our calls lie between.
     inside = __name__.partition(".")[0] + "."
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_globals.get("__name__", "").startswith(inside):
         frame, level = frame.f_back, level + 1
-    warnings.warn(describe_degeneracy(fit), FitWarning, stacklevel=level)
+    for message in messages:
+        warnings.warn(message, FitWarning, stacklevel=level)

@@ -18,6 +18,7 @@ def find_doubts(fits: Sequence[Fit], criterion: str) -> list[str]:
     winner, *rivals = (fits[position] for position in rank(fits, criterion))
     return [
         *_own_trouble(winner, criterion),
+        *winner.caveats,
         *_weak_flags(winner),
         *_edge_of_range(winner, fits),
         *_close_call(winner, rivals, criterion),

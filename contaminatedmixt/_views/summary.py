@@ -72,6 +72,9 @@ def _headline(winner: Fit, candidates: int, criterion: str) -> Section:
         f"Log-likelihood {winner.loglik:.2f}, n = {len(winner.sample.index)}, "
         f"{winner.parameter_count} parameters, {score}",
     ]
+    if (classes := winner.sample.classes) is not None and len(classes.codes):
+        known = int((classes.codes >= 0).sum())
+        lines.append(f"Labelled rows: {known}. Unlabelled: {len(classes.codes) - known}.")
     if winner.sample.scaling is not None:
         lines.append("The structure, log-likelihood and criteria refer to standardised columns.")
     return [Paragraph(line) for line in lines]

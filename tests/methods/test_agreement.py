@@ -7,7 +7,8 @@ from sklearn.metrics import adjusted_rand_score
 
 from contaminatedmixt import InputError
 from contaminatedmixt._core.fit import Fit
-from contaminatedmixt._methods.agreement import adjusted_rand, read_classes
+from contaminatedmixt._faces.labels import read_classes
+from contaminatedmixt._methods.agreement import adjusted_rand
 from tests.views.handmade import search, two_groups
 
 CLASSES = ["A"] * 55 + ["B"] * 45 + ["noise", "A"]
@@ -21,7 +22,7 @@ def test_agree_counts_good_points_by_group_and_bad_ones_apart(form):
 
 
 def test_agree_uses_the_groups_names(monkeypatch):
-    monkeypatch.setattr(Fit, "group_names", ("left", "right"))
+    monkeypatch.setattr(Fit, "group_labels", ("left", "right"))
     assert list(search().agree(CLASSES).columns) == ["left", "right", "bad points"]
 
 
