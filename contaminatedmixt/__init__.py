@@ -14,6 +14,7 @@ _HOMES = {
     "._faces.cnmixt": ("CNmixt",),
     "._faces.extractors": (
         "agree",
+        "assess",
         "getBestModel",
         "getCluster",
         "getDetection",
@@ -23,9 +24,12 @@ _HOMES = {
         "getSize",
         "pairs",
         "plot",
+        "predict",
         "summary",
         "whichBest",
     ),
+    "._faces.distribution": ("CNpredict", "dCN", "rCN"),
+    "._faces.loading": ("load",),
     "._faces.model": ("Model",),
     "._faces.result": ("Result",),
     "._files.reading": ("read_table",),
@@ -35,6 +39,7 @@ _HOMES = {
 
 __all__ = [
     "CNmixt",
+    "CNpredict",
     "FitError",
     "FitWarning",
     "InputError",
@@ -43,6 +48,8 @@ __all__ = [
     "Table",
     "__version__",
     "agree",
+    "assess",
+    "dCN",
     "datasets",
     "getBestModel",
     "getCluster",
@@ -51,9 +58,12 @@ __all__ = [
     "getPar",
     "getPosterior",
     "getSize",
+    "load",
     "open_output",
     "pairs",
     "plot",
+    "predict",
+    "rCN",
     "read_table",
     "summary",
     "whichBest",
@@ -61,9 +71,12 @@ __all__ = [
 
 if TYPE_CHECKING:
     from . import datasets
+    from . import estimators as estimators  # not in __all__: it needs an extra
     from ._faces.cnmixt import CNmixt
+    from ._faces.distribution import CNpredict, dCN, rCN
     from ._faces.extractors import (
         agree,
+        assess,
         getBestModel,
         getCluster,
         getDetection,
@@ -73,9 +86,11 @@ if TYPE_CHECKING:
         getSize,
         pairs,
         plot,
+        predict,
         summary,
         whichBest,
     )
+    from ._faces.loading import load
     from ._faces.model import Model
     from ._faces.result import Result
     from ._files.reading import read_table
@@ -84,8 +99,8 @@ if TYPE_CHECKING:
 else:  # hidden from type checkers, which would otherwise accept any misspelt name
 
     def __getattr__(name: str) -> object:
-        if name == "datasets":
-            return _import_module(".datasets", __name__)
+        if name in ("datasets", "estimators"):
+            return _import_module(f".{name}", __name__)
         for home, names in _HOMES.items():
             if name in names:
                 globals()[name] = value = getattr(_import_module(home, __name__), name)

@@ -87,6 +87,7 @@ class Fit:
 
     def rows(self) -> Assessment:
         """Assess the rows that were fitted. This is a pass over all of them: keep the answer."""
+        self.sample.require_rows()
         rows, classes = self.parameters().assess(self.sample.values), self.sample.classes
         if classes is not None:
             known, groups = classes.codes >= 0, self.candidate.groups

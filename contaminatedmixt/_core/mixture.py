@@ -59,6 +59,18 @@ class Mixture:
         good = np.exp(-np.logaddexp(0.0, slope * distance - at_centre))
         return Assessment(posterior, good, distance, log_density)
 
+    def draw(self, count: int, rng: np.random.Generator) -> tuple[Floats, Integers, Flags]:
+        """Random rows (n, p), the group that each came from (n,), and whether it is bad (n,)."""
+        group = rng.choice(len(self.prior), count, p=self.prior / self.prior.sum())
+        values = rng.standard_normal((count, self.mean.shape[1]))
+        bad = np.zeros(count, dtype=bool)
+        if self.good_share is not None and self.inflation is not None:
+            bad = rng.random(count) >= self.good_share[group]
+            values[bad] *= np.sqrt(self.inflation[group[bad]])[:, None]
+        for g, factor in enumerate(np.linalg.cholesky(self.covariance)):
+            values[group == g] = values[group == g] @ factor.T + self.mean[g]
+        return values, group.astype(np.int64), bad
+
     def border(self) -> Floats:
         """The squared distance from which each group's rows are bad, (G,); infinite if Gaussian."""
         if self.good_share is None:
@@ -92,3 +104,19 @@ class Mixture:
         prior_odds = np.log(self.good_share) - np.log1p(-self.good_share)
         at_centre = prior_odds + self.mean.shape[1] / 2 * np.log(self.inflation)
         return at_centre, (1 - 1 / self.inflation) / 2
+
+
+def are_covariances(matrices: Floats) -> bool:
+    """Whether finite (G, p, p) matrices are all symmetric and positive definite."""
+    variances = np.diagonal(matrices, axis1=1, axis2=2)
+    if not (variances > 0).all():
+        return False
+    spread = np.sqrt(variances)
+    with np.errstate(over="ignore", invalid="ignore"):  # an overflow fails the comparison
+        correlations = matrices / spread[:, :, None] / spread[:, None, :]
+        if not (np.abs(correlations - correlations.transpose(0, 2, 1)) < 1e-6).all():
+            return False
+    try:
+        return bool(np.isfinite(np.linalg.cholesky(correlations)).all())
+    except np.linalg.LinAlgError:
+        return False

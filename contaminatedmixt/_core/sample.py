@@ -10,6 +10,7 @@ import numpy as np
 
 from .arrays import Floats
 from .classes import Classes
+from .errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -46,6 +47,7 @@ class Sample:
     index: pd.Index
     scaling: Scaling | None = None
     classes: Classes | None = None  # the labels, if any row has one
+    saved_count: int | None = None  # in a loaded model, which has no rows: how many were fitted
 
     @cached_property
     def values(self) -> Floats:
@@ -53,9 +55,27 @@ class Sample:
         return self.original if self.scaling is None else self.scaling.apply(self.original)
 
     @property
+    def count(self) -> int:
+        """The number of rows that were fitted."""
+        return len(self.original) if self.saved_count is None else self.saved_count
+
+    @property
+    def has_rows(self) -> bool:
+        """False for a loaded model."""
+        return self.saved_count is None
+
+    def require_rows(self) -> None:
+        """Refuse a question about the fitted rows, if they are not here."""
+        if not self.has_rows:
+            raise InputError(
+                "This needs the fitted rows, which a saved model does not hold. Pass the data to "
+                "predict or assess, or fit again."
+            )
+
+    @property
     def size(self) -> float:
         """The n of the criteria."""
-        return float(len(self.original))
+        return float(self.count)
 
     @cached_property
     def resolution(self) -> Floats:

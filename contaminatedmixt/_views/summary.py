@@ -20,6 +20,7 @@ from .winners import name_with_status
 
 _RUNNERS_UP = 3
 _MOST_BAD_ROWS = 20
+_NO_ROWS = "A saved model holds no rows, so there are no group sizes or bad rows to show."
 
 
 @dataclass(frozen=True, repr=False)
@@ -47,12 +48,13 @@ def summarise(
 ) -> Summary:
     """Describe the best of ``fits``. At least one must not have failed."""
     winner, *rivals = (fits[position] for position in rank(fits, criterion))
-    rows = winner.rows()
+    rows = winner.rows() if winner.sample.has_rows else None
+    flags = _NO_ROWS if rows is None else _bad_rows(winner, rows.bad, count_from)
     doubts = [printable(doubt) for doubt in find_doubts(fits, criterion)]
     sections: list[Section] = [
         _headline(winner, len(fits), criterion),
         _runners_up(winner, rivals, criterion),
-        [_groups(winner, rows, digits), Paragraph(_bad_rows(winner, rows.bad, count_from))],
+        [_groups(winner, rows, digits), Paragraph(flags)],
         *(_parameters(winner, digits) if parameters else []),
         [Bullets("Doubts", tuple(doubts))] if doubts else [],
     ]
@@ -69,7 +71,7 @@ def _headline(winner: Fit, candidates: int, criterion: str) -> Section:
     lines = [
         f"{choice}: {winner.candidate}",
         f"{structure.code}: {structure.words}",
-        f"Log-likelihood {winner.loglik:.2f}, n = {len(winner.sample.index)}, "
+        f"Log-likelihood {winner.loglik:.2f}, n = {winner.sample.count}, "
         f"{winner.parameter_count} parameters, {score}",
     ]
     if (classes := winner.sample.classes) is not None and len(classes.codes):
@@ -95,15 +97,17 @@ def _runners_up(winner: Fit, rivals: Sequence[Fit], criterion: str) -> Section:
     return [Grid(table)] if peers else []
 
 
-def _groups(fit: Fit, rows: Assessment, digits: int) -> Grid:
+def _groups(fit: Fit, rows: Assessment | None, digits: int) -> Grid:
     mixture, groups = fit.parameters(), fit.candidate.groups
-    columns = {
-        "Group": [printable(name) for name in fit.group_names],
-        "Size": [str(size) for size in np.bincount(rows.group, minlength=groups)],
-    }
+    columns = {"Group": [printable(name) for name in fit.group_names]}
+    if rows is None:
+        columns["Proportion"] = _numbers(mixture.prior, digits)
+    else:
+        columns["Size"] = [str(size) for size in np.bincount(rows.group, minlength=groups)]
     if mixture.good_share is not None and mixture.inflation is not None:
-        bad = np.bincount(rows.group[rows.bad], minlength=groups)
-        columns["Bad points"] = [str(count) for count in bad]
+        if rows is not None:
+            bad = np.bincount(rows.group[rows.bad], minlength=groups)
+            columns["Bad points"] = [str(count) for count in bad]
         columns["alpha (good share)"] = _numbers(mixture.good_share, digits)
         columns["eta (variance inflation)"] = _numbers(mixture.inflation, digits)
     return Grid([list(columns), *zip(*columns.values(), strict=True)])

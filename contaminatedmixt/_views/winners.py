@@ -42,5 +42,5 @@ def _winners(fits: Sequence[Fit], criteria: Sequence[str]) -> dict[str, Fit]:
 
 def _scope(fits: Sequence[Fit]) -> Paragraph:
     sample = fits[0].sample
-    size = f"{counted(len(sample.index), 'row')} and {counted(len(sample.columns), 'column')}"
+    size = f"{counted(sample.count, 'row')} and {counted(len(sample.columns), 'column')}"
     return Paragraph(f"{counted(len(fits), 'candidate')} for {size}. Larger criteria are better.")

@@ -1,0 +1,71 @@
+"""From the rows that a user wants assessed to an array in the model's order of columns."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._core.arrays import Floats
+from .._core.errors import InputError
+from .._files.cells import listed
+from .data import as_frame, as_numbers
+
+
+def read_rows(data: Any, width: int, names: Sequence[str] = ()) -> tuple[Floats, pd.Index]:
+    """(n, width) values and their index. Columns go by name where both sides have names."""
+    frame = _as_table(data, width, names)
+    labels = [str(label) for label in frame.columns]
+    if names and set(names) <= set(labels):
+        frame = frame.iloc[:, [labels.index(name) for name in names]]
+    elif names and not _is_numbered(frame.columns):
+        absent = [name for name in names if name not in labels]
+        raise InputError(
+            f"The new data lack the fitted {'column' if len(absent) == 1 else 'columns'} "
+            f"{listed(absent, 20)}. They have {listed(labels, 20)}. Rename or add columns, or "
+            "pass an array to match them by position."
+        )
+    elif len(labels) != width:
+        order = f": {listed(names, 20)}" if names else ""
+        raise InputError(
+            f"The rows have {len(labels)} values each, but the model has {width}{order}. "
+            "Give one value for each of its columns."
+        )
+    values = as_numbers(frame)
+    _refuse_missing(values, frame)
+    return values, frame.index
+
+
+def _as_table(data: Any, width: int, names: Sequence[str]) -> pd.DataFrame:
+    """A table, also from a single row. Columns without names are numbered from 0."""
+    if isinstance(data, dict) and all(map(pd.api.types.is_scalar, data.values())):
+        return as_frame(pd.DataFrame([data]))
+    if isinstance(data, pd.Series):
+        if width > 1 or (data.name not in names and names and names[0] in data.index):
+            return as_frame(data.to_frame().T.infer_objects())
+        return data.to_frame()
+    if isinstance(data, Real) or getattr(data, "shape", None) == ():
+        data = [data]
+    frame = as_frame(data)
+    has_fields = getattr(getattr(data, "dtype", None), "names", None)
+    if isinstance(data, pd.DataFrame | dict) or hasattr(data, "to_pandas") or has_fields:
+        return frame
+    if width > 1 and np.ndim(data) == 1:
+        frame = frame.T.reset_index(drop=True)
+    return frame.set_axis(pd.RangeIndex(frame.shape[1]), axis=1)
+
+
+def _is_numbered(columns: pd.Index) -> bool:
+    return columns.equals(pd.RangeIndex(len(columns)))
+
+
+def _refuse_missing(values: Floats, frame: pd.DataFrame) -> None:
+    if np.isnan(values).any():
+        row, column = np.argwhere(np.isnan(values))[0]
+        raise InputError(
+            f"The value of column {str(frame.columns[column])!r} in row {frame.index[row]} is "
+            "missing. Fill or drop the missing cells."
+        )

@@ -1,0 +1,120 @@
+"""What a result says about rows that it was not fitted to."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ..._core.fit import Fit
+from ..._core.mixture import Assessment
+from ..newdata import read_rows
+from ..parameters import draw_rows
+from .choosing import Choosing
+
+
+class Predicting(Choosing):
+    """Groups and flags of new rows, and random rows."""
+
+    def predict(self, newdata: Any, criterion: str = "BIC") -> NDArray[Any]:
+        """Give each new row's most probable group under the best fit.
+
+        Parameters
+        ----------
+        newdata : DataFrame or array-like of shape (n, p), or one row
+            In the data's own units. Named columns are matched by name, in any order, and others
+            are ignored. An array's columns go by position.
+        criterion : str, default "BIC"
+
+        Returns
+        -------
+        ndarray of shape (n,)
+            Groups count from 1, or have the names of the labels. Bad points have a group too.
+
+        Examples
+        --------
+        >>> from contaminatedmixt import CNmixt, datasets
+        >>> res = CNmixt(datasets.faithful(), G=2, model="VVV")
+        >>> res.predict({"waiting": [80, 50], "eruptions": [4.5, 2.0]})
+        array([1, 2])
+        """
+        fit = self._best(criterion)._fit
+        return fit.label(_assess(fit, newdata)[0].group)
+
+    def assess(self, newdata: Any, criterion: str = "BIC") -> pd.DataFrame:
+        """Give each new row's group, flag, probabilities and density under the best fit.
+
+        Parameters
+        ----------
+        newdata : DataFrame or array-like of shape (n, p), or one row
+            As in `predict`.
+        criterion : str, default "BIC"
+
+        Returns
+        -------
+        DataFrame of shape (n, 5 + G)
+            On the input's index: ``group``, ``innergroup`` (``"good"`` or ``"bad"``), ``p_group``
+            (the probability of that group), ``p_good`` (of being good in it), ``log_density`` (of
+            the mixture, in the data's own units), and ``posterior_<group>`` for each group.
+
+        Examples
+        --------
+        >>> from contaminatedmixt import CNmixt, datasets
+        >>> res = CNmixt(datasets.artificial()[["x1", "x2"]], G=2, model="EEI")
+        >>> res.assess([[2, 2], [9, -9]])["innergroup"].tolist()
+        ['good', 'bad']
+        """
+        fit = self._best(criterion)._fit
+        rows, index = _assess(fit, newdata)
+        scaling = fit.sample.scaling
+        stretch = 0.0 if scaling is None else np.log(scaling.spread).sum()
+        verdicts = {
+            "group": fit.label(rows.group),
+            "innergroup": np.where(rows.bad, "bad", "good"),
+            "p_group": rows.own(rows.posterior),
+            "p_good": rows.own(rows.good),
+            "log_density": rows.log_density - stretch,
+        }
+        posterior = pd.DataFrame(rows.posterior, columns=list(fit.group_names))
+        parts = [pd.DataFrame(verdicts), posterior.add_prefix("posterior_")]
+        return pd.concat(parts, axis=1).set_axis(index.copy())
+
+    def sample(self, n: int, criterion: str = "BIC", seed: int | None = None) -> pd.DataFrame:
+        """Draw random rows from the best fit.
+
+        Parameters
+        ----------
+        n : int
+        criterion : str, default "BIC"
+        seed : int, optional
+            Makes the draw repeat. Without it, each call gives other rows.
+
+        Returns
+        -------
+        DataFrame of shape (n, p + 2)
+            The fitted columns in the data's own units, then the ``group`` and ``innergroup`` that
+            each row was drawn from. Either gets the prefix ``drawn_`` if a column has its name.
+
+        Examples
+        --------
+        >>> from contaminatedmixt import CNmixt, datasets
+        >>> list(CNmixt(datasets.faithful(), G=2, model="VVV").sample(5, seed=1).columns)
+        ['eruptions', 'waiting', 'group', 'innergroup']
+        """
+        best = self._best(criterion)
+        values, group, bad = draw_rows(best._mixture, n, seed)
+        table = pd.DataFrame(values, columns=list(self.columns))
+        origins = {"group": best._fit.label(group), "innergroup": np.where(bad, "bad", "good")}
+        for name, column in origins.items():
+            while name in table:
+                name = f"drawn_{name}"
+            table[name] = column
+        return table
+
+
+def _assess(fit: Fit, newdata: Any) -> tuple[Assessment, pd.Index]:
+    values, index = read_rows(newdata, len(fit.sample.columns), fit.sample.columns)
+    scaling = fit.sample.scaling
+    return fit.parameters().assess(values if scaling is None else scaling.apply(values)), index

@@ -1,0 +1,179 @@
+"""Model files: versioned JSON that holds every fit of a search, but none of its rows."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import IO, Any, get_args
+
+import numpy as np
+import pandas as pd
+
+from .. import __version__
+from .._core.classes import Classes
+from .._core.errors import InputError
+from .._core.fit import Candidate, Fit, Status
+from .._core.sample import Sample, Scaling
+from .._core.structure import structures_for
+from .families import FAMILIES, family_of
+from .fields import Damage, array, field, items, number, plain, require, whole
+from .writing import open_output
+
+FORMAT = "contaminatedmixt model"
+VERSION = 1
+_MOST_GROUPS = 10_000
+_AGAIN = "Copy or save the model again."
+_UPGRADE = "Upgrade contaminatedmixt to read it."
+
+Place = str | os.PathLike[str] | IO[bytes]
+
+
+def write_model(target: Place, fits: Sequence[Fit], settings: Mapping[str, Any]) -> None:
+    """Write the fits of one sample. Python prints floats so that they read back exactly."""
+    sample = fits[0].sample
+    scaling, classes = sample.scaling, sample.classes
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "written_by": __version__,
+        "settings": settings,
+        "rows": sample.count,
+        "columns": sample.columns,
+        "scaling": scaling and {"centre": scaling.centre, "spread": scaling.spread},
+        "classes": classes and classes.names,
+        "fits": [_describe(fit) for fit in fits],
+    }
+    content = json.dumps(plain(document), allow_nan=False, default=str).encode() + b"\n"
+    if isinstance(target, str | os.PathLike):
+        with open_output(target) as file:
+            file.write(content)
+        return
+    try:
+        target.write(content)
+    except (AttributeError, TypeError):
+        raise InputError("A model is saved to a path, or to a file opened with 'wb'.") from None
+
+
+def read_model(source: Place) -> tuple[list[Fit], dict[str, Any]]:
+    """The fits and settings in a file. Whatever is wrong with it is an InputError."""
+    name = repr(str(source)) if isinstance(source, str | os.PathLike) else "The file"
+    document = _parse(_content(source, name), name)
+    try:
+        if (version := whole(document, "version", 1)) > VERSION:
+            raise InputError(
+                f"{name} comes from a newer release: its format is version {version}, and this "
+                f"release reads up to {VERSION}. {_UPGRADE}"
+            )
+        sample, records = _read_sample(document), items(document, "fits", dict)
+        for family in (field(record, "family", str) for record in records):
+            if family not in FAMILIES:
+                raise InputError(
+                    f"{name} holds the family {family[:40]!r}, which this release does not know. "
+                    f"{_UPGRADE}"
+                )
+        fits = [_read_fit(record, sample) for record in records]
+        usable = [fit for fit in fits if fit.status != "failed"]
+        require(usable, "fits")
+        criteria = {"BIC"}.union(*(fit.criteria for fit in fits))
+        require(all(criteria == set(fit.criteria) for fit in usable), "criteria")
+        return fits, field(document, "settings", dict)
+    except Damage as damage:
+        raise InputError(
+            f"{name} is damaged: its field {str(damage)[:40]!r} is absent or impossible. {_AGAIN}"
+        ) from None
+
+
+def _content(source: Place, name: str) -> bytes:
+    try:
+        if isinstance(source, str | os.PathLike):
+            return Path(source).expanduser().read_bytes()
+        return bytes(source.read())
+    except (AttributeError, TypeError):
+        raise InputError("A model is loaded from a path, or a file opened with 'rb'.") from None
+    except (OSError, ValueError, RuntimeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"Cannot read {name}: {cause}. Check the path.") from None
+
+
+def _parse(content: bytes, name: str) -> dict[str, Any]:
+    try:
+        document = json.loads(content)
+    except (ValueError, RecursionError):
+        opening = json.dumps({"format": FORMAT}).encode()
+        if FORMAT.encode() in content[:200] or opening.startswith(content):
+            raise InputError(f"{name} is cut off or damaged. {_AGAIN}") from None
+        document = None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError(
+            f"{name} is not a contaminatedmixt model. Name a file that res.save or "
+            "cnmixt fit --save wrote."
+        )
+    return document
+
+
+def _describe(fit: Fit) -> dict[str, Any]:
+    family = family_of(fit)
+    return {
+        "family": family,
+        "structure": fit.candidate.structure.code,
+        "groups": fit.candidate.groups,
+        "contaminated": fit.candidate.contaminated,
+        "status": fit.status,
+        "reason": fit.reason,
+        "parameter_count": fit.parameter_count,
+        "loglik": fit.loglik,
+        "criteria": fit.criteria,
+        "iterations": fit.iterations,
+        "weak_groups": fit.weak_groups,
+        "caveats": fit.caveats,
+        "parameters": None if fit.mixture is None else FAMILIES[family].write(fit.mixture),
+    }
+
+
+def _read_sample(document: Mapping[str, Any]) -> Sample:
+    columns = items(document, "columns", str)
+    require(0 < len(columns) == len(set(columns)), "columns")
+    scaling = classes = None
+    if (record := field(document, "scaling", dict, type(None))) is not None:
+        scaling = Scaling(*(array(record, key, (len(columns),)) for key in ("centre", "spread")))
+        require((scaling.spread > 0).all(), "spread")
+    if field(document, "classes", list, type(None)) is not None:
+        names = items(document, "classes", str, int, float, bool)
+        require(0 < len(names) == len(set(names)), "classes")
+        classes = Classes(np.empty(0, dtype=np.int64), names)
+    nothing, count = np.empty((0, len(columns))), whole(document, "rows", 1)
+    return Sample(nothing, columns, pd.RangeIndex(0), scaling, classes, saved_count=count)
+
+
+def _read_fit(record: Mapping[str, Any], sample: Sample) -> Fit:
+    structures = {each.code: each for each in structures_for(len(sample.columns))}
+    code, groups = field(record, "structure", str), whole(record, "groups", 1)
+    require(code in structures, "structure")
+    require(groups <= _MOST_GROUPS, "groups")
+    candidate = Candidate(structures[code], groups, field(record, "contaminated", bool))
+    status, loglik = field(record, "status", str), number(record, "loglik")
+    require(status in get_args(Status), "status")
+    mixture = None
+    if status != "failed":
+        require(math.isfinite(loglik), "loglik")
+        require(sample.classes is None or len(sample.classes.names) <= groups, "classes")
+        read = FAMILIES[record["family"]].read
+        mixture = read(field(record, "parameters", dict), candidate, len(sample.columns))
+    criteria, weak = field(record, "criteria", dict), items(record, "weak_groups", int)
+    require(all(0 <= group < groups for group in weak), "weak_groups")
+    return Fit(
+        candidate=candidate,
+        sample=sample,
+        status=status,
+        reason=field(record, "reason", str),
+        parameter_count=whole(record, "parameter_count"),
+        loglik=loglik,
+        criteria={name: number(criteria, name) for name in criteria},
+        iterations=whole(record, "iterations"),
+        mixture=mixture,
+        weak_groups=weak,
+        caveats=items(record, "caveats", str),
+    )
