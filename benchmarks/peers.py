@@ -3,6 +3,7 @@
 import importlib.util
 import os
 import shutil
+import signal
 import subprocess
 import tempfile
 import warnings
@@ -16,6 +17,8 @@ from common import timed
 from threadpoolctl import threadpool_limits
 
 import contaminatedmixt as cm
+
+PATIENCE = 60.0  # CPU seconds, after which pymclustR is stopped
 
 # Each script reads x, and leaves `fits` (a data frame) and `group` (of the winner by BIC).
 _R_MCLUST = """
@@ -42,6 +45,10 @@ for (k in seq_len(nrow(fits))) try(silent = TRUE, {
   if (isTRUE(fits$BIC[k] == max(fits$BIC, na.rm = TRUE))) group <- fit$group
 })
 """
+
+
+class _OutOfTime(BaseException):
+    """Not an Exception, which a peer might catch as a failed fit."""
 
 
 @dataclass
@@ -91,9 +98,26 @@ def pymclust(values):
     """pymclustR's Gaussian search. Only its winner is listed."""
     from mclust_py import Mclust
 
-    with threadpool_limits(1), warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        fit, seconds = timed(Mclust, np.asarray(values, dtype=float), G=range(1, 5))
+    def give_up(*_):
+        raise _OutOfTime
+
+    signal.signal(signal.SIGVTALRM, give_up)
+    signal.setitimer(signal.ITIMER_VIRTUAL, PATIENCE)
+    try:
+        with threadpool_limits(1), warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            fit, seconds = timed(Mclust, np.asarray(values, dtype=float), G=range(1, 5))
+    except _OutOfTime:
+        best = {
+            "model": "stopped",
+            "G": 0,
+            "contamination": False,
+            "loglik": np.nan,
+            "BIC": -np.inf,
+        }
+        return Search(PATIENCE, pd.DataFrame([best]), np.zeros(len(values)))
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
     best = {"model": fit.model_name, "G": fit.G, "loglik": fit.loglik, "BIC": fit.bic}
     return Search(seconds, pd.DataFrame([best | {"contamination": False}]), fit.classification)
 

@@ -67,7 +67,8 @@ def false_flags():
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--peers", nargs="*", choices=peers.PEERS, default=peers.PEERS)
+    usual = [name for name in peers.PEERS if name != "pymclustR"]  # it tells only its winner
+    parser.add_argument("--peers", nargs="*", choices=peers.PEERS, default=usual)
     wanted = parser.parse_args().peers
     describe_machine()
     cm.CNmixt(cm.datasets.faithful(), 2)  # loads the kernels

@@ -32,6 +32,7 @@ _HOMES = {
     "._faces.loading": ("load",),
     "._faces.model": ("Model",),
     "._faces.result": ("Result",),
+    "._faces.validation": ("CNmixtCV", "getCV", "whichBestCV"),
     "._files.reading": ("read_table",),
     "._files.table": ("Table",),
     "._files.writing": ("open_output",),
@@ -39,6 +40,7 @@ _HOMES = {
 
 __all__ = [
     "CNmixt",
+    "CNmixtCV",
     "CNpredict",
     "FitError",
     "FitWarning",
@@ -52,6 +54,7 @@ __all__ = [
     "dCN",
     "datasets",
     "getBestModel",
+    "getCV",
     "getCluster",
     "getDetection",
     "getIC",
@@ -67,6 +70,7 @@ __all__ = [
     "read_table",
     "summary",
     "whichBest",
+    "whichBestCV",
 ]
 
 if TYPE_CHECKING:
@@ -93,6 +97,7 @@ if TYPE_CHECKING:
     from ._faces.loading import load
     from ._faces.model import Model
     from ._faces.result import Result
+    from ._faces.validation import CNmixtCV, getCV, whichBestCV
     from ._files.reading import read_table
     from ._files.table import Table
     from ._files.writing import open_output

@@ -24,6 +24,11 @@ class Classes:
             return np.array(self.names, dtype=np.int64) - 1
         return np.arange(len(self.names), dtype=np.int64)
 
+    def search_order(self, groups: int) -> Integers:
+        """The groups as the search holds them: those of the classes, and then the others."""
+        places = self.places(groups)
+        return np.concatenate([places, np.setdiff1d(np.arange(groups), places)])
+
     def group_labels(self, groups: int) -> tuple[Any, ...]:
         """What each group is called: its class, or a name that no class has."""
         known = dict(zip(self.places(groups).tolist(), self.names, strict=False))

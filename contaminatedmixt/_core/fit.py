@@ -56,6 +56,7 @@ class Fit:
     mixture: Mixture | None  # in the fitted units; None if it failed
     weak_groups: tuple[int, ...] = ()  # groups, from 0, whose flags are weak evidence
     caveats: tuple[str, ...] = ()  # sentences that whoever chooses this fit is warned of
+    recipe: Any = None  # how its method would make it again; None for a saved fit
 
     @property
     def sound(self) -> bool:

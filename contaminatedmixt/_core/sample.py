@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .arrays import Floats
+from .arrays import Flags, Floats
 from .classes import Classes
 from .errors import InputError
 
@@ -48,6 +48,7 @@ class Sample:
     scaling: Scaling | None = None
     classes: Classes | None = None  # the labels, if any row has one
     saved_count: int | None = None  # in a loaded model, which has no rows: how many were fitted
+    weights: Floats | None = None  # (n,): how many times each row was seen
 
     @cached_property
     def values(self) -> Floats:
@@ -76,6 +77,17 @@ class Sample:
     def size(self) -> float:
         """The n of the criteria."""
         return float(self.count)
+
+    def total(self, values: Floats, rows: Flags) -> float:
+        """The weighted sum of one value for each of these rows."""
+        return float(values.sum() if self.weights is None else values @ self.weights[rows])
+
+    def part(self, rows: Flags) -> Sample:
+        """These rows alone, in the same units."""
+        classes = self.classes and replace(self.classes, codes=self.classes.codes[rows])
+        weights = None if self.weights is None else self.weights[rows]
+        original, index = self.original[rows], self.index[rows]
+        return replace(self, original=original, index=index, classes=classes, weights=weights)
 
     @cached_property
     def resolution(self) -> Floats:

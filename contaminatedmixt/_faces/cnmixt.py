@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,9 @@ from numpy.typing import ArrayLike
 
 from .._core.errors import FitError, InputError
 from .._core.fit import Fit
-from .._methods.contaminated import LEAST_INFLATION, Constraints, fit_contaminated
+from .._methods.classifiers import add_conditional_criteria
+from .._methods.contaminated import LEAST_INFLATION, Contaminated
+from .._methods.fitting import fit_candidates
 from .._views.progress import show_progress
 from . import options
 from .choices import (
@@ -23,6 +26,7 @@ from .choices import (
     parse_models,
 )
 from .data import make_sample
+from .labels import read_labels
 from .result import Result
 
 
@@ -41,6 +45,9 @@ def CNmixt(
     start_z: ArrayLike | None = None,
     start_v: ArrayLike | None = None,
     start: int = 0,
+    label: ArrayLike | None = None,
+    ind_label: ArrayLike | None = None,
+    AICcond: bool = False,
     iter_max: int = 1000,
     threshold: float | None = None,
     eps: float = 1e-100,
@@ -62,7 +69,8 @@ def CNmixt(
     X : DataFrame or array-like of shape (n, p) or (n,)
         Numbers only. A DataFrame's row and column names carry over to the result.
     G : int, list of int, range or str such as "1:4", optional
-        The numbers of groups to try. By default 1 to 4, or the columns of ``start_z``.
+        The numbers of groups to try. By default the columns of ``start_z``, the number of
+        labelled classes, or else 1 to 4.
     contamination : bool, optional
         True for contaminated groups, False for Gaussian ones. By default both.
     model : str or list of str, optional
@@ -84,6 +92,13 @@ def CNmixt(
         For a single start: each row's probability of being good in each group.
     start : int, default 0
         The number of extra random starts.
+    label : array-like of shape (n,), optional
+        Known classes: numbers, text or categories, with 0 or a missing value for unknown. Labelled
+        rows keep their class, and can still be bad.
+    ind_label : array-like of int, optional
+        The positions, from 0, of the labelled rows. ``label`` then has one class for each.
+    AICcond : bool, default False
+        With labels, add the criteria AICcond and BEC, which choose a classifier.
     iter_max : int, default 1000
         The most iterations from any one start.
     threshold : float, optional
@@ -125,9 +140,17 @@ def CNmixt(
     >>> res.model, res.G, res.contamination, round(res.IC["BIC"], 2)
     ('EEI', 2, True, -3737.98)
     """
-    counts = options.default_groups(start_z) if G is None else parse_groups(G)
     kinds = parse_contamination(contamination)
     sample = make_sample(X, options.switch("standardize", standardize))
+    sample = replace(sample, classes=read_labels(label, ind_label, sample.index))
+    counts = options.default_groups(start_z, sample.classes) if G is None else parse_groups(G)
+    if sample.classes and max(counts) < len(sample.classes.names):
+        raise InputError(
+            f"The labels name {len(sample.classes.names)} classes, so G cannot be {max(counts)}. "
+            "Raise G, or leave it out."
+        )
+    if options.switch("AICcond", AICcond) and not sample.classes:
+        raise InputError("AICcond compares classifiers, so it needs labels. Give label too.")
     structures = parse_models(model, len(sample.columns))
     candidates = options.list_candidates(counts, structures, kinds)
     limits = {"alphafix": alphafix, "alphamin": alphamin, "etafix": etafix, "etamax": etamax}
@@ -157,14 +180,17 @@ def CNmixt(
     )
     title = f"Fitting {len(candidates)} candidates"
     with show_progress(title, options.switch("verbose", verbose)) as progress:
-        fits = fit_contaminated(sample, candidates, constraints, plan, progress)
-    _require_one(fits)
+        fits = fit_candidates(sample, candidates, constraints, plan, progress)
+        _require_one(fits)
+        if AICcond:
+            fits = add_conditional_criteria(fits)
     settings = {
         "G": counts,
         "model": [structure.code for structure in structures],
         "contamination": kinds,
         **limits,
         **steering,
+        "AICcond": AICcond,
         "eps": eps,
         "min_size": min_size,
         "standardize": standardize,
@@ -174,7 +200,7 @@ def CNmixt(
 
 def _constraints(
     counts: Sequence[int], limits: dict[str, Any], eps: object, min_size: object
-) -> Constraints:
+) -> Contaminated:
     def read(name: str, low: float, high: float) -> Any:
         value = limits[name]
         return None if value is None else options.per_group(name, value, counts, low, high)
@@ -191,7 +217,7 @@ def _constraints(
         raise InputError("etafix is above etamax. Leave out one of them.")
     if share is not None and least is not None and (share < least).any():
         raise InputError("alphafix is below alphamin. Lower alphamin, which is 0.5 by default.")
-    return Constraints(
+    return Contaminated(
         least_share=np.zeros(1) if least is None else least,
         fixed_share=share,
         fixed_inflation=inflation,

@@ -10,10 +10,12 @@ from typing import Any
 import numpy as np
 
 from .._core.arrays import Floats
+from .._core.classes import Classes
 from .._core.errors import InputError
 from .._core.fit import Candidate
 from .._core.structure import Structure
 from .._search.plan import EFFORTS, Plan
+from .choices import parse_groups
 
 MOST_CANDIDATES = 2000
 _STARTS = {
@@ -27,10 +29,10 @@ _STARTS = {
 }
 
 
-def default_groups(start_z: object) -> tuple[int, ...]:
+def default_groups(start_z: object, classes: Classes | None) -> tuple[int, ...]:
     """The numbers of groups to try when none are given."""
     if start_z is None:
-        return 1, 2, 3, 4
+        return parse_groups(len(classes.names) if classes else "1:4")
     shape = np.asarray(start_z, dtype=object).shape
     return (shape[1] if len(shape) == 2 else 1,)
 

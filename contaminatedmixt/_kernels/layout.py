@@ -10,6 +10,8 @@ rows, which then become the *moments*: the next parameters, before a structure c
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -90,7 +92,9 @@ def make_model(
     return np.array([(columns, *freedom, contaminated, floor)], dtype=MODEL)
 
 
-def make_tiles(values: Array, weights: Array | None = None, labels: Array | None = None) -> Array:
+def make_tiles(
+    values: Array, weights: Array | None = None, labels: NDArray[Any] | None = None
+) -> Array:
     """Lay (n, p) rows out for the pass. Any dtype, order or write flag becomes the one compiled."""
     count, columns = values.shape
     shape = columns + ROW_EXTRAS, -(-count // ROW_MULTIPLE) * ROW_MULTIPLE

@@ -27,6 +27,11 @@ class Obstacles:
         count, p = self.sample.values.shape
         _, shape, orientation = candidate.structure.freedom
         groups, needed = candidate.groups, candidate.groups + 1
+        if classes := self.sample.classes:
+            if groups < len(classes.names):
+                return f"the labels name {len(classes.names)} classes, and each needs a group"
+            if groups > len(classes.names) and (classes.codes >= 0).all():
+                return "every row is labelled, so none is left for a further group"
         if orientation and not self.floored:
             needed = groups * (p + 1) if shape == orientation == 2 else groups + p
         if count < needed:

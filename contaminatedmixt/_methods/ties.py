@@ -29,7 +29,7 @@ def fewest_flags(
     if twin is not None and twin.bar >= highest - TIE:
         rivals.insert(0, twin.take([0]).as_seeds(engine.target.fits_axes))
     ridged = _on_ridge(best, engine.rows)
-    if not (len(rivals[0]) or ridged.any()) or not (fewest := engine.report(best, 0)[1]):
+    if not (len(rivals[0]) or ridged.any()) or not (fewest := engine.report(best).flagged):
         return best
     choices = np.eye(best.groups, dtype=bool)[ridged]
     for groups in [*choices, ridged] if len(choices) > 1 else choices:
@@ -44,9 +44,9 @@ def fewest_flags(
         # A row or two among dozens is the same finding, and no reason to give up likelihood.
         enough = fewest - min(3.0, max(fewest / 4, 0.5))
         enough = fewest if rival.bar > best.bar - ROUGH and best.bar < pool.bar else enough
-        if engine.report(rival, 0)[1] <= enough:
+        if engine.report(rival).flagged <= enough:
             engine.advance(rival, until, tolerance)
-            flagged = engine.report(rival, 0)[1]
+            flagged = engine.report(rival).flagged
             better = flagged <= enough and (flagged < fewest or rival.bar > best.bar)
             if better and rival.bar >= highest - TIE:
                 best, fewest, highest = rival, flagged, max(highest, rival.bar)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,6 +31,14 @@ def work_per_iteration(count: int, columns: int, groups: int, diagonal: bool) ->
     """Roughly the multiply-adds of one iteration."""
     per_row = 40 + 4 * columns + (0 if diagonal else columns**2)
     return float(groups * (count * per_row + (10 if diagonal else 20 * columns) * columns**2))
+
+
+class Report(NamedTuple):
+    """Weighted sums over the rows."""
+
+    certainty: float  # of the log of the largest posterior
+    flagged: float
+    sizes: Floats  # (G,)
 
 
 class Engine:
@@ -76,11 +85,11 @@ class Engine:
                     trial, opening = self._space[0], False
                     trial[layout.NEXT_HEAD :] = self._sum(trial, False, pool)
 
-    def report(self, runs: Runs, position: int) -> tuple[float, float, Floats]:
-        """A run's certainty (the sum of log largest posteriors), bad rows, and group sizes."""
-        totals = self._sum(runs.arrays[position], True, None)[0, :, layout.TOTALS]
+    def report(self, runs: Runs) -> Report:
+        """What the first of these runs says of the rows, in sum."""
+        totals = self._sum(runs.arrays[0], True, None)[0, :, layout.TOTALS]
         certainty, flagged = totals[0, layout.CERTAINTY], totals[0, layout.FLAGGED]
-        return float(certainty), float(flagged), totals[:, layout.MEMBERS]
+        return Report(float(certainty), float(flagged), totals[:, layout.MEMBERS])
 
     def _sum(self, run: Floats, reporting: bool, pool: ThreadPoolExecutor | None) -> Floats:
         count = len(self._borders) - 1

@@ -169,9 +169,9 @@ def _make_seeds(
     if target.candidate.groups == 1 and champion:
         return None
     if move == "permute" and champion and (target.limits != target.limits[0]).any():
-        return moves.permute(champion, count, target, rng)
+        return moves.permute(champion, count, target, rows.pinned, rng)
     smaller = have.smaller
-    if move in ("split", "add") and champion and not smaller:
+    if move in ("split", "add") and champion and not smaller and champion.groups > rows.pinned:
         smaller = moves.merge_closest(champion, rows)
     if move == "fresh" and have.fresh:
         return have.fresh.take(rng.permutation(len(have.fresh))[:count])

@@ -59,10 +59,10 @@ def add_group(parent: Runs, count: int, rows: Rows, rng: Generator) -> Runs:
 def merge(parent: Runs, count: int, rows: Rows, rng: Generator) -> Runs:
     """Seeds with one group fewer: dropped, or joined to its nearest neighbour."""
     nearest = _gaps(parent, rows).argmin(axis=1)
-    order = np.tile(rng.permutation(parent.groups), 2)[:count]
+    order = np.tile(free := rng.permutation(np.arange(rows.pinned, parent.groups)), 2)[:count]
     return Runs.join(
         [
-            _without(parent, gone, nearest[gone] if k >= parent.groups else None)
+            _without(parent, gone, nearest[gone] if k >= len(free) else None)
             for k, gone in enumerate(order)
         ]
     )
@@ -70,13 +70,14 @@ def merge(parent: Runs, count: int, rows: Rows, rng: Generator) -> Runs:
 
 def merge_closest(parent: Runs, rows: Rows) -> Runs:
     """The seed with the two closest groups joined."""
-    into, gone = divmod(int(_gaps(parent, rows).argmin()), parent.groups)
-    return _without(parent, gone, into)
+    gone, into = divmod(int(_gaps(parent, rows)[rows.pinned :].argmin()), parent.groups)
+    return _without(parent, rows.pinned + gone, into)
 
 
-def permute(champion: Runs, count: int, target: Target, rng: Generator) -> Runs:
+def permute(champion: Runs, count: int, target: Target, pinned: int, rng: Generator) -> Runs:
     """Seeds with the champion's groups in other orders, for limits that differ among groups."""
-    orders = rng.permuted(np.tile(np.arange(champion.groups), (count, 1)), axis=1)
+    orders = np.tile(np.arange(champion.groups), (count, 1))
+    orders[:, pinned:] = rng.permuted(orders[:, pinned:], axis=1)
     seeds = _regrouped(champion, np.unique(orders, axis=0).repeat(2, axis=0))
     # Its old tail may not suit a group's new limits: take the start whose good share does.
     shares = target.tails[:, :1].clip(target.limits["least_share"], target.limits["most_share"])

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from .._core.arrays import Floats
+from .._core.arrays import Flags, Floats
+from .._core.fit import Candidate
+from .._core.mixture import Mixture
 
 Move = Literal["fresh", "share", "split", "add", "merge", "retail", "permute", "jolt"]
 # A round makes these many seeds of each kind for every candidate, and races each kind apart.
@@ -52,11 +55,18 @@ class Plan:
     """The checked options that steer a search."""
 
     effort: str = "normal"
-    start: str = "search"  # or the one start to run: "kmeans", "soft", "hard" or "given"
+    start: str = "search"  # or the one start to run: "kmeans", "soft", "hard", "given", "warm"
     memberships: Floats | None = None  # (G, n), if given
     goodness: Floats | None = None  # (G, n): each row's probability of being good, if given
+    warm: Mapping[Candidate, Mixture] = field(default_factory=dict)  # each candidate's own start
     extra_starts: int = 0
     seed: int = 0
     iteration_limit: int = 1000
     tolerance: float | None = None  # None suits it to each fit's chance of winning
     n_jobs: int | None = None
+
+    def for_rows(self, rows: Flags) -> Plan:
+        """The plan for some of the rows."""
+        memberships = None if self.memberships is None else self.memberships[:, rows]
+        goodness = None if self.goodness is None else self.goodness[:, rows]
+        return replace(self, memberships=memberships, goodness=goodness)

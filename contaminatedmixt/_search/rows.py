@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from .._core.arrays import Floats, Integers
+from .._core.classes import Classes
 from .._core.sample import Sample
 from .._kernels import layout
 
@@ -22,20 +23,38 @@ class Rows:
     count: int
     centre: Floats  # (p,)
     rounding: Floats  # (p,): the variance of each column's rounding error
+    classes: Classes | None = None  # for their names; the first groups stand for them
 
     @classmethod
     def of(cls, sample: Sample) -> Rows:
         """All rows of a sample."""
         values = sample.values
         centre = np.median(values[:: 1 + len(values) // _ROWS_FOR_MEDIAN], axis=0)
-        tiles = layout.make_tiles(values)
+        tiles = layout.make_tiles(
+            values, sample.weights, sample.classes.codes if sample.classes else None
+        )
         tiles[: len(centre)] -= centre[:, None]
-        return cls(tiles, len(values), centre, sample.resolution**2 / 12)
+        return cls(
+            tiles,
+            len(values),
+            centre,
+            sample.resolution**2 / 12,
+            sample.classes and Classes(np.zeros(0, np.int64), sample.classes.names),
+        )
 
     @property
     def columns(self) -> int:
         """p."""
         return len(self.centre)
+
+    @property
+    def pinned(self) -> int:
+        """How many of the first groups stand for known classes."""
+        return len(self.classes.names) if self.classes else 0
+
+    def search_order(self, groups: int) -> Integers:
+        """The place, as users see them, of each of the search's groups."""
+        return self.classes.search_order(groups) if self.classes else np.arange(groups)
 
     @property
     def values(self) -> Floats:

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._core.arrays import Floats, Integers
-from .._core.mixture import Mixture
 from .._kernels import layout
 from .._kernels.layout import Records
 
@@ -116,13 +115,10 @@ class Runs:
         sound = score["state"] <= layout.CONVERGED and score["flaw"] == layout.SOUND
         return float(score["loglik"]) if sound else -np.inf
 
-    def mixture(self, position: int, centre: Floats, contaminated: bool) -> Mixture:
-        """The parameters that a run's log-likelihood belongs to, with ``centre`` added back."""
-        p, run = len(centre), self.arrays[position]
-        prior, share, inflation = run[layout.HEAD, :, layout.SHARES, : layout.MASS].T.copy()
+    def parameters(self, centre: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        """The prior, mean, covariance and (2, G) tail of the first run, as last assessed."""
+        p, run = len(centre), self.arrays[0]
+        shares = run[layout.HEAD, :, layout.SHARES, : layout.MASS].T.copy()
         covariance = run[layout.COVARIANCE, :, :p, :p]
-        covariance = (covariance + covariance.transpose(0, 2, 1)) / 2
         mean = run[layout.HEAD, :, layout.MEAN, :p] + centre
-        if contaminated:
-            return Mixture(prior, mean, covariance, share, inflation)
-        return Mixture(prior, mean, covariance)
+        return shares[0], mean, (covariance + covariance.transpose(0, 2, 1)) / 2, shares[1:]

@@ -6,12 +6,11 @@ import itertools
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from .._core.fit import Candidate
 from .._core.structure import Structure
 from .engine import work_per_iteration
 from .explore import Explorer
+from .parts import nested_parts
 from .plan import EFFORTS, Level, Plan, Round
 from .rows import Rows
 from .settle import Settler
@@ -21,9 +20,6 @@ from .workers import Workers
 
 Progress = Callable[[float], None]  # receives the share of the work that is done
 
-_LEAST_PART = 640
-_ROWS_PER_MEAN = 12  # in the first part, for each coordinate of each group
-_GROWTH = 8
 _FEW = 8  # fewer candidates than this for one G have too little to learn from each other
 _MOST_TO_EXPLORE = 60_000
 _SCOUT_WORK = 2e7
@@ -49,7 +45,7 @@ def search(
         run_single_starts(final, _ticker(progress, len(targets)))
         final.settle()
         return final
-    first, *later = _parts(rows, max(candidate.groups for candidate in targets), plan.seed)
+    first, *later = nested_parts(rows, max(candidate.groups for candidate in targets), plan.seed)
     scouts = {scout: make_scout(scout) for scout in _scouts(list(targets), first)}
     explored = {**targets, **{key: scout for key, scout in scouts.items() if scout}}
     explorer = Explorer(first, explored, plan, workers)
@@ -104,19 +100,6 @@ def _with_extra_starts(levels: list[Level], extra: int) -> list[Level]:
 def _ticker(progress: Progress, steps: int) -> Callable[[], None]:
     counter = itertools.count(1)
     return lambda: progress(min(next(counter) / steps, 1.0))
-
-
-def _parts(rows: Rows, groups: int, seed: int) -> list[Rows]:
-    """Nested random parts of the rows, each several times the last, and then all of them."""
-    size = max(_LEAST_PART, _ROWS_PER_MEAN * groups * rows.columns)
-    sizes: list[int] = []
-    while 4 * size <= rows.count:
-        sizes.append(size)
-        size *= _GROWTH
-    if not sizes:
-        return [rows]
-    order = np.random.default_rng(seed).choice(rows.count, sizes[-1], replace=False)
-    return [*(rows.part(order[:size]) for size in sizes), rows]
 
 
 def _scouts(asked: Sequence[Candidate], rows: Rows) -> list[Candidate]:

@@ -8,18 +8,22 @@ import numpy as np
 from numpy.random import Generator
 
 from .._core.arrays import Floats
+from .._core.mixture import Mixture
 from .moves import give_tails
 from .plan import Plan
 from .rows import Rows
 from .runs import Runs
 from .settle import Settler
-from .starts import Starter, random_memberships, seed_from_memberships
+from .starts import Starter, obey_labels, random_memberships, seed_from_memberships
 from .target import Target
 
 
 def run_single_starts(settler: Settler, tick: Callable[[], None]) -> None:
     """Fill the settler's pools from the plan's start, which all candidates of one G share."""
     rows, plan = settler.rows, settler.plan
+    if plan.start == "warm":
+        settler.challenge({key: _from_fit(plan.warm[key], rows) for key in settler.targets}, tick)
+        return
     for extra in range(plan.extra_starts + 1):
         seeds = {}
         for groups in sorted({candidate.groups for candidate in settler.targets}):
@@ -32,12 +36,22 @@ def run_single_starts(settler: Settler, tick: Callable[[], None]) -> None:
         settler.challenge(seeds, tick)
 
 
+def _from_fit(mixture: Mixture, rows: Rows) -> Runs:
+    start = mixture.reordered(rows.search_order(len(mixture.prior)))
+    seed = Runs.from_moments(
+        start.prior[None], (start.mean - rows.centre)[None], start.covariance[None]
+    )
+    if start.good_share is not None:
+        seed.tail[0, :, 0], seed.tail[0, :, 1] = start.good_share, start.inflation
+    return seed
+
+
 def _memberships(rows: Rows, groups: int, plan: Plan, extra: bool, rng: Generator) -> Floats:
     if plan.memberships is not None and not extra:
-        return plan.memberships
+        return obey_labels(rows, plan.memberships[rows.search_order(groups)], match=False)
     if plan.start == "kmeans":
-        return Starter(rows).kmeans(groups, rng)
-    return random_memberships(rows.count, groups, plan.start == "soft", rng)
+        return obey_labels(rows, Starter(rows).kmeans(groups, rng))
+    return obey_labels(rows, random_memberships(rows.count, groups, plan.start == "soft", rng))
 
 
 def _with_tails(
@@ -51,12 +65,13 @@ def _with_tails(
     inflation = seed.tail[0, :, 1].clip(
         *(target.limits[f"{end}_inflation"] for end in ("least", "most"))
     )
-    pull = plan.goodness + (1 - plan.goodness) / inflation[:, None]
+    goodness = plan.goodness[rows.search_order(seed.groups)]
+    pull = goodness + (1 - goodness) / inflation[:, None]
     weighed = seed_from_memberships(rows, memberships * pull)
     mass = np.maximum(memberships @ rows.weights, 1e-300)
     seed.mean[:] = weighed.mean
     seed.covariance[:] = (
         weighed.covariance * ((memberships * pull) @ rows.weights / mass)[:, None, None]
     )
-    seed.tail[0, :, 0] = (memberships * plan.goodness) @ rows.weights / mass
+    seed.tail[0, :, 0] = (memberships * goodness) @ rows.weights / mass
     return seed

@@ -37,6 +37,22 @@ def seed_from_memberships(rows: Rows, memberships: Floats, shrink: float = 0.0) 
     return Runs.from_moments(prior[None], mean[None], covariance[None])
 
 
+def obey_labels(rows: Rows, memberships: Floats, match: bool = True) -> Floats:
+    """Put labelled rows in their classes, after giving each class the group that it ``match``es."""
+    if not rows.pinned:
+        return memberships
+    groups, known = len(memberships), rows.labels >= 0
+    classes = _indicators(rows.labels[known], groups)
+    if match:
+        from scipy.optimize import linear_sum_assignment
+
+        overlap = (classes * rows.weights[known]) @ memberships[:, known].T
+        memberships = memberships[linear_sum_assignment(overlap, maximize=True)[1]]
+    memberships = memberships.copy()
+    memberships[:, known] = classes
+    return memberships
+
+
 def random_memberships(count: int, groups: int, soft: bool, rng: Generator) -> Floats:
     """(G, n) random shares that sum to 1 for each row; 0 or 1 unless ``soft``."""
     if soft:
@@ -59,6 +75,9 @@ class Starter:
             steps = (_LLOYD_STEPS, _LLOYD_STEPS, 0)[k // 3 % 3]
             nearest, _, kept = self._cut(tiles, groups, steps, self._reach, k // 3 % 2 == 0, rng)
             memberships = _indicators(nearest, groups) * (kept > 0)
+            memberships = obey_labels(self.rows, memberships)
+            if k % 2 == 0:  # the labelled rows alone are a good guide to their classes
+                memberships[: self.rows.pinned] *= self.rows.labels >= 0
             seeds.append(seed_from_memberships(self.rows, memberships, shrink=1.0))
         return Runs.join(seeds)
 

@@ -1,0 +1,166 @@
+"""Fit a list of candidates of one family by the shared search."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._core.fit import Candidate, Fit
+from .._core.mixture import Mixture
+from .._core.sample import Sample
+from .._search.engine import Engine, Report
+from .._search.plan import Plan
+from .._search.rows import Rows
+from .._search.runs import Runs
+from .._search.search import Progress, search
+from .._search.target import Target
+from .._search.verdict import failed_fit, make_fit
+from .._search.workers import Crew, hire
+from .feasibility import Obstacles
+
+
+class Family(ABC):
+    """What one kind of mixture must say for itself. The search does the rest."""
+
+    @property
+    def floored(self) -> bool:
+        """Whether a floor under the eigenvalues keeps every covariance regular."""
+        return False
+
+    @property
+    def by_group(self) -> bool:
+        """Whether its limits tell the groups apart, and so fix their order."""
+        return False
+
+    @abstractmethod
+    def count_parameters(self, candidate: Candidate, columns: int) -> int:
+        """The free parameters of a candidate."""
+
+    @abstractmethod
+    def target(self, candidate: Candidate, columns: int) -> Target:
+        """A candidate in the kernels' terms."""
+
+    @abstractmethod
+    def mixture(self, engine: Engine, run: Runs) -> Mixture:
+        """The parameters of the first of these runs."""
+
+    def suited_to(self, rows: Rows) -> Family:
+        """The family with any of its settings that depend on the rows filled in."""
+        return self
+
+    def choose(
+        self, engine: Engine, pool: Runs, twin: Runs | None, until: int, tolerance: float
+    ) -> Runs:
+        """The run to report, given the pools of a candidate and of its Gaussian twin."""
+        return pool.take([0])
+
+    def annotate(self, fit: Fit) -> Fit:
+        """The fit, with whatever its reader should know of it."""
+        return fit
+
+
+@dataclass(frozen=True, eq=False)
+class Recipe:
+    """How a fit was made, so that it can be made again on other rows."""
+
+    family: Family
+    plan: Plan
+
+
+def fit_candidates(
+    sample: Sample,
+    candidates: Sequence[Candidate],
+    family: Family,
+    plan: Plan,
+    progress: Progress = lambda share: None,
+) -> list[Fit]:
+    """One fit for each candidate, in order, failed ones too."""
+    rows = Rows.of(sample)
+    family = family.suited_to(rows)
+    obstacles = Obstacles(sample, family.floored)
+
+    def make_target(candidate: Candidate) -> Target | None:
+        other = family.by_group and candidate.groups != candidates[0].groups
+        if obstacles.against(candidate) or (other and candidate.contaminated):
+            return None
+        return _with_labels(family.target(candidate, rows.columns), sample)
+
+    targets = {key: target for key in candidates if (target := make_target(key))}
+    fits = {
+        key: failed_fit(key, sample, family.count_parameters(key, rows.columns), reason)
+        for key in candidates
+        if (reason := obstacles.against(key))
+    }
+    if targets:
+        with hire(plan.n_jobs) as workers:
+            found = search(rows, targets, make_target, plan, workers, progress)
+            twins = {key: found.pools.get(replace(key, contaminated=False)) for key in targets}
+            jobs = [
+                (family, rows, target, found.pools[key], twins[key], plan, found.tolerance(key))
+                for key, target in targets.items()
+            ]
+            outcomes = workers.map(_finish, jobs)
+        for target, (run, mixture, report) in zip(targets.values(), outcomes, strict=True):
+            keep_order = family.by_group or plan.start in ("given", "warm")
+            fit = make_fit(sample, target, run, mixture, report, keep_order)
+            fits[fit.candidate] = (
+                fit if mixture is None else _warn_of_labels(family.annotate(fit), family)
+            )
+    recipe = Recipe(family, plan)
+    return [replace(fits[candidate], recipe=recipe) for candidate in candidates]
+
+
+def refit(fits: Sequence[Fit], sample: Sample, n_jobs: int | None) -> list[Fit]:
+    """The same models on other rows or weights, each started from its fit, groups in order."""
+    recipe, mixtures = fits[0].recipe, {fit.candidate: fit.parameters() for fit in fits}
+    plan = replace(recipe.plan, start="warm", warm=mixtures, extra_starts=0, n_jobs=n_jobs)
+    return fit_candidates(sample, list(mixtures), recipe.family, plan)
+
+
+def _with_labels(target: Target, sample: Sample) -> Target:
+    """Put the limits in the search's order of groups, and spare sizes that the labels fix."""
+    if sample.classes is None:
+        return target
+    limits = target.limits[sample.classes.search_order(target.candidate.groups)]
+    if (sample.classes.codes >= 0).all():
+        limits["least_size"] = 0.0
+    return replace(target, limits=limits)
+
+
+def _warn_of_labels(fit: Fit, family: Family) -> Fit:
+    classes = fit.sample.classes
+    if classes is None or (classes.codes < 0).any():
+        return fit
+    sizes = np.bincount(classes.codes, fit.sample.weights)
+    least = family.target(fit.candidate, len(fit.sample.columns)).limits["least_size"].max()
+    if sizes.min() >= least:
+        return fit
+    caveat = (
+        f"Class {classes.names[int(sizes.argmin())]!r} has only {sizes.min():g} rows, where "
+        f"{fit.candidate.structure.code} calls for {least:g}. Its covariance is poorly known."
+    )
+    return replace(fit, caveats=(*fit.caveats, caveat))
+
+
+def _finish(
+    crew: Crew,
+    family: Family,
+    rows: Rows,
+    target: Target,
+    pool: Runs,
+    twin: Runs | None,
+    plan: Plan,
+    tolerance: float,
+) -> tuple[Runs, Mixture | None, Report | None]:
+    engine, run = Engine(rows, target, crew), pool.take([0])
+    if plan.start == "search" and run.usable:
+        run = family.choose(engine, pool, twin, plan.iteration_limit, tolerance)
+        if plan.tolerance == 0:
+            run = run.as_seeds(target.fits_axes)
+            engine.advance(run, plan.iteration_limit, 0.0)
+    if not run.usable:
+        return run, None, None
+    return run, family.mixture(engine, run), engine.report(run)
