@@ -7,6 +7,8 @@ import math
 import textwrap
 from typing import TYPE_CHECKING, Any
 
+from contaminatedmixt import InputError
+
 from .messages import in_flags
 
 if TYPE_CHECKING:
@@ -47,6 +49,7 @@ def as_json(result: Result, criterion: str, truth: pd.Series[Any] | None) -> str
         "criterion": criterion,
         "best": {
             **_candidate(best),
+            "groups": best.group_labels,
             "sizes": best.getSize(),
             "outliers": bad + 1,
             **best.getPar(),
@@ -58,12 +61,42 @@ def as_json(result: Result, criterion: str, truth: pd.Series[Any] | None) -> str
         table = result.agree(truth, criterion)
         answer["truth"] = {
             "column": truth.name,
-            "adjusted_rand": result.adjusted_rand(truth, criterion),
+            "adjusted_rand": _adjusted_rand(result, criterion, truth),
             "classes": list(table.index),
             "good": table.to_numpy()[:, :-1],
             "bad": table.to_numpy()[:, -1],
         }
     return json.dumps(_plain(answer), allow_nan=False)
+
+
+def fitted_verdicts(best: Result) -> pd.DataFrame:
+    """Each fitted row's group and flag, with their probabilities."""
+    verdicts = best.detection
+    own_group = range(len(verdicts)), best.group - 1
+    return verdicts.assign(p_group=best.posterior[own_group], p_good=best.v[own_group])
+
+
+def predictions_as_json(best: Result, criterion: str, verdicts: pd.DataFrame) -> str:
+    """One object, with a list for each column that `Result.assess` gives."""
+    by_row = verdicts.iloc[:, : -best.G]
+    answer = {
+        "n": len(verdicts),
+        "columns": best.columns,
+        "criterion": next(iter(best.whichBest(criterion))),
+        "best": {**_candidate(best), "groups": best.group_labels},
+        **{name: by_row[name] for name in by_row},
+        "posterior": verdicts.iloc[:, -best.G :].to_numpy(),
+        "outliers": (verdicts["innergroup"] == "bad").to_numpy().nonzero()[0] + 1,
+    }
+    return json.dumps(_plain(answer), allow_nan=False)
+
+
+def _adjusted_rand(result: Result, criterion: str, truth: pd.Series[Any]) -> float | None:
+    """None if the labels leave nothing to compare, which is no reason to lose the fit."""
+    try:
+        return result.adjusted_rand(truth, criterion)
+    except InputError:
+        return None
 
 
 def _candidate(fit: Model | Result) -> dict[str, Any]:
@@ -93,10 +126,12 @@ def _plain(value: Any) -> Any:
 
 def _agreement_text(result: Result, criterion: str, truth: pd.Series[Any]) -> str:
     table = result.agree(truth, criterion)
-    index = result.adjusted_rand(truth, criterion)
+    index = _adjusted_rand(result, criterion, truth)
+    if index is None:
+        return f"Agreement with {_label(truth.name)}: no unlabelled row has a known class."
     lines = [f"Agreement with {_label(truth.name)}: adjusted Rand index {index:.3f}"]
     shown = table.iloc[:_MOST_CLASSES].set_axis(
-        [*(f"group {group}" for group in table.columns[:-1]), table.columns[-1]], axis=1
+        [*(f"group {_label(group)}" for group in table.columns[:-1]), table.columns[-1]], axis=1
     )
     lines.append(shown.set_axis([_label(name) for name in shown.index]).to_string(line_width=80))
     if len(table) > len(shown):

@@ -10,28 +10,41 @@ from . import answers
 from .inputs import identity, read_input
 from .interrupts import ending_at_once
 from .messages import collected_warnings, tell
-from .options import Settings, column_options, criterion_option, model_options, reading_options
-from .outputs import PlotFile, RowsFile, check_distinct
+from .options import (
+    LABEL_CRITERIA,
+    Settings,
+    column_options,
+    criterion_option,
+    model_options,
+    reading_options,
+)
+from .outputs import ModelFile, PlotFile, RowsFile, check_distinct
 
 
 @click.command()
 @click.argument("file")
 @column_options
 @click.option("--truth", metavar="COL", help="Known classes, to compare with the groups.")
+@click.option("--label", metavar="COL", help="Classes that rows keep; 0 or empty is unknown.")
+@click.option("--aiccond", is_flag=True, help="With --label, add the criteria AICcond and BEC.")
 @criterion_option
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of the summary.")
 @click.option("--out", metavar="FILE", help="Write every row, with its group and flag, as CSV.")
 @click.option("--plot", metavar="FILE", help="Draw the groups and bad points: .png, .pdf or .svg.")
+@click.option("--save", metavar="FILE", help="Save the fits as JSON, for cnmixt predict.")
 @model_options
 @reading_options
 def fit(
     file: str,
     selection: Settings,
     truth: str | None,
+    label: str | None,
+    aiccond: bool,
     criterion: str,
     as_json: bool,
     out: str | None,
     plot: str | None,
+    save: str | None,
     settings: Settings,
     reading: Settings,
 ) -> None:
@@ -43,22 +56,36 @@ def fit(
     """
     rows_file = None if out is None else RowsFile(out, identity(file))
     plot_file = None if plot is None else PlotFile(plot, identity(file))
-    check_distinct(out, plot)
+    model_file = None if save is None else ModelFile(save, identity(file))
+    check_distinct(out, plot, save)
+    if criterion in LABEL_CRITERIA and not aiccond:
+        raise cn.InputError(f"--criterion {criterion} needs --aiccond and --label. Add them.")
+    if aiccond and label is None:
+        raise cn.InputError("--aiccond compares classifiers, and so needs --label. Add it.")
 
     with collected_warnings() as warned:
         with ending_at_once():
             table = read_input(file, reading)
             tell("Note", table.notes)
             classes = None if truth is None else table.column(truth)
-            chosen = _select(table, selection, None if classes is None else str(classes.name))
+            chosen = _select(table, selection, {"--truth": truth, "--label": label})
+            if label is not None:
+                labels = table.column(label)
+                settings = {**settings, "label": labels.to_numpy(), "AICcond": aiccond}
+                if classes is not None and classes.name == labels.name:
+                    classes = classes.mask(classes.isin([0, "0"]))
             tell("Note", chosen.notes[len(table.notes) :])
             result = _search(chosen, settings)
 
         answer = (answers.as_json if as_json else answers.as_text)(result, criterion, classes)
         best = result.getBestModel(criterion)
         try:
+            if model_file:
+                model_file.write(result)
+                if criterion != "BIC":
+                    tell("Note", [f"To predict with this winner, give --criterion {criterion}."])
             if rows_file:
-                rows_file.write(table, best)
+                rows_file.write(table, answers.fitted_verdicts(best))
             if plot_file:
                 plot_file.write(best)
         finally:
@@ -68,13 +95,14 @@ def fit(
             click.echo(answer)
 
 
-def _select(table: cn.Table, selection: Settings, truth: str | None) -> cn.Table:
+def _select(table: cn.Table, selection: Settings, aside: dict[str, str | None]) -> cn.Table:
     """The columns to fit, which never include the known classes."""
-    if truth is None:
-        return table.select(**selection)
-    if "columns" in selection and truth in table.select(**selection).data:
-        raise cn.InputError(f"{truth!r} is in both --columns and --truth. Take it out of one.")
-    return table.select(selection.get("columns"), exclude=[*selection.get("exclude", ()), truth])
+    names = {flag: str(table.column(name).name) for flag, name in aside.items() if name is not None}
+    for flag, name in names.items():
+        if "columns" in selection and name in table.select(**selection).data:
+            raise cn.InputError(f"{name!r} is in both --columns and {flag}. Take it out of one.")
+    unwanted = [*selection.get("exclude", ()), *names.values()]
+    return table.select(selection.get("columns"), exclude=unwanted)
 
 
 def _search(table: cn.Table, settings: Settings) -> cn.Result:

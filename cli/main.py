@@ -15,6 +15,7 @@ from .datasets import datasets
 from .fit import fit
 from .interrupts import INTERRUPTED, say_interrupted
 from .messages import in_flags
+from .predict import predict
 
 
 class _Refusal(click.ClickException):
@@ -49,6 +50,7 @@ def cnmixt() -> None:
 
 
 cnmixt.add_command(fit)
+cnmixt.add_command(predict)
 cnmixt.add_command(datasets)
 
 

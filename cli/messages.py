@@ -17,6 +17,7 @@ _PHRASES = {
     "contamination=True": "--contamination yes",
     "contamination=False": "--contamination no",
     "contamination=None": "--contamination both",
+    "AICcond=True": "--aiccond",
     "header=True": "--header",
     "header=False": "--no-header",
     "n_jobs": "--jobs",
@@ -25,8 +26,8 @@ _PHRASES = {
 # These are never plain words. The others are arguments only when "=" follows.
 _CODE_WORDS = "alphafix alphamin etafix etamax iter_max min_size".split()
 _PLAIN_WORDS = (
-    "G columns criterion decimal effort encoding eps exclude initialization model seed sep sheet "
-    "start threshold"
+    "G columns criterion decimal effort encoding eps exclude initialization label model seed sep "
+    "sheet start threshold"
 ).split()
 _ARGUMENT = re.compile(
     r"(?P<quoted>(?<!\w)'(?:[^'\\]|\\.)*')"  # the user's own text stays as it is

@@ -12,6 +12,7 @@ Command = Callable[..., Any]
 Settings = dict[str, Any]
 
 CRITERIA = ("AIC", "AIC3", "AICc", "AICu", "AWE", "BIC", "CAIC", "ICL")
+LABEL_CRITERIA = ("AICcond", "BEC")
 _INITIALIZATIONS = ("mixt", "kmeans", "random.post", "random.clas", "random.soft", "random.hard")
 _KINDS = {"yes": True, "no": False, "both": None}
 
@@ -132,8 +133,9 @@ model_options = _bundle(
 
 criterion_option = click.option(
     "--criterion",
-    type=_Spelt(CRITERIA),
+    type=_Spelt(CRITERIA + LABEL_CRITERIA),
     default="BIC",
     metavar="NAME",
-    help=f"What chooses the winner: {', '.join(CRITERIA)}. Larger is better. Default: BIC.",
+    help=f"What chooses the winner: {', '.join(CRITERIA)}; with --aiccond also "
+    f"{' and '.join(LABEL_CRITERIA)}. Larger is better. Default: BIC.",
 )

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 import contaminatedmixt as cn
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from contaminatedmixt import Result, Table
 
 _NOT_CSV = {".xlsx", ".xls", ".ods", ".parquet", ".json", ".html", ".gz", ".zip", ".png", ".pdf"}
@@ -24,21 +26,31 @@ def check_distinct(*paths: str | None) -> None:
 class RowsFile:
     """The input's rows and columns, with each row's group and flag."""
 
-    def __init__(self, path: str, source: str | int) -> None:
+    def __init__(self, path: str, *sources: str | int) -> None:
         suffix = Path(path).suffix.lower()
         if path == "-" or suffix in _NOT_CSV:
             raise cn.InputError(f"--out cannot write {path!r}. Name a .csv or .tsv file.")
         self._sep = "\t" if suffix in (".tsv", ".tab") else None
-        self._output = cn.open_output(path, inputs=[source])
+        self._output = cn.open_output(path, inputs=sources)
 
-    def write(self, table: Table, best: Result) -> None:
-        """Write the verdicts of one fit."""
-        added = best.detection
-        own_group = range(len(added)), added["group"].to_numpy() - 1
-        added["p_group"] = best.posterior[own_group]
-        added["p_good"] = best.v[own_group]
+    def write(self, table: Table, added: pd.DataFrame) -> None:
+        """Write the table with these columns after its own."""
         with self._output as file:
             table.write_csv(file, added, sep=self._sep)
+
+
+class ModelFile:
+    """Every candidate of a search, for ``cnmixt predict``."""
+
+    def __init__(self, path: str, source: str | int) -> None:
+        if path == "-":
+            raise cn.InputError("--save cannot write '-'. Name a file, such as model.json.")
+        self._output = cn.open_output(path, inputs=[source])
+
+    def write(self, result: Result) -> None:
+        """Save the result."""
+        with self._output as file:
+            result.save(file)
 
 
 class PlotFile:

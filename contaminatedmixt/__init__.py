@@ -31,6 +31,7 @@ _HOMES = {
     "._faces.distribution": ("CNpredict", "dCN", "rCN"),
     "._faces.loading": ("load",),
     "._faces.model": ("Model",),
+    "._faces.mstep": ("m_step",),
     "._faces.result": ("Result",),
     "._faces.validation": ("CNmixtCV", "getCV", "whichBestCV"),
     "._files.reading": ("read_table",),
@@ -62,6 +63,7 @@ __all__ = [
     "getPosterior",
     "getSize",
     "load",
+    "m_step",
     "open_output",
     "pairs",
     "plot",
@@ -96,6 +98,7 @@ if TYPE_CHECKING:
     )
     from ._faces.loading import load
     from ._faces.model import Model
+    from ._faces.mstep import m_step
     from ._faces.result import Result
     from ._faces.validation import CNmixtCV, getCV, whichBestCV
     from ._files.reading import read_table

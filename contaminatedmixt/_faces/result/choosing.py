@@ -62,7 +62,7 @@ class Choosing(FitFields):
         Parameters
         ----------
         criterion : str, default "BIC"
-            AIC, AIC3, AICc, AICu, AWE, BIC, CAIC, ICL, or any other in ``res.IC``. Larger is better.
+            AIC, AIC3, AICc, AICu, AWE, BIC, CAIC, ICL, or another in ``res.IC``. Larger is better.
         G, model, contamination : optional
             Choose only among these candidates, written as for `CNmixt`. With G = 1, a model
             also matches the equivalent one that was fitted in its place.

@@ -1,0 +1,119 @@
+import io
+import json
+import pickle
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from matplotlib.figure import Figure
+
+import contaminatedmixt as cn
+
+VERSION_1 = Path(__file__).with_name("model_version_1.json")
+DATA = cn.datasets.faithful()
+
+
+def reload(res):
+    file = io.BytesIO()
+    res.save(file)
+    json.loads(file.getvalue(), parse_constant=pytest.fail)
+    return cn.load(io.BytesIO(file.getvalue()))
+
+
+@pytest.fixture(scope="module")
+def res():
+    return cn.CNmixt(DATA, G="1:3", model="EEI,VVV", standardize=True, etamax=np.inf)
+
+
+def test_a_reload_answers_identically(res, tmp_path):
+    res.save(tmp_path / "m.json")
+    for copy in cn.load(tmp_path / "m.json"), reload(reload(res)), pickle.loads(pickle.dumps(res)):
+        for name in res.IC:
+            assert copy.assess(DATA, name).equals(res.assess(DATA, name))
+        assert copy.getIC().equals(res.getIC())
+        assert (repr(copy), copy.whichBest()) == (repr(res), res.whichBest())
+        assert copy.summary().doubts == res.summary().doubts
+        assert "n = 272" in str(copy.summary(parameters=True))
+        assert np.array_equal(copy.getPar(G=3)["Sigma"], res.getPar(G=3)["Sigma"])
+        assert copy.plot(what="criterion", ax=Figure().subplots()).lines
+
+
+def test_questions_about_rows_are_refused(res):
+    loaded = reload(res)
+    questions = [loaded.getCluster, loaded.getPosterior, loaded.getSize, loaded.getDetection]
+    questions += [loaded.pairs, lambda: loaded.v, lambda: loaded.agree(DATA["waiting"])]
+    for view in "classification", "uncertainty", "density", "distance":
+        questions.append(lambda view=view: loaded.plot(what=view, ax=Figure().subplots()))
+    for question in questions:
+        with pytest.raises(cn.InputError, match="needs the fitted rows"):
+            question()
+
+
+@pytest.mark.parametrize("names", [["1", "é"], [3, 70], [0.5, 1.5], [False, True]])
+def test_classes_keep_their_types(names):
+    document = json.loads(VERSION_1.read_text()) | {"classes": names}
+    loaded = reload(cn.load(io.BytesIO(json.dumps(document).encode())))
+    assert repr(loaded.predict([[8, 100], [12, 102]]).tolist()) == repr(names)
+
+
+def test_version_1_keeps_its_meaning():
+    loaded = cn.load(VERSION_1)
+    rows = loaded.assess(pd.DataFrame({"height": [100, 102.5, 70], "mass": [8, 12, 8]}))
+    assert rows["group"].tolist() == ["ash", "oak", "ash"]
+    assert rows["innergroup"].tolist() == ["good", "good", "bad"]
+    assert np.allclose(loaded.mu, [[8, 100], [12, 102.5]])
+    assert np.allclose(loaded.Sigma[0], [[0.8, 1], [1, 7.5]])
+    assert (loaded.IC["AICc"], loaded.models[1].status) == (-np.inf, "failed")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ('"version": 1', '"version": 2', "newer release"),
+        ('"normal"', '"other"', "family 'other'"),
+        ("contaminatedmixt model", "x", "not a contaminatedmixt model"),
+        ("null}]}", "nu", "cut off"),
+        ("[0.2, 0.1], [0.1,", "[0.2, 9], [9,", "'covariance'"),
+        ("[0.6, 0.4]", "[0.6, 0.9]", "'prior'"),
+    ],
+)
+def test_refusals_give_the_cause(old, new, message):
+    with pytest.raises(cn.InputError, match=message):
+        cn.load(io.BytesIO(VERSION_1.read_text().replace(old, new).encode()))
+
+
+def places(node):
+    for key in node if isinstance(node, dict) else range(len(node)):
+        yield node, key
+        if isinstance(node[key], dict | list):
+            yield from places(node[key])
+
+
+JUNK = [None, True, -1, 0, 3, 10**400, 1e9, np.nan, "", "nan", [], [[1], 2], {}, {"a": 1}]
+
+
+@pytest.mark.filterwarnings("ignore::contaminatedmixt.FitWarning")
+@settings(max_examples=400, derandomize=True, deadline=None)
+@given(st.randoms(use_true_random=True), st.sampled_from(["value", "key", "byte", "cut"]))
+def test_a_damaged_file_is_refused_or_usable(rng, harm):
+    document = json.loads(VERSION_1.read_text())
+    node, key = rng.choice(list(places(document)))
+    if harm == "value":
+        node[key] = rng.choice(JUNK)
+    elif harm == "key":
+        del node[key]
+    content = bytearray(json.dumps(document).encode())
+    if harm == "byte":
+        content[rng.randrange(len(content))] = rng.randrange(256)
+    elif harm == "cut":
+        del content[rng.randrange(len(content)) :]
+    try:
+        loaded = cn.load(io.BytesIO(content))
+    except cn.InputError:
+        return
+    assert harm != "cut"
+    assert str(loaded.summary(parameters=True)) and repr(loaded)
+    assert np.isfinite(loaded.assess([8, 100])["log_density"]).all()
