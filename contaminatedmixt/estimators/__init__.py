@@ -1,0 +1,13 @@
+"""Estimators for scikit-learn. They follow its conventions, labels from 0 included."""
+
+try:
+    from sklearn.utils.validation import validate_data as _  # noqa: F401
+except ImportError as error:
+    raise ImportError(
+        "contaminatedmixt.estimators needs scikit-learn 1.6 or later. "
+        'Install it with: pip install "contaminatedmixt[sklearn]"'
+    ) from error
+
+from ._contaminated import ContaminatedClassifier, ContaminatedMixture, ContaminatedOutlierDetector
+
+__all__ = ["ContaminatedClassifier", "ContaminatedMixture", "ContaminatedOutlierDetector"]

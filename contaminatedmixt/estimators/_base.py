@@ -1,0 +1,101 @@
+"""What every estimator shares: checking rows, running a search, and assessing new rows.
+
+An estimator is a role (see `_roles`) joined to a method, which supplies `_search`.
+"""
+
+from __future__ import annotations
+
+import re
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+from joblib import effective_n_jobs
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from .._core.arrays import Flags, Floats
+from .._core.errors import InputError
+from .._core.mixture import Assessment
+from .._faces.data import as_frame, as_numbers
+from .._faces.result import Result
+
+
+class SearchEstimator(BaseEstimator, ABC):  # type: ignore[misc]
+    """An estimator that keeps the best fit of a search."""
+
+    # The method's own names for our parameters, so that its errors can speak of ours.
+    _renamed: ClassVar[dict[str, str]] = {
+        "G": "n_components",
+        "iter_max": "max_iter",
+        "seed": "random_state",
+    }
+
+    criterion: str
+    max_iter: int
+    n_jobs: int | None
+    random_state: int | np.random.RandomState | None
+
+    @abstractmethod
+    def _search(self, data: pd.DataFrame, **arguments: Any) -> Result:
+        """Run the method, with ``iter_max``, ``seed``, ``n_jobs``, and ``G`` or ``label``."""
+
+    def _describe(self, result: Result) -> None:
+        """Set the fitted attributes that only this method has."""
+
+    def _fit_rows(self, values: Floats, **arguments: Any) -> None:
+        names = getattr(self, "feature_names_in_", None)
+        data = as_frame(values) if names is None else pd.DataFrame(values, columns=names)
+        # To scikit-learn, None is one core unless joblib is configured otherwise.
+        jobs = effective_n_jobs(None) if self.n_jobs is None else self.n_jobs
+        seed = as_seed(self.random_state)
+        try:
+            search = self._search(data, iter_max=self.max_iter, seed=seed, n_jobs=jobs, **arguments)
+        except InputError as error:
+            # Quoted text is the user's own, and stays as it is.
+            words = re.sub(r"'[^']*'|\w+", lambda m: self._renamed.get(m[0], m[0]), str(error))
+            raise type(error)(words) from None
+        best = search.getBestModel(self.criterion)
+        self.search_, self.result_ = search, best
+        self.n_components_, self.model_ = best.G, best.model
+        self.weights_, self.means_, self.covariances_ = best.prior, best.mu, best.Sigma
+        self.n_iter_, self.converged_ = best.iter_stop, best.status == "converged"
+        self.outliers_ = best._fit.rows().bad
+        self._describe(best)
+
+    def _training_rows(self, X: ArrayLike, y: Any = "no_validation") -> Any:
+        return validate_data(self, X, y, dtype=np.float64, ensure_min_samples=2)
+
+    def _assess(self, X: ArrayLike) -> Assessment:
+        check_is_fitted(self, "result_")
+        values = as_numbers(as_frame(validate_data(self, X, dtype=np.float64, reset=False)))
+        return self.result_._fit.parameters().assess(values)
+
+
+class GroupEstimator(SearchEstimator):
+    """An estimator that puts rows into groups."""
+
+    def predict_proba(self, X: ArrayLike) -> Floats:
+        """Give each row's probability of each group, (n, n_components_)."""
+        return self._assess(X).posterior
+
+    def predict_outliers(self, X: ArrayLike) -> Flags:
+        """Say whether each row is a bad point of its most probable group, (n,).
+
+        A group that was fitted without bad points flags no row, however far. To screen new rows,
+        use `ContaminatedOutlierDetector`.
+        """
+        return self._assess(X).bad
+
+    def score_samples(self, X: ArrayLike) -> Floats:
+        """Give the log of the fitted density at each row, (n,)."""
+        return self._assess(X).log_density
+
+
+def as_seed(random_state: int | np.random.RandomState | None) -> int | None:
+    """A seed for the library, which never touches the global random state."""
+    if isinstance(random_state, np.random.RandomState):
+        return int(random_state.randint(2**31 - 1))
+    return random_state

@@ -1,0 +1,234 @@
+"""The estimators that fit mixtures of contaminated normals."""
+
+from __future__ import annotations
+
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from .._faces.choices import GroupChoice, NameChoice
+from .._faces.cnmixt import CNmixt
+from .._faces.result import Result
+from ._base import SearchEstimator
+from ._roles import Classifier, Clusterer, Detector
+
+
+class _Contaminated(SearchEstimator):
+    # In scikit-learn, "contamination" is a share of outliers, and its checks hold us to that.
+    _renamed: ClassVar[dict[str, str]] = {
+        **SearchEstimator._renamed,
+        "contamination": "contaminated",
+    }
+
+    contaminated: bool | None
+
+    def _search(self, data: pd.DataFrame, **arguments: Any) -> Result:
+        names = ("model", "alphamin", "etamax", "min_size", "effort")
+        same = {name: getattr(self, name) for name in names}
+        return CNmixt(data, contamination=self.contaminated, **same, **arguments)
+
+    def _describe(self, result: Result) -> None:
+        self.contaminated_ = result.contamination
+        self.alpha_ = np.ones(result.G) if result.alpha is None else result.alpha
+        self.eta_ = np.ones(result.G) if result.eta is None else result.eta
+
+
+class ContaminatedMixture(Clusterer, _Contaminated):
+    """Clustering that chooses the number of groups and their shapes, and flags outliers.
+
+    Parameters
+    ----------
+    n_components : int, list of int or str such as "1:4", default (1, 2, 3, 4)
+        The numbers of groups to try.
+    model : str or list of str, optional
+        Covariance structures, from "EII" to "VVV". By default all.
+    contaminated : bool, optional
+        True for contaminated groups, False for Gaussian ones. By default both are tried.
+    criterion : str, default "BIC"
+        Chooses among the candidates: AIC, AIC3, AICc, AICu, AWE, BIC, CAIC or ICL.
+    alphamin, etamax, min_size, effort
+        As in `CNmixt`.
+    max_iter : int, default 1000
+        The most iterations from any one start.
+    n_jobs : int, optional
+        The number of workers: 1 unless ``joblib.parallel_config`` says otherwise, -1 for all.
+    random_state : int or RandomState, optional
+        Chooses other random starts, and seeds `sample`. A fit repeats exactly without it too.
+
+    Attributes
+    ----------
+    n_components_ : int
+    model_ : str
+    contaminated_ : bool
+        The candidate that won.
+    weights_ : ndarray of shape (G,)
+    means_ : ndarray of shape (G, p)
+    covariances_ : ndarray of shape (G, p, p)
+        Those of the good points, in this shape for every model.
+    alpha_, eta_ : ndarray of shape (G,)
+        The share of good points, and the inflation of the bad ones. 1 for a Gaussian fit.
+    labels_, outliers_ : ndarray of shape (n,)
+        Each training row's group, from 0, and whether it is a bad point.
+    n_iter_ : int
+    converged_ : bool
+    result_, search_ : Result
+        The chosen fit, and every candidate, for summaries and plots. Their groups count from 1.
+
+    Examples
+    --------
+    >>> from contaminatedmixt import datasets
+    >>> mixture = ContaminatedMixture().fit(datasets.artificial()[["x1", "x2"]])
+    >>> mixture.n_components_, mixture.model_, int(mixture.outliers_.sum())
+    (2, 'EEI', 18)
+    """
+
+    def __init__(
+        self,
+        n_components: GroupChoice = (1, 2, 3, 4),
+        *,
+        model: NameChoice | None = None,
+        contaminated: bool | None = None,
+        criterion: str = "BIC",
+        alphamin: ArrayLike | None = 0.5,
+        etamax: ArrayLike | None = None,
+        min_size: float | None = None,
+        effort: str = "normal",
+        max_iter: int = 1000,
+        n_jobs: int | None = None,
+        random_state: int | np.random.RandomState | None = None,
+    ) -> None:
+        self.n_components = n_components
+        self.model = model
+        self.contaminated = contaminated
+        self.criterion = criterion
+        self.alphamin = alphamin
+        self.etamax = etamax
+        self.min_size = min_size
+        self.effort = effort
+        self.max_iter = max_iter
+        self.n_jobs = n_jobs
+        self.random_state = random_state
+
+
+class ContaminatedClassifier(Classifier, _Contaminated):
+    """Discriminant analysis that outliers do not sway, with one group for each class.
+
+    Parameters
+    ----------
+    unlabeled : int or str, optional
+        The value of ``y``, such as -1, that marks rows of unknown class. They then take part in
+        the fit. By default every value is a class.
+    model, contaminated, criterion, alphamin, etamax, min_size, effort
+    max_iter, n_jobs, random_state
+        As in `ContaminatedMixture`.
+
+    Attributes
+    ----------
+    classes_ : ndarray of shape (G,)
+        The classes, in the order of the groups.
+    transduction_ : ndarray of shape (n,)
+        Each training row's class: the given one, or else the most probable.
+
+    The other attributes are those of `ContaminatedMixture`, apart from ``labels_``.
+
+    Examples
+    --------
+    >>> from contaminatedmixt import datasets
+    >>> X = datasets.faithful()
+    >>> y = np.where(X["eruptions"] > 3, "long", "short")
+    >>> ContaminatedClassifier().fit(X, y).predict(X[:2]).tolist()
+    ['long', 'short']
+    """
+
+    def __init__(
+        self,
+        *,
+        unlabeled: int | str | None = None,
+        model: NameChoice | None = None,
+        contaminated: bool | None = None,
+        criterion: str = "BIC",
+        alphamin: ArrayLike | None = 0.5,
+        etamax: ArrayLike | None = None,
+        min_size: float | None = None,
+        effort: str = "normal",
+        max_iter: int = 1000,
+        n_jobs: int | None = None,
+        random_state: int | np.random.RandomState | None = None,
+    ) -> None:
+        self.unlabeled = unlabeled
+        self.model = model
+        self.contaminated = contaminated
+        self.criterion = criterion
+        self.alphamin = alphamin
+        self.etamax = etamax
+        self.min_size = min_size
+        self.effort = effort
+        self.max_iter = max_iter
+        self.n_jobs = n_jobs
+        self.random_state = random_state
+
+
+class ContaminatedOutlierDetector(Detector, _Contaminated):
+    """Outlier detection for data with groups, trained on clean or contaminated rows.
+
+    The mixture supplies means and covariances that the training outliers do not sway. A row is an
+    outlier if its squared Mahalanobis distance to every group is beyond a chi-squared quantile.
+    The mixture's own good/bad rule is not used: after clean training rows it flags nothing.
+
+    Parameters
+    ----------
+    significance : float, default 0.025
+        Under the fitted parameters, at most this share of good rows is flagged.
+    alphamin : float or array-like of shape (G,), default 0.75
+        The least share of good points. At 0.5, clean groups can be fitted too narrow.
+    n_components, model, criterion, etamax, min_size, effort
+    max_iter, n_jobs, random_state
+        As in `ContaminatedMixture`.
+
+    Attributes
+    ----------
+    offset_ : float
+        Minus the chi-squared quantile: the least score of a row that is not an outlier.
+    outliers_ : ndarray of shape (n,)
+        Whether `predict` flags each training row.
+
+    The other attributes are those of `ContaminatedMixture`, apart from ``labels_``.
+
+    Examples
+    --------
+    >>> from contaminatedmixt import datasets
+    >>> detector = ContaminatedOutlierDetector().fit(datasets.faithful().to_numpy())
+    >>> detector.predict([[4.3, 80], [2, 100]]).tolist()
+    [1, -1]
+    """
+
+    contaminated = True  # a wide Gaussian group could take in the outliers
+
+    def __init__(
+        self,
+        n_components: GroupChoice = (1, 2, 3, 4),
+        *,
+        significance: float = 0.025,
+        model: NameChoice | None = None,
+        criterion: str = "BIC",
+        alphamin: ArrayLike | None = 0.75,
+        etamax: ArrayLike | None = None,
+        min_size: float | None = None,
+        effort: str = "normal",
+        max_iter: int = 1000,
+        n_jobs: int | None = None,
+        random_state: int | np.random.RandomState | None = None,
+    ) -> None:
+        self.n_components = n_components
+        self.significance = significance
+        self.model = model
+        self.criterion = criterion
+        self.alphamin = alphamin
+        self.etamax = etamax
+        self.min_size = min_size
+        self.effort = effort
+        self.max_iter = max_iter
+        self.n_jobs = n_jobs
+        self.random_state = random_state

@@ -1,0 +1,124 @@
+"""The three uses of a mixture, whatever its method: clustering, classifying and screening."""
+
+from __future__ import annotations
+
+from numbers import Real
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.stats import chi2
+from sklearn.base import ClassifierMixin, ClusterMixin, OutlierMixin
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_is_fitted
+
+from .._core.arrays import Floats, Integers
+from .._core.errors import InputError
+from .._faces.choices import GroupChoice
+from ._base import GroupEstimator, SearchEstimator, as_seed
+
+_Clusterer = TypeVar("_Clusterer", bound="Clusterer")
+_Classifier = TypeVar("_Classifier", bound="Classifier")
+_Detector = TypeVar("_Detector", bound="Detector")
+
+
+class Clusterer(ClusterMixin, GroupEstimator):  # type: ignore[misc]
+    """Finds groups without labels."""
+
+    n_components: GroupChoice
+
+    def fit(self: _Clusterer, X: ArrayLike, y: object = None) -> _Clusterer:
+        """Fit every candidate to the (n, p) rows and keep the best. ``y`` is not used."""
+        self._fit_rows(self._training_rows(X), G=self.n_components)
+        self.labels_ = self.result_.group - 1
+        return self
+
+    def predict(self, X: ArrayLike) -> Integers:
+        """Give each row's most probable group, from 0, (n,). Bad points have a group too."""
+        return self._assess(X).group
+
+    def score(self, X: ArrayLike, y: object = None) -> float:
+        """Give the mean log density of the rows. Larger is better."""
+        return float(self.score_samples(X).mean())
+
+    def bic(self, X: ArrayLike) -> float:
+        """Give the BIC on these rows with scikit-learn's sign: smaller is better."""
+        densities = self.score_samples(X)
+        return float(self.result_.npar * np.log(len(densities)) - 2 * densities.sum())
+
+    def aic(self, X: ArrayLike) -> float:
+        """Give the AIC on these rows with scikit-learn's sign: smaller is better."""
+        densities = self.score_samples(X)
+        return float(2 * self.result_.npar - 2 * densities.sum())
+
+    def sample(self, n_samples: int = 1) -> tuple[Floats, Integers]:
+        """Draw rows from the fit, (n_samples, p), with the group of each, (n_samples,)."""
+        check_is_fitted(self, "result_")
+        drawn = self.result_.sample(n_samples, seed=as_seed(self.random_state))
+        rows = drawn.iloc[:, : self.n_features_in_].to_numpy(dtype=np.float64, copy=True)
+        return rows, drawn.iloc[:, self.n_features_in_].to_numpy(dtype=np.int64) - 1
+
+
+class Classifier(ClassifierMixin, GroupEstimator):  # type: ignore[misc]
+    """Fits one group to each class."""
+
+    unlabeled: int | str | None
+
+    def fit(self: _Classifier, X: ArrayLike, y: ArrayLike) -> _Classifier:
+        """Fit every candidate to the (n, p) rows and their (n,) classes, and keep the best."""
+        values, classes = self._training_rows(X, y)
+        known = np.ones(len(classes), dtype=bool)
+        if self.unlabeled is not None:
+            known = classes != self.unlabeled
+            if classes.dtype.kind == "U":  # NumPy turns a -1 among strings into "-1"
+                known = classes != str(self.unlabeled)
+        if not known.any():
+            raise InputError(
+                f"Every class in y is {self.unlabeled!r}, which marks unlabelled rows. "
+                "Label some rows, or cluster them instead."
+            )
+        check_classification_targets(classes[known])
+        names, codes = np.unique(classes[known], return_inverse=True)
+        label = np.zeros(len(classes), dtype=np.int64)
+        label[known] = codes + 1
+        self._fit_rows(values, label=label)
+        self.classes_ = names
+        self.transduction_ = names[self.result_.group - 1]
+        return self
+
+    def predict(self, X: ArrayLike) -> NDArray[Any]:
+        """Give each row's most probable class, (n,). Bad points have a class too."""
+        group = self._assess(X).group
+        return np.asarray(self.classes_[group])
+
+
+class Detector(OutlierMixin, SearchEstimator):  # type: ignore[misc]
+    """Flags rows that are far from the normal core of every group."""
+
+    n_components: GroupChoice
+    significance: float
+    offset_: float
+
+    def fit(self: _Detector, X: ArrayLike, y: object = None) -> _Detector:
+        """Fit the (n, p) rows, which may hold outliers. ``y`` is not used."""
+        if not isinstance(self.significance, Real) or not 0 < self.significance < 1:
+            raise InputError(
+                f"significance must lie strictly between 0 and 1, not {self.significance!r}."
+            )
+        values = self._training_rows(X)
+        self._fit_rows(values, G=self.n_components)
+        self.offset_ = -float(chi2.isf(self.significance, values.shape[1]))
+        self.outliers_ = self.predict(X) == -1
+        return self
+
+    def score_samples(self, X: ArrayLike) -> Floats:
+        """Give minus the squared Mahalanobis distance to the nearest group, (n,)."""
+        return np.asarray(-self._assess(X).distance.min(axis=1))
+
+    def decision_function(self, X: ArrayLike) -> Floats:
+        """Give ``score_samples(X) - offset_``, which is negative for outliers, (n,)."""
+        return self.score_samples(X) - self.offset_
+
+    def predict(self, X: ArrayLike) -> Integers:
+        """Give -1 for each outlier and 1 for each other row, (n,)."""
+        return np.where(self.decision_function(X) >= 0, 1, -1)
