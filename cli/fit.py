@@ -20,6 +20,11 @@ from .options import (
 )
 from .outputs import ModelFile, PlotFile, RowsFile, check_distinct
 
+_ALL_LABELLED = (
+    "Every row keeps its label, so the agreement with --truth says nothing of how well new rows "
+    "would be classified."
+)
+
 
 @click.command()
 @click.argument("file")
@@ -74,6 +79,8 @@ def fit(
                 settings = {**settings, "label": labels.to_numpy(), "AICcond": aiccond}
                 if classes is not None and classes.name == labels.name:
                     classes = classes.mask(classes.isin([0, "0"]))
+                if classes is not None and not (labels.isna() | labels.isin([0, "0"])).any():
+                    tell("Note", [_ALL_LABELLED])
             tell("Note", chosen.notes[len(table.notes) :])
             result = _search(chosen, settings)
 

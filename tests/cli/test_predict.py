@@ -47,6 +47,11 @@ def test_labels_keep_their_names():
     assert "no unlabelled row has a known class" in run(f"{FIT} --truth some")
 
 
+def test_agreement_by_construction_is_pointed_out():
+    done = CliRunner().invoke(cnmixt, f"{FIT} --label kind --truth kind --exclude some".split())
+    assert "Every row keeps its label" in done.stderr
+
+
 def test_aiccond():
     assert "by BEC" in run(f"{FIT} --aiccond --criterion bec")
     assert "needs --aiccond" in run(f"{FIT} --criterion bec", 2)

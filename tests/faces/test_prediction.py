@@ -106,11 +106,18 @@ def test_m_step_closed_forms():
     assert np.allclose(cn.m_step(IRIS, "EEE", Z)["Sigma"], own.mean(axis=0))
 
 
-def test_m_step_matches_r():
+def test_m_step_reaches_the_maximum_that_r_nears():
     rows = IRIS[np.r_[0:4, 50:54, 100:104], :2]
-    step = cn.m_step(rows, "VEE", [[0.9, 0.1], [0.2, 0.8]] * 6)
+    z = np.array([[0.9, 0.1], [0.2, 0.8]] * 6)
+    step = cn.m_step(rows, "VEE", z)
+    own = np.array([np.cov(rows.T, aweights=weights, bias=True) for weights in z.T])
+    volume = np.ones(2)
+    for _ in range(200):  # Celeux and Govaert's fixed point
+        shared = np.tensordot(z.mean(axis=0) / volume, own, 1)
+        volume = np.trace(own @ np.linalg.inv(shared), axis1=1, axis2=2) / 2
+    assert np.allclose(step["Sigma"], volume[:, None, None] * shared, rtol=1e-9, atol=0)
     from_r = [[0.70361548, 0.06975290], [0.74897450, 0.07424956]]  # ContaminatedMixt 1.3.8
-    assert np.allclose(step["Sigma"].diagonal(axis1=1, axis2=2), from_r)
+    assert np.allclose(step["Sigma"].diagonal(axis1=1, axis2=2), from_r, rtol=2e-3)
 
 
 @pytest.mark.parametrize("model", ["VEI", "VEE", "EVE", "VVE", "VEV"])
