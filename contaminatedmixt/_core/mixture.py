@@ -47,7 +47,7 @@ class Mixture:
     inflation: Floats | None = None  # (G,): eta
 
     def assess(self, values: Floats) -> Assessment:
-        """Posteriors, distances and densities of (n, p) rows."""
+        """Posteriors, distances and densities of (n, p) rows, by their observed cells."""
         from .._kernels.assess import assess_rows  # numba takes half a second to import
 
         posterior, distance, log_density = assess_rows(
@@ -55,9 +55,35 @@ class Mixture:
         )
         if self.good_share is None:
             return Assessment(posterior, np.ones_like(posterior), distance, log_density)
-        at_centre, slope = self._log_odds_of_good()
+        at_centre, slope = self._log_odds_of_good(observed_cells(values))
         good = np.exp(-np.logaddexp(0.0, slope * distance - at_centre))
         return Assessment(posterior, good, distance, log_density)
+
+    def filled(self, values: Floats, group: int) -> Floats:
+        """(n, p) rows with each missing cell at its mean, given the group and the row's others."""
+        spread = np.sqrt(self.covariance[group].diagonal())
+        precision = np.linalg.inv(self.covariance[group] / np.outer(spread, spread))
+        gaps, filled = np.isnan(values), values.copy()
+        counts = gaps.sum(axis=1)
+        for count in np.unique(counts[counts > 0]):  # one batch of equal-sized systems for each
+            alike = np.flatnonzero(counts == count)
+            for rows in np.array_split(alike, 1 + len(alike) * count**2 // 4_000_000):
+                columns = gaps[rows].nonzero()[1].reshape(-1, count)
+                pulls = np.nan_to_num((values[rows] - self.mean[group]) / spread) @ precision
+                systems = precision[columns[:, :, None], columns[:, None, :]]
+                shifts = np.linalg.solve(systems, np.take_along_axis(pulls, columns, 1)[..., None])
+                estimates = self.mean[group, columns] - shifts[..., 0] * spread[columns]
+                filled[rows[:, None], columns] = estimates
+        return filled
+
+    def impute(self, values: Floats, posterior: Floats) -> Floats:
+        """(n, p) rows with each missing cell at its mean, given the (n, G) posteriors."""
+        rows, completed = np.isnan(values).any(axis=1), values.copy()
+        means = sum(
+            posterior[rows, g, None] * self.filled(values[rows], g) for g in range(len(self.prior))
+        )
+        completed[rows] = np.where(np.isnan(values[rows]), means, values[rows])
+        return completed
 
     def draw(self, count: int, rng: np.random.Generator) -> tuple[Floats, Integers, Flags]:
         """Random rows (n, p), the group that each came from (n,), and whether it is bad (n,)."""
@@ -75,7 +101,7 @@ class Mixture:
         """The squared distance from which each group's rows are bad, (G,); infinite if Gaussian."""
         if self.good_share is None:
             return np.full(len(self.prior), np.inf)
-        at_centre, slope = self._log_odds_of_good()
+        at_centre, slope = self._log_odds_of_good(self.mean.shape[1])
         return np.maximum(at_centre / slope, 0.0)
 
     def marginal(self, columns: Sequence[int]) -> Mixture:
@@ -98,12 +124,17 @@ class Mixture:
             return Mixture(*(part[order] for part in parts))
         return Mixture(*(part[order] for part in (*parts, self.good_share, self.inflation)))
 
-    def _log_odds_of_good(self) -> tuple[Floats, Floats]:
+    def _log_odds_of_good(self, cells: Floats | int) -> tuple[Floats, Floats]:
         """The log odds at the centre, and how fast they fall with the squared distance."""
         assert self.good_share is not None and self.inflation is not None
         prior_odds = np.log(self.good_share) - np.log1p(-self.good_share)
-        at_centre = prior_odds + self.mean.shape[1] / 2 * np.log(self.inflation)
+        at_centre = prior_odds + cells / 2 * np.log(self.inflation)
         return at_centre, (1 - 1 / self.inflation) / 2
+
+
+def observed_cells(values: Floats) -> Floats:
+    """The number of cells that each of (n, p) rows has, (n, 1)."""
+    return np.asarray(values.shape[1] - np.isnan(values).sum(axis=1, keepdims=True), dtype=float)
 
 
 def are_covariances(matrices: Floats) -> bool:

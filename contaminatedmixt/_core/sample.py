@@ -36,7 +36,7 @@ class Scaling:
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """Finite float64 rows with their names.
+    """Float64 rows with their names. A cell is finite, or NaN if it is missing.
 
     ``original`` is (n, p) in the data's own units. ``values`` is what gets fitted: the same array,
     or its standardised form where there is a ``scaling``.
@@ -48,7 +48,10 @@ class Sample:
     scaling: Scaling | None = None
     classes: Classes | None = None  # the labels, if any row has one
     saved_count: int | None = None  # in a loaded model, which has no rows: how many were fitted
-    weights: Floats | None = None  # (n,): how many times each row was seen
+    weights: Floats | None = (
+        None  # (n,): how many times each row was seen; 0 leaves it out of the fit
+    )
+    saved_size: float | None = None  # in a loaded model: the sum of the weights
 
     @cached_property
     def values(self) -> Floats:
@@ -76,7 +79,18 @@ class Sample:
     @property
     def size(self) -> float:
         """The n of the criteria."""
-        return float(self.count)
+        if self.weights is not None:
+            return float(self.weights.sum())
+        return float(self.count) if self.saved_size is None else self.saved_size
+
+    @cached_property
+    def counted(self) -> Flags:
+        """Whether each row takes part in the fit, (n,)."""
+        return np.ones(len(self.original), dtype=bool) if self.weights is None else self.weights > 0
+
+    def without_idle_rows(self) -> Sample:
+        """The rows that take part in the fit."""
+        return self if self.weights is None or self.counted.all() else self.part(self.counted)
 
     def total(self, values: Floats, rows: Flags) -> float:
         """The weighted sum of one value for each of these rows."""
@@ -99,6 +113,7 @@ class Sample:
 def _least_gap(column: Floats) -> float:
     for step in dict.fromkeys((1 + len(column) // _ROWS_TO_SORT, 1)):
         ordered = np.sort(column[::step])
+        ordered = ordered[: np.searchsorted(ordered, np.nan)]
         gaps = np.diff(ordered)
         # 0.1 + 0.2 and 0.3 are one value, not a measurement to 17 digits.
         gaps = gaps[gaps > 4 * np.spacing(np.abs(ordered[1:]))]

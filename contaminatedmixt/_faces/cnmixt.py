@@ -53,6 +53,8 @@ def CNmixt(
     eps: float = 1e-100,
     min_size: float | None = None,
     standardize: bool = False,
+    weights: ArrayLike | None = None,
+    missing: str = "use",
     effort: str = "normal",
     parallel: bool = True,
     n_jobs: int | None = None,
@@ -67,7 +69,7 @@ def CNmixt(
     Parameters
     ----------
     X : DataFrame or array-like of shape (n, p) or (n,)
-        Numbers only. A DataFrame's row and column names carry over to the result.
+        Numbers, with NaN for a missing cell. A DataFrame's names carry over to the result.
     G : int, list of int, range or str such as "1:4", optional
         The numbers of groups to try. By default the columns of ``start_z``, the number of
         labelled classes, or else 1 to 4.
@@ -113,6 +115,11 @@ def CNmixt(
     standardize : bool, default False
         Fit the columns' z-scores. The log-likelihood is theirs; means and covariances are still
         given in the data's own units.
+    weights : array-like of shape (n,), optional
+        How many times each row was seen. They count in the fit and in the n of the criteria.
+    missing : {"use", "drop", "error"}, default "use"
+        Maximise the likelihood of the observed cells, leave rows with gaps out of the fit, or
+        refuse them. Every row keeps its place in the results.
     effort : {"quick", "normal", "thorough"}, default "normal"
         How long to search for higher maxima.
     parallel : bool, default True
@@ -141,7 +148,8 @@ def CNmixt(
     ('EEI', 2, True, -3737.98)
     """
     kinds = parse_contamination(contamination)
-    sample = make_sample(X, options.switch("standardize", standardize))
+    missing = options.one_of("missing", missing, ("use", "drop", "error"))
+    sample = make_sample(X, options.switch("standardize", standardize), weights, missing)
     sample = replace(sample, classes=read_labels(label, ind_label, sample.index))
     counts = options.default_groups(start_z, sample.classes) if G is None else parse_groups(G)
     if sample.classes and max(counts) < len(sample.classes.names):
@@ -191,6 +199,8 @@ def CNmixt(
         **limits,
         **steering,
         "AICcond": AICcond,
+        "missing": missing,
+        "weighted": weights is not None,
         "eps": eps,
         "min_size": min_size,
         "standardize": standardize,

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 from pandas.api import types
 
-from .._core.arrays import Floats
+from .._core.arrays import Flags, Floats
 from .._core.errors import InputError
 from .._core.sample import Sample, Scaling
+from .labels import as_column
 
 MOST_COLUMNS = 500
 _LARGEST = 1e60  # products of four such values still fit a float
@@ -18,7 +19,9 @@ _SMALLEST = 1e-40  # variances stay well above the default floor on eigenvalues
 _FORMS = "Pass a DataFrame or a 2-D array of numbers, with one row for each observation."
 
 
-def make_sample(data: Any, standardize: bool = False) -> Sample:
+def make_sample(
+    data: Any, standardize: bool = False, weights: Any = None, missing: str = "use"
+) -> Sample:
     """Check the data, and copy them so that later changes by the caller reach no result."""
     frame = as_frame(data)
     count, columns = frame.shape
@@ -33,21 +36,67 @@ def make_sample(data: Any, standardize: bool = False) -> Sample:
             "them, or reduce them to principal components. Rows must be the observations."
         )
     values = as_numbers(frame)
-    if np.isnan(values).any():
+    counts = _row_counts(frame, values, weights, missing)
+    active = values if counts is None or counts.all() else values[counts > 0]
+    if len(active) < 2 or (counts is not None and counts.sum() < 2):
         raise InputError(
-            f"{_first_cell(frame, np.isnan(values))} is missing. Fill or drop the missing cells."
+            "Fewer than 2 rows are left to fit. Weights count how often each row was seen, and "
+            'missing="drop" leaves out every row that lacks a cell.'
         )
-    extent = np.ptp(values, axis=0)
-    if (tiny := (extent > 0) & (extent < _SMALLEST)).any():
+    extent = np.fmax.reduce(active) - np.fmin.reduce(active)
+    for flaw, remedy in (
+        (np.isnan(extent), "has no values. Leave it out."),
+        (
+            (extent > 0) & (extent < _SMALLEST),
+            f"varies by less than {_SMALLEST:g}. Change its units.",
+        ),
+    ):
+        if flaw.any():
+            raise InputError(f"Column {str(frame.columns[int(flaw.argmax())])!r} {remedy}")
+    scaling = _z_scores(values, counts, extent > 0) if standardize else None
+    names = tuple(map(str, frame.columns))
+    return Sample(values, names, frame.index.copy(), scaling, weights=counts)
+
+
+def _row_counts(frame: pd.DataFrame, values: Floats, weights: Any, missing: str) -> Floats | None:
+    """How many times each row counts in the fit; None if all count once."""
+    counts = None if weights is None else _read_weights(weights, frame.index)
+    if not np.isnan(values.sum()):
+        return counts
+    gaps = np.isnan(values)
+    if missing == "error":
         raise InputError(
-            f"Column {str(frame.columns[int(tiny.argmax())])!r} varies by less than {_SMALLEST:g}. "
-            "Change its units."
+            f"{_first_cell(frame, gaps)} is missing. Fill it in, or choose what to do with such "
+            'rows: missing="use" or missing="drop".'
         )
-    scaling = None
-    if standardize:
-        spread = values.std(axis=0, ddof=1)
-        scaling = Scaling(values.mean(axis=0), np.where(extent > 0, spread, 1.0))
-    return Sample(values, tuple(map(str, frame.columns)), frame.index.copy(), scaling)
+    idle = gaps.any(axis=1) if missing == "drop" else gaps.all(axis=1)
+    return np.where(idle, 0.0, 1.0 if counts is None else counts) if idle.any() else counts
+
+
+def _read_weights(weights: Any, index: pd.Index) -> Floats:
+    remedy = f"Give one number for each of the {len(index)} rows: how often it was seen."
+    column = as_column(weights, index, "weights", remedy)
+    try:
+        counts = _numeric("weights", column.set_axis(index)).to_numpy(np.float64, True, np.nan)
+    except InputError:
+        raise InputError(f"The weights are not all numbers. {remedy}") from None
+    if (wrong := ~((counts >= 0) & (counts < 1e15))).any():
+        row = int(wrong.argmax())
+        raise InputError(f"The weight of row {index[row]} is {counts[row]:g}. {remedy}")
+    return counts
+
+
+def _z_scores(values: Floats, counts: Floats | None, varying: Flags) -> Scaling:
+    """Each column's mean and standard deviation (divisor n - 1) over its observed cells."""
+    centre, spread = np.zeros(values.shape[1]), np.ones(values.shape[1])
+    for j, column in enumerate(values.T):
+        seen = ~np.isnan(column)
+        weights = np.ones(seen.sum()) if counts is None else counts[seen]
+        centre[j] = np.average(column[seen], weights=weights)
+        if varying[j]:
+            squares = weights @ (column[seen] - centre[j]) ** 2
+            spread[j] = np.sqrt(squares / max(weights.sum() - 1, weights.sum() / 2))
+    return Scaling(centre, spread)
 
 
 def as_frame(data: Any) -> pd.DataFrame:
@@ -122,6 +171,6 @@ def _numeric(name: str, column: pd.Series[Any]) -> pd.Series[Any]:
     )
 
 
-def _first_cell(frame: pd.DataFrame, where: np.typing.NDArray[np.bool_]) -> str:
+def _first_cell(frame: pd.DataFrame, where: Flags) -> str:
     row, column = np.argwhere(where)[0]
     return f"The value of column {str(frame.columns[column])!r} in row {frame.index[row]}"

@@ -41,6 +41,7 @@ def write_model(target: Place, fits: Sequence[Fit], settings: Mapping[str, Any])
         "written_by": __version__,
         "settings": settings,
         "rows": sample.count,
+        "size": sample.size,
         "columns": sample.columns,
         "scaling": scaling and {"centre": scaling.centre, "spread": scaling.spread},
         "classes": classes and classes.names,
@@ -145,7 +146,11 @@ def _read_sample(document: Mapping[str, Any]) -> Sample:
         require(0 < len(names) == len(set(names)), "classes")
         classes = Classes(np.empty(0, dtype=np.int64), names)
     nothing, count = np.empty((0, len(columns))), whole(document, "rows", 1)
-    return Sample(nothing, columns, pd.RangeIndex(0), scaling, classes, saved_count=count)
+    size = number(document, "size")
+    require(0 < size < math.inf, "size")
+    return Sample(
+        nothing, columns, pd.RangeIndex(0), scaling, classes, saved_count=count, saved_size=size
+    )
 
 
 def _read_fit(record: Mapping[str, Any], sample: Sample) -> Fit:

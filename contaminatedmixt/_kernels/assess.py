@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from . import layout
@@ -36,7 +38,9 @@ def assess_rows(
     model = layout.make_model(p, (layout.VARYING,) * 3, good_share is not None)
     table = np.empty((len(values), 2 * groups + 1))
     for start in range(0, len(values), _ROWS_PER_CALL):
-        part = slice(start, start + _ROWS_PER_CALL)
+        part: Any = slice(start, start + _ROWS_PER_CALL)
+        if (order := layout.order_by_pattern(values[part])) is not None:
+            part = start + order
         tiles = layout.make_tiles(values[part])
         out = np.empty((2 * groups + 1, tiles.shape[1]))
         borders = np.array([0, tiles.shape[1]], dtype=np.int64)

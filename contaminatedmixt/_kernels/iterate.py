@@ -37,7 +37,8 @@ from .layout import (
 )
 from .leap import drop_fading_tail, extrapolate
 from .matrices import copy, fill, whiten
-from .rows import add_rows, make_scratch
+from .rows import add_rows
+from .scratch import make_scratch
 from .update import find_moments, limit_shares
 
 # A plain step moves the inflations and the covariances at once, which saves a second pass over the
@@ -210,7 +211,7 @@ def advance(
     work = np.empty((groups + WORK_EXTRAS, side, side))
     for k in range(groups + WORK_EXTRAS):
         fill(work[k], 0.0, side)
-    scratch = make_scratch(groups, side)
+    memory = make_scratch(groups, side)
     for k in chosen:
         run, score, first = runs[k], scores[k], opening
         while _turn(
@@ -219,5 +220,5 @@ def advance(
             if tiles.shape[1] == 0:
                 return True
             first = False
-            add_rows(tiles, 0, tiles.shape[1], trial, model, False, scratch, sums, tiles)
+            add_rows(tiles, 0, tiles.shape[1], trial, model, False, memory, sums, tiles)
     return False

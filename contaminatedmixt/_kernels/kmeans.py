@@ -15,7 +15,7 @@ def refine_centres(tiles: Array, centres: Array, steps: int, reach: float, out: 
 
     A row is trimmed if its squared distance is above ``reach`` times the mean of those kept in the
     step before. The lines of ``out``, (3, n), receive each row's nearest centre, its squared
-    distance, and its weight, which is 0 if it is trimmed.
+    distance, and its weight, which is 0 if it is trimmed. Missing cells are passed over.
     """
     groups, p, count = centres.shape[0], tiles.shape[0] - ROW_EXTRAS, tiles.shape[1]
     for step in range(steps + 1):
@@ -25,7 +25,7 @@ def refine_centres(tiles: Array, centres: Array, steps: int, reach: float, out: 
                 distance = wide_of(0.0)
                 for j in range(p):
                     gap = wide(tiles, (j, i)) - centres[g, j]
-                    distance += gap * gap
+                    distance += if_above(gap * gap, 0.0, gap * gap, 0.0)  # not for NaN
                 nearest = if_above(least, distance, float(g), nearest)
                 least = if_above(least, distance, distance, least)
             store(out, (0, i), nearest)
@@ -47,7 +47,8 @@ def refine_centres(tiles: Array, centres: Array, steps: int, reach: float, out: 
                 for i in range(0, count, WIDE):
                     gap = wide(out, (0, i)) - float(g)
                     weight = if_above(gap * gap, 0.0, 0.0, wide(out, (2, i)))
-                    mass += weight
-                    moment += weight * wide(tiles, (j, i))
+                    cell = wide(tiles, (j, i))
+                    mass += if_above(cell, -math.inf, weight, 0.0)
+                    moment += if_above(cell, -math.inf, weight * cell, 0.0)
                 if total(mass) > 0.0:
                     centres[g, j] = total(moment) / total(mass)

@@ -1,7 +1,7 @@
 """Where things lie in the plain arrays that the kernels share. Importing this needs no numba.
 
-*Tiles* hold rows: (p + 2, n), one contiguous line per column, then the rows' weights and labels.
-n is padded to whole vectors with rows of weight 0.
+*Tiles* hold rows: (p + 3, n), one contiguous line per column, then the rows' weights, labels and
+patterns. A missing cell is NaN. n is padded to whole vectors with rows of weight 0.
 
 A *run* holds one fit in progress: (6, G, q, q), with q = p padded to whole vectors and zeros in the
 padding. Its first four planes are the mixture. The last two receive the sums of a pass over the
@@ -18,8 +18,9 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 Records = NDArray[np.void]
 
-# Lines of the tiles, counted from p. A label of -1 is unknown.
-ROW_WEIGHT, ROW_LABEL, ROW_EXTRAS = 0, 1, 2
+# Lines of the tiles, counted from p. A label of -1 is unknown. The pattern is 0 for a complete row,
+# and otherwise the same as the row before only if the same cells are missing.
+ROW_WEIGHT, ROW_LABEL, ROW_PATTERN, ROW_EXTRAS = range(4)
 ROW_MULTIPLE = 16
 
 # Planes of a run. The whitener is the inverse of the covariance's lower Cholesky factor.
@@ -102,9 +103,20 @@ def make_tiles(
     skip = -room.ctypes.data % 64 // 8  # start on a cache line
     tiles = room[skip : skip + shape[0] * shape[1]].reshape(shape)
     tiles[:columns, :count] = values.T
-    tiles[:columns, count:] = tiles[:columns, :1]
+    tiles[:columns, count:] = np.nan_to_num(tiles[:columns, :1])
+    if np.isnan(tiles.sum()):
+        gaps = np.isnan(tiles[:columns])
+        changes = np.diff(gaps, prepend=False).any(axis=0)
+        tiles[columns + ROW_PATTERN] = changes.cumsum() * gaps.any(axis=0)
     tiles[columns + ROW_WEIGHT, :count] = 1.0 if weights is None else weights
     tiles[columns + ROW_LABEL] = -1.0
     if labels is not None:
         tiles[columns + ROW_LABEL, :count] = labels
     return tiles
+
+
+def order_by_pattern(values: Array) -> NDArray[np.int64] | None:
+    """An order of the rows that brings equal patterns of gaps together; None if there are none."""
+    if not np.isnan(values.sum()):
+        return None
+    return np.asarray(np.lexsort(np.packbits(np.isnan(values), axis=1).T), dtype=np.int64)

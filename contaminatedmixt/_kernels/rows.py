@@ -8,9 +8,8 @@ from __future__ import annotations
 import math
 from typing import Any
 
-import numpy as np
-
-from .compiler import allocating, entry, inner
+from .compiler import entry, inner
+from .gaps import add_uncertainty, fill_gaps, find_precisions, has_gaps
 from .lanes import NARROW, WIDE, exp, if_above, log, narrow, narrow_of, store, total, wide, wide_of
 from .layout import (
     BAD_DISTANCE,
@@ -38,46 +37,54 @@ from .layout import (
     WHITENER,
     Array,
 )
+from .scratch import (
+    BAD,
+    BLOCK,
+    CELLS,
+    CONSTANTS,
+    DISTANCE,
+    GAPS,
+    GOOD,
+    LOG_DENSITY,
+    OFFSET,
+    PULL,
+    SCALE,
+    make_scratch,
+)
 
-BLOCK = 256
-LINE = BLOCK + 8  # a power of two would map all lines to the same few cache sets
-# The scratch array has a plane per group and a common one. Each has these lines, and then p lines
-# of rows: less the group's mean, or in the common plane times their weights as well.
-DISTANCE, GOOD, BAD, CONSTANTS, CELLS = range(5)
-SCALE, LOG_DENSITY, PULL = range(3)  # in the common plane
 _NEVER = -1e300  # a log density that no row reaches
 
 
 @inner
 def _measure(
-    tiles: Array, start: int, count: int, run: Array, diagonal: bool, scratch: Array
+    cells: Array, start: int, count: int, p: int, run: Array, g: int, diagonal: bool, scratch: Array
 ) -> None:
-    """Centre a block of rows on each group, and find their squared Mahalanobis distances."""
-    p = tiles.shape[0] - ROW_EXTRAS
-    for g in range(run.shape[1]):
-        for i in range(0, count, WIDE):
-            distance = wide_of(0.0)
-            for j in range(p):
-                cell = wide(tiles, (j, start + i)) - run[HEAD, g, MEAN, j]
-                store(scratch, (g, CELLS + j, i), cell)
-                if diagonal:
-                    cell *= run[WHITENER, g, j, j]
-                    distance += cell * cell
-            if not diagonal:
-                # Two lines of the triangular product at a time, so that each load is used twice.
-                for j in range(0, p, 2):
-                    upper, lower = wide_of(0.0), wide_of(0.0)
-                    for k in range(min(j + 2, p)):
-                        cell = wide(scratch, (g, CELLS + k, i))
-                        upper += cell * run[WHITENER, g, j, k]
-                        lower += cell * run[WHITENER, g, j + 1, k]
-                    distance += upper * upper
-                    distance += lower * lower
-            store(scratch, (g, DISTANCE, i), distance)
+    """Centre a block of rows on a group, and find their squared Mahalanobis distances."""
+    for i in range(0, count, WIDE):
+        distance = wide_of(0.0)
+        for j in range(p):
+            cell = wide(cells, (j, start + i)) - run[HEAD, g, MEAN, j]
+            store(scratch, (g, CELLS + j, i), cell)
+            if diagonal:
+                cell *= run[WHITENER, g, j, j]
+                distance += cell * cell
+        if not diagonal:
+            # Two lines of the triangular product at a time, so that each load is used twice.
+            for j in range(0, p, 2):
+                upper, lower = wide_of(0.0), wide_of(0.0)
+                for k in range(min(j + 2, p)):
+                    cell = wide(scratch, (g, CELLS + k, i))
+                    upper += cell * run[WHITENER, g, j, k]
+                    lower += cell * run[WHITENER, g, j + 1, k]
+                distance += upper * upper
+                distance += lower * lower
+        store(scratch, (g, DISTANCE, i), distance)
 
 
 @inner
-def _weigh(tiles: Array, start: int, count: int, contaminated: bool, scratch: Array) -> float:
+def _weigh(
+    tiles: Array, start: int, count: int, contaminated: bool, gaps: bool, scratch: Array
+) -> float:
     """Turn distances into each group's good and bad density, relative to the row's largest.
 
     Times the line SCALE they are the posteriors. Returns the block's log-likelihood.
@@ -91,11 +98,15 @@ def _weigh(tiles: Array, start: int, count: int, contaminated: bool, scratch: Ar
             distance = wide(scratch, (g, DISTANCE, i))
             # Positive only for a label of another group: not for g, and not for -1.
             elsewhere = (label - float(g)) * (label - float(g)) * (label + 1.0)
-            good = if_above(elsewhere, 0.0, _NEVER, scratch[g, CONSTANTS, 0] - 0.5 * distance)
+            offset = wide(scratch, (g, OFFSET, i)) if gaps else wide_of(0.0)
+            good = scratch[g, CONSTANTS, 0] - 0.5 * distance + offset
+            good = if_above(elsewhere, 0.0, _NEVER, good)
             store(scratch, (g, GOOD, i), good)
             top = if_above(good, top, good, top)
             if contaminated:
                 bad = scratch[g, CONSTANTS, 1] - scratch[g, CONSTANTS, 2] * distance
+                if gaps:
+                    bad += offset + wide(scratch, (common, GAPS, i)) * scratch[g, CONSTANTS, 3]
                 bad = if_above(elsewhere, 0.0, _NEVER, bad)
                 store(scratch, (g, BAD, i), bad)
                 top = if_above(bad, top, bad, top)
@@ -222,7 +233,7 @@ def add_rows(
     run: Array,
     model: Any,
     reporting: bool,
-    scratch: Array,
+    memory: tuple[Array, Array],
     sums: Array,
     out: Array,
 ) -> None:
@@ -231,6 +242,7 @@ def add_rows(
     A ``reporting`` pass finds the certainty and the flags instead of the moments.
     """
     p, groups = tiles.shape[0] - ROW_EXTRAS, run.shape[1]
+    scratch, algebra = memory
     diagonal, contaminated = model.orientation == IDENTITY, model.contaminated != 0
     for g in range(groups):
         share, inflation = run[HEAD, g, SHARES, GOOD_SHARE], run[HEAD, g, SHARES, INFLATION]
@@ -241,25 +253,29 @@ def add_rows(
             scratch[g, CONSTANTS, 0] += math.log(share)
             scratch[g, CONSTANTS, 1] = peak + math.log(1 - share) - 0.5 * p * math.log(inflation)
             scratch[g, CONSTANTS, 2] = 0.5 / inflation
+            scratch[g, CONSTANTS, 3] = 0.5 * math.log(inflation)
+    prepared = False
     for start in range(first, last, BLOCK):
         count = min(BLOCK, last - start)
-        _measure(tiles, start, count, run, diagonal, scratch)
-        sums[0, 0, TOTALS, LOGLIK] += _weigh(tiles, start, count, contaminated, scratch)
+        gaps = has_gaps(tiles, start, count)
+        if gaps and not prepared:
+            find_precisions(run, p, algebra)
+            prepared = True
+        for g in range(groups):
+            if gaps:
+                fill_gaps(tiles, start, count, run, g, scratch, algebra)
+                _measure(scratch[groups, CELLS:], 0, count, p, run, g, diagonal, scratch)
+            else:
+                _measure(tiles, start, count, p, run, g, diagonal, scratch)
+        sums[0, 0, TOTALS, LOGLIK] += _weigh(tiles, start, count, contaminated, gaps, scratch)
         if reporting:
             _report(tiles, start, count, contaminated, scratch, sums, out)
             continue
         for g in range(groups):
             _add_masses(tiles, start, count, g, contaminated, scratch, sums)
             _add_moments(p, count, g, diagonal, scratch, sums)
-
-
-@allocating
-def make_scratch(groups: int, side: int) -> Array:
-    """The scratch array of a pass, starting on a cache line so that no vector straddles two."""
-    size = (groups + 1) * (CELLS + side) * LINE
-    room = np.empty(size + 8)
-    skip = (-np.int64(room.ctypes.data) % 64) // 8
-    return room[skip : skip + size].reshape((groups + 1, CELLS + side, LINE))
+            if gaps:
+                add_uncertainty(tiles, start, count, run, g, contaminated, scratch, algebra, sums)
 
 
 @entry
@@ -271,6 +287,6 @@ def sum_rows(
     A reporting pass fills ``out``, (2G + 1, n), with the posteriors, the distances and the log
     density, unless it is empty.
     """
-    scratch, model = make_scratch(run.shape[1], run.shape[2]), models[0]
+    memory, model = make_scratch(run.shape[1], run.shape[2]), models[0]
     for k in range(len(borders) - 1):
-        add_rows(tiles, borders[k], borders[k + 1], run, model, reporting, scratch, sums[k], out)
+        add_rows(tiles, borders[k], borders[k + 1], run, model, reporting, memory, sums[k], out)

@@ -44,7 +44,7 @@ def add_conditional_criteria(fits: Sequence[Fit]) -> list[Fit]:
 def make_folds(sample: Sample, count: int, seed: int) -> Integers:
     """The fold of each row, with each class spread evenly; -1 for a row that is never held out."""
     codes = np.zeros(len(sample.index)) if sample.classes is None else sample.classes.codes
-    held = np.random.default_rng(seed).permutation(np.flatnonzero(codes >= 0))
+    held = np.random.default_rng(seed).permutation(np.flatnonzero((codes >= 0) & sample.counted))
     folds = np.full(len(codes), -1, dtype=np.int64)
     folds[held[np.argsort(codes[held], kind="stable")]] = np.arange(len(held)) % count
     return folds

@@ -50,6 +50,11 @@ class Obstacles:
     def dependence(self) -> str:
         """Names a column that the others determine, or is "" if there is none."""
         values = self.sample.values
+        if np.isnan(values.sum()):
+            values = values[~np.isnan(values).any(axis=1)]
+            # A few complete rows always look dependent, and some columns may be constant in them.
+            if len(values) < 2 * (values.shape[1] + 1) or not np.ptp(values, axis=0).all():
+                return ""
         part = values[:: 1 + len(values) // _ROWS_EXAMINED]
         found = _dependent_column(part)
         if found and len(part) < len(values):

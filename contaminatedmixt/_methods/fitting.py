@@ -78,15 +78,16 @@ def fit_candidates(
     progress: Progress = lambda share: None,
 ) -> list[Fit]:
     """One fit for each candidate, in order, failed ones too."""
-    rows = Rows.of(sample)
+    active = sample.without_idle_rows()
+    rows = Rows.of(active)
     family = family.suited_to(rows)
-    obstacles = Obstacles(sample, family.floored)
+    obstacles = Obstacles(active, family.floored)
 
     def make_target(candidate: Candidate) -> Target | None:
         other = family.by_group and candidate.groups != candidates[0].groups
         if obstacles.against(candidate) or (other and candidate.contaminated):
             return None
-        return _with_labels(family.target(candidate, rows.columns), sample)
+        return _with_labels(family.target(candidate, rows.columns), active)
 
     targets = {key: target for key in candidates if (target := make_target(key))}
     fits = {
@@ -96,7 +97,14 @@ def fit_candidates(
     }
     if targets:
         with hire(plan.n_jobs) as workers:
-            found = search(rows, targets, make_target, plan, workers, progress)
+            found = search(
+                rows,
+                targets,
+                make_target,
+                plan if active is sample else plan.for_rows(sample.counted),
+                workers,
+                progress,
+            )
             twins = {key: found.pools.get(replace(key, contaminated=False)) for key in targets}
             jobs = [
                 (family, rows, target, found.pools[key], twins[key], plan, found.tolerance(key))
@@ -131,10 +139,10 @@ def _with_labels(target: Target, sample: Sample) -> Target:
 
 
 def _warn_of_labels(fit: Fit, family: Family) -> Fit:
-    classes = fit.sample.classes
-    if classes is None or (classes.codes < 0).any():
+    classes, counted = fit.sample.classes, fit.sample.counted
+    if classes is None or (classes.codes[counted] < 0).any():
         return fit
-    sizes = np.bincount(classes.codes, fit.sample.weights)
+    sizes = np.bincount(classes.codes + 1, fit.sample.weights)[1:]
     least = family.target(fit.candidate, len(fit.sample.columns)).limits["least_size"].max()
     if sizes.min() >= least:
         return fit

@@ -43,14 +43,14 @@ def add_group(parent: Runs, count: int, rows: Rows, rng: Generator) -> Runs:
     """Seeds with a small new group about one row, which is far from the others or just any."""
     p = rows.columns
     whitener = parent.arrays[0, layout.WHITENER, :, :p, :p]
-    white = whitener @ (rows.values.T - parent.mean[0, :, :p, None])
+    white = whitener @ (rows.filled.T - parent.mean[0, :, :p, None])
     distance = (white * white).sum(axis=1)
     # Ranks from the farthest, spread evenly in logs.
     ranks = (rows.count ** rng.random(count) - 1).astype(np.int64)
     ranks[0] = 0
     places = np.argsort(-distance.min(axis=0))[ranks]
     seeds = _with_copy(parent, distance[:, places].argmin(axis=0))
-    seeds.mean[:, -1, :p] = rows.values[places]
+    seeds.mean[:, -1, :p] = rows.filled[places]
     seeds.prior[:, -1] *= 0.1
     seeds.covariance[:, -1] *= np.exp(rng.uniform(-5.0, 0.0, (count, 1, 1)) / max(p, 2))
     return seeds

@@ -14,7 +14,9 @@ _ROWS_PER_CLASS = 10  # labelled rows that every part has, so that no group lose
 
 def nested_parts(rows: Rows, groups: int, seed: int) -> list[Rows]:
     """Nested random parts of the rows, each several times the last, and then all of them."""
-    size = max(_LEAST_PART, _ROWS_PER_MEAN * groups * rows.columns)
+    size = max(
+        _LEAST_PART, _ROWS_PER_MEAN * groups * rows.columns, 2 * _ROWS_PER_CLASS * rows.pinned
+    )
     sizes: list[int] = []
     while 4 * size <= rows.count:
         sizes.append(size)
@@ -22,8 +24,14 @@ def nested_parts(rows: Rows, groups: int, seed: int) -> list[Rows]:
     if not sizes:
         return [rows]
     rng = np.random.default_rng(seed)
-    order = rng.choice(rows.count, sizes[-1], replace=False)
+    # Priority sampling (Duffield, Lund and Thorup, 2007): a heavy row is sure to be taken.
+    priority = rows.weights / (1 - rng.random(rows.count))
     for code in range(rows.pinned):
-        sure = rng.permutation(np.flatnonzero(rows.labels == code))[:_ROWS_PER_CLASS]
-        order = np.concatenate([sure, order[~np.isin(order, sure)]])
-    return [*(rows.part(order[:size]) for size in sizes), rows]
+        priority[rng.permutation(np.flatnonzero(rows.labels == code))[:_ROWS_PER_CLASS]] = np.inf
+    leaders = np.argpartition(-priority, sizes[-1])[: sizes[-1] + 1]
+    order = leaders[np.argsort(-priority[leaders], kind="stable")]
+    parts = []
+    for size in sizes:
+        weights = np.maximum(rows.weights[order[:size]], priority[order[size]])
+        parts.append(rows.part(order[:size], weights * (size / weights.sum())))
+    return [*parts, rows]

@@ -24,23 +24,32 @@ class Rows:
     centre: Floats  # (p,)
     rounding: Floats  # (p,): the variance of each column's rounding error
     classes: Classes | None = None  # for their names; the first groups stand for them
+    origin: Integers | None = None  # the position of each row in the sample, if they were sorted
 
     @classmethod
     def of(cls, sample: Sample) -> Rows:
-        """All rows of a sample."""
-        values = sample.values
-        centre = np.median(values[:: 1 + len(values) // _ROWS_FOR_MEDIAN], axis=0)
-        tiles = layout.make_tiles(
-            values, sample.weights, sample.classes.codes if sample.classes else None
-        )
+        """All rows of a sample, with equal patterns of missing cells together."""
+        values, weights, classes = sample.values, sample.weights, sample.classes
+        labels = classes.codes if classes else None
+        centre = _nan_median(values)
+        if (origin := layout.order_by_pattern(values)) is not None:
+            values = values[origin]
+            weights = None if weights is None else weights[origin]
+            labels = None if labels is None else labels[origin]
+        tiles = layout.make_tiles(values, weights, labels)
         tiles[: len(centre)] -= centre[:, None]
-        return cls(
-            tiles,
-            len(values),
-            centre,
-            sample.resolution**2 / 12,
-            sample.classes and Classes(np.zeros(0, np.int64), sample.classes.names),
-        )
+        names = classes and Classes(np.zeros(0, np.int64), classes.names)
+        return cls(tiles, len(values), centre, sample.resolution**2 / 12, names, origin)
+
+    def arranged(self, by_row: Floats) -> Floats:
+        """A (G, n) array about the sample's rows and groups, in the order of the search."""
+        by_row = by_row[self.search_order(len(by_row))]
+        return by_row if self.origin is None else by_row[:, self.origin]
+
+    @cached_property
+    def filled(self) -> Floats:
+        """(n, p): the values, with the centre in place of a missing one."""
+        return self.values if self.origin is None else np.nan_to_num(self.values)
 
     @property
     def columns(self) -> int:
@@ -79,17 +88,30 @@ class Rows:
     @cached_property
     def spread(self) -> Floats:
         """(p,): a positive scale for each column that far rows do not sway."""
-        distances = np.abs(self.values[:: 1 + self.count // _ROWS_FOR_MEDIAN])
+        distances = np.abs(self.filled[:: 1 + self.count // _ROWS_FOR_MEDIAN])
         spread = np.quantile(distances, 0.8, axis=0)
         spread = np.where(spread > 0, spread, distances.mean(axis=0))
         return np.where(spread > 0, spread, 1.0)
 
-    def part(self, positions: Integers) -> Rows:
-        """These rows alone."""
-        parts = self.values[positions], self.weights[positions], self.labels[positions]
-        return replace(self, tiles=layout.make_tiles(*parts), count=len(positions))
+    def part(self, positions: Integers, weights: Floats) -> Rows:
+        """These rows alone, with these weights."""
+        order = np.argsort(positions)  # keeps the patterns together
+        positions = positions[order]
+        tiles = layout.make_tiles(self.values[positions], weights[order], self.labels[positions])
+        origin = None if self.origin is None else self.origin[positions]
+        return replace(self, tiles=tiles, count=len(positions), origin=origin)
 
     def reweighted(self, factors: Floats) -> Rows:
         """The same rows, with each weight times its factor."""
         tiles = layout.make_tiles(self.values, self.weights * factors, self.labels)
         return replace(self, tiles=tiles)
+
+
+def _nan_median(values: Floats) -> Floats:
+    """The median of each column's observed cells, or of an even spread of many."""
+    medians = []
+    for column in values.T:
+        some = column[:: 1 + len(column) // _ROWS_FOR_MEDIAN]
+        some = column if np.isnan(some).all() else some
+        medians.append(0.0 if np.isnan(some).all() else np.median(some[~np.isnan(some)]))
+    return np.array(medians)

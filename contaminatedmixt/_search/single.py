@@ -48,7 +48,7 @@ def _from_fit(mixture: Mixture, rows: Rows) -> Runs:
 
 def _memberships(rows: Rows, groups: int, plan: Plan, extra: bool, rng: Generator) -> Floats:
     if plan.memberships is not None and not extra:
-        return obey_labels(rows, plan.memberships[rows.search_order(groups)], match=False)
+        return obey_labels(rows, rows.arranged(plan.memberships), match=False)
     if plan.start == "kmeans":
         return obey_labels(rows, Starter(rows).kmeans(groups, rng))
     return obey_labels(rows, random_memberships(rows.count, groups, plan.start == "soft", rng))
@@ -65,7 +65,7 @@ def _with_tails(
     inflation = seed.tail[0, :, 1].clip(
         *(target.limits[f"{end}_inflation"] for end in ("least", "most"))
     )
-    goodness = plan.goodness[rows.search_order(seed.groups)]
+    goodness = rows.arranged(plan.goodness)
     pull = goodness + (1 - goodness) / inflation[:, None]
     weighed = seed_from_memberships(rows, memberships * pull)
     mass = np.maximum(memberships @ rows.weights, 1e-300)

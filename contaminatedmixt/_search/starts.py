@@ -23,14 +23,21 @@ def seed_from_memberships(rows: Rows, memberships: Floats, shrink: float = 0.0) 
 
     ``shrink`` rows' worth of the pooled variances are added to each group, so none is singular.
     """
-    columns = rows.values.T
+    columns = rows.filled.T
     shares = memberships * rows.weights
     mass = np.maximum(shares.sum(axis=1), 1e-300)
-    mean = shares @ rows.values / mass[:, None]
+    seen = None if rows.origin is None else ~np.isnan(rows.values.T)
+    support = mass[:, None] if seen is None else np.maximum(shares @ seen.T, 1e-300)
+    mean = shares @ rows.filled / support
     scatter = np.empty((len(mass), rows.columns, rows.columns))
     for g, share in enumerate(shares):
         centred = columns - mean[g, :, None]
+        centred = centred if seen is None else centred * seen
         scatter[g] = (centred * share) @ centred.T
+        if seen is not None:  # the missing cells would have added to the variances
+            scatter[g] += np.diag(
+                (mass[g] - support[g]).clip(0) * _variances(scatter[g], support[g], rows)
+            )
     pooled = np.diag(scatter.sum(axis=0).diagonal() / mass.sum() + rows.rounding)
     covariance = (scatter + shrink * pooled) / (mass + shrink)[:, None, None]
     prior = (mass + shrink) / (mass + shrink).sum()
@@ -98,13 +105,15 @@ class Starter:
     def _views(self) -> tuple[Floats, Floats, Floats]:
         """The rows standardised, whitened (which undoes any stretching), and as they are."""
         rows = self.rows
-        standard = rows.values / rows.spread
+        standard = rows.filled / rows.spread
         near = np.abs(standard).max(axis=1) < 10.0
         core = standard[near] if near.sum() > rows.columns else standard
         core = core - core.mean(axis=0)
         variances, axes = np.linalg.eigh(core.T @ core)
         white = standard @ axes / np.sqrt(np.maximum(variances, 1e-10 * variances[-1] + 1e-300))
-        tiles = (layout.make_tiles(view, rows.weights) for view in (standard, white))
+        tiles = (
+            layout.make_tiles(view, rows.weights) for view in (rows.values / rows.spread, white)
+        )
         return next(tiles), next(tiles), rows.tiles
 
     def _cut(
@@ -119,9 +128,14 @@ class Starter:
                 refine_centres(tiles, centres[:g], 0, 10 * reach, out)
                 odds = (out[1, :count] * out[2, :count]).cumsum()
             centres[g] = tiles[:p, min(odds.searchsorted(rng.random() * odds[-1]), count - 1)]
+        centres[np.isnan(centres)] = 0.0
         refine_centres(tiles, centres, steps, reach, out)
         return out[:, :count]
 
 
 def _indicators(group: np.typing.ArrayLike, groups: int) -> Floats:
     return np.asarray(np.equal(np.arange(groups)[:, None], group), dtype=np.float64)
+
+
+def _variances(scatter: Floats, support: Floats, rows: Rows) -> Floats:
+    return np.where(support > 2, scatter.diagonal() / np.maximum(support, 2), rows.spread**2)

@@ -1,0 +1,159 @@
+"""Missing cells in a block of rows.
+
+Given a group, they are filled with their conditional means. The filled row then has the distance of
+its observed cells, and the rest of the pass treats it as complete. Neighbouring rows with one
+pattern of gaps share the algebra, which works on the precision matrix: its cost follows the number
+of cells that are missing, not of those that are there.
+"""
+
+from __future__ import annotations
+
+import math
+
+from .compiler import inner
+from .lanes import NARROW, QUAD, if_above, narrow, narrow_of, quad, quad_of, store, total
+from .layout import (
+    BAD_DISTANCE,
+    HEAD,
+    INFLATION,
+    MASSES,
+    MEAN,
+    ROW_EXTRAS,
+    ROW_PATTERN,
+    ROW_WEIGHT,
+    SHARES,
+    WHITENER,
+    Array,
+)
+from .scratch import BAD, CELLS, GAPS, GOOD, OFFSET, POSITION, SCALE
+
+_ROOT_TWO_PI = math.sqrt(2 * math.pi)
+
+
+@inner
+def find_precisions(run: Array, p: int, algebra: Array) -> None:
+    """Put the inverse of each group's covariance in ``algebra[g]``."""
+    for g in range(run.shape[1]):
+        for j in range(p):
+            for k in range(0, p, QUAD):
+                line = quad_of(0.0)
+                for h in range(j, p):
+                    line += quad(run, (WHITENER, g, h, k)) * run[WHITENER, g, h, j]
+                store(algebra, (g, j, k), line)
+
+
+@inner
+def has_gaps(tiles: Array, start: int, count: int) -> bool:
+    """Whether any row of the block lacks a cell."""
+    patterns = narrow_of(0.0)
+    for i in range(start, start + count, NARROW):
+        patterns += narrow(tiles, (tiles.shape[0] - ROW_EXTRAS + ROW_PATTERN, i))
+    return bool(total(patterns) > 0.0)
+
+
+@inner
+def _solve(tiles: Array, row: int, g: int, algebra: Array) -> tuple[int, float]:
+    """Sweep the precision on a row's missing columns, which are listed first in ``algebra[-1, 0]``.
+
+    Line a of ``algebra[-2]`` then holds the conditional covariances of the a-th missing cell, and
+    under the observed columns minus its regression slopes. Returns the number missing, and the
+    change in the log density at the centre.
+    """
+    p, swept, listing = tiles.shape[0] - ROW_EXTRAS, len(algebra) - 2, len(algebra) - 1
+    missing = 0
+    for j in range(p):
+        if math.isnan(tiles[j, row]):
+            algebra[listing, 0, missing] = j
+            for k in range(0, p, QUAD):
+                store(algebra, (swept, missing, k), quad(algebra, (g, j, k)))
+            missing += 1
+        else:
+            algebra[listing, 0, p - 1 - j + missing] = j
+    logs, product = 0.0, 1.0
+    for a in range(missing):
+        j = int(algebra[listing, 0, a])
+        inverse = 1.0 / algebra[swept, a, j]
+        product *= inverse
+        if not 1e-100 < product < 1e100:
+            logs, product = logs + math.log(product), 1.0
+        for k in range(0, p, QUAD):
+            store(algebra, (swept, a, k), quad(algebra, (swept, a, k)) * inverse)
+        for b in range(missing):
+            if b != a:
+                factor = algebra[swept, b, j]
+                for k in range(0, p, QUAD):
+                    line = quad(algebra, (swept, b, k)) - factor * quad(algebra, (swept, a, k))
+                    store(algebra, (swept, b, k), line)
+                algebra[swept, b, j] = -factor * inverse
+        algebra[swept, a, j] = inverse
+    return missing, missing * math.log(_ROOT_TWO_PI) + 0.5 * (logs + math.log(product))
+
+
+@inner
+def _end_of_pattern(tiles: Array, start: int, first: int, count: int) -> int:
+    line, last = tiles.shape[0] - ROW_EXTRAS + ROW_PATTERN, first + 1
+    while last < count and tiles[line, start + last] == tiles[line, start + first]:
+        last += 1
+    return last
+
+
+@inner
+def fill_gaps(
+    tiles: Array, start: int, count: int, run: Array, g: int, scratch: Array, algebra: Array
+) -> None:
+    """Copy the block to the common plane's cells, filled for group g; set OFFSET and GAPS."""
+    p, common = tiles.shape[0] - ROW_EXTRAS, len(scratch) - 1
+    for j in range(p if g == 0 else 0):
+        for i in range(0, count, NARROW):
+            store(scratch, (common, CELLS + j, i), narrow(tiles, (j, start + i)))
+    first = 0
+    while first < count:
+        last = _end_of_pattern(tiles, start, first, count)
+        missing, offset = _solve(tiles, start + first, g, algebra)
+        for i in range(first, last, NARROW):
+            # These two may spill into the next pattern, which is done later. The cells may not.
+            store(scratch, (g, OFFSET, i), narrow_of(offset))
+            store(scratch, (common, GAPS, i), narrow_of(float(missing)))
+            position = narrow(scratch, (common, POSITION, i))
+            for a in range(missing):
+                j = int(algebra[-1, 0, a])
+                cell = narrow_of(run[HEAD, g, MEAN, j])
+                for b in range(missing, p):
+                    k = int(algebra[-1, 0, b])
+                    centred = narrow(scratch, (common, CELLS + k, i)) - run[HEAD, g, MEAN, k]
+                    cell -= centred * algebra[-2, a, k]
+                kept = narrow(scratch, (common, CELLS + j, i))
+                store(scratch, (common, CELLS + j, i), if_above(position, last - 0.5, kept, cell))
+        first = last
+
+
+@inner
+def add_uncertainty(
+    tiles: Array,
+    start: int,
+    count: int,
+    run: Array,
+    g: int,
+    contaminated: bool,
+    scratch: Array,
+    algebra: Array,
+    sums: Array,
+) -> None:
+    """Add what the filled cells' own variance brings to a group's scatter and bad distances."""
+    p, common = tiles.shape[0] - ROW_EXTRAS, len(scratch) - 1
+    first = 0
+    while first < count:
+        last = _end_of_pattern(tiles, start, first, count)
+        mass = bad = 0.0
+        for i in range(first, last if scratch[common, GAPS, first] else first):
+            scale = scratch[common, SCALE, i] * tiles[p + ROW_WEIGHT, start + i]
+            mass += scale * scratch[g, GOOD, i]
+            bad += scale * scratch[g, BAD, i] if contaminated else 0.0
+        if mass + bad > 1e-30:
+            missing, _ = _solve(tiles, start + first, g, algebra)
+            sums[0, g, MASSES, BAD_DISTANCE] += bad * missing * run[HEAD, g, SHARES, INFLATION]
+            for a in range(missing):
+                for b in range(a + 1):
+                    j, k = int(algebra[-1, 0, a]), int(algebra[-1, 0, b])
+                    sums[1, g, j, k] += (mass + bad) * algebra[-2, a, k]
+        first = last

@@ -1,0 +1,29 @@
+"""The working memory of a pass over rows.
+
+The *scratch* array has a plane per group and a common one. Each has some lines of its own, and then
+p lines of cells: less the group's mean, or in the common plane whatever a step needs.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .compiler import allocating
+from .layout import Array
+
+BLOCK = 256
+LINE = BLOCK + 8  # a power of two would map all lines to the same few cache sets
+DISTANCE, GOOD, BAD, OFFSET, CONSTANTS, CELLS = range(6)
+SCALE, LOG_DENSITY, PULL, GAPS, POSITION = range(5)  # in the common plane
+
+
+@allocating
+def make_scratch(groups: int, side: int) -> tuple[Array, Array]:
+    """The scratch array, which starts on a cache line, and G + 2 matrices for missing cells."""
+    size = (groups + 1) * (CELLS + side) * LINE
+    room = np.empty(size + 8)
+    skip = (-np.int64(room.ctypes.data) % 64) // 8
+    scratch = room[skip : skip + size].reshape((groups + 1, CELLS + side, LINE))
+    for i in range(LINE):
+        scratch[groups, POSITION, i] = i
+    return scratch, np.empty((groups + 2, side, side))
