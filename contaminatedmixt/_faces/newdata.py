@@ -34,9 +34,7 @@ def read_rows(data: Any, width: int, names: Sequence[str] = ()) -> tuple[Floats,
             f"The rows have {len(labels)} values each, but the model has {width}{order}. "
             "Give one value for each of its columns."
         )
-    values = as_numbers(frame)
-    _refuse_missing(values, frame)
-    return values, frame.index
+    return as_numbers(frame), frame.index
 
 
 def _as_table(data: Any, width: int, names: Sequence[str]) -> pd.DataFrame:
@@ -60,12 +58,3 @@ def _as_table(data: Any, width: int, names: Sequence[str]) -> pd.DataFrame:
 
 def _is_numbered(columns: pd.Index) -> bool:
     return columns.equals(pd.RangeIndex(len(columns)))
-
-
-def _refuse_missing(values: Floats, frame: pd.DataFrame) -> None:
-    if np.isnan(values).any():
-        row, column = np.argwhere(np.isnan(values))[0]
-        raise InputError(
-            f"The value of column {str(frame.columns[column])!r} in row {frame.index[row]} is "
-            "missing. Fill or drop the missing cells."
-        )

@@ -1,0 +1,35 @@
+from . import datasets as datasets
+from . import estimators as estimators
+from ._core.errors import FitError as FitError
+from ._core.errors import FitWarning as FitWarning
+from ._core.errors import InputError as InputError
+from ._faces.cnmixt import CNmixt as CNmixt
+from ._faces.distribution import CNpredict as CNpredict
+from ._faces.distribution import dCN as dCN
+from ._faces.distribution import rCN as rCN
+from ._faces.extractors import agree as agree
+from ._faces.extractors import assess as assess
+from ._faces.extractors import getBestModel as getBestModel
+from ._faces.extractors import getCluster as getCluster
+from ._faces.extractors import getDetection as getDetection
+from ._faces.extractors import getIC as getIC
+from ._faces.extractors import getPar as getPar
+from ._faces.extractors import getPosterior as getPosterior
+from ._faces.extractors import getSize as getSize
+from ._faces.extractors import pairs as pairs
+from ._faces.extractors import plot as plot
+from ._faces.extractors import predict as predict
+from ._faces.extractors import summary as summary
+from ._faces.extractors import whichBest as whichBest
+from ._faces.loading import load as load
+from ._faces.model import Model as Model
+from ._faces.mstep import m_step as m_step
+from ._faces.result import Result as Result
+from ._faces.validation import CNmixtCV as CNmixtCV
+from ._faces.validation import getCV as getCV
+from ._faces.validation import whichBestCV as whichBestCV
+from ._files.reading import read_table as read_table
+from ._files.table import Table as Table
+from ._files.writing import open_output as open_output
+
+__version__: str
