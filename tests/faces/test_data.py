@@ -90,4 +90,4 @@ def test_the_caller_and_the_result_share_no_data():
 )
 def test_unusable_data_are_refused_with_the_cause(data, words):
     with pytest.raises(InputError, match=words):
-        CNmixt(data)
+        CNmixt(data, missing="error")
