@@ -45,6 +45,7 @@ def as_json(result: Result, criterion: str, truth: pd.Series[Any] | None) -> str
     bad = (detection["innergroup"] == "bad").to_numpy().nonzero()[0]
     answer = {
         "n": len(detection),
+        "n_fitted": result.n,
         "columns": result.columns,
         "criterion": criterion,
         "best": {

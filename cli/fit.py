@@ -31,10 +31,12 @@ _ALL_LABELLED = (
 @column_options
 @click.option("--truth", metavar="COL", help="Known classes, to compare with the groups.")
 @click.option("--label", metavar="COL", help="Classes that rows keep; 0 or empty is unknown.")
+@click.option("--weights", metavar="COL", help="How many times each row was seen.")
 @click.option("--aiccond", is_flag=True, help="With --label, add the criteria AICcond and BEC.")
 @criterion_option
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of the summary.")
 @click.option("--out", metavar="FILE", help="Write every row, with its group and flag, as CSV.")
+@click.option("--impute", metavar="FILE", help="Write every row, with filled-in columns, as CSV.")
 @click.option("--plot", metavar="FILE", help="Draw the groups and bad points: .png, .pdf or .svg.")
 @click.option("--save", metavar="FILE", help="Save the fits as JSON, for cnmixt predict.")
 @model_options
@@ -44,10 +46,12 @@ def fit(
     selection: Settings,
     truth: str | None,
     label: str | None,
+    weights: str | None,
     aiccond: bool,
     criterion: str,
     as_json: bool,
     out: str | None,
+    impute: str | None,
     plot: str | None,
     save: str | None,
     settings: Settings,
@@ -60,9 +64,10 @@ def fit(
     the best is described. Rows count from 1.
     """
     rows_file = None if out is None else RowsFile(out, identity(file))
+    filled_file = None if impute is None else RowsFile(impute, identity(file), flag="--impute")
     plot_file = None if plot is None else PlotFile(plot, identity(file))
     model_file = None if save is None else ModelFile(save, identity(file))
-    check_distinct(out, plot, save)
+    check_distinct(out, impute, plot, save)
     if criterion in LABEL_CRITERIA and not aiccond:
         raise cn.InputError(f"--criterion {criterion} needs --aiccond and --label. Add them.")
     if aiccond and label is None:
@@ -73,7 +78,11 @@ def fit(
             table = read_input(file, reading)
             tell("Note", table.notes)
             classes = None if truth is None else table.column(truth)
-            chosen = _select(table, selection, {"--truth": truth, "--label": label})
+            aside = {"--truth": truth, "--label": label, "--weights": weights}
+            chosen = _select(table, selection, aside)
+            if weights is not None:
+                counts = table.select([weights]).data.iloc[:, 0]
+                settings = {**settings, "weights": counts.to_numpy()}
             if label is not None:
                 labels = table.column(label)
                 settings = {**settings, "label": labels.to_numpy(), "AICcond": aiccond}
@@ -93,6 +102,8 @@ def fit(
                     tell("Note", [f"To predict with this winner, give --criterion {criterion}."])
             if rows_file:
                 rows_file.write(table, answers.fitted_verdicts(best))
+            if filled_file:
+                filled_file.write(table, best.impute().add_prefix("imputed_"))
             if plot_file:
                 plot_file.write(best)
         finally:
@@ -103,7 +114,7 @@ def fit(
 
 
 def _select(table: cn.Table, selection: Settings, aside: dict[str, str | None]) -> cn.Table:
-    """The columns to fit, which never include the known classes."""
+    """The columns to fit, which never include the known classes or the weights."""
     names = {flag: str(table.column(name).name) for flag, name in aside.items() if name is not None}
     for flag, name in names.items():
         if "columns" in selection and name in table.select(**selection).data:

@@ -26,8 +26,8 @@ _PHRASES = {
 # These are never plain words. The others are arguments only when "=" follows.
 _CODE_WORDS = "alphafix alphamin etafix etamax iter_max min_size".split()
 _PLAIN_WORDS = (
-    "G columns criterion decimal effort encoding eps exclude initialization label model seed sep "
-    "sheet start threshold"
+    "G columns criterion decimal effort encoding eps exclude initialization label missing model "
+    "seed sep sheet start threshold weights"
 ).split()
 _ARGUMENT = re.compile(
     r"(?P<quoted>(?<!\w)'(?:[^'\\]|\\.)*')"  # the user's own text stays as it is

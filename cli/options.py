@@ -98,6 +98,11 @@ model_options = _bundle(
     ),
     _option("--standardize", is_flag=True, help="Scale each column to mean 0 and variance 1."),
     _option(
+        "--missing",
+        type=_Spelt(["use", "drop", "error"]),
+        help="Rows with missing cells: use what they have (default), drop them, or stop.",
+    ),
+    _option(
         "--effort",
         type=_Spelt(["quick", "normal", "thorough"]),
         help="How hard to search for each maximum. Default: normal.",

@@ -26,10 +26,10 @@ def check_distinct(*paths: str | None) -> None:
 class RowsFile:
     """The input's rows and columns, with each row's group and flag."""
 
-    def __init__(self, path: str, *sources: str | int) -> None:
+    def __init__(self, path: str, *sources: str | int, flag: str = "--out") -> None:
         suffix = Path(path).suffix.lower()
         if path == "-" or suffix in _NOT_CSV:
-            raise cn.InputError(f"--out cannot write {path!r}. Name a .csv or .tsv file.")
+            raise cn.InputError(f"{flag} cannot write {path!r}. Name a .csv or .tsv file.")
         self._sep = "\t" if suffix in (".tsv", ".tab") else None
         self._output = cn.open_output(path, inputs=sources)
 

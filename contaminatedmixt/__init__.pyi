@@ -16,6 +16,7 @@ from ._faces.extractors import getIC as getIC
 from ._faces.extractors import getPar as getPar
 from ._faces.extractors import getPosterior as getPosterior
 from ._faces.extractors import getSize as getSize
+from ._faces.extractors import impute as impute
 from ._faces.extractors import pairs as pairs
 from ._faces.extractors import plot as plot
 from ._faces.extractors import predict as predict

@@ -29,7 +29,8 @@ def dCN(
     Parameters
     ----------
     x : array-like of shape (n, p), or one row
-        Columns go by position. For one column, a number or a list of them.
+        Columns go by position. For one column, a number or a list of them. A row with NaN gets
+        the marginal density of its other cells.
     mu : float or array-like of shape (p,)
     Sigma : array-like of shape (p, p)
         The covariance of the good points; for one column, their variance.

@@ -51,6 +51,7 @@ getDetection = _as_function(Result.getDetection)
 agree = _as_function(Result.agree)
 predict = _as_function(Result.predict)
 assess = _as_function(Result.assess)
+impute = _as_function(Result.impute)
 summary = _as_function(Result.summary)
 plot = _as_function(Result.plot, first="x")  # as in R, where res is the resolution
 pairs = _as_function(Result.pairs)

@@ -24,6 +24,7 @@ def m_step(
     Parameters
     ----------
     X : DataFrame or array-like of shape (n, p) or (n,)
+        Without missing cells.
     modelname : str
         One covariance structure, from "EII" to "VVV"; "E" or "V" for one column.
     z : array-like of shape (n, G)
@@ -51,6 +52,8 @@ def m_step(
     from .._search.rows import Rows
 
     sample = make_sample(X)
+    if np.isnan(sample.original).any():
+        raise InputError("X has missing cells, which m_step cannot use. Drop or fill those rows.")
     structure, *others = parse_models(modelname, len(sample.columns))
     if others:
         raise InputError("modelname must name one covariance structure, such as 'VVV'.")

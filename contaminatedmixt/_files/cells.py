@@ -18,6 +18,14 @@ _MISSING = {
 }
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NA|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!)", re.IGNORECASE)
 
+_TOTALS = {"total", "totals", "grand total", "sum", "mean", "average"}
+_ONE_UNIT = (
+    r"(?:(?:[kcdmnµμu]?(?:m|g|s|l|L|mol|Pa|Hz|V|W|J)|min|sec|h|hr|d|days?|yr|years?|ha|in|ft|lb|oz"
+    r"|ppm|ppb|hPa|mmHg|K|°[CF]?|deg|%|‰)(?:\^?-?[123]|[²³])?)"
+)
+_UNIT = re.compile(rf"\(.+\)|\[.+\]|{_ONE_UNIT}(?:[/·* ]{_ONE_UNIT})*")
+_NO_READING = re.compile(r"[<>≤≥]|\b(?:n\.?[ad]|b?dl|lo[dq]|missing|not)\b|^.[\d.,-]+.$", re.I)
+
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _TIME = r"\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m|z|utc|[+-]\d\d:?\d\d)?"
 _DAY = (
@@ -70,6 +78,16 @@ def is_missing(cell: str) -> bool:
 def is_word(cell: str) -> bool:
     """Whether the cell is neither a number nor a missing one."""
     return not is_missing(cell) and not is_number(cell)
+
+
+def is_unit(cell: str) -> bool:
+    """Whether the cell is a common unit of measurement, or a word in brackets."""
+    return bool(_UNIT.fullmatch(cell.strip())) and not _NO_READING.search(cell.strip())
+
+
+def is_total(cell: str) -> bool:
+    """Whether the cell is the heading of a row that sums up the others."""
+    return cell.strip(" :").lower() in _TOTALS
 
 
 def is_date(cell: str) -> bool:

@@ -17,7 +17,6 @@ from .grid import Grid
 _UNNAMED = ("", "Unnamed: 0")
 _IDENTIFIER = re.compile(r"(?:.*[ _.])?id|index|row|obs|no\.?|nr\.?|#", re.IGNORECASE)
 _CENSORED = "<>≤≥~ "
-_TOTALS = {"total", "totals", "grand total", "sum", "mean", "average"}
 _GLANCE = 1000  # distinct cells that are enough to tell a column of words
 
 
@@ -41,7 +40,7 @@ def build_frame(grid: Grid, notes: list[str]) -> tuple[pd.DataFrame, list[str]]:
         frame = pd.DataFrame(index=index)
     frame.index = index
     for cell in grid.values.iloc[-1]:
-        if isinstance(cell, str) and cell.strip(" :").lower() in _TOTALS:
+        if isinstance(cell, str) and cells.is_total(cell):
             notes.append(f"The last row says {quoted(cell)}. If it sums up the others, delete it.")
     return frame, [names.get(j, "") for j in range(len(labels))]
 

@@ -19,12 +19,13 @@ from typing import Any
 import pandas as pd
 
 from .._core.errors import InputError
-from .cells import ALWAYS_MISSING, ambiguous_number, find_decimal, is_word, quoted
+from .cells import ALWAYS_MISSING, ambiguous_number, find_decimal, is_total, is_word, quoted
 from .grid import Grid
 from .layout import Layout, find_layout
 from .records import ONE_COLUMN, SEPARATORS, SPACES, Record, find_separator, sample, split
 
 _SEP_LINE = re.compile(rb'"?sep=([ -~\t])"?[,;\t ]*(?=\n)', re.IGNORECASE)
+_REMARK = re.compile(r"(?:sources?|notes?) ?:|[*†©]+ ?\w+ |(?:\S+ ){5}", re.IGNORECASE)
 _SMALL = 200_000  # bytes; checking each line of such a file costs no time
 _PIECE = 4_000_000  # bytes
 _MOST_THREADS = 8
@@ -165,6 +166,9 @@ def _read_if_regular(rows: _Rows, decimal: str, layout: Layout) -> pd.DataFrame 
     for mark in (b"#", b"`"):
         if text.find(mark, offset) >= 0 and text.find(b"\n" + mark, max(offset - 1, 0)) >= 0:
             return None
+    last_line = text[-4096:].rstrip().rpartition(b"\n")[2].decode(errors="replace")
+    if any(is_total(cell.strip('"')) for cell in last_line.split(rows.sep)):
+        return None
     try:
         values = rows.values(decimal, layout.numeric)
     except (ValueError, OverflowError, pd.errors.ParserWarning):
@@ -190,6 +194,7 @@ def _tidy(records: Iterable[Record], layout: Layout, notes: list[str]) -> tuple[
     writer = csv.writer(text, delimiter="\t", lineterminator="\n", quoting=csv.QUOTE_ALL)
     count, comments, gaps = 0, 0, []
     footnotes: list[Record] = []
+    closing: list[tuple[Record, int]] = []  # rows that may not be data, and where each is written
     after_blank = False
     for record in records:
         if record.line < layout.first_line:
@@ -208,10 +213,19 @@ def _tidy(records: Iterable[Record], layout: Layout, notes: list[str]) -> tuple[
         elif len(cells) < layout.least_width or record.reach > layout.width:
             raise _misfit(record, layout)
         else:
+            if count and _may_close(record):
+                closing.append((record, text.tell()))
+            else:
+                closing.clear()
             writer.writerow(cells[: layout.width] + [""] * (layout.width - len(cells)))
             count, after_blank = count + 1, False
     if not count:
         raise InputError("The file has a header but no rows. Save the data below the header.")
+    body = text.getvalue()
+    # A word that other rows have too, such as "average", is a class.
+    if closing and f'"{_opening(closing[0][0])}"' not in body[: closing[0][1]]:
+        body, count = body[: closing[0][1]], count - len(closing)
+        footnotes.insert(0, closing[0][0])
     gaps = [gap for gap in gaps if gap < count]
     for number, what in ((comments, "comment line"), (len(gaps), "empty row")):
         if number:
@@ -221,7 +235,19 @@ def _tidy(records: Iterable[Record], layout: Layout, notes: list[str]) -> tuple[
             f"Skipped the text below the table, from line {footnotes[0].line}: "
             f"{quoted(' '.join(footnotes[0].cells).strip())}."
         )
-    return _Rows(text.getvalue().encode(), 0, "\t", layout.width), gaps
+    return _Rows(body.encode(), 0, "\t", layout.width), gaps
+
+
+def _opening(record: Record) -> str:
+    return next(filter(str.strip, record.cells))
+
+
+def _may_close(record: Record) -> bool:
+    """Whether a line as wide as the table reads like its totals, or like a remark below it."""
+    opening = _opening(record)
+    return is_total(opening) or bool(
+        " " in opening and _REMARK.match(opening) and record.filled == 1
+    )
 
 
 def _is_footnote(record: Record, layout: Layout, after_blank: bool) -> bool:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from .._core.errors import InputError
-from .cells import is_missing, is_number, is_word, listed, quoted
+from .cells import is_missing, is_number, is_unit, is_word, listed, quoted
 from .records import Record, typical
 
 
@@ -82,7 +82,19 @@ def find_layout(records: Sequence[Record], header: bool | None, notes: list[str]
         names = ["", *names]
     reach = max(reach, Record(0, names).reach)
     width = max(width, reach)
+    below = next((record for record in filled if record.line > top_row.line), None)
+    if below is not None and _holds_units(below, numeric):
+        units = filter(str.strip, below.cells)
+        notes.append(f"Skipped line {below.line}, which holds units: {listed(units, 4)}.")
+        top_row = below
     return Layout(_padded(names, width), _line_after(top_row, records), width, reach, numeric)
+
+
+def _holds_units(record: Record, numeric: Sequence[int]) -> bool:
+    """Other words, such as "n.d.", may stand for readings, and are reported as stray."""
+    words = [cell for j, cell in enumerate(record.cells) if j in numeric and is_word(cell)]
+    units = sum(map(is_unit, words))
+    return not record.has_number and 2 * units > len(words)
 
 
 def _is_numeric(body: Sequence[Record], column: int) -> bool:

@@ -12,6 +12,8 @@ import pandas as pd
 from .._core.arrays import Flags, Floats
 from .._core.fit import Fit
 from .._core.mixture import Assessment
+from .._core.sample import Sample
+from .._methods.agreement import tally
 from .._methods.doubts import find_doubts
 from .._search.criteria import rank
 from .blocks import Bullets, Grid, Paragraph, Section, as_html, as_text
@@ -71,8 +73,9 @@ def _headline(winner: Fit, candidates: int, criterion: str) -> Section:
     lines = [
         f"{choice}: {winner.candidate}",
         f"{structure.code}: {structure.words}",
-        f"Log-likelihood {winner.loglik:.2f}, n = {winner.sample.count}, "
+        f"Log-likelihood {winner.loglik:.2f}, n = {_count(winner.sample.size)}, "
         f"{winner.parameter_count} parameters, {score}",
+        *_gaps_and_weights(winner.sample),
     ]
     if (classes := winner.sample.classes) is not None and len(classes.codes):
         known = int((classes.codes >= 0).sum())
@@ -80,6 +83,22 @@ def _headline(winner: Fit, candidates: int, criterion: str) -> Section:
     if winner.sample.scaling is not None:
         lines.append("The structure, log-likelihood and criteria refer to standardised columns.")
     return [Paragraph(line) for line in lines]
+
+
+def _gaps_and_weights(sample: Sample) -> list[str]:
+    lines, gaps = [], np.isnan(sample.original)
+    if gaps.any():
+        rows = counted(int(gaps.any(axis=1).sum()), "row")
+        lines.append(f"Missing: {gaps.sum()} of {gaps.size} cells, in {rows}.")
+    if idle := int((~sample.counted).sum()):
+        lines.append(f"Left out of the fit and the counts, but assessed: {counted(idle, 'row')}.")
+    if sample.weights is not None and (sample.weights[sample.counted] != 1).any():
+        lines.append(f"The {sample.count - idle} fitted rows count by their weights.")
+    return lines
+
+
+def _count(count: float) -> str:
+    return f"{count:.2f}".rstrip("0").rstrip(".")
 
 
 def _runners_up(winner: Fit, rivals: Sequence[Fit], criterion: str) -> Section:
@@ -99,15 +118,18 @@ def _runners_up(winner: Fit, rivals: Sequence[Fit], criterion: str) -> Section:
 
 def _groups(fit: Fit, rows: Assessment | None, digits: int) -> Grid:
     mixture, groups = fit.parameters(), fit.candidate.groups
+    weights = fit.sample.weights
     columns = {"Group": [printable(name) for name in fit.group_names]}
     if rows is None:
         columns["Proportion"] = _numbers(mixture.prior, digits)
     else:
-        columns["Size"] = [str(size) for size in np.bincount(rows.group, minlength=groups)]
+        columns["Size"] = [_count(size) for size in tally(rows.group, weights, groups)]
     if mixture.good_share is not None and mixture.inflation is not None:
         if rows is not None:
-            bad = np.bincount(rows.group[rows.bad], minlength=groups)
-            columns["Bad points"] = [str(count) for count in bad]
+            bad = tally(
+                rows.group[rows.bad], None if weights is None else weights[rows.bad], groups
+            )
+            columns["Bad points"] = [_count(count) for count in bad]
         columns["alpha (good share)"] = _numbers(mixture.good_share, digits)
         columns["eta (variance inflation)"] = _numbers(mixture.inflation, digits)
     return Grid([list(columns), *zip(*columns.values(), strict=True)])
@@ -121,6 +143,8 @@ def _bad_rows(fit: Fit, bad: Flags, count_from: int) -> str:
         return "No row is bad."
     first = positions[:_MOST_BAD_ROWS]
     lead = counted(len(positions), "bad row")
+    if idle := int((bad & ~fit.sample.counted).sum()):
+        lead += f" ({idle} left out of the fit)"
     if index.equals(pd.RangeIndex(len(index))):
         lead += f", counting from {count_from}"
         names = [str(position + count_from) for position in first]

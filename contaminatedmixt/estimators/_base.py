@@ -22,6 +22,8 @@ from .._core.mixture import Assessment
 from .._faces.data import as_frame, as_numbers
 from .._faces.result import Result
 
+_CELLS = {"dtype": np.float64, "ensure_all_finite": "allow-nan"}
+
 
 class SearchEstimator(BaseEstimator, ABC):  # type: ignore[misc]
     """An estimator that keeps the best fit of a search."""
@@ -37,6 +39,11 @@ class SearchEstimator(BaseEstimator, ABC):  # type: ignore[misc]
     max_iter: int
     n_jobs: int | None
     random_state: int | np.random.RandomState | None
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = True
+        return tags
 
     @abstractmethod
     def _search(self, data: pd.DataFrame, **arguments: Any) -> Result:
@@ -66,11 +73,14 @@ class SearchEstimator(BaseEstimator, ABC):  # type: ignore[misc]
         self._describe(best)
 
     def _training_rows(self, X: ArrayLike, y: Any = "no_validation") -> Any:
-        return validate_data(self, X, y, dtype=np.float64, ensure_min_samples=2)
+        return validate_data(self, X, y, ensure_min_samples=2, **_CELLS)
+
+    def _new_rows(self, X: ArrayLike) -> Floats:
+        check_is_fitted(self, "result_")
+        return as_numbers(as_frame(validate_data(self, X, reset=False, **_CELLS)))
 
     def _assess(self, X: ArrayLike) -> Assessment:
-        check_is_fitted(self, "result_")
-        values = as_numbers(as_frame(validate_data(self, X, dtype=np.float64, reset=False)))
+        values = self._new_rows(X)
         return self.result_._fit.parameters().assess(values)
 
 

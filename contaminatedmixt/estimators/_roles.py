@@ -44,7 +44,8 @@ class Clusterer(ClusterMixin, GroupEstimator):  # type: ignore[misc]
     def bic(self, X: ArrayLike) -> float:
         """Give the BIC on these rows with scikit-learn's sign: smaller is better."""
         densities = self.score_samples(X)
-        return float(self.result_.npar * np.log(len(densities)) - 2 * densities.sum())
+        count = (~np.isnan(self._new_rows(X))).any(axis=1).sum()  # an empty row says nothing
+        return float(self.result_.npar * np.log(count) - 2 * densities.sum())
 
     def aic(self, X: ArrayLike) -> float:
         """Give the AIC on these rows with scikit-learn's sign: smaller is better."""
@@ -112,8 +113,18 @@ class Detector(OutlierMixin, SearchEstimator):  # type: ignore[misc]
         return self
 
     def score_samples(self, X: ArrayLike) -> Floats:
-        """Give minus the squared Mahalanobis distance to the nearest group, (n,)."""
-        return np.asarray(-self._assess(X).distance.min(axis=1))
+        """Give minus the squared Mahalanobis distance to the nearest group, (n,).
+
+        A row with missing cells gets the distance that is as unlikely for a complete row.
+        """
+        values = self._new_rows(X)
+        distance = self.result_._fit.parameters().assess(values).distance.min(axis=1)
+        cells, width = (~np.isnan(values)).sum(axis=1), values.shape[1]
+        partial = (cells > 0) & (cells < width)
+        if partial.any():
+            matched = chi2.isf(chi2.sf(distance[partial], cells[partial]), width)
+            distance[partial] = np.where(np.isfinite(matched), matched, distance[partial])
+        return np.asarray(-distance)
 
     def decision_function(self, X: ArrayLike) -> Floats:
         """Give ``score_samples(X) - offset_``, which is negative for outliers, (n,)."""

@@ -50,6 +50,12 @@ class Choosing(FitFields):
         """The names of the p columns that were fitted."""
         return self._sample.columns
 
+    @property
+    def n(self) -> float:
+        """The n of the criteria: the rows that took part in the fit, each counted by its weight."""
+        size = self._sample.size
+        return int(size) if size.is_integer() else size
+
     def getBestModel(
         self: _Same,
         criterion: str = "BIC",

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ..._core.arrays import Floats
 from ..._core.fit import Fit
 from ..._core.mixture import Assessment
 from ..newdata import read_rows
@@ -25,7 +26,7 @@ class Predicting(Choosing):
         ----------
         newdata : DataFrame or array-like of shape (n, p), or one row
             In the data's own units. Named columns are matched by name, in any order, and others
-            are ignored. An array's columns go by position.
+            are ignored. An array's columns go by position. A row is judged by the cells it has.
         criterion : str, default "BIC"
 
         Returns
@@ -41,7 +42,7 @@ class Predicting(Choosing):
         array([1, 2])
         """
         fit = self._best(criterion)._fit
-        return fit.label(_assess(fit, newdata)[0].group)
+        return fit.label(_assess(fit, self._read(newdata)[0]).group)
 
     def assess(self, newdata: Any, criterion: str = "BIC") -> pd.DataFrame:
         """Give each new row's group, flag, probabilities and density under the best fit.
@@ -67,9 +68,9 @@ class Predicting(Choosing):
         ['good', 'bad']
         """
         fit = self._best(criterion)._fit
-        rows, index = _assess(fit, newdata)
-        scaling = fit.sample.scaling
-        stretch = 0.0 if scaling is None else np.log(scaling.spread).sum()
+        values, index = self._read(newdata)
+        rows, scaling = _assess(fit, values), fit.sample.scaling
+        stretch = 0.0 if scaling is None else ~np.isnan(values) @ np.log(scaling.spread)
         verdicts = {
             "group": fit.label(rows.group),
             "innergroup": np.where(rows.bad, "bad", "good"),
@@ -80,6 +81,41 @@ class Predicting(Choosing):
         posterior = pd.DataFrame(rows.posterior, columns=list(fit.group_names))
         parts = [pd.DataFrame(verdicts), posterior.add_prefix("posterior_")]
         return pd.concat(parts, axis=1).set_axis(index.copy())
+
+    def impute(self, newdata: Any = None, criterion: str = "BIC") -> pd.DataFrame:
+        """Fill each missing cell with its mean under the best fit, given the rest of its row.
+
+        The groups' means are averaged by the row's posterior; a row that was labelled for the fit
+        uses its own class. Filled cells vary less than real ones would.
+
+        Parameters
+        ----------
+        newdata : DataFrame or array-like of shape (n, p), or one row, optional
+            As in `predict`. By default, the fitted rows.
+        criterion : str, default "BIC"
+
+        Returns
+        -------
+        DataFrame of shape (n, p)
+            The fitted columns on the input's index, in the data's own units. Observed cells are
+            unchanged.
+
+        Examples
+        --------
+        >>> from contaminatedmixt import CNmixt, datasets
+        >>> res = CNmixt(datasets.faithful(), G=2, model="VVV")
+        >>> res.impute([4.5, float("nan")]).round(1)
+           eruptions  waiting
+        0        4.5     81.1
+        """
+        best = self._best(criterion)
+        if newdata is None:
+            values, index, rows = self._sample.original, self._sample.index, best._fit.rows()
+        else:
+            values, index = self._read(newdata)
+            rows = _assess(best._fit, values)
+        filled = best._mixture.impute(values, rows.posterior)
+        return pd.DataFrame(filled, index=index.copy(), columns=list(self.columns))
 
     def sample(self, n: int, criterion: str = "BIC", seed: int | None = None) -> pd.DataFrame:
         """Draw random rows from the best fit.
@@ -113,8 +149,10 @@ class Predicting(Choosing):
             table[name] = column
         return table
 
+    def _read(self, newdata: Any) -> tuple[Floats, pd.Index]:
+        return read_rows(newdata, len(self.columns), self.columns)
 
-def _assess(fit: Fit, newdata: Any) -> tuple[Assessment, pd.Index]:
-    values, index = read_rows(newdata, len(fit.sample.columns), fit.sample.columns)
+
+def _assess(fit: Fit, values: Floats) -> Assessment:
     scaling = fit.sample.scaling
-    return fit.parameters().assess(values if scaling is None else scaling.apply(values)), index
+    return fit.parameters().assess(values if scaling is None else scaling.apply(values))

@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..._core.arrays import Floats, Integers
+from ..._core.arrays import Floats
 from ..._methods import agreement
 from ..choices import (
     GroupChoice,
@@ -83,7 +82,7 @@ class FittedRows(Choosing):
         G: GroupChoice | None = None,
         model: NameChoice | None = None,
         contamination: KindChoice | None = None,
-    ) -> Integers:
+    ) -> NDArray[Any]:
         """Count the rows in each group of the best fit, bad points included.
 
         Parameters
@@ -94,6 +93,7 @@ class FittedRows(Choosing):
         Returns
         -------
         ndarray of shape (G,)
+            Each row counts by its weight, so one left out of the fit does not count.
 
         Examples
         --------
@@ -102,7 +102,7 @@ class FittedRows(Choosing):
         array([175,  97])
         """
         best = self._best(criterion, G, model, contamination)
-        return np.bincount(best.group - 1, minlength=best.G)
+        return agreement.tally(best.group - 1, self._sample.weights, best.G)
 
     def getDetection(
         self,
@@ -147,7 +147,7 @@ class FittedRows(Choosing):
         DataFrame of shape (classes, G + 1)
             Good points by group in the columns 1 to G, then ``"bad points"``. Rows whose class
             is missing are counted in a last row, labelled NaN. Rows that were labelled for the fit
-            are left out, unless all were.
+            are left out, unless all were. Each row counts by its weight.
 
         Examples
         --------
@@ -173,7 +173,7 @@ class FittedRows(Choosing):
         -------
         float
             The adjusted Rand index: 1 for the same partition, about 0 for unrelated ones. Bad
-            points count in their own groups.
+            points count in their own groups, and each row by its weight.
 
         Examples
         --------

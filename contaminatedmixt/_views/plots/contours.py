@@ -38,7 +38,7 @@ def draw_contours(
     height = _log_density(scene, np.column_stack([x.ravel(), y.ravel()])).reshape(x.shape)
     if levels is None:
         outside = [100 - percent for percent in _PERCENT_INSIDE]
-        cuts = np.unique(np.percentile(_log_density(scene, scene.values), outside))
+        cuts = np.unique(_percentiles(_log_density(scene, scene.values), scene.weights, outside))
         *inner, outer = map(str, reversed(_PERCENT_INSIDE))
         note = (
             f"Contours of the fitted density enclose {', '.join(inner)} and {outer}% of the rows."
@@ -66,6 +66,15 @@ def draw_contours(
         x, y, height, levels=cuts, colors="0.25", linewidths=0.7, linestyles="solid", zorder=3.5
     )
     return note, keys
+
+
+def _percentiles(values: Floats, weights: Floats, percents: list[int]) -> Floats:
+    """Those of the values repeated by their weights; of all values, if none has any."""
+    if not weights.any() or (weights == 1).all():
+        return np.asarray(np.percentile(values, percents))
+    order = np.argsort(values)
+    shares = 100 * np.cumsum(weights[order]) / weights.sum()
+    return np.asarray(values[order][np.searchsorted(shares, percents)])
 
 
 def _log_density(scene: Scene, points: Floats) -> Floats:

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullLocator
 
 from ..._core.fit import Fit
-from ..text import printable
+from ..text import counted, printable
 from .scene import Scene
 from .style import AS_TYPED, finish, title
 
@@ -36,6 +36,10 @@ def draw_distances(ax: Axes, fit: Fit) -> None:
         highest = max(highest, float(border[np.isfinite(border)].max(initial=0)))
     else:
         notes.append("A Gaussian fit flags no bad points, so it has no border.")
+    if gaps := int(np.isnan(fit.sample.original).any(axis=1).sum()):
+        notes.append(f"Measured on observed cells alone: {counted(gaps, 'row')} with gaps.")
+        if fit.candidate.contaminated:
+            notes.append("The border is for complete rows; with fewer cells it lies lower.")
     good = distance if rows.bad.all() else distance[~rows.bad]
     notes += _scale_distances(ax, max(float(np.quantile(good, 0.95, method="lower")), 1.0), highest)
 

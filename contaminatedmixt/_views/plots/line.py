@@ -22,7 +22,8 @@ def draw_histogram(ax: Axes, scene: Scene, request: Request) -> None:
     """A histogram with each group's share of the density, over a strip of points for each."""
     x, edges = scene.values[:, 0], _bin_edges(scene)
     # Rows beyond the axes count in the total, or the bars would stand above the fitted curve.
-    heights = np.histogram(x, edges)[0] / (len(x) * np.diff(edges))
+    heights = np.histogram(x, edges, weights=scene.weights)[0] / np.diff(edges)
+    heights /= scene.weights.sum()
     ax.bar(edges[:-1], heights, np.diff(edges), align="edge", color="0.85", ec="white", lw=0.5)
 
     along = grid(scene, 0, request.resolution)
@@ -44,7 +45,8 @@ def draw_histogram(ax: Axes, scene: Scene, request: Request) -> None:
     ax.set_ylim(-(len(scene.layers) + 1) * step, top)
     ax.set_ylabel("density")
     scene.draw(ax, x, -step * strip)
-    finish(ax, title(scene.fit, 1), keys, scene.notes())
+    bars = ["The bars count observed values only."] if scene.gaps.any() else []
+    finish(ax, title(scene.fit, 1), keys, [*scene.notes(), *bars])
 
 
 def draw_uncertainty(ax: Axes, scene: Scene, request: Request) -> None:
@@ -61,7 +63,9 @@ def draw_uncertainty(ax: Axes, scene: Scene, request: Request) -> None:
 def _bin_edges(scene: Scene) -> Floats:
     low, high = scene.limits[:, 0]
     x = scene.values[:, 0]
-    x = x[(x >= low) & (x <= high)]
+    inside = (x >= low) & (x <= high)
+    observed = inside & ~scene.gaps  # imputed values lie off the grid of rounding
+    x = x[observed if observed.any() else inside]
     width = (high - low) / min(math.ceil(2 * math.sqrt(len(x))), _MOST_BINS)
     # Bins that held now two and now three of the values that rounding allows would look jagged.
     sample, column = scene.fit.sample, scene.shown[0]

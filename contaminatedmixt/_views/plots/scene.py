@@ -11,10 +11,10 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from ..._core.arrays import Floats, Integers
+from ..._core.arrays import Flags, Floats, Integers
 from ..._core.fit import Fit
 from ..._core.mixture import Mixture
-from ..text import printable
+from ..text import counted, printable
 from .style import AS_TYPED, Symbol, look
 from .window import beyond, find_limits, point_beyond
 
@@ -74,6 +74,10 @@ class Scene:
         self.names = [printable(fit.sample.columns[column]) for column in shown]
         self.rows = fit.rows()
         self.values = fit.sample.original[:, self.shown]
+        self.gaps: Flags = np.asarray(np.isnan(self.values).any(axis=1))  # imputed rows
+        if self.gaps.any():
+            whole = fit.parameters().unscaled(fit.sample.scaling)
+            self.values = whole.impute(fit.sample.original, self.rows.posterior)[:, self.shown]
         self.limits = find_limits(self.values, self.rows)
         self._far = beyond(self.values, self.limits)
         self._good_count = int((~self.rows.bad).sum())
@@ -85,6 +89,12 @@ class Scene:
     def mixture(self) -> Mixture:
         """The fitted distribution of the columns shown."""
         return self.fit.parameters().unscaled(self.fit.sample.scaling).marginal(self.shown)
+
+    @cached_property
+    def weights(self) -> Floats:
+        """How much each row counts in bars and contours, (n,): nothing if it is imputed here."""
+        given = self.fit.sample.weights
+        return np.where(self.gaps, 0.0, 1.0 if given is None else given)
 
     def keys(self) -> list[Artist]:
         """The entries of the legend."""
@@ -101,6 +111,13 @@ class Scene:
             notes.append("1 far row lies beyond the axes, where an arrow points.")
         elif far:
             notes.append(f"{far:,} far rows lie beyond the axes, where arrows point.")
+        if gaps := int(self.gaps.sum()):
+            notes.append(f"Drawn at imputed values: {counted(gaps, 'row')} with missing cells.")
+        sample = self.fit.sample
+        if idle := int((~sample.counted).sum()):
+            notes.append(f"Drawn, though left out of the fit: {counted(idle, 'row')}.")
+        if sample.weights is not None and (sample.weights[sample.counted] != 1).any():
+            notes.append("Each symbol is one row, whatever its weight.")
         return notes
 
     def frame(self, ax: Axes) -> None:
