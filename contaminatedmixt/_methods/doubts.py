@@ -6,11 +6,17 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from .._core.fit import Fit
+from .._core.sample import Sample
 from .._search.criteria import rank
+from .._search.oddities import far_row, repeated_row
+from .feasibility import column_doubts
 
 # On the scale of twice a log-likelihood, a smaller lead is customarily taken as no evidence.
 CLOSE_CALL = 2.0
+_ALIKE = 0.02  # standard deviations; the parameters of groups that coincide differ by less
 
 
 def find_doubts(fits: Sequence[Fit], criterion: str) -> list[str]:
@@ -19,6 +25,9 @@ def find_doubts(fits: Sequence[Fit], criterion: str) -> list[str]:
     return [
         *_own_trouble(winner, criterion),
         *winner.caveats,
+        *column_doubts(winner.sample),
+        *_odd_rows(winner.sample),
+        *_idle_groups(winner),
         *_weak_flags(winner),
         *_edge_of_range(winner, fits),
         *_close_call(winner, rivals, criterion),
@@ -47,6 +56,46 @@ def _own_trouble(winner: Fit, criterion: str) -> Iterator[str]:
             f"{criterion} is undefined with so few rows for {winner.parameter_count} parameters. "
             "Use another criterion."
         )
+
+
+def _odd_rows(sample: Sample) -> Iterator[str]:
+    if not sample.has_rows:
+        return
+    if (far := far_row(sample)) is not None:
+        yield (
+            f"Row {sample.index[far]} is so far from the rest that it alone can decide a group's "
+            "tail, and so change the model and the other flags. Check it, and fit without it too."
+        )
+    if found := repeated_row(sample):
+        yield (
+            f"The values of row {sample.index[found[0]]} occur {found[1]:g} times, far more often "
+            "than any others. Check that they are measurements, and no default or copy."
+        )
+
+
+def _idle_groups(winner: Fit) -> Iterator[str]:
+    """Groups that repeat another, or else that are no row's most probable one."""
+    mixture, names, sample = winner.parameters(), winner.group_names, winner.sample
+    for g in range(len(names) - 1):
+        spread = np.sqrt(mixture.covariance[g].diagonal())
+        shifts = np.abs(mixture.mean[g + 1 :] - mixture.mean[g]) / spread
+        changes = np.abs(mixture.covariance[g + 1 :] - mixture.covariance[g])
+        changes /= np.outer(spread, spread)
+        alike = np.maximum(shifts.max(axis=1), changes.max(axis=(1, 2))) < _ALIKE
+        if alike.any():
+            yield (
+                f"Groups {names[g]} and {names[g + 1 + int(alike.argmax())]} have nearly the same "
+                "mean and covariance, so the fit does not tell them apart. Try fewer groups or "
+                "another start."
+            )
+            return
+    if len(names) > 1 and sample.has_rows:
+        sizes = np.bincount(winner.rows().group[sample.counted], minlength=len(names))
+        if empty := [names[g] for g in np.flatnonzero(sizes == 0)]:
+            yield (
+                f"No row belongs to {'group' if len(empty) == 1 else 'groups'} {_listed(empty)}: "
+                "another is always more probable. Try fewer groups."
+            )
 
 
 def _weak_flags(winner: Fit) -> Iterator[str]:
@@ -94,6 +143,11 @@ def _trouble_elsewhere(winner: Fit, fits: Sequence[Fit], criterion: str) -> Iter
     if not parts:
         return
     doubt = f"Of the other candidates, {_listed(parts)}."
+    if failed := [fit for fit in others if fit.status == "failed"]:
+        reason, count = Counter(fit.reason for fit in failed).most_common(1)[0]
+        example = next(fit.candidate for fit in failed if fit.reason == reason)
+        more = f" and {count - 1} more" if count > 1 else ""
+        doubt += f" For {example}{more}, {reason}."
     degenerate = [fit for fit in others if fit.status == "degenerate"]
     if degenerate and winner.sound:
         top = degenerate[rank(degenerate, criterion)[0]]

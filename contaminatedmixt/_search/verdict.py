@@ -13,6 +13,7 @@ from .._core.sample import Sample
 from .._kernels import layout
 from .criteria import CRITERIA, compute_criteria
 from .engine import Report
+from .oddities import far_row, repeated_row
 from .runs import Runs
 from .target import Target
 
@@ -35,20 +36,41 @@ def make_fit(
     score = run.scores[0]
     candidate, count = target.candidate, target.parameter_count
     if mixture is None or report is None:
-        reason = (
-            "a group lost all its rows"
-            if score["state"] == layout.EMPTY
-            else "a covariance became singular, as a group had too few distinct rows"
-        )
+        reason = "a covariance became singular, as a group had too few distinct rows"
+        if score["state"] == layout.EMPTY:
+            reason = "a group lost all its rows"
+        if not candidate.contaminated and (far := far_row(sample)) is not None:
+            reason = (
+                f"row {sample.index[far]} is too far from the rest for a Gaussian group to hold "
+                "it; check that row, or allow contamination"
+            )
         return failed_fit(candidate, sample, count, reason)
     order = _shown_order(sample, mixture, report, keep_order)
     shown = int(np.argsort(order)[score["flawed_group"]])
     labels = sample.classes.group_labels(len(order)) if sample.classes else range(1, len(order) + 1)
     status, reason = _status(target, run, labels[shown])
+    if status != "degenerate" and (piled := _piled_group(sample, target, run, mixture)):
+        group, row = piled
+        name = labels[int(np.argsort(order)[group])]
+        status, reason = "degenerate", f"group {name} is mostly copies of row {sample.index[row]}"
     loglik = float(score["loglik"])
     criteria = compute_criteria(loglik, count, sample.size, report.certainty)
     iterations, mixture = int(score["iterations"]), mixture.reordered(order)
     return Fit(candidate, sample, status, reason, count, loglik, criteria, iterations, mixture)
+
+
+def _piled_group(
+    sample: Sample, target: Target, run: Runs, mixture: Mixture
+) -> tuple[int, int] | None:
+    """A group that is free to shrink onto a repeated row and is mostly that row; and the row."""
+    candidate = target.candidate
+    shrinks = candidate.contaminated or candidate.structure.freedom[0] == 2
+    if not shrinks or not target.limits["least_size"].any() or not (found := repeated_row(sample)):
+        return None
+    row, copies = found
+    verdict = mixture.assess(sample.values[row : row + 1])
+    piled = copies * verdict.posterior[0] * verdict.good[0] > run.good_mass[0] / 2
+    return (int(piled.argmax()), row) if piled.any() else None
 
 
 def _shown_order(sample: Sample, mixture: Mixture, report: Report, keep_order: bool) -> Integers:
@@ -56,7 +78,9 @@ def _shown_order(sample: Sample, mixture: Mixture, report: Report, keep_order: b
     groups, known = len(mixture.prior), len(sample.classes.names) if sample.classes else 0
     order = np.arange(groups)
     if not keep_order:
-        order[known:] = known + np.lexsort((-mixture.prior[known:], -report.sizes[known:]))
+        # The last digits of a prior are noise, and must not number groups of equal size.
+        keys = np.array([mixture.mean[:, 0], -mixture.prior.round(4), -report.sizes])
+        order[known:] = known + np.lexsort(keys[:, known:])
     return order[np.argsort(sample.classes.search_order(groups))] if sample.classes else order
 
 

@@ -55,3 +55,15 @@ def test_each_doubt_is_raised_alone(candidates, expected):
 def test_doubts_follow_the_criterion():
     candidates = {}, {"score": -600, "AIC": -501}
     assert doubts(*candidates) == [] and "1.00 behind" in doubts(*candidates, criterion="AIC")[0]
+
+
+def test_a_group_without_rows_is_named():
+    sample = two_groups()
+    (doubt,) = find_doubts([make_fit(sample, G=4)], "BIC")  # no row is near the group at 24
+    assert "No row belongs to group 4" in doubt
+
+
+def test_the_commonest_reason_for_failure_is_given():
+    failed = [{"status": "failed", "reason": reason} for reason in ("rare", "usual", "usual")]
+    (doubt,) = doubts({}, *failed)
+    assert "and 1 more, usual." in doubt
