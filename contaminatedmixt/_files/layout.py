@@ -83,9 +83,9 @@ def find_layout(records: Sequence[Record], header: bool | None, notes: list[str]
     reach = max(reach, Record(0, names).reach)
     width = max(width, reach)
     below = next((record for record in filled if record.line > top_row.line), None)
-    if below is not None and _holds_units(below, numeric):
+    if below is not None and (_holds_units(below, numeric) or _is_rule(below, filled)):
         units = filter(str.strip, below.cells)
-        notes.append(f"Skipped line {below.line}, which holds units: {listed(units, 4)}.")
+        notes.append(f"Skipped line {below.line}, which holds units or dashes: {listed(units, 4)}.")
         top_row = below
     return Layout(_padded(names, width), _line_after(top_row, records), width, reach, numeric)
 
@@ -95,6 +95,13 @@ def _holds_units(record: Record, numeric: Sequence[int]) -> bool:
     words = [cell for j, cell in enumerate(record.cells) if j in numeric and is_word(cell)]
     units = sum(map(is_unit, words))
     return not record.has_number and 2 * units > len(words)
+
+
+def _is_rule(record: Record, filled: Sequence[Record]) -> bool:
+    """Whether it holds only dashes, in a file where no later row uses one for a missing value."""
+    marks = {cell.strip() for cell in record.cells} - {""}
+    later = (cell.strip() for row in filled if row.line > record.line for cell in row.cells)
+    return record.filled > 1 and not "".join(marks).strip("-–—") and marks.isdisjoint(later)
 
 
 def _is_numeric(body: Sequence[Record], column: int) -> bool:

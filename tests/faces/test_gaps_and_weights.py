@@ -98,11 +98,24 @@ ROWS = "a,1.5,7\nb,2.5,4\nc,0.5,9\n"
 
 
 @pytest.mark.parametrize(
-    "body", [",cm,kg/m2\n" + ROWS, ROWS + "Total,4.5,\n", ROWS + "Source: our survey,,\n"]
+    "body",
+    [",cm,kg/m2\n" + ROWS, ",-,-\n" + ROWS, ROWS + "Total,4.5,\n", ROWS + "Source: our survey,,\n"],
 )
 def test_units_totals_and_remarks_are_skipped_with_a_note(body):
     table = read_table(io.StringIO("site,x,y\n" + body))
     assert table.select().data["x"].tolist() == [1.5, 2.5, 0.5] and "Skipped" in table.notes[0]
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        ",-,-\nd,-,2\n" + ROWS,
+        ROWS + "average,1,2\nd,3,4\n",
+        "average,1,2\n" + ROWS + "average,3,4\n",
+    ],
+)
+def test_rows_that_only_resemble_them_are_kept(body):
+    assert len(read_table(io.StringIO("site,x,y\n" + body)).data) == 5
 
 
 @pytest.mark.parametrize("junk", ["n.d.", "<0.5", "(n.d.)"])
