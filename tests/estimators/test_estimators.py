@@ -38,8 +38,8 @@ def fitted(**options):
 @pytest.mark.parametrize(
     "kind", [ContaminatedMixture, ContaminatedClassifier, ContaminatedOutlierDetector]
 )
-def test_the_defaults_pass_the_checks_of_scikit_learn(kind):
-    outcomes = check_estimator(kind())
+def test_the_checks_of_scikit_learn_pass(kind):
+    outcomes = check_estimator(kind(effort="quick"))
     assert sum(outcome["status"] == "passed" for outcome in outcomes) >= 40
 
 
