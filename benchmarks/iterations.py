@@ -50,14 +50,14 @@ def operations(rows, columns, groups):
 
 def vector_share():
     """The share of the pass's floating-point instructions that work on whole vectors (x86 only)."""
-    from contaminatedmixt._kernels import layout, rows
+    from contaminatedmixt._kernels import block, layout, rows
 
-    tiles, run = layout.make_tiles(np.zeros((16, 2))), np.ones((6, 1, 4, 4))
+    tiles, run = layout.make_tiles(np.zeros((16, 2))), np.ones((layout.PLANES, 1, 4, 4))
     arguments = tiles, np.array([0, 16]), run, layout.make_model(2, (2, 2, 2), True), False
     fresh = numba.njit(rows.sum_rows.py_func)  # cached code cannot be inspected
     fresh(*arguments, np.zeros((1, 2, 1, 4, 4)), tiles)
-    for name in ("_measure", "_weigh", "_add_masses", "_add_moments"):
-        code = next(iter(getattr(rows, name).inspect_asm().values()))
+    for name in ("measure", "weigh", "add_masses", "add_moments"):
+        code = next(iter(getattr(block, name).inspect_asm().values()))
         found = re.findall(r"\bv?(?:fn?m(?:add|sub)\d*|mul|div)([ps])d\b", code)
         print(f"{name}: {found.count('p')} of {len(found)} multiplications are vector instructions")
 

@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from .._kernels.layout import CONTAMINATED, NO_TAIL
 from .arrays import Flags, Floats, Integers
 from .sample import Scaling
 
@@ -50,8 +51,9 @@ class Mixture:
         """Posteriors, distances and densities of (n, p) rows, by their observed cells."""
         from .._kernels.assess import assess_rows  # numba takes half a second to import
 
+        tail = NO_TAIL if self.good_share is None else CONTAMINATED
         posterior, distance, log_density = assess_rows(
-            values, self.prior, self.mean, self.covariance, self.good_share, self.inflation
+            values, self.prior, self.mean, self.covariance, tail, self.good_share, self.inflation
         )
         if self.good_share is None:
             return Assessment(posterior, np.ones_like(posterior), distance, log_density)

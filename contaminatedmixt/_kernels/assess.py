@@ -18,8 +18,9 @@ def assess_rows(
     prior: Array,
     mean: Array,
     covariance: Array,
-    good_share: Array | None,
-    inflation: Array | None,
+    tail: int = layout.NO_TAIL,
+    good_share: Array | None = None,
+    inflation: Array | None = None,
 ) -> tuple[Array, Array, Array]:
     """The posteriors (n, G), squared distances (n, G) and log densities (n,) of (n, p) rows."""
     (groups, p), side = mean.shape, layout.padded(mean.shape[1])
@@ -32,10 +33,9 @@ def assess_rows(
     head[:, layout.SIZES, layout.LOG_DETERMINANT] = 2 * np.log(pivots).sum(axis=1)
     head[:, layout.MEAN, :p] = mean
     head[:, layout.SHARES, layout.PRIOR] = prior
-    if good_share is not None:
-        head[:, layout.SHARES, layout.GOOD_SHARE] = good_share
-        head[:, layout.SHARES, layout.INFLATION] = inflation
-    model = layout.make_model(p, (layout.VARYING,) * 3, good_share is not None)
+    head[:, layout.SHARES, layout.GOOD_SHARE] = 1.0 if good_share is None else good_share
+    head[:, layout.SHARES, layout.INFLATION] = 1.0 if inflation is None else inflation
+    model = layout.make_model(p, (layout.VARYING,) * 3, tail)
     table = np.empty((len(values), 2 * groups + 1))
     for start in range(0, len(values), _ROWS_PER_CALL):
         part: Any = slice(start, start + _ROWS_PER_CALL)

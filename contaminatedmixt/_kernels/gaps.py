@@ -14,6 +14,7 @@ from .compiler import inner
 from .lanes import NARROW, QUAD, if_above, narrow, narrow_of, quad, quad_of, store, total
 from .layout import (
     BAD_DISTANCE,
+    CONTAMINATED,
     HEAD,
     INFLATION,
     MASSES,
@@ -22,10 +23,12 @@ from .layout import (
     ROW_PATTERN,
     ROW_WEIGHT,
     SHARES,
+    STUDENT,
     WHITENER,
     Array,
 )
 from .scratch import BAD, CELLS, GAPS, GOOD, OFFSET, POSITION, SCALE
+from .student import digamma, log_peak
 
 _ROOT_TWO_PI = math.sqrt(2 * math.pi)
 
@@ -99,7 +102,14 @@ def _end_of_pattern(tiles: Array, start: int, first: int, count: int) -> int:
 
 @inner
 def fill_gaps(
-    tiles: Array, start: int, count: int, run: Array, g: int, scratch: Array, algebra: Array
+    tiles: Array,
+    start: int,
+    count: int,
+    run: Array,
+    g: int,
+    tail: int,
+    scratch: Array,
+    algebra: Array,
 ) -> None:
     """Copy the block to the common plane's cells, filled for group g; set OFFSET and GAPS."""
     p, common = tiles.shape[0] - ROW_EXTRAS, len(scratch) - 1
@@ -110,6 +120,9 @@ def fill_gaps(
     while first < count:
         last = _end_of_pattern(tiles, start, first, count)
         missing, offset = _solve(tiles, start + first, g, algebra)
+        if tail == STUDENT and missing:
+            degrees = run[HEAD, g, SHARES, INFLATION]
+            offset += log_peak(degrees, float(p - missing)) - log_peak(degrees, float(p))
         for i in range(first, last, NARROW):
             # These two may spill into the next pattern, which is done later. The cells may not.
             store(scratch, (g, OFFSET, i), narrow_of(offset))
@@ -134,7 +147,7 @@ def add_uncertainty(
     count: int,
     run: Array,
     g: int,
-    contaminated: bool,
+    tail: int,
     scratch: Array,
     algebra: Array,
     sums: Array,
@@ -148,10 +161,14 @@ def add_uncertainty(
         for i in range(first, last if scratch[common, GAPS, first] else first):
             scale = scratch[common, SCALE, i] * tiles[p + ROW_WEIGHT, start + i]
             mass += scale * scratch[g, GOOD, i]
-            bad += scale * scratch[g, BAD, i] if contaminated else 0.0
+            bad += scale * scratch[g, BAD, i] if tail == CONTAMINATED else 0.0
         if mass + bad > 1e-30:
             missing, _ = _solve(tiles, start + first, g, algebra)
-            sums[0, g, MASSES, BAD_DISTANCE] += bad * missing * run[HEAD, g, SHARES, INFLATION]
+            inflation = run[HEAD, g, SHARES, INFLATION]
+            sums[0, g, MASSES, BAD_DISTANCE] += bad * missing * inflation
+            if tail == STUDENT:
+                fewer = digamma((inflation + p) / 2) - digamma((inflation + p - missing) / 2)
+                sums[0, g, MASSES, BAD_DISTANCE] += mass * fewer
             for a in range(missing):
                 for b in range(a + 1):
                     j, k = int(algebra[-1, 0, a]), int(algebra[-1, 0, b])

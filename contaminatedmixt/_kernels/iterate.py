@@ -16,8 +16,10 @@ from .compiler import entry, inner
 from .covariance import WORK_EXTRAS, fit_covariances
 from .layout import (
     AXES,
+    CONTAMINATED,
     CONVERGED,
     COVARIANCE,
+    DIRECTIONS,
     EMPTY,
     HEAD,
     INFLATION,
@@ -25,10 +27,11 @@ from .layout import (
     MASS,
     NEXT_COVARIANCE,
     NEXT_HEAD,
-    PLANES,
     RUNNING,
+    SAFE_INFLATION,
     SHARES,
     SINGULAR,
+    SIZES,
     SMALL,
     SOUND,
     THIN,
@@ -42,7 +45,7 @@ from .scratch import make_scratch
 from .update import find_moments, limit_shares
 
 # A plain step moves the inflations and the covariances at once, which saves a second pass over the
-# rows. In the rare case that this overshoots, a safe step holds the inflations.
+# rows. In the rare case that this overshoots, a safe step holds them, or moves them less.
 PLAIN, SAFE, LEAP, DROP = range(4)
 _ROUNDING = 1e-12  # relative error of a log-likelihood
 _PATIENCE = 30.0  # a run is given up if this many times its outlook leaves it short of the bar
@@ -78,7 +81,8 @@ def _judge(
         _copy_planes(history, 2 * score.plain_steps, run, NEXT_HEAD, 2, model.columns)
         score.plain_steps += 1
     find_moments(trial, model, limits)
-    _copy_planes(run, 0, trial, 0, PLANES, model.columns)
+    _copy_planes(run, HEAD, trial, HEAD, DIRECTIONS, model.columns)
+    _copy_planes(run, NEXT_HEAD, trial, NEXT_HEAD, 2, model.columns)
     score.loglik, score.fresh_axes = loglik, 0
     if score.step == LEAP:
         score.leap_gain = gain
@@ -112,7 +116,11 @@ def _propose(
     while True:
         _copy_planes(trial, HEAD, run, NEXT_HEAD, 2, p)
         _copy_planes(trial, AXES, run, AXES, 1, p)
-        due = score.step == LEAP and model.contaminated and score.iterations >= score.next_drop
+        due = (
+            score.step == LEAP
+            and model.tail == CONTAMINATED
+            and score.iterations >= score.next_drop
+        )
         if due and drop_fading_tail(history, trial, limits, score.drops, p):
             score.step, score.drops = DROP, score.drops + 1
             score.next_drop = score.iterations + score.drops_wait
@@ -122,10 +130,10 @@ def _propose(
                 score.reach *= 4.0
         elif score.step == SAFE:
             for g in range(groups):
-                trial[HEAD, g, SHARES, INFLATION] = run[HEAD, g, SHARES, INFLATION]
+                trial[HEAD, g, SHARES, INFLATION] = run[NEXT_HEAD, g, SIZES, SAFE_INFLATION]
         fresh = score.fresh_axes != 0
         sweeps = 6 if fresh or score.step == SAFE else 2 if score.step == LEAP else 1
-        filled = limit_shares(trial, limits)
+        filled = limit_shares(trial, model, limits)
         if filled and fit_covariances(trial, model, rounding, fresh, sweeps, work):
             break
         if score.step < LEAP:
@@ -200,10 +208,10 @@ def advance(
 
     A run also stops once it has no hope of reaching the log-likelihood ``bar``. With a
     ``tolerance`` of 0 there is neither a stopping rule nor acceleration. ``space`` is
-    (2, 6, G, q, q), and starts as zeros.
+    (2, 7, G, q, q), and starts as zeros.
 
     Empty ``tiles`` make this take a single turn of one run. It returns True if it wants the sums
-    under the mixture ``space[0]`` added to ``space[0, 4:]``, and to be called again, not
+    under the mixture ``space[0]`` added to ``space[0, 5:]``, and to be called again, not
     ``opening``.
     """
     groups, side, model = runs.shape[2], runs.shape[3], models[0]

@@ -3,8 +3,8 @@
 *Tiles* hold rows: (p + 3, n), one contiguous line per column, then the rows' weights, labels and
 patterns. A missing cell is NaN. n is padded to whole vectors with rows of weight 0.
 
-A *run* holds one fit in progress: (6, G, q, q), with q = p padded to whole vectors and zeros in the
-padding. Its first four planes are the mixture. The last two receive the sums of a pass over the
+A *run* holds one fit in progress: (7, G, q, q), with q = p padded to whole vectors and zeros in the
+padding. Its first five planes are the mixture. The last two receive the sums of a pass over the
 rows, which then become the *moments*: the next parameters, before a structure constrains them.
 """
 
@@ -24,19 +24,22 @@ ROW_WEIGHT, ROW_LABEL, ROW_PATTERN, ROW_EXTRAS = range(4)
 ROW_MULTIPLE = 16
 
 # Planes of a run. The whitener is the inverse of the covariance's lower Cholesky factor.
-HEAD, COVARIANCE, WHITENER, AXES, NEXT_HEAD, NEXT_COVARIANCE, PLANES = range(7)
+# DIRECTIONS is for a method that has parameters along each axis.
+HEAD, COVARIANCE, WHITENER, AXES, DIRECTIONS, NEXT_HEAD, NEXT_COVARIANCE, PLANES = range(8)
 # Lines of a head. SPREADS are the variances along the axes.
 SHARES, SIZES, MEAN, SPREADS = range(4)
 PRIOR, GOOD_SHARE, INFLATION, MASS = range(4)  # in SHARES; MASS counts the good rows
-VOLUME, LOG_DETERMINANT = range(2)  # in SIZES
+VOLUME, LOG_DETERMINANT, SAFE_INFLATION = range(3)  # in SIZES
 
 # Lines of a head that holds sums. All of them add up across partitions of the rows. The first and
 # second moments are taken about the group's present mean, so nothing cancels far from the origin.
 MASSES, TOTALS, FIRST_MOMENT = range(3)
-GOOD_MASS, BAD_MASS, BAD_DISTANCE = range(3)  # in MASSES
+GOOD_MASS, BAD_MASS, BAD_DISTANCE, PULL_MASS = range(4)  # in MASSES
 LOGLIK, CERTAINTY, FLAGGED, MEMBERS = range(4)  # in TOTALS; all but the last in group 0 alone
 
 IDENTITY, EQUAL, VARYING = range(3)  # choices of volume, shape and orientation
+# Kinds of tail. For Student's t, INFLATION holds the degrees of freedom. A uniform tail is noise.
+NO_TAIL, CONTAMINATED, STUDENT, UNIFORM = range(4)
 RUNNING, CONVERGED, SINGULAR, EMPTY = range(4)  # states of a run
 SOUND, SMALL, THIN = range(3)  # its flaws
 DEMOTION = 1e9  # taken off the log-likelihood of a flawed run, to rank it behind any sound one
@@ -47,7 +50,9 @@ MODEL = np.dtype(
         ("volume", "i8"),
         ("shape", "i8"),
         ("orientation", "i8"),
-        ("contaminated", "i8"),
+        ("tail", "i8"),
+        ("shared_tail", "i8"),  # whether all groups have the same
+        ("level", "f8"),  # the log density of a uniform tail
         ("floor", "f8"),  # least eigenvalue of a covariance, or 0
     ]
 )
@@ -87,10 +92,15 @@ def padded(columns: int) -> int:
 
 
 def make_model(
-    columns: int, freedom: tuple[int, ...], contaminated: bool, floor: float = 0.0
+    columns: int,
+    freedom: tuple[int, ...],
+    tail: int,
+    floor: float = 0.0,
+    shared_tail: bool = False,
+    level: float = 0.0,
 ) -> Records:
     """The one MODEL record, in an array, for these choices of volume, shape and orientation."""
-    return np.array([(columns, *freedom, contaminated, floor)], dtype=MODEL)
+    return np.array([(columns, *freedom, tail, shared_tail, level, floor)], dtype=MODEL)
 
 
 def make_tiles(

@@ -19,8 +19,10 @@ from .layout import (
     INFLATION,
     MASS,
     MEAN,
+    NO_TAIL,
     PRIOR,
     SHARES,
+    STUDENT,
     Array,
 )
 from .matrices import blend
@@ -41,14 +43,14 @@ def extrapolate(history: Array, trial: Array, model: Any, reach: float) -> float
     ``history`` holds the two moments before, in planes 0 to 1 and 2 to 3. Returns the length of
     the leap in plain steps, from 1 (no move) to ``reach``.
     """
-    p, shares = model.columns, 3 if model.contaminated else 1
+    p, shares = model.columns, 1 if model.tail == NO_TAIL else 3
     speed = bend = 0.0
     length = 1.0
     # The first visit measures the path, and the second moves along it.
     for moving in range(2):
         for g in range(trial.shape[1]):
             prior, good = trial[HEAD, g, SHARES, PRIOR], trial[HEAD, g, SHARES, GOOD_SHARE]
-            for which in range(shares):
+            for which in range(0, shares, 2 if model.tail == STUDENT else 1):
                 start = _unbounded(history[HEAD, g, SHARES, which], which)
                 first = _unbounded(history[2 + HEAD, g, SHARES, which], which) - start
                 second = _unbounded(trial[HEAD, g, SHARES, which], which) - start - 2.0 * first
@@ -59,7 +61,9 @@ def extrapolate(history: Array, trial: Array, model: Any, reach: float) -> float
                     trial[HEAD, g, SHARES, which] = value
                 else:
                     weight = prior
-                    if which != PRIOR:
+                    if which != PRIOR and model.tail == STUDENT:
+                        weight *= p / (trial[HEAD, g, SHARES, INFLATION] + p)
+                    elif which != PRIOR:
                         weight *= (1.0 - good) * (0.5 * p if which == INFLATION else good)
                     speed += weight * first * first
                     bend += weight * second * second

@@ -21,13 +21,18 @@ from .layout import (
     NEXT_COVARIANCE,
     NEXT_HEAD,
     PRIOR,
+    PULL_MASS,
+    SAFE_INFLATION,
     SHARES,
     SIZES,
     SPREADS,
+    STUDENT,
+    UNIFORM,
     VOLUME,
     Array,
 )
 from .matrices import copy
+from .student import next_degrees
 
 _JUMP = 10.0
 
@@ -41,23 +46,31 @@ def find_moments(run: Array, model: Any, limits: Any) -> None:
     """
     groups, p = run.shape[1], model.columns
     head, after, scatter = run[HEAD], run[NEXT_HEAD], run[NEXT_COVARIANCE]
-    size, waiting = 0.0, False
+    all_good = all_bad = all_load = 0.0
     for g in range(groups):
-        size += after[g, MASSES, GOOD_MASS] + after[g, MASSES, BAD_MASS]
+        all_good += after[g, MASSES, GOOD_MASS]
+        all_bad += after[g, MASSES, BAD_MASS]
+        all_load += after[g, MASSES, BAD_DISTANCE]
+    waiting = False
     for g in range(groups):
         good, bad = after[g, MASSES, GOOD_MASS], after[g, MASSES, BAD_MASS]
-        inflation = head[g, SHARES, INFLATION]
-        mass, pull = good + bad, good + (bad / inflation if bad > 0.0 else 0.0)
-        if bad > 0.0:
-            inflation = after[g, MASSES, BAD_DISTANCE] / (p * bad)
-            inflation = min(max(inflation, limits[g].least_inflation), limits[g].most_inflation)
-            waiting |= bad > 0.1 and inflation > _JUMP * head[g, SHARES, INFLATION]
+        inflation = safe = head[g, SHARES, INFLATION]
+        mass, size, pull, share = good + bad, all_good + all_bad, good, good / (good + bad)
+        if model.tail == STUDENT:
+            pull, load = after[g, MASSES, PULL_MASS], after[g, MASSES, BAD_DISTANCE] / good
+            inflation, safe = next_degrees(safe, p, all_load / size if model.shared_tail else load)
+        elif model.tail == UNIFORM:
+            mass, size, share = good, all_good, all_good / size
+        elif bad > 0.0:
+            pull, inflation = good + bad / safe, after[g, MASSES, BAD_DISTANCE] / (p * bad)
+            waiting |= bad > 0.1 and min(inflation, limits[g].most_inflation) > _JUMP * safe
+        limit = limits[g]
         after[g, SHARES, PRIOR] = mass / size
-        after[g, SHARES, GOOD_SHARE] = min(
-            max(good / mass, limits[g].least_share), limits[g].most_share
+        after[g, SHARES, GOOD_SHARE] = min(max(share, limit.least_share), limit.most_share)
+        after[g, SHARES, INFLATION] = min(
+            max(inflation, limit.least_inflation), limit.most_inflation
         )
-        after[g, SHARES, INFLATION] = inflation
-        after[g, SHARES, MASS] = good
+        after[g, SHARES, MASS], after[g, SIZES, SAFE_INFLATION] = good, safe
         for j in range(p):
             shift = after[g, FIRST_MOMENT, j] / pull
             for k in range(j if model.orientation == IDENTITY else 0, j + 1):
@@ -74,7 +87,7 @@ def find_moments(run: Array, model: Any, limits: Any) -> None:
 
 
 @inner
-def limit_shares(run: Array, limits: Any) -> bool:
+def limit_shares(run: Array, model: Any, limits: Any) -> bool:
     """Bring the mixture's shares and inflations within their limits. False if a group is empty."""
     head, whole = run[HEAD], 0.0
     for g in range(run.shape[1]):
@@ -82,8 +95,8 @@ def limit_shares(run: Array, limits: Any) -> bool:
             return False
         whole += head[g, SHARES, PRIOR]
     for g in range(run.shape[1]):
-        limit = limits[g]
-        share, inflation = head[g, SHARES, GOOD_SHARE], head[g, SHARES, INFLATION]
+        limit, source = limits[g], 0 if model.shared_tail else g
+        share, inflation = head[source, SHARES, GOOD_SHARE], head[source, SHARES, INFLATION]
         head[g, SHARES, PRIOR] /= whole
         head[g, SHARES, GOOD_SHARE] = min(max(share, limit.least_share), limit.most_share)
         head[g, SHARES, INFLATION] = min(

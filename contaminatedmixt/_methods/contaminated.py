@@ -69,7 +69,8 @@ class Contaminated(Family):
             limits["most_share"] = MOST_SHARE if share is None else limits["least_share"]
             limits["least_inflation"] = LEAST_INFLATION if inflation is None else inflation
             limits["most_inflation"] = cap if inflation is None else inflation
-        model = layout.make_model(columns, structure.freedom, candidate.contaminated, self.floor)
+        tail = layout.CONTAMINATED if candidate.contaminated else layout.NO_TAIL
+        model = layout.make_model(columns, structure.freedom, tail, self.floor)
         tails = _TAILS if candidate.contaminated else _NO_TAIL
         return Target(candidate, model, limits, tails, self.count_parameters(candidate, columns))
 

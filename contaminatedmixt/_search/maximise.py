@@ -24,7 +24,7 @@ def maximise(
     runs = seed_from_memberships(rows, memberships)
     run, space = runs.arrays[0], np.zeros((2, *runs.arrays.shape[1:]))
     limits = np.ones(runs.groups, dtype=layout.LIMITS)
-    model = layout.make_model(rows.columns, structure.freedom, False)
+    model = layout.make_model(rows.columns, structure.freedom, layout.NO_TAIL)
     first, no_tiles = np.zeros(1, dtype=np.int64), np.zeros((1, 0))
     arguments = runs.arrays, runs.scores, first, model, limits, rows.rounding, space
     mixture, before = None, np.zeros(1)

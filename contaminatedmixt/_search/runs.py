@@ -21,7 +21,7 @@ _UNTRIED["next_drop"], _UNTRIED["drops_wait"] = 8, 3
 class Runs:
     """S runs of G groups. The properties are writable views of the moments."""
 
-    arrays: Floats  # (S, 6, G, q, q)
+    arrays: Floats  # (S, 7, G, q, q)
     scores: Records  # (S,) of SCORE
 
     @classmethod
