@@ -34,3 +34,6 @@ from ._files.table import Table as Table
 from ._files.writing import open_output as open_output
 
 __version__: str
+from ._faces.methods import cluster as cluster
+from ._faces.teigen import TResult as TResult
+from ._faces.teigen import teigen as teigen

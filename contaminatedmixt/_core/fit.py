@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -15,6 +16,8 @@ from .sample import Sample
 from .structure import Structure
 
 Status = Literal["converged", "iteration limit", "degenerate", "failed"]
+_TITLES = {"normal": "{kind} {code}", "t": "t {code}"}  # any other family goes by its name
+_NESTED_VARIANTS = {("free df", "common df")}
 
 
 @dataclass(frozen=True)
@@ -24,10 +27,21 @@ class Candidate:
     structure: Structure
     groups: int
     contaminated: bool
+    family: str = "normal"
+    variant: str = ""  # tells apart the family's models that have one structure
 
     def __str__(self) -> str:
-        kind = "contaminated" if self.contaminated else "Gaussian"
-        return f"{kind} {self.structure.code}, G = {self.groups}"
+        name = _TITLES.get(self.family, self.family).format(
+            kind=self.kind, code=self.structure.code
+        )
+        return f"{name}{f' with {self.variant}' if self.variant else ''}, G = {self.groups}"
+
+    @property
+    def kind(self) -> str:
+        """What tells it from the other candidates with its structure and G."""
+        if self.family == "normal":
+            return "contaminated" if self.contaminated else "Gaussian"
+        return self.variant or self.family
 
     @property
     def plainest(self) -> Candidate:
@@ -37,6 +51,11 @@ class Candidate:
     def contains(self, other: Candidate) -> bool:
         """Whether every fit of ``other`` is also a fit of this candidate."""
         if self.groups != other.groups or self.contaminated < other.contaminated:
+            return False
+        variants = self.variant, other.variant
+        if self.family != other.family or not (
+            len(set(variants)) == 1 or variants in _NESTED_VARIANTS
+        ):
             return False
         return self.structure.contains(other.plainest.structure)
 
@@ -56,6 +75,7 @@ class Fit:
     mixture: Mixture | None  # in the fitted units; None if it failed
     weak_groups: tuple[int, ...] = ()  # groups, from 0, whose flags are weak evidence
     caveats: tuple[str, ...] = ()  # sentences that whoever chooses this fit is warned of
+    details: Mapping[str, Any] = field(default_factory=dict)  # its method's own findings, as JSON
     recipe: Any = None  # how its method would make it again; None for a saved fit
 
     @property
@@ -75,10 +95,12 @@ class Fit:
         return tuple(map(str, self.group_labels))
 
     def label(self, group: Integers) -> NDArray[Any]:
-        """What the groups at these positions are called."""
+        """What the groups at these positions are called. A trimmed row, at -1, is in group 0."""
         labels = self.group_labels
         kinds = {type(label) for label in labels}
-        return np.array(labels, dtype=None if kinds in ({int}, {float}, {bool}) else object)[group]
+        named = np.array(labels, dtype=None if kinds in ({int}, {float}, {bool}) else object)[group]
+        named[group < 0] = 0
+        return named
 
     def parameters(self) -> Mixture:
         """The mixture, or an error that says why there is none."""

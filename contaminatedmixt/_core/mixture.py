@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -21,6 +21,7 @@ class Assessment:
     good: Floats  # (n, G): probability of being good, given the group
     distance: Floats  # (n, G): squared Mahalanobis distance
     log_density: Floats  # (n,)
+    trims: bool = False  # whether a bad row is in no group
 
     @cached_property
     def group(self) -> Integers:
@@ -36,16 +37,45 @@ class Assessment:
         """Whether each row is an outlier of its own group, (n,)."""
         return self.own(self.good) <= 0.5
 
+    @property
+    def assigned(self) -> Integers:
+        """Each row's group, or -1 if it is trimmed, (n,)."""
+        return np.where(self.bad, -1, self.group) if self.trims else self.group
+
 
 @dataclass(frozen=True, eq=False)
 class Mixture:
-    """A mixture of normals, contaminated where ``good_share`` and ``inflation`` are given."""
+    """A mixture of normals, contaminated where ``good_share`` and ``inflation`` are given.
+
+    Other families are subclasses. Views and results know them through these methods alone.
+    """
 
     prior: Floats  # (G,)
     mean: Floats  # (G, p)
     covariance: Floats  # (G, p, p)
     good_share: Floats | None = None  # (G,): alpha
     inflation: Floats | None = None  # (G,): eta
+
+    @property
+    def flags(self) -> bool:
+        """Whether it can call a row bad."""
+        return self.good_share is not None
+
+    def tail(self) -> tuple[Floats | float, Floats | float]:
+        """What the kernels hold as each group's good share and inflation."""
+        if self.good_share is None or self.inflation is None:
+            return 1.0, 1.0
+        return self.good_share, self.inflation
+
+    def describe_rule(self) -> str:
+        """What makes a row bad, if it is not a probability of being good of at most 0.5."""
+        return ""
+
+    def describe_groups(self) -> dict[str, Floats]:
+        """Its own parameters that have one value for each group, by their headings."""
+        if self.good_share is None or self.inflation is None:
+            return {}
+        return {"alpha (good share)": self.good_share, "eta (variance inflation)": self.inflation}
 
     def assess(self, values: Floats) -> Assessment:
         """Posteriors, distances and densities of (n, p) rows, by their observed cells."""
@@ -57,8 +87,9 @@ class Mixture:
         )
         if self.good_share is None:
             return Assessment(posterior, np.ones_like(posterior), distance, log_density)
-        at_centre, slope = self._log_odds_of_good(observed_cells(values))
+        at_centre, slope = self._log_odds_of_good(cells := observed_cells(values))
         good = np.exp(-np.logaddexp(0.0, slope * distance - at_centre))
+        good[cells[:, 0] == 0] = np.maximum(self.good_share, 0.5 + 1e-12)  # no cells, no flag
         return Assessment(posterior, good, distance, log_density)
 
     def filled(self, values: Floats, group: int) -> Floats:
@@ -90,11 +121,7 @@ class Mixture:
     def draw(self, count: int, rng: np.random.Generator) -> tuple[Floats, Integers, Flags]:
         """Random rows (n, p), the group that each came from (n,), and whether it is bad (n,)."""
         group = rng.choice(len(self.prior), count, p=self.prior / self.prior.sum())
-        values = rng.standard_normal((count, self.mean.shape[1]))
-        bad = np.zeros(count, dtype=bool)
-        if self.good_share is not None and self.inflation is not None:
-            bad = rng.random(count) >= self.good_share[group]
-            values[bad] *= np.sqrt(self.inflation[group[bad]])[:, None]
+        values, bad = self._draw_standard(group, rng)
         for g, factor in enumerate(np.linalg.cholesky(self.covariance)):
             values[group == g] = values[group == g] @ factor.T + self.mean[g]
         return values, group.astype(np.int64), bad
@@ -120,11 +147,20 @@ class Mixture:
         return replace(self, mean=scaling.undo(self.mean), covariance=covariance)
 
     def reordered(self, order: Integers) -> Mixture:
-        """The same distribution with its groups in another order."""
-        parts = (self.prior, self.mean, self.covariance)
-        if self.good_share is None or self.inflation is None:
-            return Mixture(*(part[order] for part in parts))
-        return Mixture(*(part[order] for part in (*parts, self.good_share, self.inflation)))
+        """The same distribution with its groups in another order. Arrays have the group first."""
+        arrays = {each.name: getattr(self, each.name) for each in fields(self)}
+        return replace(
+            self, **{k: v[order] for k, v in arrays.items() if isinstance(v, np.ndarray)}
+        )
+
+    def _draw_standard(self, group: Integers, rng: np.random.Generator) -> tuple[Floats, Flags]:
+        """Rows of these groups as they would be with mean 0 and covariance I, and which are bad."""
+        values = rng.standard_normal((len(group), self.mean.shape[1]))
+        bad = np.zeros(len(group), dtype=bool)
+        if self.good_share is not None and self.inflation is not None:
+            bad = rng.random(len(group)) >= self.good_share[group]
+            values[bad] *= np.sqrt(self.inflation[group[bad]])[:, None]
+        return values, bad
 
     def _log_odds_of_good(self, cells: Floats | int) -> tuple[Floats, Floats]:
         """The log odds at the centre, and how fast they fall with the squared distance."""

@@ -2,20 +2,15 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core.errors import FitError, InputError
-from .._core.fit import Fit
+from .._core.errors import InputError
 from .._methods.classifiers import add_conditional_criteria
 from .._methods.contaminated import LEAST_INFLATION, Contaminated
-from .._methods.fitting import fit_candidates
-from .._views.progress import show_progress
 from . import options
 from .choices import (
     GroupChoice,
@@ -25,9 +20,8 @@ from .choices import (
     parse_groups,
     parse_models,
 )
-from .data import make_sample
-from .labels import read_labels
 from .result import Result
+from .searching import prepare, recorded, run_search
 
 
 def CNmixt(
@@ -148,15 +142,8 @@ def CNmixt(
     ('EEI', 2, True, -3737.98)
     """
     kinds = parse_contamination(contamination)
-    missing = options.one_of("missing", missing, ("use", "drop", "error"))
-    sample = make_sample(X, options.switch("standardize", standardize), weights, missing)
-    sample = replace(sample, classes=read_labels(label, ind_label, sample.index))
+    sample = prepare(X, standardize, weights, missing, label, ind_label)
     counts = options.default_groups(start_z, sample.classes) if G is None else parse_groups(G)
-    if sample.classes and max(counts) < len(sample.classes.names):
-        raise InputError(
-            f"The labels name {len(sample.classes.names)} classes, so G cannot be {max(counts)}. "
-            "Raise G, or leave it out."
-        )
     if options.switch("AICcond", AICcond) and not sample.classes:
         raise InputError("AICcond compares classifiers, so it needs labels. Give label too.")
     structures = parse_models(model, len(sample.columns))
@@ -186,12 +173,9 @@ def CNmixt(
         start_z=start_z,
         start_v=start_v,
     )
-    title = f"Fitting {len(candidates)} candidates"
-    with show_progress(title, options.switch("verbose", verbose)) as progress:
-        fits = fit_candidates(sample, candidates, constraints, plan, progress)
-        _require_one(fits)
-        if AICcond:
-            fits = add_conditional_criteria(fits)
+    fits = run_search(sample, candidates, constraints, plan, verbose)
+    if AICcond:
+        fits = add_conditional_criteria(fits)
     settings = {
         "G": counts,
         "model": [structure.code for structure in structures],
@@ -205,7 +189,7 @@ def CNmixt(
         "min_size": min_size,
         "standardize": standardize,
     }
-    return Result(fits, {name: np.asarray(value).tolist() for name, value in settings.items()})
+    return Result(fits, recorded("cn", settings))
 
 
 def _constraints(
@@ -244,13 +228,3 @@ def _refuse_unused(given: dict[str, Any]) -> None:
                 f"{name} applies to contaminated fits, but contamination is off. "
                 "Leave out one of them."
             )
-
-
-def _require_one(fits: Sequence[Fit]) -> None:
-    if all(fit.status == "failed" for fit in fits):
-        reason = Counter(fit.reason for fit in fits).most_common(1)[0][0]
-        example = next(fit for fit in fits if fit.reason == reason)
-        raise FitError(
-            f"No candidate could be fitted. For {example.candidate}, {reason}. "
-            "Try fewer groups, a simpler model or more rows."
-        )

@@ -34,7 +34,7 @@ def read_labels(label: Any, ind_label: Any, index: pd.Index) -> Classes | None:
         if ind_label is not None:
             raise InputError("ind_label gives the rows of the labels. Give label too.")
         return None
-    rows = np.arange(len(index)) if ind_label is None else _positions(ind_label, len(index))
+    rows = np.arange(len(index)) if ind_label is None else read_positions(ind_label, len(index))
     given = read_classes(label, index if ind_label is None else pd.RangeIndex(len(rows)), "label")
     names = [_plain(name) for name in given.names]
     known = np.array([not _means_unknown(name) for name in names])
@@ -63,7 +63,8 @@ def as_column(given: Any, index: pd.Index, name: str, remedy: str) -> pd.Series[
     return column
 
 
-def _positions(ind_label: Any, count: int) -> Integers:
+def read_positions(ind_label: Any, count: int, name: str = "ind_label") -> Integers:
+    """Distinct positions of rows, from their numbers or a mask."""
     rows = np.asarray(ind_label, dtype=object).reshape(-1)
     if len(rows) == count and all(isinstance(row, bool | np.bool_) for row in rows):
         return np.flatnonzero(rows.astype(bool))
@@ -75,11 +76,11 @@ def _positions(ind_label: Any, count: int) -> Integers:
             or not 0 <= float(row) < count
         ):
             raise InputError(
-                f"ind_label cannot hold {row!r}. Give row positions from 0 to {count - 1}; "
+                f"{name} cannot hold {row!r}. Give row positions from 0 to {count - 1}; "
                 "R's are one higher."
             )
     if len(set(rows)) < len(rows):
-        raise InputError("ind_label names a row twice. Give each labelled row once.")
+        raise InputError(f"{name} names a row twice. Give each labelled row once.")
     return rows.astype(np.int64)
 
 

@@ -6,6 +6,7 @@ import os
 from typing import IO
 
 from .._files.models import read_model
+from .methods import result_class
 from .result import Result
 
 
@@ -36,4 +37,5 @@ def load(path: str | os.PathLike[str] | IO[bytes]) -> Result:
     >>> load(io.BytesIO(file.getvalue())).predict([2.0, 50])
     array([2])
     """
-    return Result(*read_model(path))
+    fits, settings = read_model(path)
+    return result_class(settings.get("method"))(fits, settings)

@@ -110,7 +110,7 @@ class FitFields(ABC):
     @property
     def group(self) -> Integers:
         """Each row's most probable group, counted from 1, (n,)."""
-        return self._fit.rows().group + 1
+        return self._fit.rows().assigned + 1
 
     @property
     def group_labels(self) -> tuple[Any, ...]:
@@ -122,7 +122,7 @@ class FitFields(ABC):
         """``group`` and ``innergroup`` (``"good"`` or ``"bad"``), on the input's index."""
         rows = self._fit.rows()
         columns = {
-            "group": self._fit.label(rows.group),
+            "group": self._fit.label(rows.assigned),
             "innergroup": np.where(rows.bad, "bad", "good"),
         }
         return pd.DataFrame(columns, index=self._fit.sample.index.copy())

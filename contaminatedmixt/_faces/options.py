@@ -49,6 +49,11 @@ def list_candidates(
         for structure in (structures if groups > 1 else alone)
         for kind in kinds
     ]
+    return within_limit(candidates)
+
+
+def within_limit(candidates: list[Candidate]) -> list[Candidate]:
+    """The candidates, unless there are too many."""
     if len(candidates) > MOST_CANDIDATES:
         raise InputError(
             f"That makes {len(candidates)} candidates, and the limit is {MOST_CANDIDATES}. "

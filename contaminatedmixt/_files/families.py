@@ -9,24 +9,18 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from .._core.fit import Candidate, Fit
+from .._core.fit import Candidate
 from .._core.mixture import Mixture, are_covariances
+from .._core.student import StudentMixture
 from .fields import array, require
 
 
 @dataclass(frozen=True)
 class Family:
-    """A class of parameters, and its way to and from a JSON object."""
+    """The way of some parameters to and from a JSON object."""
 
-    kind: type
     write: Callable[[Any], dict[str, Any]]
     read: Callable[[Mapping[str, Any], Candidate, int], Any]  # the last is the number of columns
-
-
-def family_of(fit: Fit) -> str:
-    """The name of a fit's family. A failed fit has no parameters, and counts as normal."""
-    kind = Mixture if fit.mixture is None else type(fit.mixture)
-    return {family.kind: name for name, family in FAMILIES.items()}[kind]
 
 
 def _write_normal(mixture: Mixture) -> dict[str, Any]:
@@ -52,4 +46,20 @@ def _read_normal(record: Mapping[str, Any], candidate: Candidate, columns: int) 
     return Mixture(prior, mean, covariance, share, inflation)
 
 
-FAMILIES = {"normal": Family(Mixture, _write_normal, _read_normal)}
+def _write_student(mixture: StudentMixture) -> dict[str, Any]:
+    return {**_write_normal(mixture), "degrees": mixture.degrees}
+
+
+def _read_student(record: Mapping[str, Any], candidate: Candidate, columns: int) -> StudentMixture:
+    core, degrees = (
+        _read_normal(record, candidate, columns),
+        array(record, "degrees", (candidate.groups,)),
+    )
+    require((degrees > 0).all(), "degrees")
+    return StudentMixture(core.prior, core.mean, core.covariance, degrees=degrees)
+
+
+FAMILIES = {  # by the candidate's family
+    "normal": Family(_write_normal, _read_normal),
+    "t": Family(_write_student, _read_student),
+}

@@ -18,7 +18,7 @@ from .._core.errors import InputError
 from .._core.fit import Candidate, Fit, Status
 from .._core.sample import Sample, Scaling
 from .._core.structure import structures_for
-from .families import FAMILIES, family_of
+from .families import FAMILIES
 from .fields import Damage, array, field, items, number, plain, require, whole
 from .writing import open_output
 
@@ -116,12 +116,13 @@ def _parse(content: bytes, name: str) -> dict[str, Any]:
 
 
 def _describe(fit: Fit) -> dict[str, Any]:
-    family = family_of(fit)
+    family = fit.candidate.family
     return {
         "family": family,
         "structure": fit.candidate.structure.code,
         "groups": fit.candidate.groups,
         "contaminated": fit.candidate.contaminated,
+        "variant": fit.candidate.variant,
         "status": fit.status,
         "reason": fit.reason,
         "parameter_count": fit.parameter_count,
@@ -130,6 +131,7 @@ def _describe(fit: Fit) -> dict[str, Any]:
         "iterations": fit.iterations,
         "weak_groups": fit.weak_groups,
         "caveats": fit.caveats,
+        "details": fit.details,
         "parameters": None if fit.mixture is None else FAMILIES[family].write(fit.mixture),
     }
 
@@ -158,7 +160,13 @@ def _read_fit(record: Mapping[str, Any], sample: Sample) -> Fit:
     code, groups = field(record, "structure", str), whole(record, "groups", 1)
     require(code in structures, "structure")
     require(groups <= _MOST_GROUPS, "groups")
-    candidate = Candidate(structures[code], groups, field(record, "contaminated", bool))
+    candidate = Candidate(
+        structures[code],
+        groups,
+        field(record, "contaminated", bool),
+        record["family"],
+        field(record, "variant", str),
+    )
     status, loglik = field(record, "status", str), number(record, "loglik")
     require(status in get_args(Status), "status")
     mixture = None
@@ -180,5 +188,6 @@ def _read_fit(record: Mapping[str, Any], sample: Sample) -> Fit:
         iterations=whole(record, "iterations"),
         mixture=mixture,
         weak_groups=weak,
+        details=field(record, "details", dict),
         caveats=items(record, "caveats", str),
     )

@@ -15,8 +15,8 @@ from .._core.fit import Fit
 
 
 def tally(codes: Integers, weights: Floats | None, length: int = 0) -> NDArray[Any]:
-    """How often each code was seen: integers, unless a weight is fractional."""
-    counts = np.bincount(codes, weights, length)
+    """How often each code but -1 was seen: integers, unless a weight is fractional."""
+    counts = np.bincount(codes + 1, weights, length + 1)[1:]
     whole = weights is None or ((weights == weights.round()).all() and weights.sum() < 2**53)
     return counts.astype(np.int64) if whole else counts
 
@@ -45,7 +45,7 @@ def match_to_classes(classes: Classes, fit: Fit) -> float:
             "Only labelled rows, or rows left out of the fit, have a known class, so there is "
             "nothing to compare."
         )
-    return adjusted_rand(Classes(codes, classes.names), fit.rows().group, fit.sample.weights)
+    return adjusted_rand(Classes(codes, classes.names), fit.rows().assigned + 1, fit.sample.weights)
 
 
 def adjusted_rand(classes: Classes, group: Integers, weights: Floats | None = None) -> float:

@@ -14,7 +14,7 @@ from .._search.engine import Engine
 from .._search.rows import Rows
 from .._search.runs import Runs
 from .._search.target import Target
-from .fitting import Family
+from .fitting import Family, count_normal_parameters, plain_limits
 from .ties import WEAK_INFLATION, fewest_flags
 
 LEAST_INFLATION = 1.001
@@ -41,12 +41,9 @@ class Contaminated(Family):
         return any(array is not None and len(array) > 1 for array in arrays)
 
     def count_parameters(self, candidate: Candidate, columns: int) -> int:
-        groups = candidate.groups
-        tails = candidate.contaminated * (
-            (self.fixed_share is None) + (self.fixed_inflation is None)
-        )
-        covariances = candidate.structure.count_parameters(groups, columns)
-        return groups - 1 + groups * (columns + tails) + covariances
+        free = (self.fixed_share is None) + (self.fixed_inflation is None)
+        tails = candidate.contaminated * candidate.groups * free
+        return count_normal_parameters(candidate, columns) + tails
 
     @property
     def floored(self) -> bool:
@@ -58,9 +55,7 @@ class Contaminated(Family):
         return replace(self, floor=0.0) if self.floor < 1e-20 * finest else self
 
     def target(self, candidate: Candidate, columns: int) -> Target:
-        structure, limits = candidate.structure, np.ones(candidate.groups, dtype=layout.LIMITS)
-        usual = structure.least_group_size(columns)
-        limits["least_size"] = usual if self.least_size is None else self.least_size
+        structure, limits = candidate.structure, plain_limits(candidate, columns, self.least_size)
         if candidate.contaminated:
             share, inflation = self.fixed_share, self.fixed_inflation
             cap = 1e200 if self.most_inflation is None else self.most_inflation

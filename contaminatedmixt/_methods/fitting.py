@@ -11,6 +11,8 @@ import numpy as np
 from .._core.fit import Candidate, Fit
 from .._core.mixture import Mixture
 from .._core.sample import Sample
+from .._kernels import layout
+from .._kernels.layout import Records
 from .._search.engine import Engine, Report
 from .._search.plan import Plan
 from .._search.rows import Rows
@@ -87,7 +89,8 @@ def fit_candidates(
         other = family.by_group and candidate.groups != candidates[0].groups
         if obstacles.against(candidate) or (other and candidate.contaminated):
             return None
-        return _with_labels(family.target(candidate, rows.columns), active)
+        own = candidate.family == candidates[0].family  # or else a Gaussian scout
+        return _with_labels((family.target if own else _gaussian)(candidate, rows.columns), active)
 
     targets = {key: target for key in candidates if (target := make_target(key))}
     fits = {
@@ -126,6 +129,26 @@ def refit(fits: Sequence[Fit], sample: Sample, n_jobs: int | None) -> list[Fit]:
     recipe, mixtures = fits[0].recipe, {fit.candidate: fit.parameters() for fit in fits}
     plan = replace(recipe.plan, start="warm", warm=mixtures, extra_starts=0, n_jobs=n_jobs)
     return fit_candidates(sample, list(mixtures), recipe.family, plan)
+
+
+def count_normal_parameters(candidate: Candidate, columns: int) -> int:
+    """The free parameters in the priors, means and covariances."""
+    groups = candidate.groups
+    return groups - 1 + groups * columns + candidate.structure.count_parameters(groups, columns)
+
+
+def plain_limits(candidate: Candidate, columns: int, least_size: float | None = None) -> Records:
+    """Limits that allow no tail, with the structure's own rule for the size of a group."""
+    limits = np.ones(candidate.groups, dtype=layout.LIMITS)
+    usual = candidate.structure.least_group_size(columns)
+    limits["least_size"] = usual if least_size is None else least_size
+    return limits
+
+
+def _gaussian(candidate: Candidate, columns: int) -> Target:
+    model = layout.make_model(columns, candidate.structure.freedom, layout.NO_TAIL)
+    count = count_normal_parameters(candidate, columns)
+    return Target(candidate, model, plain_limits(candidate, columns), np.ones((1, 2)), count)
 
 
 def _with_labels(target: Target, sample: Sample) -> Target:

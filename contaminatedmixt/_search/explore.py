@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.random import Generator
@@ -117,7 +117,7 @@ class Explorer:
 
     def _neighbour(self, candidate: Candidate, step: int) -> Runs | None:
         """The pool of the same model with ``step`` more groups."""
-        other = Candidate(candidate.structure, candidate.groups + step, candidate.contaminated)
+        other = replace(candidate, groups=candidate.groups + step)
         pool = self.pools.get(self._named.get(other.plainest, other))
         return pool if pool is not None and pool.usable else None
 

@@ -104,7 +104,9 @@ def retail(champion: Runs, count: int, target: Target, rng: Generator) -> Runs:
 
 def give_tails(seeds: Runs, target: Target) -> None:
     """Start the groups that have no tail with a usual one. No iteration leads away from none."""
-    plain = (seeds.tail[..., 0] > 0.999) | (seeds.tail[..., 1] < 1.2)
+    plain = seeds.tail[..., 1] < 1.2
+    if target.tails[0, 0] < 1:
+        plain |= seeds.tail[..., 0] > 0.999
     seeds.tail[plain] = target.tails[0]
 
 

@@ -111,7 +111,11 @@ def _scouts(asked: Sequence[Candidate], rows: Rows) -> list[Candidate]:
         alike = [candidate for candidate in asked if candidate.groups == groups]
         if len(alike) < _FEW:
             scouts += [Candidate(Structure(code), groups, False) for code in codes]
-            scouts += [replace(candidate, contaminated=False) for candidate in alike]
+            scouts += [
+                replace(candidate, contaminated=False)
+                for candidate in alike
+                if candidate.family == "normal"
+            ]
         if not {groups - 1, groups + 1} & counts:
             scouts += [replace(c, groups=groups + step) for c in alike for step in (-1, 1)]
     return [

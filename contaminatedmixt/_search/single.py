@@ -41,8 +41,7 @@ def _from_fit(mixture: Mixture, rows: Rows) -> Runs:
     seed = Runs.from_moments(
         start.prior[None], (start.mean - rows.centre)[None], start.covariance[None]
     )
-    if start.good_share is not None:
-        seed.tail[0, :, 0], seed.tail[0, :, 1] = start.good_share, start.inflation
+    seed.tail[0, :, 0], seed.tail[0, :, 1] = start.tail()
     return seed
 
 

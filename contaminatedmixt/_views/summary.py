@@ -52,11 +52,12 @@ def summarise(
     winner, *rivals = (fits[position] for position in rank(fits, criterion))
     rows = winner.rows() if winner.sample.has_rows else None
     flags = _NO_ROWS if rows is None else _bad_rows(winner, rows.bad, count_from)
+    rule = winner.parameters().describe_rule()
     doubts = [printable(doubt) for doubt in find_doubts(fits, criterion)]
     sections: list[Section] = [
         _headline(winner, len(fits), criterion),
         _runners_up(winner, rivals, criterion),
-        [_groups(winner, rows, digits), Paragraph(flags)],
+        [_groups(winner, rows, digits), *(Paragraph(text) for text in (flags, rule) if text)],
         *(_parameters(winner, digits) if parameters else []),
         [Bullets("Doubts", tuple(doubts))] if doubts else [],
     ]
@@ -123,20 +124,18 @@ def _groups(fit: Fit, rows: Assessment | None, digits: int) -> Grid:
     if rows is None:
         columns["Proportion"] = _numbers(mixture.prior, digits)
     else:
-        columns["Size"] = [_count(size) for size in tally(rows.group, weights, groups)]
-    if mixture.good_share is not None and mixture.inflation is not None:
-        if rows is not None:
-            bad = tally(
-                rows.group[rows.bad], None if weights is None else weights[rows.bad], groups
-            )
+        columns["Size"] = [_count(size) for size in tally(rows.assigned, weights, groups)]
+        if mixture.flags and not rows.trims:
+            bad = tally(np.where(rows.bad, rows.group, -1), weights, groups)
             columns["Bad points"] = [_count(count) for count in bad]
-        columns["alpha (good share)"] = _numbers(mixture.good_share, digits)
-        columns["eta (variance inflation)"] = _numbers(mixture.inflation, digits)
+    columns |= {
+        name: _numbers(values, digits) for name, values in mixture.describe_groups().items()
+    }
     return Grid([list(columns), *zip(*columns.values(), strict=True)])
 
 
 def _bad_rows(fit: Fit, bad: Flags, count_from: int) -> str:
-    if not fit.candidate.contaminated:
+    if not fit.parameters().flags:
         return "A Gaussian fit flags no bad points."
     positions, index = np.flatnonzero(bad), fit.sample.index
     if not len(positions):
@@ -166,7 +165,7 @@ def _parameters(fit: Fit, digits: int) -> list[Section]:
     names = [printable(name) for name in fit.sample.columns]
     groups = [f"group {printable(name)}" for name in fit.group_names]
     units = "" if fit.sample.scaling is None else ", in the data's own units"
-    kind = " (good points)" if fit.candidate.contaminated else ""
+    kind = " (good points)" if mixture.good_share is not None else ""
 
     def matrix(title: str, stub: list[str], heads: list[str], values: Floats) -> Section:
         body = ([name, *_numbers(row, digits)] for name, row in zip(stub, values, strict=True))

@@ -6,7 +6,7 @@ import inspect
 import warnings
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -33,6 +33,8 @@ _Same = TypeVar("_Same", bound="Choosing")
 
 class Choosing(FitFields):
     """The part of a result that every other part builds on."""
+
+    _parameter_names: ClassVar[tuple[str, ...]] = ("prior", "mu", "Sigma", "alpha", "eta")
 
     def __init__(self, fits: Sequence[Fit], settings: Mapping[str, Any]) -> None:
         self._fits = tuple(fits)
@@ -148,6 +150,8 @@ class Choosing(FitFields):
         table = pd.DataFrame(
             [{"model": m.model, "contamination": m.contamination, "G": m.G} for m in self.models]
         )
+        if any(fit.candidate.variant for fit in self._fits):
+            table["variant"] = [fit.candidate.variant for fit in self._fits]
         for name in names:
             table[name] = [fit.criteria.get(name, np.nan) for fit in self._fits]
         table.attrs["direction"] = "larger is better"
@@ -171,7 +175,7 @@ class Choosing(FitFields):
         -------
         dict
             ``prior`` (G,), ``mu`` (G, p), ``Sigma`` (G, p, p), ``alpha`` (G,) and ``eta`` (G,).
-            The last two are None for a Gaussian fit.
+            The last two are None for a Gaussian fit. Other methods add their own, such as ``df``.
 
         Examples
         --------
@@ -180,7 +184,8 @@ class Choosing(FitFields):
         array([0.64, 0.36])
         """
         best = self._best(criterion, G, model, contamination)
-        return {name: getattr(best, name) for name in ("prior", "mu", "Sigma", "alpha", "eta")}
+        alone = type(self)([best._fit], self._settings)
+        return {name: getattr(alone, name) for name in self._parameter_names}
 
     @cached_property
     def _fit(self) -> Fit:

@@ -42,7 +42,7 @@ class Predicting(Choosing):
         array([1, 2])
         """
         fit = self._best(criterion)._fit
-        return fit.label(_assess(fit, self._read(newdata)[0]).group)
+        return fit.label(_assess(fit, self._read(newdata)[0]).assigned)
 
     def assess(self, newdata: Any, criterion: str = "BIC") -> pd.DataFrame:
         """Give each new row's group, flag, probabilities and density under the best fit.
@@ -72,7 +72,7 @@ class Predicting(Choosing):
         rows, scaling = _assess(fit, values), fit.sample.scaling
         stretch = 0.0 if scaling is None else ~np.isnan(values) @ np.log(scaling.spread)
         verdicts = {
-            "group": fit.label(rows.group),
+            "group": fit.label(rows.assigned),
             "innergroup": np.where(rows.bad, "bad", "good"),
             "p_group": rows.own(rows.posterior),
             "p_good": rows.own(rows.good),

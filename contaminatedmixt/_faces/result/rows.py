@@ -48,7 +48,7 @@ class FittedRows(Choosing):
         array([1, 2, 1, 2])
         """
         fit = self._best(criterion, G, model, contamination)._fit
-        return fit.label(fit.rows().group)
+        return fit.label(fit.rows().assigned)
 
     def getPosterior(
         self,

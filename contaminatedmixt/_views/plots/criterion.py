@@ -20,7 +20,6 @@ from .style import finish, look, title
 
 _REACH = 4.0  # how far the axis follows poor fits down, in spans of the leading ones
 _LEAST_SPAN = 50.0
-_KINDS = {True: ("contaminated", "solid"), False: ("Gaussian", "dashed")}
 
 
 def draw_criterion(ax: Axes, fits: Sequence[Fit], criterion: str) -> None:
@@ -32,7 +31,7 @@ def draw_criterion(ax: Axes, fits: Sequence[Fit], criterion: str) -> None:
     if not drawn:
         raise InputError(f"{criterion} is undefined with so few rows. Plot another criterion.")
     counts = sorted({fit.candidate.groups for fit in fits})
-    kinds = sorted({fit.candidate.contaminated for fit in drawn}, reverse=True)
+    kinds = sorted({fit.candidate.kind for fit in drawn}, reverse=True)
     known = structures_for(len(winner.sample.columns))
     scores = {_key(fit): fit.criteria[criterion] for fit in drawn}
 
@@ -40,7 +39,7 @@ def draw_criterion(ax: Axes, fits: Sequence[Fit], criterion: str) -> None:
     for structure in sorted(_lines(drawn), key=known.index):
         colour, symbol = look(known.index(structure))
         for kind in kinds:
-            name, dashes = _KINDS[kind]
+            dashes, filled = _dress(kind, kinds)
             stand_ins = [structure if count > 1 else structure.for_one_group() for count in counts]
             values = [scores.get((*at, kind), np.nan) for at in zip(stand_ins, counts, strict=True)]
             ax.plot(
@@ -48,17 +47,17 @@ def draw_criterion(ax: Axes, fits: Sequence[Fit], criterion: str) -> None:
                 values,
                 color=colour,
                 marker=symbol,
-                markerfacecolor=colour if kind else "none",
+                markerfacecolor=colour if filled else "none",
                 linestyle=dashes,
                 linewidth=1,
                 zorder=2.2 if structure == winner.candidate.structure else 2,
-                label=f"{name} {structure.code}",
+                label=f"{kind} {structure.code}",
             )
         keys.append(Line2D([], [], ls="none", color=colour, marker=symbol, label=structure.code))
     for kind in kinds:
-        name, dashes = _KINDS[kind]
-        fill = "0.3" if kind else "none"
-        keys.append(Line2D([], [], ls=dashes, lw=1, color="0.3", marker="o", mfc=fill, label=name))
+        dashes, filled = _dress(kind, kinds)
+        fill = "0.3" if filled else "none"
+        keys.append(Line2D([], [], ls=dashes, lw=1, color="0.3", marker="o", mfc=fill, label=kind))
     best = winner.candidate.groups, winner.criteria[criterion]
     keys += ax.plot(*best, "ko", markersize=14, markerfacecolor="none", zorder=3, label="best")
 
@@ -73,12 +72,18 @@ def draw_criterion(ax: Axes, fits: Sequence[Fit], criterion: str) -> None:
     finish(ax, f"Best by {criterion}: {title(winner)}", keys, notes)
 
 
-def _key(fit: Fit) -> tuple[Structure, int, bool]:
+def _dress(kind: str, kinds: Sequence[str]) -> tuple[str, bool]:
+    """The dashes of a kind's lines, and whether its symbols are filled."""
+    place = 1 if kind == "Gaussian" else kinds.index(kind)
+    return ("-", "--", ":", "-.")[place % 4], place % 2 == 0
+
+
+def _key(fit: Fit) -> tuple[Structure, int, str]:
     structure, groups = fit.candidate.structure, fit.candidate.groups
     return (
         structure if groups > 1 else structure.for_one_group(),
         groups,
-        fit.candidate.contaminated,
+        fit.candidate.kind,
     )
 
 

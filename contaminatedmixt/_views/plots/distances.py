@@ -29,7 +29,7 @@ def draw_distances(ax: Axes, fit: Fit) -> None:
 
     keys, notes = scene.keys(), scene.notes()
     highest = float(distance.max())
-    if fit.candidate.contaminated:
+    if fit.parameters().flags:
         middle = np.arange(groups)
         ends = middle - 0.46, middle + 0.46
         keys.append(ax.hlines(border, *ends, color="0.2", ls="--", lw=1.1, label="good/bad border"))
@@ -38,7 +38,7 @@ def draw_distances(ax: Axes, fit: Fit) -> None:
         notes.append("A Gaussian fit flags no bad points, so it has no border.")
     if gaps := int(np.isnan(fit.sample.original).any(axis=1).sum()):
         notes.append(f"Measured on observed cells alone: {counted(gaps, 'row')} with gaps.")
-        if fit.candidate.contaminated:
+        if fit.parameters().flags:
             notes.append("The border is for complete rows; with fewer cells it lies lower.")
     good = distance if rows.bad.all() else distance[~rows.bad]
     notes += _scale_distances(ax, max(float(np.quantile(good, 0.95, method="lower")), 1.0), highest)

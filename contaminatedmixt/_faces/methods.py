@@ -1,0 +1,90 @@
+"""Every method behind one call, with CNmixt's names for the options that they share."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import Any, cast
+
+from .._core.errors import InputError
+from . import options
+from .choices import GroupChoice
+from .result import Result
+
+
+@dataclass(frozen=True)
+class _Method:
+    module: str  # beside this one, imported when it is needed
+    function: str
+    result: str  # the class that it returns
+    names: Mapping[str, str] = field(default_factory=dict)  # its own, for CNmixt's
+
+
+_METHODS = {
+    "cn": _Method("cnmixt", "CNmixt", "Result"),
+    "t": _Method(
+        "teigen",
+        "teigen",
+        "TResult",
+        {
+            "G": "Gs",
+            "model": "models",
+            "initialization": "init",
+            "standardize": "scale",
+            "label": "known",
+            "iter_max": "maxit",
+            "threshold": "eps",
+        },
+    ),
+}
+
+
+def cluster(X: Any, G: GroupChoice | None = None, *, method: str = "cn", **settings: Any) -> Result:
+    """Fit any of the methods, with the same names and defaults for the options that they share.
+
+    Parameters
+    ----------
+    X : DataFrame or array-like of shape (n, p)
+    G : int, list of int, range or str, optional
+        By default the number of labelled classes, or else 1 to 4.
+    method : {"cn", "t"}, default "cn"
+        `CNmixt` or `teigen`.
+    **settings
+        ``model``, ``standardize`` (by default False), ``weights``, ``missing``, ``label``,
+        ``seed``, ``effort``, ``iter_max``, ``n_jobs`` and the like, as in `CNmixt`; and the
+        method's own arguments. One that the method cannot honour is an error.
+
+    Returns
+    -------
+    Result
+
+    Examples
+    --------
+    >>> from contaminatedmixt import cluster, datasets
+    >>> cluster(datasets.faithful(), "1:2", method="t", model="VVV").G
+    2
+    """
+    chosen = _METHODS[method := options.one_of("method", method, list(_METHODS))]
+    function = getattr(import_module(f".{chosen.module}", __package__), chosen.function)
+    if G is None and settings.get("label") is None and settings.get("start_z") is None:
+        G = "1:4"
+    accepted, arguments = inspect.signature(function).parameters, {}
+    if (own := chosen.names.get("standardize", "standardize")) in accepted and own not in settings:
+        settings = {"standardize": False} | settings
+    for name, value in {"G": G, **settings}.items():
+        own = chosen.names.get(name, name)
+        # teigen's eps is a threshold, where CNmixt's is a floor.
+        if own not in accepted or (name == "eps" and own in chosen.names.values()):
+            raise InputError(f"{name}= does not apply to method={method!r}. Leave it out.")
+        arguments[own] = value
+    return cast(Result, function(X, **arguments))
+
+
+def result_class(method: object) -> type[Result]:
+    """The class of a method's results."""
+    chosen = _METHODS.get(str(method), _METHODS["cn"])
+    return cast(
+        type[Result], getattr(import_module(f".{chosen.module}", __package__), chosen.result)
+    )
