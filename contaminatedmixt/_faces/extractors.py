@@ -52,6 +52,8 @@ agree = _as_function(Result.agree)
 predict = _as_function(Result.predict)
 assess = _as_function(Result.assess)
 impute = _as_function(Result.impute)
+explain = _as_function(Result.explain)
+bootstrap = _as_function(Result.bootstrap)
 summary = _as_function(Result.summary)
 plot = _as_function(Result.plot, first="x")  # as in R, where res is the resolution
 pairs = _as_function(Result.pairs)

@@ -23,6 +23,8 @@ from .._search.verdict import failed_fit, make_fit
 from .._search.workers import Crew, hire
 from .feasibility import Obstacles
 
+_CLEAR_GAIN = 0.01  # in log-likelihood
+
 
 class Family(ABC):
     """What one kind of mixture must say for itself. The search does the rest."""
@@ -70,6 +72,15 @@ class Recipe:
 
     family: Family
     plan: Plan
+
+    def refit(self, fit: Fit, sample: Sample) -> Fit:
+        """The same model on other rows or weights, started from the fit, on one thread."""
+        (again,) = refit([fit], sample, 1)
+        if (revived := _revived(fit.parameters())) is not None:
+            (other,) = refit([replace(fit, mixture=revived)], sample, 1)
+            if other.sound and (not again.sound or other.loglik > again.loglik + _CLEAR_GAIN):
+                return other
+        return again
 
 
 def fit_candidates(
@@ -128,7 +139,20 @@ def refit(fits: Sequence[Fit], sample: Sample, n_jobs: int | None) -> list[Fit]:
     """The same models on other rows or weights, each started from its fit, groups in order."""
     recipe, mixtures = fits[0].recipe, {fit.candidate: fit.parameters() for fit in fits}
     plan = replace(recipe.plan, start="warm", warm=mixtures, extra_starts=0, n_jobs=n_jobs)
+    plan = replace(plan, memberships=None, goodness=None)  # they belong to the first fit's rows
     return fit_candidates(sample, list(mixtures), recipe.family, plan)
+
+
+def _revived(mixture: Mixture) -> Mixture | None:
+    """A start with a tail for each group that has none, since no iteration would grow one."""
+    share, inflation = mixture.good_share, mixture.inflation
+    if share is None or inflation is None:
+        return None
+    if not (idle := (share > 0.999) | (inflation < 1.01)).any():
+        return None
+    return replace(
+        mixture, good_share=np.where(idle, 0.95, share), inflation=np.where(idle, 10.0, inflation)
+    )
 
 
 def count_normal_parameters(candidate: Candidate, columns: int) -> int:

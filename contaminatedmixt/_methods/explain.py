@@ -1,0 +1,45 @@
+"""Why a row is odd: its squared Mahalanobis distance, split among the columns."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._core.arrays import Floats, Integers
+from .._core.fit import Fit
+from .._core.mixture import Mixture
+
+
+class Explanation(NamedTuple):
+    """Each array is (m, p)."""
+
+    parts: Floats  # a row's parts add up to its squared distance; a missing cell's is 0
+    observed: Floats  # in the data's own units
+    expected: Floats  # the cell's mean, given the group and the row's other observed cells
+
+
+def explain_rows(fit: Fit, values: Floats, group: Integers) -> Explanation:
+    """The Shapley split of (m, p) rows in the data's own units, each in its group, from 0."""
+    mixture = fit.parameters().unscaled(fit.sample.scaling)
+    group = np.broadcast_to(group, len(values))
+    parts, expected = np.empty(values.shape), np.empty(values.shape)
+    for g in np.unique(group):
+        parts[group == g], expected[group == g] = _split(mixture, values[group == g], int(g))
+    return Explanation(parts, values, expected)
+
+
+def _split(mixture: Mixture, values: Floats, group: int) -> tuple[Floats, Floats]:
+    spread = np.sqrt(mixture.covariance[group].diagonal())
+    precision = np.linalg.inv(mixture.covariance[group] / np.outer(spread, spread))
+    # A cell at its conditional mean has no pull, and leaves the others theirs in the marginal.
+    gaps, filled = np.isnan(values), mixture.filled(values, group)
+    offsets = (filled - mixture.mean[group]) / spread
+    pulls = offsets @ precision
+    expected = filled - pulls / precision.diagonal() * spread
+    if (partial := gaps.any(axis=1)).any():
+        for column in range(values.shape[1]):
+            hidden = values[partial]
+            hidden[:, column] = np.nan
+            expected[partial, column] = mixture.filled(hidden, group)[:, column]
+    return np.where(gaps, 0.0, offsets * pulls), expected
