@@ -31,7 +31,7 @@ class Bootstrap:
         By group: ``jaccard``, its mean overlap with its match in the refits, from 0 to 1, and
         ``dissolved``, the share of refits in which the overlap is at most 0.5.
     flagged : Series of shape (n,)
-        On the input's index: the share of refits in which each row is bad.
+        On the input's index: how often each row is bad, among the refits that drew it.
     replicates, failed : int
         The refits that were used, and those left out as failed or degenerate. They add up to B.
     level : float
@@ -67,7 +67,7 @@ class Bootstrap:
             "",
             self.stability.reset_index().to_string(index=False, float_format=show),
             "",
-            f"Rows flagged in at least half of the refits: {often}; in fewer: {seldom}.",
+            f"Rows flagged in at least half of their refits: {often}; in fewer: {seldom}.",
             *(f"Note: {note}" for note in self.notes),
         ]
         return "\n".join(lines)

@@ -24,7 +24,7 @@ class Replicates:
 
     mixtures: list[Mixture]  # in the data's own units
     overlap: Floats  # (R, G): Jaccard index of each group with the fit's
-    flagged: Floats  # (n,): the share of refits in which each row is bad
+    flagged: Floats  # (n,): the share of the refits that drew a row in which it is bad
     unconverged: int
     failures: Counter[str]  # by reason
 
@@ -34,6 +34,7 @@ class _Replicate:
     mixture: Mixture
     overlap: Floats
     bad: Flags
+    drawn: Flags
     converged: bool
 
 
@@ -44,6 +45,7 @@ def resample(
     assigned = fit.rows().assigned
     mixtures, overlaps, flags, unconverged = [], [], np.zeros(len(assigned)), 0
     failures: Counter[str] = Counter()
+    draws, drawn_flags = np.zeros_like(flags), np.zeros_like(flags)
     with hire(n_jobs) as workers:
         step = _BATCH * workers.count
         for first in range(0, count, step):
@@ -55,6 +57,8 @@ def resample(
                 mixtures.append(outcome.mixture)
                 overlaps.append(outcome.overlap)
                 flags += outcome.bad
+                draws += outcome.drawn
+                drawn_flags += outcome.bad & outcome.drawn
                 unconverged += not outcome.converged
             progress(numbers.stop / count)
     if len(mixtures) < 2:
@@ -62,7 +66,9 @@ def resample(
             f"{count - len(mixtures)} of {count} refits of {fit.candidate} failed, most often "
             f"because {failures.most_common(1)[0][0]}. Try fewer groups or a simpler model."
         )
-    return Replicates(mixtures, np.array(overlaps), flags / len(mixtures), unconverged, failures)
+    # A refit that never saw a lone outlier may have no tail to flag it with.
+    flagged = np.divide(drawn_flags, draws, out=flags / len(mixtures), where=draws > 0)
+    return Replicates(mixtures, np.array(overlaps), flagged, unconverged, failures)
 
 
 def draw_weights(sample: Sample, rng: np.random.Generator) -> Floats:
@@ -108,4 +114,4 @@ def _replicate(
     rows = again.rows()
     order, overlap = match_groups(fit.sample, assigned, rows.assigned, fit.candidate.groups)
     mixture = again.mixture.reordered(order).unscaled(fit.sample.scaling)
-    return _Replicate(mixture, overlap, rows.bad, again.status != "iteration limit")
+    return _Replicate(mixture, overlap, rows.bad, weights > 0, again.status != "iteration limit")
