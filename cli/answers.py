@@ -9,24 +9,28 @@ from typing import TYPE_CHECKING, Any
 
 from contaminatedmixt import InputError
 
-from .messages import in_flags
+from .messages import in_flags, printable
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from contaminatedmixt import Model, Result
+    from contaminatedmixt import FileFit, Model, Result
 
 _MOST_CLASSES = 12
 _LONGEST_CLASS = 30
 
 
-def as_text(result: Result, criterion: str, truth: pd.Series[Any] | None) -> str:
+def as_text(fitted: FileFit) -> str:
     """The summary, and the agreement with known classes. The doubts come last."""
+    result, criterion, truth = fitted.result, fitted.criterion, fitted.truth
     summary = result.summary(criterion, count_from=1)
     text = str(summary)
     sections = [text.rpartition("\n\nDoubts\n")[0] if summary.doubts else text]
     if truth is not None:
         sections.append(_agreement_text(result, criterion, truth))
+    if fitted.bootstrap is not None:
+        lines = str(fitted.bootstrap).replace(" in .parameters", " in --json").split("\n")
+        sections.append("\n".join(map(printable, lines)))
     if summary.doubts:
         doubts = (
             textwrap.fill(
@@ -38,12 +42,14 @@ def as_text(result: Result, criterion: str, truth: pd.Series[Any] | None) -> str
     return "\n\n".join(sections)
 
 
-def as_json(result: Result, criterion: str, truth: pd.Series[Any] | None) -> str:
+def as_json(fitted: FileFit, method: str) -> str:
     """One object, without times or file names, so that a run repeats exactly."""
+    result, criterion, truth = fitted.result, fitted.criterion, fitted.truth
     best = result.getBestModel(criterion)
     detection = best.detection
     bad = (detection["innergroup"] == "bad").to_numpy().nonzero()[0]
     answer = {
+        "method": method,
         "n": len(detection),
         "n_fitted": result.n,
         "columns": result.columns,
@@ -58,6 +64,16 @@ def as_json(result: Result, criterion: str, truth: pd.Series[Any] | None) -> str
         "doubts": [in_flags(doubt) for doubt in result.summary(criterion, count_from=1).doubts],
         "candidates": [_candidate(model) for model in result.models],
     }
+    if (sure := fitted.bootstrap) is not None:
+        answer["bootstrap"] = {
+            "replicates": sure.replicates,
+            "failed": sure.failed,
+            "level": sure.level,
+            "parameters": sure.parameters.to_dict("records"),
+            "stability": sure.stability.reset_index().to_dict("records"),
+            "flagged": sure.flagged,
+            "notes": sure.notes,
+        }
     if truth is not None:
         table = result.agree(truth, criterion)
         answer["truth"] = {
@@ -68,13 +84,6 @@ def as_json(result: Result, criterion: str, truth: pd.Series[Any] | None) -> str
             "bad": table.to_numpy()[:, -1],
         }
     return json.dumps(_plain(answer), allow_nan=False)
-
-
-def fitted_verdicts(best: Result) -> pd.DataFrame:
-    """Each fitted row's group and flag, with their probabilities."""
-    verdicts = best.detection
-    own_group = range(len(verdicts)), best.group - 1
-    return verdicts.assign(p_group=best.posterior[own_group], p_good=best.v[own_group])
 
 
 def predictions_as_json(best: Result, criterion: str, verdicts: pd.DataFrame) -> str:
@@ -144,5 +153,5 @@ def _label(name: object) -> str:
     """As typed, except that control characters are spelt out."""
     if isinstance(name, float):
         return "(missing)" if math.isnan(name) else f"{name:.15g}"
-    text = "".join(char if char.isprintable() else ascii(char)[1:-1] for char in str(name))
+    text = printable(str(name))
     return text if len(text) <= _LONGEST_CLASS else text[: _LONGEST_CLASS - 3] + "..."

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, BinaryIO
 
 import contaminatedmixt as cn
 
@@ -15,13 +15,18 @@ if TYPE_CHECKING:
 _STANDARD_INPUT = "-"
 
 
-def read_input(file: str, reading: Settings) -> Table:
-    """Read a path, or standard input for a dash."""
+def source(file: str) -> str | BinaryIO:
+    """A path, or standard input for a dash."""
     if file != _STANDARD_INPUT:
-        return cn.read_table(file, **reading)
+        return file
     if sys.stdin is None or sys.stdin.isatty():
         raise cn.InputError("Nothing is piped into standard input. Pipe a table, or name a file.")
-    return cn.read_table(sys.stdin.buffer, **reading)
+    return sys.stdin.buffer
+
+
+def read_input(file: str, reading: Settings) -> Table:
+    """Read a command's FILE."""
+    return cn.read_table(source(file), **reading)
 
 
 def identity(file: str) -> str | int:

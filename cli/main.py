@@ -11,6 +11,7 @@ import click
 
 from contaminatedmixt import InputError, __version__
 
+from .batch import batch
 from .datasets import datasets
 from .fit import fit
 from .interrupts import INTERRUPTED, say_interrupted
@@ -50,6 +51,7 @@ def cnmixt() -> None:
 
 
 cnmixt.add_command(fit)
+cnmixt.add_command(batch)
 cnmixt.add_command(predict)
 cnmixt.add_command(datasets)
 

@@ -27,7 +27,7 @@ _PHRASES = {
 _CODE_WORDS = "alphafix alphamin etafix etamax iter_max min_size".split()
 _PLAIN_WORDS = (
     "G columns criterion decimal effort encoding eps exclude initialization label missing model "
-    "seed sep sheet start threshold weights"
+    "seed sep sheet start threshold weights method truth bootstrap"
 ).split()
 _ARGUMENT = re.compile(
     r"(?P<quoted>(?<!\w)'(?:[^'\\]|\\.)*')"  # the user's own text stays as it is
@@ -48,6 +48,11 @@ def in_flags(message: str) -> str:
         return "--" + match["name"].replace("_", "-") + ("" if match["valued"] is None else " ")
 
     return _ARGUMENT.sub(flag, message)
+
+
+def printable(text: str) -> str:
+    """As typed, except that control characters are spelt out."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
 def tell(kind: str, messages: Iterable[str]) -> None:

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import wraps
 from typing import Any
 
 import click
+
+from contaminatedmixt import InputError
 
 Command = Callable[..., Any]
 Settings = dict[str, Any]
@@ -14,6 +17,7 @@ Settings = dict[str, Any]
 CRITERIA = ("AIC", "AIC3", "AICc", "AICu", "AWE", "BIC", "CAIC", "ICL")
 LABEL_CRITERIA = ("AICcond", "BEC")
 _INITIALIZATIONS = ("mixt", "kmeans", "random.post", "random.clas", "random.soft", "random.hard")
+_NOT_SETTABLE = {"X", "source", "on_note", "verbose"}
 _KINDS = {"yes": True, "no": False, "both": None}
 
 
@@ -85,9 +89,14 @@ column_options = _bundle(
     _option("--exclude", metavar="A,B", multiple=True, help="Columns to leave out."),
 )
 
-# The arguments of CNmixt.
+# The arguments of cluster.
 model_options = _bundle(
     "settings",
+    _option(
+        "--method",
+        metavar="NAME",
+        help="cn (contaminated normals, default), t, or another method of cluster().",
+    ),
     _option("--G", "-G", "G", metavar="RANGE", help="Numbers of groups: 3, 2,3 or 1:4 (default)."),
     _option("--model", metavar="CODES", help="Covariance structures, as in EEE,VVV. Default: all."),
     _option(
@@ -96,7 +105,12 @@ model_options = _bundle(
         callback=lambda ctx, param, word: _KINDS.get(word),
         help="Fit contaminated groups, Gaussian ones, or both (default).",
     ),
-    _option("--standardize", is_flag=True, help="Scale each column to mean 0 and variance 1."),
+    _option(
+        "--standardize",
+        is_flag=True,
+        default=None,
+        help="Scale each column to mean 0 and variance 1.",
+    ),
     _option(
         "--missing",
         type=_Spelt(["use", "drop", "error"]),
@@ -136,11 +150,74 @@ model_options = _bundle(
     _option("--jobs", "n_jobs", type=int, metavar="N", help="Workers. Default: all cores."),
 )
 
-criterion_option = click.option(
-    "--criterion",
-    type=_Spelt(CRITERIA + LABEL_CRITERIA),
-    default="BIC",
-    metavar="NAME",
-    help=f"What chooses the winner: {', '.join(CRITERIA)}; with --aiccond also "
-    f"{' and '.join(LABEL_CRITERIA)}. Larger is better. Default: BIC.",
+# What fit_file adds to those.
+_file_options = _bundle(
+    "roles",
+    _option("--truth", metavar="COL", help="Known classes, to compare with the groups."),
+    _option("--label", metavar="COL", help="Classes that rows keep; 0 or empty is unknown."),
+    _option("--weights", metavar="COL", help="How many times each row was seen."),
+    _option(
+        "--aiccond",
+        "AICcond",
+        is_flag=True,
+        default=None,
+        help="With --label, add the criteria AICcond and BEC.",
+    ),
+    _option(
+        "--criterion",
+        type=_Spelt(CRITERIA + LABEL_CRITERIA),
+        metavar="NAME",
+        help=f"What chooses the winner: {', '.join(CRITERIA)}; with --aiccond also "
+        f"{' and '.join(LABEL_CRITERIA)}. Larger is better. Default: BIC.",
+    ),
+    _option(
+        "--bootstrap",
+        type=click.IntRange(min=2),
+        metavar="B",
+        help="Refit the winner on B resamples, to see how sure it is.",
+    ),
+    _option(
+        "--set",
+        "own",
+        metavar="NAME=VALUE",
+        multiple=True,
+        help="An argument of the method's own, as in df=common. May be repeated.",
+    ),
 )
+
+
+def fitting_options(command: Command) -> Command:
+    """Every option that ``fit`` and ``batch`` share, as the arguments of ``fit_file``."""
+
+    @wraps(command)
+    def merged(
+        selection: Settings, roles: Settings, settings: Settings, reading: Settings, **rest: Any
+    ) -> Any:
+        options = selection | roles | settings | reading
+        if options.get("criterion") in LABEL_CRITERIA and "AICcond" not in options:
+            raise InputError(
+                f"--criterion {options['criterion']} needs --aiccond and --label. Add them."
+            )
+        if "AICcond" in options and "label" not in options:
+            raise InputError("--aiccond compares classifiers, and so needs --label. Add it.")
+        taken = {param.name for param in click.get_current_context().command.params}
+        for pair in options.pop("own", ()):
+            name, equals, text = pair.partition("=")
+            name = name.strip().replace("-", "_").replace(".", "_")
+            if not (equals and text and name.isidentifier()):
+                raise InputError(f"--set takes a name and a value, as in df=common, not {pair!r}.")
+            if name in taken | _NOT_SETTABLE:
+                raise InputError(f"--set cannot give {name!r}. Use its own option, if it has one.")
+            options[name] = _value(text)
+        return command(options=options, **rest)
+
+    return column_options(_file_options(model_options(reading_options(merged))))
+
+
+def _value(text: str) -> Any:
+    if "," in text:
+        return [_value(part.strip()) for part in text.split(",")]
+    for kind in (int, float):
+        with suppress(ValueError):
+            return kind(text)
+    return {"true": True, "false": False, "none": None}.get(text.lower(), text)

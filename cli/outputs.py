@@ -23,6 +23,13 @@ def check_distinct(*paths: str | None) -> None:
         raise cn.InputError("Two outputs name the same file. Give each its own.")
 
 
+def check_report(path: str, source: str | int) -> None:
+    """Refuse a place where the report cannot go."""
+    if Path(path).suffix.lower() not in (".html", ".htm"):
+        raise cn.InputError(f"--report cannot write {path!r}. Name a file, such as report.html.")
+    cn.open_output(path, inputs=[source])
+
+
 class RowsFile:
     """The input's rows and columns, with each row's group and flag."""
 

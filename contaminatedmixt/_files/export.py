@@ -77,3 +77,12 @@ def _encoding(original: str, new_text: Iterable[Sequence[str]]) -> str:
     except UnicodeError:
         return "utf-8-sig"
     return original
+
+
+def frame_as_csv(frame: pd.DataFrame) -> bytes:
+    """A table of our own making, with no cell that a spreadsheet would run."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(frame.columns)
+    writer.writerows(zip(*(_formatted(column, ".") for _, column in frame.items()), strict=True))
+    return text.getvalue().encode("utf-8-sig", "backslashreplace")

@@ -125,12 +125,12 @@ def test_the_criterion_chooses_the_winner():
 def test_every_model_option_reaches_the_library(monkeypatch):
     real, given = contaminatedmixt.CNmixt, {}
 
-    def spy(X, **settings):
-        given.update(settings)
+    def spy(X, G, **settings):
+        given.update(settings, G=G)
         inspect.signature(real).bind(X, **settings)
         return real(X, G=1, model="EII")
 
-    monkeypatch.setattr(contaminatedmixt, "CNmixt", spy)
+    monkeypatch.setattr("contaminatedmixt._faces.filefit.cluster", spy)
     flags = (
         "--G 2 --model VVV --contamination no --standardize --effort quick --alphafix 0.9,0.8 "
         "--alphamin 0.6 --etafix 5 --etamax 9,8 --min-size 4 --initialization kmeans --start 2 "

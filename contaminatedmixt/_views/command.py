@@ -1,0 +1,46 @@
+"""The command line that repeats a run on one file."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+_VALUED = (
+    "G method model criterion truth label weights missing effort alphafix alphamin etafix etamax "
+    "min_size initialization start seed iter_max threshold eps bootstrap sep decimal encoding sheet"
+).split()
+_KINDS = {True: "yes", False: "no"}
+
+
+def repeating_command(file: str, options: Mapping[str, Any]) -> str:
+    """``cnmixt fit`` with the options of `fit_file`, quoted for a POSIX shell."""
+    words = ["cnmixt", "fit", f"./{file}" if file.startswith("-") and file != "-" else file]
+    for name, value in options.items():
+        words += _words(name, value)
+    return shlex.join(words)
+
+
+def _words(name: str, value: Any) -> list[str]:
+    if name in ("n_jobs", "verbose", "parallel"):
+        return []
+    if name in ("columns", "exclude"):
+        names = [value] if isinstance(value, str) else value
+        return [word for column in names for word in (f"--{name}", str(column))]
+    if name in ("standardize", "AICcond"):
+        return [f"--{name.lower()}"] if value else []
+    if name == "header":
+        return ["--header" if value else "--no-header"]
+    if name == "contamination":
+        return ["--contamination", _KINDS[value] if isinstance(value, bool) else "both"]
+    if name == "sheet" and isinstance(value, int):
+        value += 1
+    if name in _VALUED and value is not None:
+        return ["--" + name.replace("_", "-"), _text(value)]
+    return ["--set", f"{name}={_text(value)}"]
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return ",".join(map(_text, value))
+    return str(value)

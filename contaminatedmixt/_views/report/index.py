@@ -1,0 +1,45 @@
+"""The page that compares the files of a batch."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+from urllib.parse import quote
+
+from .pages import Cell, Table, number, render
+
+_HEADS = ("File", "Rows", "Columns", "Groups", "Model", "Outliers", "Share", "Doubts")
+
+
+def index_page(entries: Sequence[Mapping[str, Any]]) -> bytes:
+    """The page for the records of ``summary.json``."""
+    done = [entry for entry in entries if entry["status"] == "ok"]
+    others = [[e["file"], e["status"], e["reason"]] for e in entries if e["status"] != "ok"]
+    scored = any(entry["adjusted_rand"] is not None for entry in done)
+    heads = [*_HEADS, *["Adjusted Rand"] * scored, "Verdicts"]
+    return render(
+        "index.html",
+        title="Groups and outliers, by file",
+        count=len(entries),
+        criterion=done[0]["criterion"] if done else "",
+        done=Table(heads, [_row(entry, scored) for entry in done]),
+        others=Table(["File", "Status", "Reason"], others),
+    )
+
+
+def _row(entry: Mapping[str, Any], scored: bool) -> list[Cell | str]:
+    kind = entry["method"]
+    if kind == "cn":
+        kind = "contaminated" if entry["contamination"] else "Gaussian"
+    agreement = math.nan if entry["adjusted_rand"] is None else entry["adjusted_rand"]
+    return [
+        Cell(entry["file"], link=quote(entry["report"])),
+        *(number(entry[name], ",") for name in ("n", "p", "G")),
+        f"{entry['model']}, {kind}",
+        number(entry["outliers"], ","),
+        number(entry["outliers"] / entry["n"], ".1%"),
+        number(entry["doubts"], ","),
+        *[number(agreement, ".3f")] * scored,
+        Cell("CSV", link=quote(entry["rows"])),
+    ]
