@@ -9,7 +9,7 @@ from urllib.parse import quote
 
 from .pages import Cell, Table, number, render
 
-_HEADS = ("File", "Rows", "Columns", "Groups", "Model", "Outliers", "Share", "Doubts")
+_HEADS = ("File", "Rows", "Columns", "Groups", "Model", "Outliers", "Doubts")
 
 
 def index_page(entries: Sequence[Mapping[str, Any]]) -> bytes:
@@ -37,8 +37,7 @@ def _row(entry: Mapping[str, Any], scored: bool) -> list[Cell | str]:
         Cell(entry["file"], link=quote(entry["report"])),
         *(number(entry[name], ",") for name in ("n", "p", "G")),
         f"{entry['model']}, {kind}",
-        number(entry["outliers"], ","),
-        number(entry["outliers"] / entry["n"], ".1%"),
+        number(entry["outliers"], ",", note=format(entry["outliers"] / entry["n"], ".1%")),
         number(entry["doubts"], ","),
         *[number(agreement, ".3f")] * scored,
         Cell("CSV", link=quote(entry["rows"])),
