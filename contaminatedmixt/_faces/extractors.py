@@ -54,6 +54,7 @@ assess = _as_function(Result.assess)
 impute = _as_function(Result.impute)
 explain = _as_function(Result.explain)
 bootstrap = _as_function(Result.bootstrap)
+report = _as_function(Result.report)
 summary = _as_function(Result.summary)
 plot = _as_function(Result.plot, first="x")  # as in R, where res is the resolution
 pairs = _as_function(Result.pairs)

@@ -74,9 +74,9 @@ def _headline(winner: Fit, candidates: int, criterion: str) -> Section:
     lines = [
         f"{choice}: {winner.candidate}",
         f"{structure.code}: {structure.words}",
-        f"Log-likelihood {winner.loglik:.2f}, n = {_count(winner.sample.size)}, "
+        f"Log-likelihood {winner.loglik:.2f}, n = {count_text(winner.sample.size)}, "
         f"{winner.parameter_count} parameters, {score}",
-        *_gaps_and_weights(winner.sample),
+        *gaps_and_weights(winner.sample),
     ]
     if (classes := winner.sample.classes) is not None and len(classes.codes):
         known = int((classes.codes >= 0).sum())
@@ -86,7 +86,7 @@ def _headline(winner: Fit, candidates: int, criterion: str) -> Section:
     return [Paragraph(line) for line in lines]
 
 
-def _gaps_and_weights(sample: Sample) -> list[str]:
+def gaps_and_weights(sample: Sample) -> list[str]:
     lines, gaps = [], np.isnan(sample.original)
     if gaps.any():
         rows = counted(int(gaps.any(axis=1).sum()), "row")
@@ -98,7 +98,7 @@ def _gaps_and_weights(sample: Sample) -> list[str]:
     return lines
 
 
-def _count(count: float) -> str:
+def count_text(count: float) -> str:
     return f"{count:.2f}".rstrip("0").rstrip(".")
 
 
@@ -122,14 +122,14 @@ def _groups(fit: Fit, rows: Assessment | None, digits: int) -> Grid:
     weights = fit.sample.weights
     columns = {"Group": [printable(name) for name in fit.group_names]}
     if rows is None:
-        columns["Proportion"] = _numbers(mixture.prior, digits)
+        columns["Proportion"] = significant(mixture.prior, digits)
     else:
-        columns["Size"] = [_count(size) for size in tally(rows.assigned, weights, groups)]
+        columns["Size"] = [count_text(size) for size in tally(rows.assigned, weights, groups)]
         if mixture.flags and not rows.trims:
             bad = tally(np.where(rows.bad, rows.group, -1), weights, groups)
-            columns["Bad points"] = [_count(count) for count in bad]
+            columns["Bad points"] = [count_text(count) for count in bad]
     columns |= {
-        name: _numbers(values, digits) for name, values in mixture.describe_groups().items()
+        name: significant(values, digits) for name, values in mixture.describe_groups().items()
     }
     return Grid([list(columns), *zip(*columns.values(), strict=True)])
 
@@ -168,7 +168,7 @@ def _parameters(fit: Fit, digits: int) -> list[Section]:
     kind = " (good points)" if mixture.good_share is not None else ""
 
     def matrix(title: str, stub: list[str], heads: list[str], values: Floats) -> Section:
-        body = ([name, *_numbers(row, digits)] for name, row in zip(stub, values, strict=True))
+        body = ([name, *significant(row, digits)] for name, row in zip(stub, values, strict=True))
         return [Paragraph(title), Grid([["", *heads], *body])]
 
     return [
@@ -181,7 +181,7 @@ def _parameters(fit: Fit, digits: int) -> list[Section]:
     ]
 
 
-def _numbers(values: Floats, digits: int) -> list[str]:
+def significant(values: Floats, digits: int) -> list[str]:
     """Significant digits, as in R: the whole part of a moderate number is never rounded away."""
     return [
         f"{value:.0f}" if 10 ** (digits - 1) <= abs(value) < 1e9 else f"{value + 0.0:.{digits}g}"

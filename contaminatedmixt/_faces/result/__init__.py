@@ -1,13 +1,13 @@
 """The result of a search. Each kind of question that it answers has a module here."""
 
-from .examining import Examining
 from .predicting import Predicting
+from .reporting import Reporting
 from .rows import FittedRows
 from .saving import Saving
 from .showing import Showing
 
 
-class Result(Examining, FittedRows, Predicting, Saving, Showing):
+class Result(FittedRows, Predicting, Reporting, Saving, Showing):
     """Every candidate of a search, with its fit. `CNmixt` returns one.
 
     Printing it names the winner under each criterion. The fields of the best fit by BIC (see

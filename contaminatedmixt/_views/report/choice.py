@@ -1,0 +1,84 @@
+"""The part of the report that says which candidate won, and how clearly."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from ..._core.fit import Fit
+from ..._methods.doubts import CLOSE_CALL
+from ..._search.criteria import rank
+from ..text import counted
+from ..winners import name_with_status
+from .pages import Cell, Table, number
+
+# Kass and Raftery's (1995) steps, on the scale of twice a log-likelihood.
+_VERDICTS = ((10.0, "very clear"), (6.0, "clear"), (CLOSE_CALL, "fairly clear"))
+
+
+def describe_choice(fits: Sequence[Fit], criterion: str) -> tuple[str, list[str]]:
+    """How clear the choice was, in a word or two and in sentences."""
+    winner, *rivals = (fits[position] for position in rank(fits, criterion))
+    if not winner.sound:
+        return "unreliable", ["The chosen fit is degenerate, so do not rely on it."]
+    peers = [fit for fit in rivals if fit.sound and math.isfinite(fit.criteria[criterion])]
+    if not peers:
+        cause = "Only one model was fitted" if len(fits) == 1 else "No other candidate was usable"
+        return "not compared", [f"{cause}, so there was no choice to make."]
+
+    def lead(rival: Fit) -> float:
+        return winner.criteria[criterion] - rival.criteria[criterion]
+
+    verdict = _verdict(lead(peers[0]))
+    sentences = [
+        f"Among {len(fits)} candidates the choice was {verdict}: the runner-up "
+        f"({peers[0].candidate}) is {lead(peers[0]):.1f} behind in {criterion}."
+    ]
+    other = next((f for f in peers if f.candidate.groups != winner.candidate.groups), None)
+    if other is None:
+        sentences.append("No other number of groups was compared.")
+    elif other is not peers[0]:
+        sentences.append(
+            f"The number of groups is {_verdict(lead(other))}: the best fit with another number "
+            f"({counted(other.candidate.groups, 'group')}) is {lead(other):.1f} behind."
+        )
+    return verdict, sentences
+
+
+def winners_table(fits: Sequence[Fit], criteria: Sequence[str], criterion: str) -> Table:
+    """Each winner once, with the criteria that chose it."""
+    won: dict[Fit, list[str]] = {}
+    for name in dict.fromkeys([criterion, *criteria]):
+        fit = fits[rank(fits, name)[0]]
+        if math.isfinite(fit.criteria[name]) or name == criterion:
+            won.setdefault(fit, []).append(name)
+    rows = [[name_with_status(fit), ", ".join(names)] for fit, names in won.items()]
+    return Table(["Candidate", "Best by"], rows, marked=0)
+
+
+def candidates_table(fits: Sequence[Fit], criterion: str) -> Table:
+    """Every candidate, the best first and the failed ones last."""
+    ranked = [fits[position] for position in rank(fits, criterion)]
+    winner, scores = ranked[0], list(dict.fromkeys([criterion, "BIC", "ICL", "AIC"]))
+
+    def row(fit: Fit) -> list[Cell | str]:
+        values = [fit.criteria.get(name, math.nan) for name in scores]
+        behind = winner.criteria[criterion] - values[0] if fit.sound == winner.sound else math.nan
+        return [
+            fit.candidate.structure.code,
+            fit.candidate.kind,
+            number(fit.candidate.groups, "d"),
+            number(behind),
+            *map(number, values),
+            number(fit.loglik),
+            number(fit.parameter_count, "d"),
+            Cell(fit.status, note=fit.reason),
+        ]
+
+    heads = ["Model", "Kind", "G", "Behind by", *scores, "Log-lik.", "Parameters", "Outcome"]
+    failed = [fit for fit in fits if fit.status == "failed"]
+    return Table(heads, [row(fit) for fit in ranked + failed], marked=0)
+
+
+def _verdict(lead: float) -> str:
+    return next((words for least, words in _VERDICTS if lead > least), "a close call")

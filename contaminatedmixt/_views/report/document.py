@@ -1,0 +1,146 @@
+"""The report on one search, from its answer to the command that repeats it."""
+
+from __future__ import annotations
+
+import math
+import platform
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from ..._core.classes import Classes
+from ..._core.errors import InputError
+from ..._core.fit import Fit
+from ..._core.mixture import Assessment
+from ..._methods import agreement
+from ..._methods.doubts import find_doubts
+from ..._search.criteria import rank
+from ..summary import count_text, gaps_and_weights
+from ..text import counted
+from . import choice, figures, findings
+from .pages import render
+
+_MOST_PLOTTED = 5  # columns; more panels than ten are too small to read on a page
+_PACKAGES = ("contaminatedmixt", "numpy", "scipy", "pandas", "numba", "matplotlib")
+
+
+@dataclass(frozen=True)
+class Extras:
+    """What a report shows beside the fits."""
+
+    title: str
+    notes: Sequence[str]
+    command: str
+    count_from: int
+    truth: Classes | None
+    bootstrap: Any
+
+
+def build_report(
+    fits: Sequence[Fit], criteria: Sequence[str], criterion: str, extras: Extras
+) -> bytes:
+    """The page for the best of ``fits``, which must hold its rows."""
+    fit = fits[rank(fits, criterion)[0]]
+    rows, mixture = fit.rows(), fit.parameters()
+    verdict, clarity = choice.describe_choice(fits, criterion)
+    flagged = None if extras.bootstrap is None else extras.bootstrap.flagged
+    shown = _telling_columns(fit)
+    can_plot = len(fits) > 1 and math.isfinite(fit.criteria[criterion])
+    return render(
+        "report.html",
+        title=extras.title,
+        extras=extras,
+        criterion=criterion,
+        fit=fit,
+        size=f"{_many(fit.sample.count, 'row')} and {_many(len(fit.sample.columns), 'column')}",
+        answer=_answer(fit, rows),
+        flags=mixture.flags,
+        rule=mixture.describe_rule(),
+        trims=rows.trims,
+        bad_count=int(rows.bad.sum()),
+        verdict=verdict,
+        clarity=clarity,
+        doubts=find_doubts(fits, criterion),
+        criterion_image=figures.criterion_image(fits, criterion) if can_plot else "",
+        winners=choice.winners_table(fits, criteria, criterion),
+        candidates=choice.candidates_table(fits, criterion),
+        groups=findings.groups_table(fit, rows),
+        meanings=findings.meanings(fit),
+        centres=findings.centres_table(fit),
+        shown=[fit.sample.columns[j] for j in shown],
+        groups_image=figures.groups_image(fit, shown),
+        outliers=findings.outliers_table(fit, rows, flagged, extras.count_from),
+        named_rows=findings.has_row_names(fit),
+        agreement=None if extras.truth is None else _agreement(fit, extras.truth),
+        sureness=None if extras.bootstrap is None else _sureness(fit, rows, extras),
+        facts=[*extras.notes, *_facts(fit)],
+        most_rows=findings.MOST_ROWS,
+        versions=_versions(),
+    )
+
+
+def _answer(fit: Fit, rows: Assessment) -> str:
+    groups, bad = fit.candidate.groups, int(rows.bad.sum())
+    lead = f"The rows are best described as {counted(groups, 'group')}"
+    if not fit.parameters().flags:
+        return f"{lead}, by a model without outliers."
+    if not bad:
+        return f"{lead}, and no row is an outlier."
+    share = 100 * bad / len(rows.bad)
+    percent = "under 0.1" if share < 0.1 else f"{share:.1f}"
+    return f"{lead}, with {_many(bad, 'outlier')} ({percent}% of the rows)."
+
+
+def _telling_columns(fit: Fit) -> list[int]:
+    """All columns, or of many those whose centres lie farthest apart for their spread."""
+    mixture = fit.parameters()
+    between = mixture.prior @ (mixture.mean - np.average(mixture.mean, 0, mixture.prior)) ** 2
+    within = mixture.prior @ np.diagonal(mixture.covariance, axis1=1, axis2=2)
+    order = np.argsort(-(between / within).round(9), kind="stable")
+    return sorted(order[:_MOST_PLOTTED].tolist())
+
+
+def _agreement(fit: Fit, truth: Classes) -> dict[str, Any]:
+    try:
+        index = f"The adjusted Rand index is {agreement.match_to_classes(truth, fit):.3f}."
+    except InputError as error:  # the table is still worth showing
+        index = f"There is no adjusted Rand index. {error}"
+    return {"index": index, "table": findings.agreement_table(agreement.crosstab(truth, fit))}
+
+
+def _sureness(fit: Fit, rows: Assessment, extras: Extras) -> dict[str, Any]:
+    resampled = extras.bootstrap
+    return {
+        "estimates": findings.estimates_table(resampled.parameters),
+        "stability": findings.stability_table(resampled.stability),
+        "borderline": findings.borderline_table(fit, rows, resampled.flagged, extras.count_from),
+    }
+
+
+def _facts(fit: Fit) -> list[str]:
+    sample = fit.sample
+    facts = [f"Columns fitted: {', '.join(sample.columns)}.", *gaps_and_weights(sample)]
+    if sample.classes is not None:
+        facts.append(
+            f"Labels were given for {_many(int((sample.classes.codes >= 0).sum()), 'row')}."
+        )
+    if sample.scaling is not None:
+        facts.append(
+            "The columns were standardised. The structure, log-likelihood and criteria refer to "
+            "that scale; centres and plots are in the data's own units."
+        )
+    return [*facts, f"The criteria use n = {count_text(sample.size)}."]
+
+
+def _many(count: int, noun: str) -> str:
+    return counted(count, noun).replace(str(count), f"{count:,}")
+
+
+@cache
+def _versions() -> str:
+    packages = [f"{name} {import_module(name).__version__}" for name in _PACKAGES]
+    return ", ".join([*packages, f"Python {platform.python_version()}"])

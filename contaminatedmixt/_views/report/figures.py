@@ -1,0 +1,54 @@
+"""The report's plots, as images that sit inside the page."""
+
+from __future__ import annotations
+
+import base64
+import io
+import threading
+import warnings
+from collections.abc import Callable, Sequence
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from ..._core.fit import Fit
+from ..plots.criterion import draw_criterion
+from ..plots.pairs import draw_pairs
+from ..plots.style import single_panel
+
+_MOST_VECTOR_POINTS = 4000  # in all panels; each takes about 150 bytes
+_DRAWING = threading.Lock()  # matplotlib's settings and fonts are shared by all threads
+_SETTINGS = {
+    "svg.fonttype": "none",  # the browser sets the text, and has fonts for every script
+    "svg.hashsalt": "report",
+    "svg.image_inline": True,
+}
+
+
+def criterion_image(fits: Sequence[Fit], criterion: str) -> str:
+    """The criterion against G, as a data URL."""
+    return _image(lambda figure: draw_criterion(single_panel(figure), fits, criterion))
+
+
+def groups_image(fit: Fit, shown: Sequence[int]) -> str:
+    """The rows in these columns, as a data URL."""
+    return _image(lambda figure: draw_pairs(figure, fit, shown))
+
+
+def _image(draw: Callable[[Figure], None]) -> str:
+    file = io.BytesIO()
+    with _DRAWING, matplotlib.rc_context(), warnings.catch_warnings():
+        matplotlib.rcdefaults()  # a user's dark style would not suit the page
+        matplotlib.rcParams.update(_SETTINGS)  # type: ignore[arg-type,unused-ignore]
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        figure = Figure()
+        draw(figure)
+        layers = [layer for ax in figure.axes for layer in ax.collections]
+        if sum(len(layer.get_offsets()) for layer in layers) > _MOST_VECTOR_POINTS:  # type: ignore[arg-type,misc]
+            for layer in layers:
+                layer.set_rasterized(True)
+        if (engine := figure.get_layout_engine()) is not None:
+            engine.execute(figure)
+        figure.set_layout_engine(None)  # or saving would draw everything twice
+        figure.savefig(file, format="svg", dpi=170, metadata={"Date": None, "Creator": None})
+    return "data:image/svg+xml;base64," + base64.b64encode(file.getvalue()).decode()

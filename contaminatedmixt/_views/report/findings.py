@@ -1,0 +1,180 @@
+"""The report's tables of groups, outliers, known classes and bootstrap results."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._core.arrays import Floats, Integers
+from ..._core.fit import Fit
+from ..._core.mixture import Assessment
+from ..._methods.agreement import tally
+from ..._methods.explain import explain_rows
+from ..summary import count_text, significant
+from .pages import Cell, Table, number
+
+MOST_ROWS = 500  # of any table that grows with the data
+_MOST_REASONS = 3
+_ENOUGH = 0.8  # of a row's squared distance; once it is explained, no more columns are named
+_MEANINGS = {
+    "alpha": "α (alpha) is the share of a group that is good, or typical. The rest is bad.",
+    "eta": "η (eta) is how many times larger the variances of a group's bad points are than "
+    "those of its good ones. Near 1, the two hardly differ.",
+    "Degrees": "Few degrees of freedom mean heavy tails. Above about 30, a group is nearly normal.",
+}
+
+
+def groups_table(fit: Fit, rows: Assessment) -> Table:
+    """Each group's size, outliers and own parameters."""
+    mixture, weights, groups = fit.parameters(), fit.sample.weights, fit.candidate.groups
+    sizes = tally(rows.assigned, weights, groups)
+    columns = {"Size": [_count(size) for size in sizes]}
+    columns["Share"] = [number(size / fit.sample.size, ".1%") for size in sizes]
+    if mixture.flags and not rows.trims:
+        bad = tally(np.where(rows.bad, rows.group, -1), weights, groups)
+        columns["Outliers"] = [_count(count) for count in bad]
+    for name, values in mixture.describe_groups().items():
+        columns[name] = [_measure(value) for value in values]
+    return Table(["Group", *columns], list(zip(fit.group_names, *columns.values(), strict=True)))
+
+
+def meanings(fit: Fit) -> list[str]:
+    """What the parameters in the table of groups mean."""
+    words = dict.fromkeys(name.split()[0] for name in fit.parameters().describe_groups())
+    return [_MEANINGS[word] for word in words if word in _MEANINGS]
+
+
+def centres_table(fit: Fit) -> Table:
+    """Each column's centre in each group, in the data's own units."""
+    mixture = fit.parameters().unscaled(fit.sample.scaling)
+    spreads = np.sqrt(np.diagonal(mixture.covariance, axis1=1, axis2=2))
+    rows: list[list[Cell | str]] = [
+        [name, *map(_measure, mixture.mean[:, j], spreads[:, j])]
+        for j, name in enumerate(fit.sample.columns)
+    ]
+    return Table(["Column", *(f"Group {name}" for name in fit.group_names)], rows)
+
+
+def outliers_table(
+    fit: Fit, rows: Assessment, flagged: pd.Series[float] | None, count_from: int
+) -> Table:
+    """The bad rows, the farthest first, with the columns that make them so."""
+    distance, good = rows.own(rows.distance), rows.own(rows.good)
+    bad = np.flatnonzero(rows.bad)
+    listed = bad[np.argsort(-distance[bad], kind="stable")][:MOST_ROWS]
+    if not len(listed):
+        return Table([], [])
+    why = explain_rows(fit, fit.sample.original[listed], rows.group[listed])
+    covariance = fit.parameters().unscaled(fit.sample.scaling).covariance
+    spreads = np.sqrt(np.diagonal(covariance, axis1=1, axis2=2))[rows.group[listed]]
+    columns: dict[str, list[Any]] = {
+        "Row": row_names(fit, listed, count_from),
+        "Nearest group" if rows.trims else "Group": [
+            fit.group_names[g] for g in rows.group[listed]
+        ],
+        "Distance": [_measure(math.sqrt(value)) for value in distance[listed]],
+    }
+    # A family that flags by a cut-off has only zeros and ones, which are no probabilities.
+    if not (fit.parameters().describe_rule() and np.isin(good, (0, 1)).all()):
+        columns["P(good)"] = [
+            Cell("< 0.001", p) if p < 0.001 else number(p, ".3f") for p in good[listed]
+        ]
+    if flagged is not None:
+        columns["Flagged in resamples"] = [number(s, ".0%") for s in flagged.to_numpy()[listed]]
+    columns["Why it is odd"] = [
+        _reasons(fit, *each)
+        for each in zip(why.parts, why.observed, why.expected, spreads, strict=True)
+    ]
+    return Table(list(columns), list(zip(*columns.values(), strict=True)))
+
+
+def borderline_table(
+    fit: Fit, rows: Assessment, flagged: pd.Series[float], count_from: int
+) -> Table:
+    """The good rows that at least a quarter of the resamples flagged."""
+    shares = flagged.to_numpy()
+    often = np.flatnonzero(~rows.bad & (shares >= 0.25))
+    often = often[np.argsort(-shares[often], kind="stable")]
+    names = row_names(fit, often, count_from)
+    cells = [[name, number(s, ".0%")] for name, s in zip(names, shares[often], strict=True)]
+    return Table(["Row", "Flagged in resamples"], cells)
+
+
+def has_row_names(fit: Fit) -> bool:
+    """Whether rows are known by more than their position."""
+    return not fit.sample.index.equals(pd.RangeIndex(len(fit.sample.index)))
+
+
+def row_names(fit: Fit, positions: Integers, count_from: int) -> list[Cell]:
+    """What the rows at these positions are called."""
+    names = fit.sample.index[positions] if has_row_names(fit) else positions + count_from
+    return [
+        Cell(str(name), note="" if counted else "left out of the fit")
+        for name, counted in zip(names, fit.sample.counted[positions], strict=True)
+    ]
+
+
+def agreement_table(counts: pd.DataFrame) -> Table:
+    """Known classes against groups, from the table of ``agree``."""
+    heads = ["Known class", *(f"Group {name}" for name in counts.columns[:-1]), "Outliers"]
+    rows: list[list[Cell | str]] = [
+        ["(unknown)" if pd.isna(name) is True else str(name), *map(_count, values)]
+        for name, values in zip(counts.index, counts.to_numpy(), strict=True)
+    ]
+    return Table(heads, rows)
+
+
+def estimates_table(parameters: pd.DataFrame) -> Table:
+    """A bootstrap's standard errors and intervals. The many covariances come last."""
+    parameters = parameters.sort_values("parameter", key=lambda p: p == "covariance", kind="stable")
+    rows: list[list[Cell | str]] = [
+        [
+            *("" if pd.isna(each[k]) else str(each[k]) for k in ("parameter", "group", "column")),
+            _measure(each["estimate"], each["se"]),
+            _measure(each["se"]),
+            *(_measure(each[k], each["se"]) for k in ("lower", "upper")),
+        ]
+        for each in parameters.to_dict("records")
+    ]
+    heads = ["Parameter", "Group", "Column", "Estimate", "Standard error", "Lower", "Upper"]
+    return Table(heads, rows)
+
+
+def stability_table(stability: pd.DataFrame | pd.Series[float]) -> Table:
+    """A bootstrap's measures of how well each group comes back."""
+    frame = pd.DataFrame(stability)
+    rows: list[list[Cell | str]] = [
+        [str(name), *(number(value, ".3f") for value in values)]
+        for name, values in zip(frame.index, frame.to_numpy(), strict=True)
+    ]
+    return Table(["Group", *(str(c).replace("_", " ").capitalize() for c in frame.columns)], rows)
+
+
+def _reasons(fit: Fit, parts: Floats, observed: Floats, expected: Floats, spread: Floats) -> Cell:
+    parts = np.nan_to_num(parts)
+    lines, explained, total = [], 0.0, parts.sum()
+    for j in np.argsort(-parts, kind="stable")[:_MOST_REASONS]:
+        if parts[j] <= 0 or explained >= _ENOUGH * total:
+            break
+        explained += parts[j]
+        seen, usual = (_measure(values[j], spread[j]).text for values in (observed, expected))
+        lines.append(
+            f"{fit.sample.columns[j]} is {seen}, expected {usual} ({parts[j] / total:.0%})"
+        )
+    return Cell(lines[0] if lines else "", note="\n".join(lines[1:]))
+
+
+def _count(count: float) -> Cell:
+    return Cell(count_text(count), float(count))
+
+
+def _measure(value: float, spread: float = math.inf) -> Cell:
+    """Four digits, or as many as show a tenth of the spread in a value far from zero."""
+    if not math.isfinite(value):
+        return number(value)
+    ratio = abs(value) / spread if spread > 0 else 0.0
+    digits = min(math.ceil(math.log10(max(ratio, 100))) + 2, 15)
+    return Cell(significant(np.array([value]), digits)[0], float(value))
