@@ -59,7 +59,7 @@ def winners_table(fits: Sequence[Fit], criteria: Sequence[str], criterion: str) 
 def candidates_table(fits: Sequence[Fit], criterion: str) -> Table:
     """Every candidate, the best first and the failed ones last."""
     ranked = [fits[position] for position in rank(fits, criterion)]
-    winner, scores = ranked[0], list(dict.fromkeys([criterion, "BIC", "ICL", "AIC"]))
+    winner, scores = ranked[0], [criterion]
 
     def row(fit: Fit) -> list[Cell | str]:
         values = [fit.criteria.get(name, math.nan) for name in scores]
