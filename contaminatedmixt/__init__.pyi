@@ -23,6 +23,7 @@ from ._faces.extractors import impute as impute
 from ._faces.extractors import pairs as pairs
 from ._faces.extractors import plot as plot
 from ._faces.extractors import predict as predict
+from ._faces.extractors import report as report
 from ._faces.extractors import summary as summary
 from ._faces.extractors import whichBest as whichBest
 from ._faces.loading import load as load

@@ -82,7 +82,7 @@ def test_labels_weights_and_gaps(page):
     values = blobs(100, 3)
     values[3, 1] = np.nan
     label = ["a", "b"] * 5 + [None] * 90
-    text = page(CNmixt(values, model="EII", label=label, weights=[2] * 100, standardize=True))
+    text = page(CNmixt(values, model="EEI", label=label, weights=[2] * 100, standardize=True))
     assert [row[:2] for row in table(text, "sizes")] == [["a", "100"], ["b", "100"]]
     assert "Missing: 1 of 300" in text
     assert float(table(text, "centres")[2][1]) == pytest.approx(12, abs=0.5)
