@@ -39,6 +39,9 @@ from ._files.writing import open_output as open_output
 
 __version__: str
 from ._faces.methods import cluster as cluster
+from ._faces.scaled import ScaledResult as ScaledResult
+from ._faces.scaled import mscn as mscn
+from ._faces.scaled import mst as mst
 from ._faces.teigen import TResult as TResult
 from ._faces.teigen import teigen as teigen
 from ._faces.batching.batch import batch as batch

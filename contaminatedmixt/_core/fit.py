@@ -16,7 +16,7 @@ from .sample import Sample
 from .structure import Structure
 
 Status = Literal["converged", "iteration limit", "degenerate", "failed"]
-_TITLES = {"normal": "{kind} {code}", "t": "t {code}"}  # any other family goes by its name
+_TITLES = {"normal": "{kind} {code}", "t": "t {code}", "mscn": "MSCN", "mst": "MSt"}
 _NESTED_VARIANTS = {("free df", "common df")}
 
 

@@ -22,6 +22,7 @@ class _Method:
     names: Mapping[str, str] = field(default_factory=dict)  # its own, for CNmixt's
 
 
+_SCALED_NAMES = {"G": "k", "initialization": "ini", "start_z": "sz", "verbose": "VB"}
 _METHODS = {
     "cn": _Method("cnmixt", "CNmixt", "Result"),
     "t": _Method(
@@ -38,6 +39,8 @@ _METHODS = {
             "threshold": "eps",
         },
     ),
+    "mscn": _Method("scaled", "mscn", "ScaledResult", _SCALED_NAMES),
+    "mst": _Method("scaled", "mst", "ScaledResult", _SCALED_NAMES),
 }
 
 
@@ -49,8 +52,8 @@ def cluster(X: Any, G: GroupChoice | None = None, *, method: str = "cn", **setti
     X : DataFrame or array-like of shape (n, p)
     G : int, list of int, range or str, optional
         By default the number of labelled classes, or else 1 to 4.
-    method : {"cn", "t"}, default "cn"
-        `CNmixt` or `teigen`.
+    method : {"cn", "t", "mscn", "mst"}, default "cn"
+        `CNmixt`, `teigen`, or the function of that name.
     **settings
         ``model``, ``standardize`` (by default False), ``weights``, ``missing``, ``label``,
         ``seed``, ``effort``, ``iter_max``, ``n_jobs`` and the like, as in `CNmixt`; and the
@@ -71,12 +74,13 @@ def cluster(X: Any, G: GroupChoice | None = None, *, method: str = "cn", **setti
     if G is None and settings.get("label") is None and settings.get("start_z") is None:
         G = "1:4"
     accepted, arguments = inspect.signature(function).parameters, {}
+    open_ended = "settings" in accepted  # it refuses what it does not know itself
     if (own := chosen.names.get("standardize", "standardize")) in accepted and own not in settings:
         settings = {"standardize": False} | settings
     for name, value in {"G": G, **settings}.items():
         own = chosen.names.get(name, name)
         # teigen's eps is a threshold, where CNmixt's is a floor.
-        if own not in accepted or (name == "eps" and own in chosen.names.values()):
+        if not (own in accepted or open_ended) or (name == "eps" and own in chosen.names.values()):
             raise InputError(f"{name}= does not apply to method={method!r}. Leave it out.")
         arguments[own] = value
     return cast(Result, function(X, **arguments))

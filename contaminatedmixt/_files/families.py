@@ -6,11 +6,14 @@ A new family is a new entry in ``FAMILIES``. Names and keys that were once writt
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
+
+import numpy as np
 
 from .._core.fit import Candidate
 from .._core.mixture import Mixture, are_covariances
+from .._core.scaled import ScaledMixture
 from .._core.student import StudentMixture
 from .fields import array, require
 
@@ -59,7 +62,34 @@ def _read_student(record: Mapping[str, Any], candidate: Candidate, columns: int)
     return StudentMixture(core.prior, core.mean, core.covariance, degrees=degrees)
 
 
+def _write_scaled(mixture: ScaledMixture) -> dict[str, Any]:
+    names = ("prior", "mean", "covariance", "axes", "spreads", "shares", "tails")
+    return {name: getattr(mixture, name) for name in names} | {"watched": 1.0 * mixture.watched}
+
+
+def _read_scaled(record: Mapping[str, Any], candidate: Candidate, columns: int) -> ScaledMixture:
+    core = _read_normal(record, replace(candidate, contaminated=False), columns)
+    axes = array(record, "axes", core.covariance.shape)
+    require(
+        (np.abs(axes) < 1.001).all()
+        and np.allclose(axes @ axes.transpose(0, 2, 1), np.eye(columns), atol=1e-6),
+        "axes",
+    )
+    spreads, tails, watched = (
+        array(record, key, core.mean.shape) for key in ("spreads", "tails", "watched")
+    )
+    require(((spreads > 0) & (spreads < 1e300)).all(), "spreads")
+    require(((tails > 0) & (tails < 1e300)).all(), "tails")
+    shares = array(record, "shares", core.mean.shape) if candidate.family == "mscn" else None
+    require(shares is None or ((shares > 0) & (shares <= 1)).all(), "shares")
+    return replace(
+        ScaledMixture.of(core.prior, core.mean, axes, spreads, shares, tails), watched=watched > 0
+    )
+
+
 FAMILIES = {  # by the candidate's family
     "normal": Family(_write_normal, _read_normal),
     "t": Family(_write_student, _read_student),
+    "mscn": Family(_write_scaled, _read_scaled),
+    "mst": Family(_write_scaled, _read_scaled),
 }

@@ -19,7 +19,6 @@ from .layout import (
     LOG_DETERMINANT,
     MASSES,
     MEAN,
-    NO_TAIL,
     PRIOR,
     PULL_MASS,
     ROW_EXTRAS,
@@ -182,7 +181,7 @@ def set_constants(run: Array, p: int, model: Any, scratch: Array) -> None:
         if model.tail == STUDENT:
             line[0] += log_peak(inflation, float(p))
             line[1], line[2], line[3] = inflation + p, 1.0 / inflation, inflation
-        elif model.tail != NO_TAIL:
+        elif model.tail in (CONTAMINATED, UNIFORM):
             line[1], line[2], line[3] = prior + model.level, 0.0, 0.5 * math.log(inflation)
             if model.tail == CONTAMINATED:
                 line[1], line[2] = line[0] - p * line[3], 0.5 / inflation

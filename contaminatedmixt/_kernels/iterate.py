@@ -25,10 +25,11 @@ from .layout import (
     INFLATION,
     LOGLIK,
     MASS,
-    NEXT_COVARIANCE,
     NEXT_HEAD,
+    PLANES,
     RUNNING,
     SAFE_INFLATION,
+    SCALED_CONTAMINATED,
     SHARES,
     SINGULAR,
     SIZES,
@@ -41,6 +42,7 @@ from .layout import (
 from .leap import drop_fading_tail, extrapolate
 from .matrices import copy, fill, whiten
 from .rows import add_rows
+from .scaled_update import extrapolate_scaled, find_scaled_moments, install_scaled
 from .scratch import make_scratch
 from .update import find_moments, limit_shares
 
@@ -60,7 +62,14 @@ def _copy_planes(target: Array, to: int, source: Array, start: int, count: int, 
 
 @inner
 def _judge(
-    run: Array, trial: Array, history: Array, score: Any, model: Any, limits: Any, tolerance: float
+    run: Array,
+    trial: Array,
+    history: Array,
+    score: Any,
+    model: Any,
+    limits: Any,
+    tolerance: float,
+    work: Array,
 ) -> None:
     """Keep or drop the trial, choose the next kind of step, and apply Aitken's stopping rule."""
     loglik = trial[NEXT_HEAD, 0, TOTALS, LOGLIK]
@@ -77,11 +86,16 @@ def _judge(
             score.state, score.outlook = CONVERGED, 0.0
         score.step, score.plain_steps = SAFE if score.step == PLAIN else PLAIN, 0
         return
+    scaled = model.tail >= SCALED_CONTAMINATED
     if score.step == PLAIN and math.isfinite(gain):
-        _copy_planes(history, 2 * score.plain_steps, run, NEXT_HEAD, 2, model.columns)
+        kept = 4 if scaled else 2  # the last planes, which hold the next step
+        _copy_planes(history, kept * score.plain_steps, run, PLANES - kept, kept, model.columns)
         score.plain_steps += 1
-    find_moments(trial, model, limits)
-    _copy_planes(run, HEAD, trial, HEAD, DIRECTIONS, model.columns)
+    if scaled:
+        find_scaled_moments(trial, model, limits, work)
+    else:
+        find_moments(trial, model, limits)
+    _copy_planes(run, HEAD, trial, HEAD, DIRECTIONS + scaled, model.columns)
     _copy_planes(run, NEXT_HEAD, trial, NEXT_HEAD, 2, model.columns)
     score.loglik, score.fresh_axes = loglik, 0
     if score.step == LEAP:
@@ -112,10 +126,10 @@ def _propose(
     work: Array,
 ) -> None:
     """Put the next mixture on trial, with its sums cleared; or end the run if there is none."""
-    groups, p = run.shape[1], model.columns
+    groups, p, scaled = run.shape[1], model.columns, model.tail >= SCALED_CONTAMINATED
     while True:
         _copy_planes(trial, HEAD, run, NEXT_HEAD, 2, p)
-        _copy_planes(trial, AXES, run, AXES, 1, p)
+        _copy_planes(trial, AXES, run, AXES, 1 + scaled, p)
         due = (
             score.step == LEAP
             and model.tail == CONTAMINATED
@@ -125,7 +139,10 @@ def _propose(
             score.step, score.drops = DROP, score.drops + 1
             score.next_drop = score.iterations + score.drops_wait
         if score.step == LEAP:
-            length = extrapolate(history, trial, model, score.reach)
+            if scaled:
+                length = extrapolate_scaled(history, trial, model, score.reach)
+            else:
+                length = extrapolate(history, trial, model, score.reach)
             if length >= score.reach:
                 score.reach *= 4.0
         elif score.step == SAFE:
@@ -134,13 +151,19 @@ def _propose(
         fresh = score.fresh_axes != 0
         sweeps = 6 if fresh or score.step == SAFE else 2 if score.step == LEAP else 1
         filled = limit_shares(trial, model, limits)
-        if filled and fit_covariances(trial, model, rounding, fresh, sweeps, work):
+        if scaled:
+            regular = install_scaled(
+                trial, model, limits, rounding, fresh, score.step == SAFE, work
+            )
+        else:
+            regular = filled and fit_covariances(trial, model, rounding, fresh, sweeps, work)
+        if filled and regular:
             break
         if score.step < LEAP:
             score.state = SINGULAR if filled else EMPTY
             return
         score.step, score.reach, score.leap_gain = PLAIN, max(score.reach / 16.0, 2.0), 0.0
-    for plane in range(NEXT_HEAD, NEXT_COVARIANCE + 1):
+    for plane in range(NEXT_HEAD, len(trial)):
         for g in range(groups):
             fill(trial[plane, g], 0.0, max(p, 4))
 
@@ -178,7 +201,7 @@ def _turn(
         if score.state == CONVERGED and not score.outlook < tolerance:
             score.state = RUNNING
     else:
-        _judge(run, trial, history, score, model, limits, tolerance)
+        _judge(run, trial, history, score, model, limits, tolerance, work)
     hopeless = score.loglik + _PATIENCE * score.outlook < bar
     if score.state == RUNNING and score.iterations < until and not hopeless:
         _propose(run, trial, history, score, model, limits, rounding, work)
@@ -208,7 +231,7 @@ def advance(
 
     A run also stops once it has no hope of reaching the log-likelihood ``bar``. With a
     ``tolerance`` of 0 there is neither a stopping rule nor acceleration. ``space`` is
-    (2, 7, G, q, q), and starts as zeros.
+    (2, 7, G, q, q), with 2p more planes for a multiple scaled model, and starts as zeros.
 
     Empty ``tiles`` make this take a single turn of one run. It returns True if it wants the sums
     under the mixture ``space[0]`` added to ``space[0, 5:]``, and to be called again, not
@@ -216,10 +239,10 @@ def advance(
     """
     groups, side, model = runs.shape[2], runs.shape[3], models[0]
     trial, history, sums = space[0], space[1], space[0, NEXT_HEAD:]
-    work = np.empty((groups + WORK_EXTRAS, side, side))
-    for k in range(groups + WORK_EXTRAS):
+    work = np.empty((groups + WORK_EXTRAS + len(trial) - PLANES, side, side))
+    for k in range(len(work)):
         fill(work[k], 0.0, side)
-    memory = make_scratch(groups, side)
+    memory = make_scratch(groups, side, model.tail >= SCALED_CONTAMINATED)
     for k in chosen:
         run, score, first = runs[k], scores[k], opening
         while _turn(

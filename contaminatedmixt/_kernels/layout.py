@@ -30,6 +30,7 @@ HEAD, COVARIANCE, WHITENER, AXES, DIRECTIONS, NEXT_HEAD, NEXT_COVARIANCE, PLANES
 SHARES, SIZES, MEAN, SPREADS = range(4)
 PRIOR, GOOD_SHARE, INFLATION, MASS = range(4)  # in SHARES; MASS counts the good rows
 VOLUME, LOG_DETERMINANT, SAFE_INFLATION = range(3)  # in SIZES
+DIRECTION_SHARE, DIRECTION_INFLATION, NEXT_SHARE, NEXT_INFLATION = range(4)  # lines of DIRECTIONS
 
 # Lines of a head that holds sums. All of them add up across partitions of the rows. The first and
 # second moments are taken about the group's present mean, so nothing cancels far from the origin.
@@ -39,7 +40,7 @@ LOGLIK, CERTAINTY, FLAGGED, MEMBERS = range(4)  # in TOTALS; all but the last in
 
 IDENTITY, EQUAL, VARYING = range(3)  # choices of volume, shape and orientation
 # Kinds of tail. For Student's t, INFLATION holds the degrees of freedom. A uniform tail is noise.
-NO_TAIL, CONTAMINATED, STUDENT, UNIFORM = range(4)
+NO_TAIL, CONTAMINATED, STUDENT, UNIFORM, SCALED_CONTAMINATED, SCALED_STUDENT = range(6)
 RUNNING, CONVERGED, SINGULAR, EMPTY = range(4)  # states of a run
 SOUND, SMALL, THIN = range(3)  # its flaws
 DEMOTION = 1e9  # taken off the log-likelihood of a flawed run, to rank it behind any sound one

@@ -20,11 +20,14 @@ from .layout import (
     MEMBERS,
     ROW_EXTRAS,
     ROW_WEIGHT,
+    SCALED_CONTAMINATED,
+    SCALED_STUDENT,
     STUDENT,
     TOTALS,
     UNIFORM,
     Array,
 )
+from .scaled_block import add_moments_by_axes, measure_by_axes
 from .scratch import (
     BAD,
     BLOCK,
@@ -94,6 +97,7 @@ def add_rows(
     scratch, algebra = memory
     diagonal, tail = model.orientation == IDENTITY, model.tail
     contaminated = tail in (CONTAMINATED, UNIFORM)
+    scaled, student = tail >= SCALED_CONTAMINATED, tail == SCALED_STUDENT
     set_constants(run, p, model, scratch)
     prepared = False
     for start in range(first, last, BLOCK):
@@ -103,7 +107,9 @@ def add_rows(
             find_precisions(run, p, algebra)
             prepared = True
         for g in range(groups):
-            if gaps:
+            if scaled:
+                measure_by_axes(tiles, start, count, p, run, g, student, scratch)
+            elif gaps:
                 fill_gaps(tiles, start, count, run, g, tail, scratch, algebra)
                 measure(scratch[groups, CELLS:], 0, count, p, run, g, diagonal, scratch)
             else:
@@ -117,7 +123,10 @@ def add_rows(
                 add_student_masses(tiles, start, count, g, gaps, scratch, sums)
             else:
                 add_masses(tiles, start, count, g, contaminated, scratch, sums)
-            add_moments(p, count, g, diagonal, scratch, sums)
+            if scaled:
+                add_moments_by_axes(p, count, run, g, student, scratch, sums)
+            else:
+                add_moments(p, count, g, diagonal, scratch, sums)
             if gaps:
                 add_uncertainty(tiles, start, count, run, g, tail, scratch, algebra, sums)
 
@@ -131,6 +140,9 @@ def sum_rows(
     A reporting pass fills ``out``, (2G + 1, n), with the posteriors, the distances and the log
     density, unless it is empty.
     """
-    memory, model = make_scratch(run.shape[1], run.shape[2]), models[0]
+    memory, model = (
+        make_scratch(run.shape[1], run.shape[2], models[0].tail >= SCALED_CONTAMINATED),
+        models[0],
+    )
     for k in range(len(borders) - 1):
         add_rows(tiles, borders[k], borders[k + 1], run, model, reporting, memory, sums[k], out)

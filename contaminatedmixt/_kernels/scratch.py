@@ -18,12 +18,13 @@ SCALE, LOG_DENSITY, PULL, GAPS, POSITION = range(5)  # in the common plane
 
 
 @allocating
-def make_scratch(groups: int, side: int) -> tuple[Array, Array]:
+def make_scratch(groups: int, side: int, scaled: bool) -> tuple[Array, Array]:
     """The scratch array, which starts on a cache line, and G + 2 matrices for missing cells."""
-    size = (groups + 1) * (CELLS + side) * LINE
+    lines = CELLS + (2 if scaled else 1) * side
+    size = (groups + 1) * lines * LINE
     room = np.empty(size + 8)
     skip = (-np.int64(room.ctypes.data) % 64) // 8
-    scratch = room[skip : skip + size].reshape((groups + 1, CELLS + side, LINE))
+    scratch = room[skip : skip + size].reshape((groups + 1, lines, LINE))
     for i in range(LINE):
         scratch[groups, POSITION, i] = i
     return scratch, np.empty((groups + 2, side, side))

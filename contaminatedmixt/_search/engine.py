@@ -47,13 +47,16 @@ class Engine:
     def __init__(self, rows: Rows, target: Target, crew: Crew) -> None:
         self.rows, self.target, self.crew = rows, target, crew
         candidate, side = target.candidate, layout.padded(rows.columns)
-        self._space = np.zeros((2, layout.PLANES, candidate.groups, side, side))
+        planes = layout.PLANES + 2 * rows.columns * target.by_axes
+        self._space = np.zeros((2, planes, candidate.groups, side, side))
         work = work_per_iteration(
             rows.count, rows.columns, candidate.groups, candidate.structure.diagonal
         )
+        work *= 1 + rows.columns * target.by_axes
+        most = _MOST_PARTITIONS if self._space.nbytes < 1 << 22 else 4  # each has sums of its own
         self._whole = work < 4 * _PARTITION_WORK
         vectors = rows.tiles.shape[1] // layout.ROW_MULTIPLE
-        count = 1 if self._whole else min(int(work / _PARTITION_WORK) // 4 * 4, _MOST_PARTITIONS)
+        count = 1 if self._whole else min(int(work / _PARTITION_WORK) // 4 * 4, most)
         self._borders = np.arange(count + 1, dtype=np.int64) * vectors // count
         self._borders *= layout.ROW_MULTIPLE
 
@@ -93,7 +96,7 @@ class Engine:
 
     def _sum(self, run: Floats, reporting: bool, pool: ThreadPoolExecutor | None) -> Floats:
         count = len(self._borders) - 1
-        sums = np.zeros((count, 2, *run.shape[1:]))
+        sums = np.zeros((count, *self._space[0, layout.NEXT_HEAD :].shape))
 
         def add(first: int, last: int) -> None:
             self.crew.check()

@@ -90,12 +90,14 @@ def retail(champion: Runs, count: int, target: Target, rng: Generator) -> Runs:
 
     In the first, the groups pass their tails on: far rows may suit a neighbour better.
     """
-    seeds = champion.take([0] * count).as_seeds(target.fits_axes)
+    seeds = champion.take([0] * count).as_seeds(target.fits_axes and not target.by_axes)
     tails = target.tails[rng.integers(len(target.tails), size=seeds.prior.shape)]
     tails[0] = np.roll(champion.tail[0], rng.integers(champion.groups - 1 or 1) + 1, axis=0)
     changed = rng.random(seeds.prior.shape) < 0.5
     changed[np.arange(count), rng.integers(champion.groups, size=count)] = True
     changed[0] = True
+    if target.by_axes:  # which forget their tails, and have none to pass on
+        changed[:], tails[0] = True, target.tails[0]
     before = _breadth(seeds.tail)
     seeds.tail[changed] = tails[changed]
     seeds.covariance[1:] *= (before / _breadth(seeds.tail))[1:, :, None, None]

@@ -55,7 +55,7 @@ class Plan:
     """The checked options that steer a search."""
 
     effort: str = "normal"
-    start: str = "search"  # or the one start to run: "kmeans", "soft", "hard", "given", "warm"
+    start: str = "search"  # or the one to run: "kmeans", "medoids", "soft", "hard", "given", "warm"
     memberships: Floats | None = None  # (G, n), if given
     goodness: Floats | None = None  # (G, n): each row's probability of being good, if given
     warm: Mapping[Candidate, Mixture] = field(default_factory=dict)  # each candidate's own start

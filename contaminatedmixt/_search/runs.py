@@ -122,3 +122,18 @@ class Runs:
         covariance = run[layout.COVARIANCE, :, :p, :p]
         mean = run[layout.HEAD, :, layout.MEAN, :p] + centre
         return shares[0], mean, (covariance + covariance.transpose(0, 2, 1)) / 2, shares[1:]
+
+    def directions(self, p: int) -> tuple[Floats, Floats, Floats, Floats]:
+        """The first run's axes (G, p, p), and their spreads, good shares and inflations (G, p)."""
+        run = self.arrays[0]
+        spreads, tails = run[layout.HEAD, :, layout.SPREADS, :p], run[layout.DIRECTIONS, :, :, :p]
+        axes = run[layout.WHITENER, :, :p, :p] * np.sqrt(spreads)[:, :, None]
+        return axes, spreads, tails[:, layout.DIRECTION_SHARE], tails[:, layout.DIRECTION_INFLATION]
+
+    def point(self, axes: Floats, spreads: Floats, shares: Floats, inflations: Floats) -> None:
+        """Give the first seed these directions to go on from."""
+        run, p = self.arrays[0], spreads.shape[1]
+        run[layout.AXES, :, :p, :p], run[layout.NEXT_HEAD, :, layout.SPREADS, :p] = axes, spreads
+        run[layout.DIRECTIONS, :, layout.NEXT_SHARE, :p] = shares
+        run[layout.DIRECTIONS, :, layout.NEXT_INFLATION, :p] = inflations
+        self.scores["fresh_axes"][0] = 0

@@ -9,7 +9,8 @@ from numpy.random import Generator
 
 from .._core.arrays import Floats
 from .._core.mixture import Mixture
-from .moves import give_tails
+from .._core.scaled import ScaledMixture
+from .medoids import partition_around_medoids
 from .plan import Plan
 from .rows import Rows
 from .runs import Runs
@@ -42,12 +43,19 @@ def _from_fit(mixture: Mixture, rows: Rows) -> Runs:
         start.prior[None], (start.mean - rows.centre)[None], start.covariance[None]
     )
     seed.tail[0, :, 0], seed.tail[0, :, 1] = start.tail()
+    if isinstance(start, ScaledMixture):
+        shares = start.tails if start.shares is None else start.shares
+        seed.point(start.axes, start.spreads, shares, start.tails)
     return seed
 
 
 def _memberships(rows: Rows, groups: int, plan: Plan, extra: bool, rng: Generator) -> Floats:
     if plan.memberships is not None and not extra:
         return obey_labels(rows, rows.arranged(plan.memberships), match=False)
+    if plan.start == "medoids":
+        return obey_labels(
+            rows, np.eye(groups)[partition_around_medoids(rows.filled, rows.weights, groups, rng)].T
+        )
     if plan.start == "kmeans":
         return obey_labels(rows, Starter(rows).kmeans(groups, rng))
     return obey_labels(rows, random_memberships(rows.count, groups, plan.start == "soft", rng))
@@ -57,7 +65,7 @@ def _with_tails(
     gaussian: Runs, rows: Rows, memberships: Floats, plan: Plan, target: Target
 ) -> Runs:
     seed = gaussian.take([0])
-    give_tails(seed, target)
+    seed.tail[:] = target.tails[0]
     if plan.goodness is None or not target.candidate.contaminated:
         return seed
     # Bad rows pull on the mean and the scatter less, by the inflation.

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from .._core.arrays import Floats
 from .._core.fit import Candidate
-from .._kernels.layout import Records
+from .._kernels.layout import SCALED_CONTAMINATED, Records
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +20,12 @@ class Target:
     tails: Floats  # (k, 2): good shares and inflations to start from, the likeliest first
     parameter_count: int
 
+    @cached_property
+    def by_axes(self) -> bool:
+        """Whether each axis of a group has a tail of its own."""
+        return bool(self.model["tail"][0] >= SCALED_CONTAMINATED)
+
     @property
     def fits_axes(self) -> bool:
         """Whether its axes are found by a climb of their own, and so are worth passing on."""
-        return self.candidate.structure.freedom[1:] == (2, 1)
+        return self.by_axes or self.candidate.structure.freedom[1:] == (2, 1)
