@@ -42,6 +42,10 @@ from ._faces.methods import cluster as cluster
 from ._faces.scaled import ScaledResult as ScaledResult
 from ._faces.scaled import mscn as mscn
 from ._faces.scaled import mst as mst
+from ._faces.scaled_distribution import dmscn as dmscn
+from ._faces.scaled_distribution import dmst as dmst
+from ._faces.scaled_distribution import rmscn as rmscn
+from ._faces.scaled_distribution import rmst as rmst
 from ._faces.teigen import TResult as TResult
 from ._faces.teigen import teigen as teigen
 from ._faces.batching.batch import batch as batch
