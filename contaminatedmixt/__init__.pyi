@@ -39,6 +39,8 @@ from ._files.writing import open_output as open_output
 
 __version__: str
 from ._faces.methods import cluster as cluster
+from ._faces.noisemixt import NoiseResult as NoiseResult
+from ._faces.noisemixt import noisemixt as noisemixt
 from ._faces.scaled import ScaledResult as ScaledResult
 from ._faces.scaled import mscn as mscn
 from ._faces.scaled import mst as mst

@@ -16,7 +16,17 @@ from .sample import Sample
 from .structure import Structure
 
 Status = Literal["converged", "iteration limit", "degenerate", "failed"]
-_TITLES = {"normal": "{kind} {code}", "t": "t {code}", "mscn": "MSCN", "mst": "MSt"}
+_TITLES = {
+    "normal": "{kind} {code}",
+    "t": "t {code}",
+    "mscn": "MSCN",
+    "mst": "MSt",
+    "noise": "{code} with noise",
+    "rimle": "RIMLE",
+    "otrimle": "OTRIMLE",
+    "tclust": "TCLUST",
+    "oclust": "OCLUST {code}",
+}
 _NESTED_VARIANTS = {("free df", "common df")}
 
 
@@ -76,6 +86,7 @@ class Fit:
     weak_groups: tuple[int, ...] = ()  # groups, from 0, whose flags are weak evidence
     caveats: tuple[str, ...] = ()  # sentences that whoever chooses this fit is warned of
     details: Mapping[str, Any] = field(default_factory=dict)  # its method's own findings, as JSON
+    removed: Integers | None = None  # the fitted rows that it trimmed, if no rule gives just those
     recipe: Any = None  # how its method would make it again; None for a saved fit
 
     @property
@@ -115,4 +126,7 @@ class Fit:
         if classes is not None:
             known, groups = classes.codes >= 0, self.candidate.groups
             rows.posterior[known] = np.eye(groups)[classes.places(groups)[classes.codes[known]]]
+        if self.removed is not None:
+            rows.good[:] = 1.0
+            rows.good[self.removed] = 0.0
         return rows

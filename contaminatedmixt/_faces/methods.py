@@ -41,6 +41,7 @@ _METHODS = {
     ),
     "mscn": _Method("scaled", "mscn", "ScaledResult", _SCALED_NAMES),
     "mst": _Method("scaled", "mst", "ScaledResult", _SCALED_NAMES),
+    "noise": _Method("noisemixt", "noisemixt", "NoiseResult"),
 }
 
 

@@ -13,9 +13,10 @@ import numpy as np
 
 from .._core.fit import Candidate
 from .._core.mixture import Mixture, are_covariances
+from .._core.noise import NoiseMixture, TrimmedMixture
 from .._core.scaled import ScaledMixture
 from .._core.student import StudentMixture
-from .fields import array, require
+from .fields import array, field, number, require
 
 
 @dataclass(frozen=True)
@@ -87,9 +88,37 @@ def _read_scaled(record: Mapping[str, Any], candidate: Candidate, columns: int) 
     )
 
 
+def _write_noise(mixture: NoiseMixture) -> dict[str, Any]:
+    return {**_write_normal(mixture), "level": mixture.level, "noise_share": mixture.noise_share}
+
+
+def _read_noise(record: Mapping[str, Any], candidate: Candidate, columns: int) -> NoiseMixture:
+    core, share = _read_normal(record, candidate, columns), number(record, "noise_share")
+    require(0 <= share < 1, "noise_share")
+    return NoiseMixture(
+        core.prior, core.mean, core.covariance, level=_level(record), noise_share=share
+    )
+
+
+def _write_trimmed(mixture: TrimmedMixture) -> dict[str, Any]:
+    return {**_write_normal(mixture), "level": mixture.level, "hard": mixture.hard}
+
+
+def _read_trimmed(record: Mapping[str, Any], candidate: Candidate, columns: int) -> TrimmedMixture:
+    core, hard = _read_normal(record, candidate, columns), field(record, "hard", bool)
+    return TrimmedMixture(core.prior, core.mean, core.covariance, level=_level(record), hard=hard)
+
+
+def _level(record: Mapping[str, Any]) -> float:
+    require((level := number(record, "level")) < np.inf, "level")
+    return level
+
+
 FAMILIES = {  # by the candidate's family
     "normal": Family(_write_normal, _read_normal),
     "t": Family(_write_student, _read_student),
     "mscn": Family(_write_scaled, _read_scaled),
     "mst": Family(_write_scaled, _read_scaled),
+    **dict.fromkeys(("noise", "rimle", "otrimle"), Family(_write_noise, _read_noise)),
+    **dict.fromkeys(("tclust", "oclust"), Family(_write_trimmed, _read_trimmed)),
 }

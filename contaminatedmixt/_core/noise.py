@@ -1,0 +1,108 @@
+"""Normal groups whose outliers belong to none of them: they are noise, or trimmed."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from .arrays import Floats
+from .mixture import Assessment, Mixture
+from .sample import Scaling
+
+
+@dataclass(frozen=True, eq=False)
+class _Trimming(Mixture):
+    """The priors sum to 1, and the posteriors are those of a row that is no outlier."""
+
+    level: float = field(kw_only=True)  # a log density; it may be -inf
+
+    @property
+    def flags(self) -> bool:
+        return True
+
+    def marginal(self, columns: Sequence[int]) -> Mixture:
+        return Mixture(self.prior, self.mean, self.covariance).marginal(columns)
+
+    def unscaled(self, scaling: Scaling | None) -> Mixture:
+        shift = 0.0 if scaling is None else float(np.log(scaling.spread).sum())
+        return Mixture.unscaled(replace(self, level=self.level - shift), scaling)
+
+    def _normal_part(self, values: Floats) -> tuple[Assessment, Floats]:
+        """The groups' assessment, and the (n, G) logs of prior times density."""
+        rows = Mixture.assess(self, values)
+        terms = self._peaks() - rows.distance / 2
+        terms[np.isnan(values).any(axis=1)] = np.inf  # a row dropped for its gaps is never flagged
+        return rows, terms
+
+    def _peaks(self) -> Floats:
+        logs = np.linalg.slogdet(self.covariance)[1] + self.mean.shape[1] * math.log(2 * math.pi)
+        return np.asarray(np.log(self.prior) - logs / 2)
+
+
+@dataclass(frozen=True, eq=False)
+class NoiseMixture(_Trimming):
+    """With a share of noise, whose density is the constant ``exp(level)``."""
+
+    noise_share: float = field(kw_only=True)
+
+    def tail(self) -> tuple[float, float]:
+        return 1 - self.noise_share, 1.0
+
+    def describe_rule(self) -> str:
+        return (
+            f"Bad rows are noise, in group 0. Its estimated share is {self.noise_share:.3g}, and "
+            f"its log density {self.level:.4g}."
+        )
+
+    def assess(self, values: Floats) -> Assessment:
+        rows, terms = self._normal_part(values)
+        good = np.exp(-np.logaddexp(0.0, self._threshold() - terms))
+        log_density = np.logaddexp(rows.log_density, self._threshold()) + math.log1p(
+            -self.noise_share
+        )
+        return Assessment(rows.posterior, good, rows.distance, log_density, trims=True)
+
+    def memberships(self, values: Floats) -> Floats:
+        """(n, G + 1): each row's probability of being noise, and then of each group."""
+        rows = Mixture.assess(self, values)
+        noise = np.exp(-np.logaddexp(0.0, rows.log_density - self._threshold()))[:, None]
+        return np.hstack([noise, (1 - noise) * rows.posterior])
+
+    def border(self) -> Floats:
+        return np.maximum(2 * (self._peaks() - self._threshold()), 0.0)
+
+    def _threshold(self) -> float:
+        if not self.noise_share:
+            return -math.inf
+        return self.level + math.log(self.noise_share) - math.log1p(-self.noise_share)
+
+
+@dataclass(frozen=True, eq=False)
+class TrimmedMixture(_Trimming):
+    """A row is trimmed if its score is below ``level``.
+
+    The score is the log of the largest prior times density if ``hard``, and else of their sum.
+    """
+
+    hard: bool = field(kw_only=True)
+
+    def describe_rule(self) -> str:
+        return "Bad rows are trimmed: they are in group 0, and take no part in the estimates."
+
+    def score(self, values: Floats) -> Floats:
+        """(n,): what ``level`` is compared with."""
+        return self._score(self._normal_part(values)[1])
+
+    def assess(self, values: Floats) -> Assessment:
+        rows, terms = self._normal_part(values)
+        good = np.repeat((self._score(terms) >= self.level)[:, None], len(self.prior), axis=1)
+        return replace(rows, good=good.astype(np.float64), trims=True)
+
+    def border(self) -> Floats:
+        return np.maximum(2 * (self._peaks() - self.level), 0.0)
+
+    def _score(self, terms: Floats) -> Floats:
+        return np.asarray(terms.max(axis=1) if self.hard else np.logaddexp.reduce(terms, axis=1))
