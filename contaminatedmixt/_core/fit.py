@@ -16,6 +16,7 @@ from .sample import Sample
 from .structure import Structure
 
 Status = Literal["converged", "iteration limit", "degenerate", "failed"]
+UNPOLISHED = 'it is too far behind to be worth converging on all rows; effort="thorough" does that'
 _TITLES = {
     "normal": "{kind} {code}",
     "t": "t {code}",

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._core.fit import Candidate, Fit
+from .._core.fit import UNPOLISHED, Candidate, Fit
 from .._core.mixture import Mixture
 from .._core.sample import Sample
 from .._kernels import layout
@@ -121,13 +121,27 @@ def fit_candidates(
             )
             twins = {key: found.pools.get(replace(key, contaminated=False)) for key in targets}
             jobs = [
-                (family, rows, target, found.pools[key], twins[key], plan, found.tolerance(key))
+                (
+                    family,
+                    rows,
+                    target,
+                    found.pools[key],
+                    twins[key],
+                    plan,
+                    found.tolerance(key),
+                    found.limit(key),
+                )
                 for key, target in targets.items()
             ]
             outcomes = workers.map(_finish, jobs)
         for target, (run, mixture, report) in zip(targets.values(), outcomes, strict=True):
             keep_order = family.by_group or plan.start in ("given", "warm")
             fit = make_fit(sample, target, run, mixture, report, keep_order)
+            if (
+                fit.status == "iteration limit"
+                and found.limit(fit.candidate) < plan.iteration_limit
+            ):
+                fit = replace(fit, reason=UNPOLISHED)
             fits[fit.candidate] = (
                 fit if mixture is None else _warn_of_labels(family.annotate(fit), family)
             )
@@ -209,10 +223,11 @@ def _finish(
     twin: Runs | None,
     plan: Plan,
     tolerance: float,
+    until: int,
 ) -> tuple[Runs, Mixture | None, Report | None]:
     engine, run = Engine(rows, target, crew), pool.take([0])
     if plan.start == "search" and run.usable:
-        run = family.choose(engine, pool, twin, plan.iteration_limit, tolerance)
+        run = family.choose(engine, pool, twin, until, tolerance)
         if plan.tolerance == 0:
             run = run.as_seeds(target.fits_axes)
             engine.advance(run, plan.iteration_limit, 0.0)

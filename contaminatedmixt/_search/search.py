@@ -61,14 +61,14 @@ def search(
     for number, level in enumerate(levels):
         for round_ in level.rounds:
             explorer.play(round_, tick)
-        pools = explorer.pools
+        pools, fewer = explorer.pools, first.count
         for settler in ladder:
-            settler.take_up(pools, tick)
+            settler.take_up(pools, fewer, tick)
             if number == 0:
                 _start_again(settler)
             if settler is ladder[0] or settler.rows.count <= _MOST_TO_EXPLORE:
                 _look_closer(settler, level.second if settler is ladder[0] else level.later, number)
-            pools = settler.pools
+            pools, fewer = settler.pools, settler.rows.count
         final.settle()
     return final
 

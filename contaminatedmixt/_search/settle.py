@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -11,7 +11,7 @@ import numpy as np
 from .._core.arrays import Flags
 from .._core.fit import Candidate
 from .._kernels import layout
-from .criteria import compute_criteria
+from .criteria import CRITERIA, compute_criteria
 from .engine import Engine
 from .explore import ROUGH, Pools
 from .plan import Plan
@@ -26,6 +26,9 @@ LOOSE, TIGHT = 2e-6, 2e-9
 _CONTENDING = 20.0  # this close to the best by some criterion
 _CLOSE, _FEW_ROWS = 25.0, 20_000
 _LEVEL = 1e-9
+# From so many rows on, a candidate gets so many iterations before it must show that it may win.
+_ALLOWANCES = ((2_000_000, 1), (400_000, 3), (50_000, 6))
+_STEPS_AHEAD = 50  # a run is thought to have at most this many of its last gains before it
 
 
 class Settler:
@@ -40,13 +43,23 @@ class Settler:
             targets, LOOSE * rows.size if plan.tolerance is None else plan.tolerance
         )
         self._taken: dict[Candidate, float] = {}
+        thrifty = plan.start == "search" and plan.effort != "thorough" and plan.tolerance is None
+        allowed = [count for least, count in _ALLOWANCES if thrifty and rows.count > least]
+        self._thrifty = bool(allowed)
+        self._limit = dict.fromkeys(targets, min([plan.iteration_limit, *allowed]))
+        self._shortfall = 0.0  # the most that one parameter loses by coming from fewer rows
 
     def tolerance(self, candidate: Candidate) -> float:
         """The stopping threshold that this candidate is held to."""
         return self._tolerance[candidate]
 
-    def take_up(self, pools: Pools, tick: Callable[[], None]) -> None:
-        """Iterate here from each champion found on fewer rows, unless that has been done."""
+    def limit(self, candidate: Candidate) -> int:
+        """The iterations that this candidate is worth: fewer than asked for if it cannot win."""
+        return self._limit[candidate]
+
+    def take_up(self, pools: Pools, fewer: int, tick: Callable[[], None]) -> None:
+        """Iterate here from each champion found on ``fewer`` rows, unless that has been done."""
+        self._shortfall = 2.0 * self.rows.count / fewer
         jobs = {}
         for candidate, target in self.targets.items():
             pool = pools.get(candidate)
@@ -70,7 +83,7 @@ class Settler:
                 self.targets[candidate],
                 self.pools.get(candidate),
                 seeds[candidate],
-                self.plan.iteration_limit,
+                self._limit[candidate],
                 self._tolerance[candidate],
             )
             for candidate in order
@@ -79,30 +92,54 @@ class Settler:
 
     def settle(self) -> None:
         """Converge every champion, contenders most closely, and lift each above those it nests."""
-        self.challenge(dict.fromkeys(filter(self._unfinished, self.targets)), lambda: None)
+        self._go_on(self.targets)
         self._lift()
+        most = self.plan.iteration_limit
+        while self._thrifty and (raised := [c for c in self._hopefuls() if self._limit[c] < most]):
+            self._limit.update({key: min(3 * self._limit[key], most) for key in raised})
+            self._go_on(raised)
         if self.plan.tolerance is None:
-            contenders = self._contenders()
+            contenders = self._contenders(("BIC",) if self._thrifty else CRITERIA)
             self._tolerance.update(dict.fromkeys(contenders, TIGHT * self.rows.size))
-            self.challenge(dict.fromkeys(filter(self._unfinished, contenders)), lambda: None)
+            self._go_on(contenders)
             self._lift()
+
+    def _go_on(self, candidates: Iterable[Candidate]) -> None:
+        self.challenge(dict.fromkeys(filter(self._unfinished, candidates)), lambda: None)
 
     def _unfinished(self, candidate: Candidate) -> bool:
         score = self.pools[candidate].scores[0]
         done = score["state"] == layout.CONVERGED and score["outlook"] < self._tolerance[candidate]
         stopped = score["state"] > layout.CONVERGED
-        return not (done or stopped or score["iterations"] >= self.plan.iteration_limit)
+        return not (done or stopped or score["iterations"] >= self._limit[candidate])
 
-    def _contenders(self) -> list[Candidate]:
+    def _contenders(self, criteria: Sequence[str], hopeful: bool = False) -> list[Candidate]:
+        """The candidates near the best by one of these; if ``hopeful``, with all they may gain."""
         sound = [candidate for candidate in self.targets if self.pools[candidate].bar > -np.inf]
         if not sound:
             return list(self.targets)
-        table = []
-        for candidate in sound:
-            count, loglik = self.targets[candidate].parameter_count, self.pools[candidate].bar
-            table.append([*compute_criteria(loglik, count, self.rows.size, 0.0).values()])
-        near = np.array(table) > np.max(table, axis=0) - _CONTENDING
+        table = np.array([[self._criteria(key)[name] for name in criteria] for key in sound])
+        gains = np.array([[2 * self._potential(key) if hopeful else 0.0] for key in sound])
+        near = table + gains > table.max(axis=0) - _CONTENDING
         return [sound[k] for k in np.flatnonzero(near.any(axis=1))]
+
+    def _hopefuls(self) -> list[Candidate]:
+        """Those that may yet win by some criterion, and the best by BIC for each G."""
+        leaders = {}
+        for key in sorted(self.targets, key=lambda key: self._criteria(key)["BIC"]):
+            leaders[key.groups] = key
+        return list(dict.fromkeys([*self._contenders(CRITERIA, hopeful=True), *leaders.values()]))
+
+    def _criteria(self, candidate: Candidate) -> dict[str, float]:
+        count, loglik = self.targets[candidate].parameter_count, self.pools[candidate].bar
+        return compute_criteria(loglik, count, self.rows.size, 0.0)
+
+    def _potential(self, candidate: Candidate) -> float:
+        """A generous guess at the log-likelihood that further iterations would add."""
+        score = self.pools[candidate].scores[0]
+        if score["iterations"] > 1:
+            return float(_STEPS_AHEAD * max(score["gain"], 0.0))
+        return self._shortfall * self.targets[candidate].parameter_count
 
     def _lift(self) -> None:
         """Restart each candidate from the best fit nested in it, for as long as that is higher."""
