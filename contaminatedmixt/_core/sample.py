@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -52,6 +52,9 @@ class Sample:
         None  # (n,): how many times each row was seen; 0 leaves it out of the fit
     )
     saved_size: float | None = None  # in a loaded model: the sum of the weights
+    # If the rows lie on a cluster: where. ``original`` is then a random part of them, and the two
+    # saved numbers describe them all.
+    partitions: Any = None
 
     @cached_property
     def values(self) -> Floats:

@@ -18,6 +18,7 @@ from .._views.progress import show_progress
 from . import options
 from .data import make_sample
 from .labels import read_labels
+from .partitioned import is_partitioned, make_partitioned_sample
 
 
 def prepare(
@@ -35,6 +36,17 @@ def prepare(
     if missing == "use" and not uses_gaps:
         raise InputError('This method cannot use rows with missing cells. Choose missing="drop".')
     policy = options.one_of("missing", missing, choices)
+    if is_partitioned(data):
+        if not uses_gaps:
+            raise InputError(
+                "This method needs its rows in memory. Pass X.compute() or a random part of it, "
+                "or use CNmixt or teigen."
+            )
+        if not (weights is None and label is None and ind_label is None):
+            raise InputError(
+                "Weights and labels need rows in memory. Pass X.compute(), or leave them out."
+            )
+        return make_partitioned_sample(data, options.switch("standardize", standardize), policy)
     try:
         sample = make_sample(data, options.switch("standardize", standardize), weights, policy)
     except InputError as error:
@@ -53,6 +65,10 @@ def run_search(
         raise InputError(
             f"The labels name {len(sample.classes.names)} classes, so G cannot be {most}. "
             "Raise G, or leave it out."
+        )
+    if sample.partitions and (plan.memberships is not None or plan.goodness is not None):
+        raise InputError(
+            "A start for each row needs rows in memory. Choose another initialization."
         )
     title = f"Fitting {len(candidates)} candidates"
     with show_progress(title, options.switch("verbose", verbose)) as progress:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -14,10 +16,12 @@ from .._core.sample import Sample
 from .._kernels import layout
 from .._kernels.layout import Records
 from .._search.engine import Engine, Report
+from .._search.lockstep import Lockstep, RemoteRows
 from .._search.plan import Plan
 from .._search.rows import Rows
 from .._search.runs import Runs
 from .._search.search import Progress, search
+from .._search.settle import Settler
 from .._search.target import Target
 from .._search.verdict import failed_fit, make_fit
 from .._search.workers import Crew, hire
@@ -119,21 +123,15 @@ def fit_candidates(
                 workers,
                 progress,
             )
-            twins = {key: found.pools.get(replace(key, contaminated=False)) for key in targets}
+            runs = workers.map(_choose, _jobs(found, family))
+            if sample.partitions:
+                found = _on_all_partitions(found, dict(zip(targets, runs, strict=True)), sample)
+                runs = [found.pools[key].take([0]) for key in targets]
             jobs = [
-                (
-                    family,
-                    rows,
-                    target,
-                    found.pools[key],
-                    twins[key],
-                    plan,
-                    found.tolerance(key),
-                    found.limit(key),
-                )
-                for key, target in targets.items()
+                (family, found.rows, target, run, plan)
+                for target, run in zip(targets.values(), runs, strict=True)
             ]
-            outcomes = workers.map(_finish, jobs)
+            outcomes = found.workers.map(_finish, jobs)
         for target, (run, mixture, report) in zip(targets.values(), outcomes, strict=True):
             keep_order = family.by_group or plan.start in ("given", "warm")
             fit = make_fit(sample, target, run, mixture, report, keep_order)
@@ -214,23 +212,56 @@ def _warn_of_labels(fit: Fit, family: Family) -> Fit:
     return replace(fit, caveats=(*fit.caveats, caveat))
 
 
-def _finish(
+def _jobs(found: Settler, family: Family) -> list[tuple[Any, ...]]:
+    """The arguments of ``_choose`` for each candidate."""
+    return [
+        (
+            family if found.plan.start == "search" else None,
+            found.rows,
+            target,
+            found.pools[key],
+            found.pools.get(replace(key, contaminated=False)),
+            found.limit(key),
+            found.tolerance(key),
+        )
+        for key, target in found.targets.items()
+    ]
+
+
+def _choose(
     crew: Crew,
-    family: Family,
+    family: Family | None,
     rows: Rows,
     target: Target,
     pool: Runs,
     twin: Runs | None,
-    plan: Plan,
-    tolerance: float,
     until: int,
+    tolerance: float,
+) -> Runs:
+    if family is None or not pool.usable:
+        return pool.take([0])
+    return family.choose(Engine(rows, target, crew), pool, twin, until, tolerance)
+
+
+def _on_all_partitions(found: Settler, runs: dict[Candidate, Runs], sample: Sample) -> Settler:
+    """Go on from the fits to a part of the rows, with passes over all of them where they lie."""
+    part = found.rows
+    lockstep = Lockstep(partial(sample.partitions.sums, scaling=sample.scaling, centre=part.centre))
+    final = Settler(
+        RemoteRows.like(part, int(sample.size), lockstep), found.targets, found.plan, lockstep
+    )
+    final.take_up(runs, part.count, lambda: None)
+    final.settle(lift=sample.size > part.count)  # with no new rows, it would only undo the tie rule
+    return final
+
+
+def _finish(
+    crew: Crew, family: Family, rows: Rows, target: Target, run: Runs, plan: Plan
 ) -> tuple[Runs, Mixture | None, Report | None]:
-    engine, run = Engine(rows, target, crew), pool.take([0])
-    if plan.start == "search" and run.usable:
-        run = family.choose(engine, pool, twin, until, tolerance)
-        if plan.tolerance == 0:
-            run = run.as_seeds(target.fits_axes)
-            engine.advance(run, plan.iteration_limit, 0.0)
+    engine = Engine(rows, target, crew)
+    if plan.start == "search" and plan.tolerance == 0 and run.usable:
+        run = run.take([0]).as_seeds(target.fits_axes)
+        engine.advance(run, plan.iteration_limit, 0.0)
     if not run.usable:
         return run, None, None
     return run, family.mixture(engine, run), engine.report(run)

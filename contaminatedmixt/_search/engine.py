@@ -16,6 +16,7 @@ from .._core.arrays import Floats, Integers
 from .._kernels import layout
 from .._kernels.iterate import advance
 from .._kernels.rows import sum_rows
+from .lockstep import RemoteRows, Request
 from .rows import Rows
 from .runs import Runs
 from .target import Target
@@ -54,9 +55,9 @@ class Engine:
         )
         work *= 1 + rows.columns * target.by_axes
         most = _MOST_PARTITIONS if self._space.nbytes < 1 << 22 else 4  # each has sums of its own
-        self._whole = work < 4 * _PARTITION_WORK
+        self._whole = work < 4 * _PARTITION_WORK and not isinstance(rows, RemoteRows)
         vectors = rows.tiles.shape[1] // layout.ROW_MULTIPLE
-        count = 1 if self._whole else min(int(work / _PARTITION_WORK) // 4 * 4, most)
+        count = max(min(int(work / _PARTITION_WORK) // 4 * 4, most), 1)
         self._borders = np.arange(count + 1, dtype=np.int64) * vectors // count
         self._borders *= layout.ROW_MULTIPLE
 
@@ -95,6 +96,9 @@ class Engine:
         return Report(float(certainty), float(flagged), totals[:, layout.MEMBERS])
 
     def _sum(self, run: Floats, reporting: bool, pool: ThreadPoolExecutor | None) -> Floats:
+        if isinstance(self.rows, RemoteRows) and self.rows.lockstep:
+            self.crew.check()
+            return self.rows.lockstep.ask(Request(run, self.target.model, reporting))
         count = len(self._borders) - 1
         sums = np.zeros((count, *self._space[0, layout.NEXT_HEAD :].shape))
 

@@ -43,7 +43,7 @@ class _Supplies:
     shared: Runs | None
     smaller: Runs | None  # a fit with one group fewer
     larger: Runs | None
-    reweighted: list[Rows]
+    jolts: list[int]  # which reweightings of the rows to use
 
 
 class Explorer:
@@ -53,12 +53,12 @@ class Explorer:
         self, rows: Rows, targets: Mapping[Candidate, Target], plan: Plan, workers: Workers
     ) -> None:
         self.rows, self.targets, self.plan, self.workers = rows, targets, plan, workers
+        workers.send(rows)
         self.pools: Pools = {}
         self._named = {candidate.plainest: candidate for candidate in targets}
         self._starter = Starter(rows)
         self._rng = np.random.default_rng([plan.seed, rows.count])
         self._offered: dict[int, Runs] = {}
-        self._reweighted: list[Rows] = []
 
     def play(
         self, round_: Round, tick: Callable[[], None], only: Iterable[Candidate] | None = None
@@ -68,18 +68,16 @@ class Explorer:
         counts = sorted({candidate.groups for candidate in players})
         fresh = {groups: self._fresh(groups, round_.get("fresh", 0)) for groups in counts}
         shared = {groups: self._news(groups) if "share" in round_ else None for groups in counts}
-        if "jolt" in round_ and not self._reweighted:
-            self._reweighted = [self._reweight(k) for k in range(_REWEIGHTINGS)]
         jobs = []
         for candidate in players:
             groups, pool = candidate.groups, self.pools.get(candidate)
-            picks = self._rng.permutation(len(self._reweighted))[: round_.get("jolt", 0)]
+            picks = self._rng.permutation(_REWEIGHTINGS)[: round_.get("jolt", 0)]
             supplies = _Supplies(
                 fresh[groups],
                 shared[groups],
                 self._neighbour(candidate, -1) if {"split", "add"} & round_.keys() else None,
                 self._neighbour(candidate, +1) if "merge" in round_ else None,
-                [self._reweighted[k] for k in picks],
+                [self.plan.seed * _REWEIGHTINGS + int(k) for k in picks],
             )
             until = min(self.plan.iteration_limit, _EXPLORING_ITERATIONS)
             seed = int(self._rng.integers(1 << 62))
@@ -120,11 +118,6 @@ class Explorer:
         other = replace(candidate, groups=candidate.groups + step)
         pool = self.pools.get(self._named.get(other.plainest, other))
         return pool if pool is not None and pool.usable else None
-
-    def _reweight(self, k: int) -> Rows:
-        """The rows with about half of them, or at times most, all but left out."""
-        kept = self._rng.random(self.rows.count) < (0.6, 0.45, 0.3)[k % 3]
-        return self.rows.reweighted(np.where(kept, 1.0, 0.02))
 
 
 def _affordable(count: int, groups: int, columns: int) -> int:
@@ -186,6 +179,6 @@ def _make_seeds(
     if move == "merge" and have.larger:
         return moves.merge(have.larger, count, rows, rng)
     if move == "jolt" and champion:
-        engines = [Engine(other, target, engine.crew) for other in have.reweighted[:count]]
+        engines = [Engine(rows.thinned(k), target, engine.crew) for k in have.jolts[:count]]
         return moves.jolt(champion, engines, rng)
     return None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -101,10 +102,23 @@ class Rows:
         origin = None if self.origin is None else self.origin[positions]
         return replace(self, tiles=tiles, count=len(positions), origin=origin)
 
-    def reweighted(self, factors: Floats) -> Rows:
-        """The same rows, with each weight times its factor."""
-        tiles = layout.make_tiles(self.values, self.weights * factors, self.labels)
-        return replace(self, tiles=tiles)
+    def thinned(self, seed: int) -> Rows:
+        """The same rows, with a random half of them, or at times most, all but left out."""
+        if seed not in self._thinned:
+            kept = np.random.default_rng(seed).random(self.count) < (0.6, 0.45, 0.3)[seed % 3]
+            weights = self.weights * np.where(kept, 1.0, 0.02)
+            self._thinned[seed] = replace(
+                self, tiles=layout.make_tiles(self.values, weights, self.labels)
+            )
+        return self._thinned[seed]
+
+    @cached_property
+    def _thinned(self) -> dict[int, Rows]:
+        return {}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Another process may be handed read-only tiles, which would compile the kernels again.
+        vars(self).update(state, tiles=np.require(state["tiles"], requirements=["C", "W"]))
 
 
 def _nan_median(values: Floats) -> Floats:

@@ -38,6 +38,7 @@ class Settler:
         self, rows: Rows, targets: Mapping[Candidate, Target], plan: Plan, workers: Workers
     ) -> None:
         self.rows, self.targets, self.plan, self.workers = rows, targets, plan, workers
+        workers.send(rows)
         self.pools: Pools = {}
         self._tolerance = dict.fromkeys(
             targets, LOOSE * rows.size if plan.tolerance is None else plan.tolerance
@@ -90,10 +91,10 @@ class Settler:
         ]
         self.pools.update(zip(order, self.workers.map(_converge, jobs, tick), strict=True))
 
-    def settle(self) -> None:
+    def settle(self, lift: bool = True) -> None:
         """Converge every champion, contenders most closely, and lift each above those it nests."""
         self._go_on(self.targets)
-        self._lift()
+        self._lift(lift)
         most = self.plan.iteration_limit
         while self._thrifty and (raised := [c for c in self._hopefuls() if self._limit[c] < most]):
             self._limit.update({key: min(3 * self._limit[key], most) for key in raised})
@@ -102,7 +103,7 @@ class Settler:
             contenders = self._contenders(("BIC",) if self._thrifty else CRITERIA)
             self._tolerance.update(dict.fromkeys(contenders, TIGHT * self.rows.size))
             self._go_on(contenders)
-            self._lift()
+            self._lift(lift)
 
     def _go_on(self, candidates: Iterable[Candidate]) -> None:
         self.challenge(dict.fromkeys(filter(self._unfinished, candidates)), lambda: None)
@@ -141,11 +142,11 @@ class Settler:
             return float(_STEPS_AHEAD * max(score["gain"], 0.0))
         return self._shortfall * self.targets[candidate].parameter_count
 
-    def _lift(self) -> None:
+    def _lift(self, wanted: bool) -> None:
         """Restart each candidate from the best fit nested in it, for as long as that is higher."""
         candidates, tried = list(self.targets), np.full(self._nesting.shape, np.nan)
         least = np.array([target.limits["least_size"].max() for target in self.targets.values()])
-        while True:
+        while wanted:
             pools = [self.pools[candidate] for candidate in candidates]
             bars = np.array([pool.bar for pool in pools])
             smallest = np.array([pool.good_mass[0].min() for pool in pools])

@@ -41,6 +41,14 @@ class Workers:
 
     def __init__(self, parallel: Any, count: int, threaded: bool, halt: threading.Event) -> None:
         self._parallel, self.count, self._threaded, self._halt = parallel, count, threaded, halt
+        self._kept: list[object] = []
+
+    def send(self, data: object) -> None:
+        """Give each worker of a Dask cluster one copy of an argument of many jobs."""
+        backend = getattr(self._parallel, "_backend", None)
+        if (sent := getattr(backend, "data_futures", None)) is not None and id(data) not in sent:
+            self._kept.append(data)  # or its id might come to mean another object
+            sent[id(data)] = backend.client.scatter([data], broadcast=True, hash=False)[0]  # type: ignore[union-attr]
 
     def map(
         self,
@@ -104,7 +112,7 @@ def hire(n_jobs: int | None) -> Iterator[Workers]:
         count = backend.effective_n_jobs(n_jobs)
         parallel = None
         if count > 1:
-            parallel = joblib.Parallel(n_jobs, prefer="threads", return_as=style)
+            parallel = joblib.Parallel(n_jobs, prefer="threads", return_as=style, mmap_mode="c")
             stack.enter_context(parallel)
         stack.callback(halt.set)
         yield Workers(parallel, count, threaded, halt)
