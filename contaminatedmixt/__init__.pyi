@@ -38,6 +38,9 @@ from ._files.table import Table as Table
 from ._files.writing import open_output as open_output
 
 __version__: str
+from ._faces.batching.batch import batch as batch
+from ._faces.filefit import FileFit as FileFit
+from ._faces.filefit import fit_file as fit_file
 from ._faces.methods import cluster as cluster
 from ._faces.noisemixt import NoiseResult as NoiseResult
 from ._faces.noisemixt import noisemixt as noisemixt
@@ -50,6 +53,3 @@ from ._faces.scaled_distribution import rmscn as rmscn
 from ._faces.scaled_distribution import rmst as rmst
 from ._faces.teigen import TResult as TResult
 from ._faces.teigen import teigen as teigen
-from ._faces.batching.batch import batch as batch
-from ._faces.filefit import FileFit as FileFit
-from ._faces.filefit import fit_file as fit_file
