@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from ..._core.errors import InputError
+from ..._views.plots.own import OWN_VIEWS, own_views
 from ..._views.plots.request import VIEWS, VIEWS_OF_COLUMNS, Request
 from ..._views.summary import Summary, summarise
 from ..._views.winners import winners_as_html, winners_as_text
@@ -109,7 +111,7 @@ class Showing(Choosing):
             ``"classification"``: groups and bad points. ``"uncertainty"``: how unsure each row's
             group is. ``"density"``: the fitted density. ``"distance"``: Mahalanobis distances,
             with the border between good and bad. ``"criterion"``: the criterion against G, for
-            each model.
+            each model. Some methods add views of their own, such as ``"cells"`` for `mscn`.
         ax : matplotlib Axes, optional
             Draw here instead of in a new figure.
 
@@ -129,7 +131,10 @@ class Showing(Choosing):
         from ..._views.plots.canvas import axes_or_new
         from ..._views.plots.views import draw_view
 
-        view = parse_view(what, VIEWS)
+        views = [*VIEWS, *own_views(self._fits[0])]
+        if isinstance(what, str) and what.lower() in OWN_VIEWS.keys() - views:
+            raise InputError(f"This method has no {what} plot. Choose from {', '.join(views)}.")
+        view = parse_view(what, views)
         has_columns = view in VIEWS_OF_COLUMNS or xmarg is not None or ymarg is not None
         request = Request(
             view,

@@ -11,6 +11,7 @@ from ..._search.criteria import rank
 from . import line, plane
 from .criterion import draw_criterion
 from .distances import draw_distances
+from .own import OWN_VIEWS
 from .request import Request
 from .scene import MOST_GOOD_POINTS, Scene
 
@@ -32,6 +33,8 @@ def draw_view(ax: Axes, fits: Sequence[Fit], criterion: str, request: Request) -
         draw_criterion(ax, fits, criterion)
     elif request.view == "distance":
         draw_distances(ax, winner)
+    elif request.view in OWN_VIEWS:
+        OWN_VIEWS[request.view].draw(ax, winner)
     else:
         draw_columns(ax, winner, request)
 

@@ -73,6 +73,7 @@ def build_report(
         centres=findings.centres_table(fit),
         shown=[fit.sample.columns[j] for j in shown],
         groups_image=figures.groups_image(fit, shown),
+        own_images=figures.own_images(fit),
         outliers=findings.outliers_table(fit, rows, flagged, extras.count_from),
         named_rows=findings.has_row_names(fit),
         agreement=None if extras.truth is None else _agreement(fit, extras.truth),

@@ -7,12 +7,15 @@ import io
 import threading
 import warnings
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 import matplotlib
 from matplotlib.figure import Figure
 
+from ..._core.errors import InputError
 from ..._core.fit import Fit
 from ..plots.criterion import draw_criterion
+from ..plots.own import OwnView, own_views
 from ..plots.pairs import draw_pairs
 from ..plots.style import single_panel
 
@@ -33,6 +36,19 @@ def criterion_image(fits: Sequence[Fit], criterion: str) -> str:
 def groups_image(fit: Fit, shown: Sequence[int]) -> str:
     """The rows in these columns, as a data URL."""
     return _image(lambda figure: draw_pairs(figure, fit, shown))
+
+
+def own_images(fit: Fit) -> dict[str, str]:
+    """The views of this fit's own method as data URLs, by their captions."""
+    images = {}
+    for view in own_views(fit).values():
+        with suppress(InputError):  # this fit has nothing to show in it
+            images[view.caption] = _own_image(view, fit)
+    return images
+
+
+def _own_image(view: OwnView, fit: Fit) -> str:
+    return _image(lambda figure: view.draw(single_panel(figure), fit))
 
 
 def _image(draw: Callable[[Figure], None]) -> str:
