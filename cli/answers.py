@@ -64,6 +64,9 @@ def as_json(fitted: FileFit, method: str) -> str:
         "doubts": [in_flags(doubt) for doubt in result.summary(criterion, count_from=1).doubts],
         "candidates": [_candidate(model) for model in result.models],
     }
+    if hasattr(best, "detect"):
+        cells = best.detect.to_numpy()[bad] == "bad"
+        answer["bad_directions"] = [row.nonzero()[0] + 1 for row in cells]
     if (sure := fitted.bootstrap) is not None:
         answer["bootstrap"] = {
             "replicates": sure.replicates,

@@ -34,6 +34,7 @@ def batch(
         click.echo((folder / "summary.json").read_text())
     else:
         for row in summary[summary["status"] == "ok"].to_dict("records"):
+            row["model"] += "" if row["method"] == "cn" else f" ({row['method']})"
             line = "{file}: G = {G}, {model}, outliers: {outliers}, doubts: {doubts}"
             click.echo(printable(line.format_map(row)))
         done = len(summary) - len(failed)

@@ -95,7 +95,7 @@ model_options = _bundle(
     _option(
         "--method",
         metavar="NAME",
-        help="cn (contaminated normals, default), t, or another method of cluster().",
+        help="cn (contaminated normals, default), t, mscn, mst, noise, or another of cluster().",
     ),
     _option("--G", "-G", "G", metavar="RANGE", help="Numbers of groups: 3, 2,3 or 1:4 (default)."),
     _option("--model", metavar="CODES", help="Covariance structures, as in EEE,VVV. Default: all."),

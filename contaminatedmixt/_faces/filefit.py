@@ -5,9 +5,11 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .._core.errors import FitError, InputError
@@ -15,10 +17,14 @@ from .._files.reading import read_table
 from .._files.source import Source
 from .._files.table import Table
 from .._views.command import repeating_command
+from .._views.directions import name_bad_directions
+from .._views.wording import set_aside_as
 from .bootstrap import Bootstrap
 from .choices import GroupChoice
 from .methods import cluster
+from .repeating import arguments_of
 from .result import Result
+from .scaled_result import ScaledResult
 
 _READING = ("sep", "decimal", "encoding", "sheet", "header")
 _ROLES = ("truth", "label", "weights")
@@ -55,12 +61,19 @@ class FileFit:
     _options: Mapping[str, Any]
 
     def verdicts(self) -> pd.DataFrame:
-        """Each row's ``group``, ``innergroup``, ``p_group`` and ``p_good``."""
+        """Each row's ``group``, ``innergroup``, ``p_group`` and ``p_good``.
+
+        Some methods add ``bad_directions``, or ``set_aside`` (``"noise"`` or ``"trimmed"``).
+        """
         best = self.result.getBestModel(self.criterion)
-        rows, grouped = range(len(best.group)), best.group > 0
-        own = rows, (best.group - 1).clip(0)
-        verdicts = best.detection.assign(p_group=best.posterior[own], p_good=best.v[own] * grouped)
-        verdicts["p_group"] = verdicts["p_group"].where(grouped)
+        rows = best._fit.rows()
+        grouped = rows.assigned >= 0
+        p_group = np.where(grouped, rows.own(rows.posterior), np.nan)
+        verdicts = best.detection.assign(p_group=p_group, p_good=rows.own(rows.good))
+        if isinstance(best, ScaledResult):
+            verdicts["bad_directions"] = name_bad_directions((best.detect == "bad").to_numpy())
+        if rows.trims:
+            verdicts["set_aside"] = np.where(grouped, "", set_aside_as(best._fit))
         return verdicts
 
     def report(self, path: str | os.PathLike[str], warnings: Iterable[str] = ()) -> None:
@@ -113,6 +126,7 @@ def fit_file(
     >>> fit_file(io.StringIO(datasets.csv_text("faithful")), "1:2", model="VVV").result.G
     2
     """
+    check_names(options)
     own = {name: options[name] for name in _OWN if options.get(name) is not None}
     settings = {name: value for name, value in options.items() if name not in _OWN}
     notes: list[str] = []
@@ -147,6 +161,17 @@ def fit_file(
     file = os.fspath(source) if isinstance(source, str | os.PathLike) else "-"
     given = ({} if G is None else {"G": G}) | own | settings
     return FileFit(table, result, criterion, truth, resampled, tuple(notes), file, given)
+
+
+def check_names(options: Mapping[str, Any]) -> None:
+    """Refuse a method or an argument that does not exist, whatever the file holds."""
+    method = options.get("method", "cn")
+    known = arguments_of(method)
+    for name in options:
+        if known is not None and name not in (*known, *_OWN, "method"):
+            near = get_close_matches(name, known, 1)
+            remedy = f"Did you mean {near[0]}=?" if near else "Leave it out."
+            raise InputError(f"{name}= does not apply to method={method!r}. {remedy}")
 
 
 def _select(table: Table, own: Mapping[str, Any]) -> Table:

@@ -9,20 +9,35 @@ from typing import Any
 
 from .._core.fit import Fit
 from .._core.structure import structures_for
-from .._methods.student import COMMON, FIXED
+from . import options
 from .methods import _METHODS
+
+
+def arguments_of(method: object) -> dict[str, Any] | None:
+    """A method's defaults, under its own names and those of `cluster`. None if it takes any."""
+    defaults, closed = _defaults(options.one_of("method", method, list(_METHODS)))
+    return defaults if closed else None
+
+
+def _defaults(method: str) -> tuple[dict[str, Any], bool]:
+    chosen = _METHODS[method]
+    module = import_module(f".{chosen.module}", __package__)
+    _, *accepted = inspect.signature(getattr(module, chosen.function)).parameters.values()
+    defaults = {each.name: each.default for each in accepted if each.kind != each.VAR_KEYWORD}
+    closed = len(defaults) == len(accepted) or hasattr(module, "_SETTINGS")
+    if len(defaults) < len(accepted):
+        defaults |= getattr(module, "_SETTINGS", {})
+    shared = {name: defaults[own] for name, own in chosen.names.items() if own in defaults}
+    return defaults | shared, closed
 
 
 def python_call(fits: Sequence[Fit], settings: Mapping[str, Any], criterion: str) -> str:
     """Source code that needs ``X``, and any weights and labels. It leaves out defaults."""
     method, sample = settings.get("method", "cn"), fits[0].sample
-    chosen = _METHODS[method]
-    function = getattr(import_module(f".{chosen.module}", __package__), chosen.function)
-    accepted = inspect.signature(function).parameters
-    defaults = {name: each.default for name, each in accepted.items()}
-    given = dict(settings)
-    if method == "t":
-        given |= _student_choices(fits, settings)
+    defaults, given = _defaults(method)[0], dict(settings)
+    manual = settings.get("initialization") == "manual"
+    if manual and method == "t":  # teigen takes the start itself in place of the word
+        del given["initialization"]
     given.setdefault("model", list(dict.fromkeys(fit.candidate.structure.code for fit in fits)))
     if given["model"] == [each.code for each in structures_for(len(sample.columns))]:
         del given["model"]
@@ -31,14 +46,13 @@ def python_call(fits: Sequence[Fit], settings: Mapping[str, Any], criterion: str
 
     arguments = ["X"]
     for name, value in given.items():
-        own = chosen.names.get(name, name)
-        usual = False if name == "standardize" else defaults.get(own)
-        if own in accepted and value is not None and value != usual:
+        usual = False if name == "standardize" else defaults.get(name)
+        usual = list(usual) if isinstance(usual, tuple) else usual
+        if name in defaults and value is not None and value != usual:
             arguments.append(f"{name}={value!r}")
     needs = ["X holds the columns fitted"]
-    manual = settings.get("initialization") == "manual"
     by_row = {"weights": settings.get("weighted"), "label": sample.classes}
-    by_row[chosen.names.get("initialization", "start_z")] = manual
+    by_row["init" if method == "t" else "start_z"] = manual
     for name, used in by_row.items():
         if used:
             arguments.append(f"{name}={name}")
@@ -50,19 +64,3 @@ def python_call(fits: Sequence[Fit], settings: Mapping[str, Any], criterion: str
         f"from contaminatedmixt import {entry}\n\n# {'; '.join(needs)}.\n"
         f"res = {entry}({', '.join(arguments)})\nres.report('report.html', {criterion!r})"
     )
-
-
-def _student_choices(fits: Sequence[Fit], settings: Mapping[str, Any]) -> dict[str, Any]:
-    """The arguments of teigen that show only in its candidates."""
-    start = {"initialization": None} if settings["initialization"] == "manual" else {}
-    if fits[0].candidate.family == "normal":
-        return start | {"gauss": True}
-    if fits[0].candidate.variant == FIXED:
-        return start | {"df": settings["dfstart"], "dfstart": None}
-    most = max(fit.candidate.groups for fit in fits)
-    names = []
-    for each in (fit.candidate for fit in fits if fit.candidate.groups == most):
-        code = each.structure.code.translate(str.maketrans("EV", "CU"))
-        stem = f"univ{code}" if len(code) == 1 else code[0] + code[2] + code[1]
-        names.append(stem + ("C" if each.variant == COMMON else "U"))
-    return start | {"model": names}

@@ -10,6 +10,7 @@ import pandas as pd
 from .._core.arrays import Floats
 from .._core.fit import Fit
 from .._core.scaled import ScaledMixture
+from .._views.directions import name_bad_directions
 from .result import Result
 
 
@@ -92,6 +93,23 @@ class ScaledResult(Result):
     def k(self) -> int:
         """The number of groups."""
         return self.G
+
+    def assess(self, newdata: Any, criterion: str = "BIC") -> pd.DataFrame:
+        """Give what `Result.assess` does, with each row's ``bad_directions``, such as ``"1 3"``.
+
+        Examples
+        --------
+        >>> from contaminatedmixt import datasets, mscn
+        >>> res = mscn(datasets.artificial()[["x1", "x2"]], 2)
+        >>> res.assess([[2, 2], [40, -40]])["bad_directions"].tolist()
+        ['', '1 2']
+        """
+        verdicts, best = super().assess(newdata, criterion), self._best(criterion)
+        mixture, values = best._mixture, self._read(newdata)[0]
+        assert isinstance(mixture, ScaledMixture)
+        names = name_bad_directions(mixture.bad_cells(values, mixture.assess(values).group))
+        verdicts.insert(verdicts.shape[1] - best.G, "bad_directions", names)
+        return verdicts
 
     def directions(self, criterion: str = "BIC") -> pd.DataFrame:
         """Give the loadings of each group's principal directions.

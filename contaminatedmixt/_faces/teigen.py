@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._core.arrays import Floats
@@ -51,11 +52,21 @@ class TResult(Result):
     @property
     def modelname(self) -> str:
         """teigen's name for the model: volume, orientation, shape and degrees of freedom."""
-        code, degrees = (
-            self.model.translate(_THEIRS),
-            "U" if self._fit.candidate.variant == FREE else "C",
-        )
-        return f"univ{code}{degrees}" if len(code) == 1 else code[0] + code[2] + code[1] + degrees
+        return _their_name(self._fit.candidate)
+
+    @property
+    def allbic(self) -> pd.DataFrame:
+        """Each candidate's BIC, by teigen's name and G; NaN if it was not fitted or failed."""
+        table: dict[int, dict[str, float]] = {}
+        for fit in self._fits:
+            name = _their_name(fit.candidate)
+            table.setdefault(fit.candidate.groups, {})[name] = fit.criteria["BIC"]
+        return pd.DataFrame(table).rename_axis(index="model", columns="G")
+
+    @property
+    def iter(self) -> int:
+        """The number of iterations."""
+        return self.iter_stop
 
     @property
     def logl(self) -> float:
@@ -161,6 +172,8 @@ def teigen(
         counts = options.default_groups(start, sample.classes)
     variant, degrees = _degrees(df, dfstart, dfupdate)
     least = None if min_size is None else options.number("min_size", min_size, 0.0)
+    if isinstance(models, Iterable) and not isinstance(models, str):
+        models = [str(name) for name in models]
     named = _named_models(models, len(sample.columns), variant)
     family: Family = Student(degrees, least)
     if options.switch("gauss", gauss):
@@ -185,7 +198,16 @@ def teigen(
     fits = run_search(sample, candidates, family, plan, verbose)
     settings = {"G": counts, "initialization": word, "dfstart": degrees, "standardize": scale}
     settings |= {"missing": missing, "weighted": weights is not None, "min_size": min_size}
+    settings |= {"model": models, "df": degrees if variant == FIXED else df, "gauss": gauss}
+    if variant == FIXED:
+        del settings["dfstart"]
     return TResult(fits, recorded("t", settings | steering))
+
+
+def _their_name(candidate: Candidate) -> str:
+    code = candidate.structure.code.translate(_THEIRS)
+    stem = f"univ{code}" if len(code) == 1 else code[0] + code[2] + code[1]
+    return stem + ("U" if candidate.variant == FREE else "C")
 
 
 def _start_table(init: Any, index: Any) -> Any:
@@ -214,8 +236,7 @@ def _degrees(df: object, start: object, update: object) -> tuple[str, float]:
 
 def _named_models(models: Any, columns: int, variant: str) -> list[tuple[Structure, str]]:
     """Each structure that is named, with its kind of degrees of freedom."""
-    several = isinstance(models, Iterable) and not isinstance(models, str)
-    names = [str(name) for name in models] if several else str(models).split(",")
+    names = models if isinstance(models, list) else str(models).split(",")
     pairs = []
     for name in (name.strip().upper() for name in names):
         if name in _SETS:

@@ -13,15 +13,19 @@ from .._core.arrays import Flags, Floats
 from .._core.fit import Fit
 from .._core.mixture import Assessment
 from .._core.sample import Sample
+from .._core.scaled import ScaledMixture
 from .._methods.agreement import tally
 from .._methods.doubts import find_doubts
 from .._search.criteria import rank
 from .blocks import Bullets, Grid, Paragraph, Section, as_html, as_text
+from .directions import NOT_COLUMNS, list_directions
 from .text import counted, printable, wrap
 from .winners import name_with_status
+from .wording import has_structure, matrix_name, set_aside_as
 
 _RUNNERS_UP = 3
 _MOST_BAD_ROWS = 20
+_MOST_DIRECTIONS = 18
 _NO_ROWS = "A saved model holds no rows, so there are no group sizes or bad rows to show."
 
 
@@ -58,6 +62,7 @@ def summarise(
         _headline(winner, len(fits), criterion),
         _runners_up(winner, rivals, criterion),
         [_groups(winner, rows, digits), *(Paragraph(text) for text in (flags, rule) if text)],
+        _directions(winner, rows, digits),
         *(_parameters(winner, digits) if parameters else []),
         [Bullets("Doubts", tuple(doubts))] if doubts else [],
     ]
@@ -73,7 +78,7 @@ def _headline(winner: Fit, candidates: int, criterion: str) -> Section:
         choice = f"Best of {candidates} candidates by {criterion} (larger is better)"
     lines = [
         f"{choice}: {winner.candidate}",
-        f"{structure.code}: {structure.words}",
+        *[f"{structure.code}: {structure.words}"] * has_structure(winner),
         f"Log-likelihood {winner.loglik:.2f}, n = {count_text(winner.sample.size)}, "
         f"{winner.parameter_count} parameters, {score}",
         *gaps_and_weights(winner.sample),
@@ -82,8 +87,18 @@ def _headline(winner: Fit, candidates: int, criterion: str) -> Section:
         known = int((classes.codes >= 0).sum())
         lines.append(f"Labelled rows: {known}. Unlabelled: {len(classes.codes) - known}.")
     if winner.sample.scaling is not None:
-        lines.append("The structure, log-likelihood and criteria refer to standardised columns.")
+        lines.append(f"{refers_to_scale(winner)} standardised columns.")
     return [Paragraph(line) for line in lines]
+
+
+def refers_to_scale(fit: Fit) -> str:
+    """The start of a sentence on what depends on standardising."""
+    own = (
+        "directions, "
+        if isinstance(fit.mixture, ScaledMixture)
+        else "structure, " * has_structure(fit)
+    )
+    return f"The {own}log-likelihood and criteria refer to"
 
 
 def gaps_and_weights(sample: Sample) -> list[str]:
@@ -134,6 +149,30 @@ def _groups(fit: Fit, rows: Assessment | None, digits: int) -> Grid:
     return Grid([list(columns), *zip(*columns.values(), strict=True)])
 
 
+def _directions(fit: Fit, rows: Assessment | None, digits: int) -> Section:
+    if not (directions := list_directions(fit, rows)):
+        return []
+    worst = sorted(directions, key=lambda each: -(each.bad_cells or 0))[:_MOST_DIRECTIONS]
+    columns, counts = [printable(name) for name in fit.sample.columns], rows is not None
+    table = [["Group", "Dir.", *directions[0].measures, *["Bad"] * counts, "Largest loadings"]]
+    table += [
+        [
+            printable(each.group),
+            str(each.number),
+            *significant(np.array(list(each.measures.values())), digits),
+            *[count_text(each.bad_cells or 0)] * counts,
+            each.blend(columns, 2),
+        ]
+        for each in directions
+        if each in worst
+    ]
+    lead = f"Principal directions{', with their bad cells' * counts}. {NOT_COLUMNS}"
+    if len(worst) < len(directions):
+        which = "with most bad cells" if counts else "that come first"
+        lead += f" Of {len(directions)}, these are the {len(worst)} {which}."
+    return [Paragraph(lead), Grid(table)]
+
+
 def _bad_rows(fit: Fit, bad: Flags, count_from: int) -> str:
     if not fit.parameters().flags:
         return "A Gaussian fit flags no bad points."
@@ -141,7 +180,7 @@ def _bad_rows(fit: Fit, bad: Flags, count_from: int) -> str:
     if not len(positions):
         return "No row is bad."
     first = positions[:_MOST_BAD_ROWS]
-    lead = counted(len(positions), "bad row")
+    lead = counted(len(positions), f"{set_aside_as(fit) or 'bad'} row")
     if idle := int((bad & ~fit.sample.counted).sum()):
         lead += f" ({idle} left out of the fit)"
     if index.equals(pd.RangeIndex(len(index))):
@@ -171,13 +210,16 @@ def _parameters(fit: Fit, digits: int) -> list[Section]:
         body = ([name, *significant(row, digits)] for name, row in zip(stub, values, strict=True))
         return [Paragraph(title), Grid([["", *heads], *body])]
 
+    axes = mixture.axes if isinstance(mixture, ScaledMixture) else ()
+    numbers = [f"direction {h + 1}" for h in range(len(names))]
     return [
         matrix("Mixing proportions", ["prior"], groups, mixture.prior[np.newaxis]),
         matrix(f"Means{units}", names, groups, mixture.mean.T),
         *(
-            matrix(f"Covariance of {group}{kind}{units}", names, names, covariance)
+            matrix(f"{matrix_name(fit)} of {group}{kind}{units}", names, names, covariance)
             for group, covariance in zip(groups, mixture.covariance, strict=True)
         ),
+        *(matrix(f"Loadings of {groups[g]}", names, numbers, a.T) for g, a in enumerate(axes)),
     ]
 
 

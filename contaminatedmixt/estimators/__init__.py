@@ -9,5 +9,12 @@ except ImportError as error:
     ) from error
 
 from ._contaminated import ContaminatedClassifier, ContaminatedMixture, ContaminatedOutlierDetector
+from ._heavy import MultipleScaledMixture, TMixture
 
-__all__ = ["ContaminatedClassifier", "ContaminatedMixture", "ContaminatedOutlierDetector"]
+__all__ = [
+    "ContaminatedClassifier",
+    "ContaminatedMixture",
+    "ContaminatedOutlierDetector",
+    "MultipleScaledMixture",
+    "TMixture",
+]

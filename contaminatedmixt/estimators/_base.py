@@ -22,8 +22,6 @@ from .._core.mixture import Assessment
 from .._faces.data import as_frame, as_numbers
 from .._faces.result import Result
 
-_CELLS = {"dtype": np.float64, "ensure_all_finite": "allow-nan"}
-
 
 class SearchEstimator(BaseEstimator, ABC):  # type: ignore[misc]
     """An estimator that keeps the best fit of a search."""
@@ -72,12 +70,16 @@ class SearchEstimator(BaseEstimator, ABC):  # type: ignore[misc]
         self.outliers_ = best._fit.rows().bad
         self._describe(best)
 
+    def _cells(self) -> dict[str, Any]:
+        takes_gaps = self.__sklearn_tags__().input_tags.allow_nan
+        return {"dtype": np.float64, "ensure_all_finite": "allow-nan" if takes_gaps else True}
+
     def _training_rows(self, X: ArrayLike, y: Any = "no_validation") -> Any:
-        return validate_data(self, X, y, ensure_min_samples=2, **_CELLS)
+        return validate_data(self, X, y, ensure_min_samples=2, **self._cells())
 
     def _new_rows(self, X: ArrayLike) -> Floats:
         check_is_fitted(self, "result_")
-        return as_numbers(as_frame(validate_data(self, X, reset=False, **_CELLS)))
+        return as_numbers(as_frame(validate_data(self, X, reset=False, **self._cells())))
 
     def _assess(self, X: ArrayLike) -> Assessment:
         values = self._new_rows(X)

@@ -20,6 +20,7 @@ from ..._files.writing import open_output
 from ..._views.progress import show_progress
 from ..._views.report.index import index_page
 from ..choices import GroupChoice
+from ..filefit import check_names
 from ..methods import cluster
 from ..options import switch
 from .job import Entry, Job
@@ -80,6 +81,7 @@ def batch(
     resume, verbose = switch("resume", resume), switch("verbose", verbose)
     if n_jobs is not None and (not isinstance(n_jobs, int | np.integer) or n_jobs == 0):
         raise InputError(f"n_jobs must be a whole number other than 0, not {n_jobs!r}.")
+    check_names(options)
     folder = Path(report_dir).expanduser().absolute()
     inputs = gather([files] if isinstance(files, str | os.PathLike) else files, folder)
     options = ({} if G is None else {"G": G}) | options

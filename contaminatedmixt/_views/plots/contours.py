@@ -40,9 +40,8 @@ def draw_contours(
         outside = [100 - percent for percent in _PERCENT_INSIDE]
         cuts = np.unique(_percentiles(_log_density(scene, scene.values), scene.weights, outside))
         *inner, outer = map(str, reversed(_PERCENT_INSIDE))
-        note = (
-            f"Contours of the fitted density enclose {', '.join(inner)} and {outer}% of the rows."
-        )
+        whose = "the groups' rows" if scene.aside else "the rows"
+        note = f"Contours of the fitted density enclose {', '.join(inner)} and {outer}% of {whose}."
     else:
         cuts = np.log(levels)
         cuts = cuts[(cuts > height.min()) & (cuts < height.max())]

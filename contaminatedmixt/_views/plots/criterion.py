@@ -16,6 +16,7 @@ from ..._core.fit import Fit
 from ..._core.structure import Structure, structures_for
 from ..._search.criteria import rank
 from ..text import counted
+from ..wording import has_structure
 from .style import finish, look, title
 
 _REACH = 4.0  # how far the axis follows poor fits down, in spans of the leading ones
@@ -34,6 +35,9 @@ def draw_criterion(ax: Axes, fits: Sequence[Fit], criterion: str) -> None:
     kinds = sorted({fit.candidate.kind for fit in drawn}, reverse=True)
     known = structures_for(len(winner.sample.columns))
     scores = {_key(fit): fit.criteria[criterion] for fit in drawn}
+    if winner.candidate.family == "t":  # for one group, free and common df are one fit
+        alone = {key[:2]: value for key, value in scores.items() if key[1] == 1}
+        scores |= {(*key, kind): value for key, value in alone.items() for kind in kinds}
 
     keys: list[Artist] = []
     for structure in sorted(_lines(drawn), key=known.index):
@@ -53,8 +57,9 @@ def draw_criterion(ax: Axes, fits: Sequence[Fit], criterion: str) -> None:
                 zorder=2.2 if structure == winner.candidate.structure else 2,
                 label=f"{kind} {structure.code}",
             )
-        keys.append(Line2D([], [], ls="none", color=colour, marker=symbol, label=structure.code))
-    for kind in kinds:
+        name = structure.code if has_structure(winner) else str(winner.candidate).split(", G")[0]
+        keys.append(Line2D([], [], ls="none", color=colour, marker=symbol, label=name))
+    for kind in kinds if has_structure(winner) else ():
         dashes, filled = _dress(kind, kinds)
         fill = "0.3" if filled else "none"
         keys.append(Line2D([], [], ls=dashes, lw=1, color="0.3", marker="o", mfc=fill, label=kind))

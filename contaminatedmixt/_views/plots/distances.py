@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullLocator
 
 from ..._core.fit import Fit
+from ..._core.scaled import ScaledMixture
 from ..text import counted, printable
 from .scene import Scene
 from .style import AS_TYPED, finish, title
@@ -29,7 +30,11 @@ def draw_distances(ax: Axes, fit: Fit) -> None:
 
     keys, notes = scene.keys(), scene.notes()
     highest = float(distance.max())
-    if fit.parameters().flags:
+    if scene.aside:
+        notes.append(f"The {scene.aside} rows are in no group, and stand beside the likeliest.")
+    if isinstance(fit.mixture, ScaledMixture):
+        notes.append("Rows are flagged by direction, so no one distance is the border.")
+    elif fit.parameters().flags:
         middle = np.arange(groups)
         ends = middle - 0.46, middle + 0.46
         keys.append(ax.hlines(border, *ends, color="0.2", ls="--", lw=1.1, label="good/bad border"))
@@ -38,7 +43,7 @@ def draw_distances(ax: Axes, fit: Fit) -> None:
         notes.append("A Gaussian fit flags no bad points, so it has no border.")
     if gaps := int(np.isnan(fit.sample.original).any(axis=1).sum()):
         notes.append(f"Measured on observed cells alone: {counted(gaps, 'row')} with gaps.")
-        if fit.parameters().flags:
+        if np.isfinite(border).any():
             notes.append("The border is for complete rows; with fewer cells it lies lower.")
     good = distance if rows.bad.all() else distance[~rows.bad]
     notes += _scale_distances(ax, max(float(np.quantile(good, 0.95, method="lower")), 1.0), highest)

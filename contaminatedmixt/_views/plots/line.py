@@ -13,7 +13,7 @@ from ..._core.arrays import Floats
 from .contours import grid
 from .request import Request
 from .scene import Scene
-from .style import UNCERTAINTY, finish, title
+from .style import finish, title
 
 _MOST_BINS = 80
 
@@ -23,7 +23,7 @@ def draw_histogram(ax: Axes, scene: Scene, request: Request) -> None:
     x, edges = scene.values[:, 0], _bin_edges(scene)
     # Rows beyond the axes count in the total, or the bars would stand above the fitted curve.
     heights = np.histogram(x, edges, weights=scene.weights)[0] / np.diff(edges)
-    heights /= scene.weights.sum()
+    heights /= scene.weights.sum() or 1.0
     ax.bar(edges[:-1], heights, np.diff(edges), align="edge", color="0.85", ec="white", lw=0.5)
 
     along = grid(scene, 0, request.resolution)
@@ -46,18 +46,20 @@ def draw_histogram(ax: Axes, scene: Scene, request: Request) -> None:
     ax.set_ylabel("density")
     scene.draw(ax, x, -step * strip)
     bars = ["The bars count observed values only."] if scene.gaps.any() else []
+    if scene.aside:
+        bars.append(f"The bars and curves leave out the {scene.aside} rows.")
     finish(ax, title(scene.fit, 1), keys, [*scene.notes(), *bars])
 
 
 def draw_uncertainty(ax: Axes, scene: Scene, request: Request) -> None:
     """How unsure each row's group is, against its value."""
-    uncertainty = 1 - scene.rows.posterior.max(axis=1)
+    uncertainty = scene.uncertainty
     top = max(float(uncertainty.max()), 0.5)
     scene.frame(ax)
     ax.set_ylim(-0.05 * top, 1.05 * top)
     ax.set_ylabel("uncertainty")
     scene.draw(ax, scene.values[:, 0], uncertainty)
-    finish(ax, title(scene.fit, 1), scene.keys(), [UNCERTAINTY, *scene.notes()])
+    finish(ax, title(scene.fit, 1), scene.keys(), [*scene.uncertainty_notes(), *scene.notes()])
 
 
 def _bin_edges(scene: Scene) -> Floats:

@@ -11,7 +11,7 @@ from ..._core.arrays import Floats
 from .contours import draw_contours
 from .request import Request
 from .scene import Scene
-from .style import UNCERTAINTY, finish, title
+from .style import finish, title
 
 _UNCERTAINTIES_IN_LEGEND = (0.0, 0.1, 0.5)
 
@@ -28,7 +28,7 @@ def draw_uncertainty(ax: Axes, scene: Scene, request: Request) -> None:
     """The classification, with larger symbols for rows whose group is less sure."""
     notes, _ = _backdrop(ax, scene, request)
     x, y = scene.values.T
-    scene.draw(ax, x, y, _area(1 - scene.rows.posterior.max(axis=1)))
+    scene.draw(ax, x, y, _area(scene.uncertainty))
     sizes = np.sqrt(_area(np.array(_UNCERTAINTIES_IN_LEGEND)))
     scale = [
         Line2D([], [], ls="none", marker="o", ms=size, mfc="none", color="0.4", label=label)
@@ -36,7 +36,7 @@ def draw_uncertainty(ax: Axes, scene: Scene, request: Request) -> None:
             sizes, (f"uncertainty {each:g}" for each in _UNCERTAINTIES_IN_LEGEND), strict=True
         )
     ]
-    finish(ax, title(scene.fit, 2), [*scene.keys(), *scale], [UNCERTAINTY, *notes])
+    finish(ax, title(scene.fit, 2), [*scene.keys(), *scale], [*scene.uncertainty_notes(), *notes])
 
 
 def draw_density(ax: Axes, scene: Scene, request: Request) -> None:

@@ -15,7 +15,8 @@ from ..._core.arrays import Flags, Floats, Integers
 from ..._core.fit import Fit
 from ..._core.mixture import Mixture
 from ..text import counted, printable
-from .style import AS_TYPED, Symbol, look
+from ..wording import set_aside_as
+from .style import AS_TYPED, UNCERTAINTY, Symbol, look
 from .window import beyond, find_limits, point_beyond
 
 MOST_GOOD_POINTS = 5000
@@ -82,7 +83,10 @@ class Scene:
         self._far = beyond(self.values, self.limits)
         self._good_count = int((~self.rows.bad).sum())
         self.groups = self._thinned_groups(most)
-        bad = Layer("bad points", np.flatnonzero(self.rows.bad), "black", "o", "black")
+        self.aside = set_aside_as(fit)
+        bad = Layer(
+            self.aside or "bad points", np.flatnonzero(self.rows.bad), "black", "o", "black"
+        )
         self.layers = [*self.groups, bad] if len(bad.rows) else self.groups
 
     @cached_property
@@ -92,9 +96,20 @@ class Scene:
 
     @cached_property
     def weights(self) -> Floats:
-        """How much each row counts in bars and contours, (n,): nothing if it is imputed here."""
+        """How much each row counts in bars and contours, (n,): 0 if imputed or in no group."""
         given = self.fit.sample.weights
-        return np.where(self.gaps, 0.0, 1.0 if given is None else given)
+        return np.where(self.gaps | (self.rows.assigned < 0), 0.0, 1.0 if given is None else given)
+
+    @cached_property
+    def uncertainty(self) -> Floats:
+        """How unsure each row's group is, (n,). For a row in none, how unsure that is."""
+        best = self.rows.posterior.max(axis=1)
+        return np.where(self.rows.assigned < 0, self.rows.own(self.rows.good), 1 - best)
+
+    def uncertainty_notes(self) -> list[str]:
+        """What the uncertainty is."""
+        aside = f"For a {self.aside} row it is the probability of being in a group after all."
+        return [UNCERTAINTY, *[aside] * bool(self.aside)]
 
     def keys(self) -> list[Artist]:
         """The entries of the legend."""
@@ -105,7 +120,7 @@ class Scene:
         notes = []
         drawn, far = sum(len(layer.rows) for layer in self.groups), int(self._far.sum())
         if drawn < self._good_count:
-            rest = ", and every bad point" if self.rows.bad.any() else ""
+            rest = f", and every {self.aside or 'bad'} point" if self.rows.bad.any() else ""
             notes.append(f"Drawn: {drawn:,} of {self._good_count:,} good points at random{rest}.")
         if far == 1:
             notes.append("1 far row lies beyond the axes, where an arrow points.")

@@ -50,7 +50,8 @@ def title(fit: Fit, shown: int | None = None) -> str:
     remarks = [] if fit.status == "converged" else [str(fit.status)]
     if shown is not None and shown < columns:
         remarks.append(f"{shown} of {columns} columns")
-    return name[0].upper() + name[1:] + (f" ({'; '.join(remarks)})" if remarks else "")
+    name = name if name.startswith("t ") else name[0].upper() + name[1:]
+    return name + (f" ({'; '.join(remarks)})" if remarks else "")
 
 
 def add_legend(owner: Axes | Figure, keys: Sequence[Artist], **placing: Any) -> Legend:

@@ -10,6 +10,7 @@ from ..._methods.doubts import CLOSE_CALL
 from ..._search.criteria import rank
 from ..text import counted
 from ..winners import name_with_status
+from ..wording import has_structure
 from .pages import Cell, Table, number
 
 # Kass and Raftery's (1995) steps, on the scale of twice a log-likelihood.
@@ -65,7 +66,7 @@ def candidates_table(fits: Sequence[Fit], criterion: str) -> Table:
         values = [fit.criteria.get(name, math.nan) for name in scores]
         behind = winner.criteria[criterion] - values[0] if fit.sound == winner.sound else math.nan
         return [
-            fit.candidate.structure.code,
+            *[fit.candidate.structure.code] * has_structure(fit),
             fit.candidate.kind,
             number(fit.candidate.groups, "d"),
             number(behind),
@@ -75,7 +76,8 @@ def candidates_table(fits: Sequence[Fit], criterion: str) -> Table:
             Cell(fit.status, note=fit.reason),
         ]
 
-    heads = ["Model", "Kind", "G", "Behind by", *scores, "Log-lik.", "Parameters", "Outcome"]
+    heads = ["Model"] * has_structure(winner)
+    heads += ["Kind", "G", "Behind by", *scores, "Log-lik.", "Parameters", "Outcome"]
     failed = [fit for fit in fits if fit.status == "failed"]
     return Table(heads, [row(fit) for fit in ranked + failed], marked=0)
 

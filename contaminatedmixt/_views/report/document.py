@@ -19,8 +19,9 @@ from ..._core.mixture import Assessment
 from ..._methods import agreement
 from ..._methods.doubts import find_doubts
 from ..._search.criteria import rank
-from ..summary import count_text, gaps_and_weights
+from ..summary import count_text, gaps_and_weights, refers_to_scale
 from ..text import counted
+from ..wording import has_structure, set_aside_as
 from . import choice, figures, findings
 from .pages import render
 
@@ -61,6 +62,9 @@ def build_report(
         flags=mixture.flags,
         rule=mixture.describe_rule(),
         trims=rows.trims,
+        aside=set_aside_as(fit),
+        has_structure=has_structure(fit),
+        directions=findings.directions_table(fit, rows),
         bad_count=int(rows.bad.sum()),
         verdict=verdict,
         clarity=clarity,
@@ -93,7 +97,8 @@ def _answer(fit: Fit, rows: Assessment) -> str:
         return f"{lead}, and no row is an outlier."
     share = 100 * bad / len(rows.bad)
     percent = "under 0.1" if share < 0.1 else f"{share:.1f}"
-    return f"{lead}, with {_many(bad, 'outlier')} ({percent}% of the rows)."
+    noun = f"{set_aside_as(fit)} row" if rows.trims else "outlier"
+    return f"{lead}, with {_many(bad, noun)} ({percent}% of the rows)."
 
 
 def _telling_columns(fit: Fit) -> list[int]:
@@ -131,7 +136,7 @@ def _facts(fit: Fit) -> list[str]:
         )
     if sample.scaling is not None:
         facts.append(
-            "The columns were standardised. The structure, log-likelihood and criteria refer to "
+            f"The columns were standardised. {refers_to_scale(fit)} "
             "that scale; centres and plots are in the data's own units."
         )
     return [*facts, f"The criteria use n = {count_text(sample.size)}."]

@@ -11,13 +11,16 @@ import pandas as pd
 from ..._core.arrays import Floats, Integers
 from ..._core.fit import Fit
 from ..._core.mixture import Assessment
+from ..._core.scaled import ScaledMixture
 from ..._methods.agreement import tally
 from ..._methods.explain import explain_rows
+from ..directions import list_directions, name_bad_directions
 from ..summary import count_text, significant
 from .pages import Cell, Table, number
 
 MOST_ROWS = 500  # of any table that grows with the data
 _MOST_REASONS = 3
+_MOST_LOADINGS = 6
 _ENOUGH = 0.8  # of a row's squared distance; once it is explained, no more columns are named
 _MEANINGS = {
     "alpha": "α (alpha) is the share of a group that is good, or typical. The rest is bad.",
@@ -39,6 +42,23 @@ def groups_table(fit: Fit, rows: Assessment) -> Table:
     for name, values in mixture.describe_groups().items():
         columns[name] = [_measure(value) for value in values]
     return Table(["Group", *columns], list(zip(fit.group_names, *columns.values(), strict=True)))
+
+
+def directions_table(fit: Fit, rows: Assessment) -> Table:
+    """Each principal direction of each group; empty for a family that flags whole rows."""
+    if not (directions := list_directions(fit, rows)):
+        return Table([], [])
+    cells: list[list[Cell | str]] = [
+        [
+            each.group,
+            number(each.number, "d"),
+            *map(_measure, each.measures.values()),
+            _count(each.bad_cells or 0),
+            each.blend(fit.sample.columns, _MOST_LOADINGS),
+        ]
+        for each in directions
+    ]
+    return Table(["Group", "Direction", *directions[0].measures, "Bad cells", "Loadings"], cells)
 
 
 def meanings(fit: Fit) -> list[str]:
@@ -77,6 +97,9 @@ def outliers_table(
         ],
         "Distance": [_measure(math.sqrt(value)) for value in distance[listed]],
     }
+    if isinstance(fit.mixture, ScaledMixture):
+        cells = fit.mixture.bad_cells(fit.sample.values[listed], rows.group[listed])
+        columns["Bad directions"] = name_bad_directions(cells)
     # A family that flags by a cut-off has only zeros and ones, which are no probabilities.
     if not (fit.parameters().describe_rule() and np.isin(good, (0, 1)).all()):
         columns["P(good)"] = [

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 from urllib.parse import quote
 
+from ..wording import ONE_STRUCTURE
 from .pages import Cell, Table, number, render
 
 _HEADS = ("File", "Rows", "Columns", "Groups", "Model", "Outliers", "Doubts")
@@ -36,7 +37,7 @@ def _row(entry: Mapping[str, Any], scored: bool) -> list[Cell | str]:
     return [
         Cell(entry["file"], link=quote(entry["report"])),
         *(number(entry[name], ",") for name in ("n", "p", "G")),
-        f"{entry['model']}, {kind}",
+        kind if kind in ONE_STRUCTURE else f"{entry['model']}, {kind}",
         number(entry["outliers"], ",", note=format(entry["outliers"] / entry["n"], ".1%")),
         number(entry["doubts"], ","),
         *[number(agreement, ".3f")] * scored,
