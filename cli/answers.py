@@ -86,7 +86,7 @@ def as_json(fitted: FileFit, method: str) -> str:
             "good": table.to_numpy()[:, :-1],
             "bad": table.to_numpy()[:, -1],
         }
-    return json.dumps(_plain(answer), allow_nan=False)
+    return json.dumps(plain(answer), allow_nan=False)
 
 
 def predictions_as_json(best: Result, criterion: str, verdicts: pd.DataFrame) -> str:
@@ -101,7 +101,7 @@ def predictions_as_json(best: Result, criterion: str, verdicts: pd.DataFrame) ->
         "posterior": verdicts.iloc[:, -best.G :].to_numpy(),
         "outliers": (verdicts["innergroup"] == "bad").to_numpy().nonzero()[0] + 1,
     }
-    return json.dumps(_plain(answer), allow_nan=False)
+    return json.dumps(plain(answer), allow_nan=False)
 
 
 def _adjusted_rand(result: Result, criterion: str, truth: pd.Series[Any]) -> float | None:
@@ -126,14 +126,14 @@ def _candidate(fit: Model | Result) -> dict[str, Any]:
     }
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     """Python's own types, with null for the NaN and infinities that JSON lacks."""
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
+        return {key: plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [plain(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 

@@ -12,6 +12,7 @@ import click
 from contaminatedmixt import InputError, __version__
 
 from .batch import batch
+from .compare import compare
 from .datasets import datasets
 from .fit import fit
 from .interrupts import INTERRUPTED, say_interrupted
@@ -53,6 +54,7 @@ def cnmixt() -> None:
 cnmixt.add_command(fit)
 cnmixt.add_command(batch)
 cnmixt.add_command(predict)
+cnmixt.add_command(compare)
 cnmixt.add_command(datasets)
 
 

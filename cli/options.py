@@ -208,15 +208,15 @@ def fitting_options(command: Command) -> Command:
                 raise InputError(f"--set takes a name and a value, as in df=common, not {pair!r}.")
             if name in taken | _NOT_SETTABLE:
                 raise InputError(f"--set cannot give {name!r}. Use its own option, if it has one.")
-            options[name] = _value(text)
+            options[name] = read_value(text)
         return command(options=options, **rest)
 
     return column_options(_file_options(model_options(reading_options(merged))))
 
 
-def _value(text: str) -> Any:
+def read_value(text: str) -> Any:
     if "," in text:
-        return [_value(part.strip()) for part in text.split(",")]
+        return [read_value(part.strip()) for part in text.split(",")]
     for kind in (int, float):
         with suppress(ValueError):
             return kind(text)

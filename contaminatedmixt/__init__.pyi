@@ -39,6 +39,8 @@ from ._files.writing import open_output as open_output
 
 __version__: str
 from ._faces.batching.batch import batch as batch
+from ._faces.compare import Comparison as Comparison
+from ._faces.compare import compare as compare
 from ._faces.filefit import FileFit as FileFit
 from ._faces.filefit import fit_file as fit_file
 from ._faces.methods import cluster as cluster

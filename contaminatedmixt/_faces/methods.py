@@ -43,6 +43,7 @@ _METHODS = {
     "mst": _Method("scaled", "mst", "ScaledResult", _SCALED_NAMES),
     "noise": _Method("noisemixt", "noisemixt", "NoiseResult"),
 }
+METHOD_NAMES = tuple(_METHODS)
 
 
 def cluster(X: Any, G: GroupChoice | None = None, *, method: str = "cn", **settings: Any) -> Result:
@@ -70,7 +71,7 @@ def cluster(X: Any, G: GroupChoice | None = None, *, method: str = "cn", **setti
     >>> cluster(datasets.faithful(), "1:2", method="t", model="VVV").G
     2
     """
-    chosen = _METHODS[method := options.one_of("method", method, list(_METHODS))]
+    chosen = _METHODS[method := options.one_of("method", method, METHOD_NAMES)]
     function = getattr(import_module(f".{chosen.module}", __package__), chosen.function)
     if G is None and settings.get("label") is None and settings.get("start_z") is None:
         G = "1:4"

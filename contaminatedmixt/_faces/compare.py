@@ -1,0 +1,201 @@
+"""All methods on one data set, side by side."""
+
+from __future__ import annotations
+
+import os
+import time
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from .._core.errors import FitError, FitWarning, InputError
+from .._files.writing import open_output
+from .._methods.comparison import Entry, Findings, set_side_by_side
+from .._methods.doubts import find_doubts
+from .._views.blocks import as_html, as_text
+from .._views.comparison import comparison_page, describe_comparison
+from .._views.progress import show_progress
+from . import options as checks
+from .choices import GroupChoice, NameChoice, parse_groups
+from .labels import read_classes
+from .methods import METHOD_NAMES, cluster
+from .result import Result
+from .searching import prepare
+
+_USUAL = ("cn", "t", "mscn", "mst", "noise", "otrimle", "tclust", "oclust")
+_NEED_G = (
+    "rimle",
+    "otrimle",
+    "tclust",
+    "oclust",
+)  # their criteria do not compare numbers of groups
+
+
+class Comparison:
+    """What `compare` returns. It prints as a table.
+
+    Attributes
+    ----------
+    table : DataFrame
+        For each method: ``model``, ``G``, ``outliers``, ``adjusted_rand`` (with ``truth``),
+        wall-clock ``seconds``, ``status`` and the ``reason`` of a failure.
+    groups, flags : DataFrame of shape (n, methods)
+        Each row's group (0 if it is trimmed), and whether it is flagged.
+    agreement, overlap : DataFrame of shape (methods, methods)
+        The adjusted Rand index of the groups, with outliers in their nearest; and the share of the
+        rows flagged by either method that both flag.
+    consensus : DataFrame
+        The rows that more than half of the methods flag: ``position`` from 0, ``votes``, and flags.
+    doubts : dict of list of str
+    notes : tuple of str
+    results : dict of Result
+
+    Examples
+    --------
+    >>> from contaminatedmixt import compare, datasets
+    >>> found = compare(datasets.artificial()[["x1", "x2"]], 2, methods="cn,noise")
+    >>> found.table["outliers"].to_dict()
+    {'cn': 18, 'noise': 19}
+    """
+
+    def __init__(self, found: Findings, results: dict[str, Result], notes: Sequence[str]) -> None:
+        self._found, self.results, self.notes = found, results, tuple(notes)
+        self.table, self.groups, self.flags = found.table, found.groups, found.flags
+        self.agreement, self.overlap = found.agreement, found.overlap
+        self.consensus, self.doubts = found.consensus, found.doubts
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+    def _repr_html_(self) -> str:
+        return as_html(describe_comparison(self._found, self.notes, 0))
+
+    def summary(self, *, count_from: int = 0) -> str:
+        """The comparison as text. Rows without names count from 0 or 1."""
+        first = checks.whole("count_from", count_from, 0, 1)
+        return as_text(describe_comparison(self._found, self.notes, first))
+
+    def report(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        title: str = "Methods compared",
+        notes: Sequence[str] = (),
+        count_from: int = 0,
+    ) -> None:
+        """Write the comparison as one HTML file. The arguments are as in `Result.report`."""
+        first = checks.whole("count_from", count_from, 0, 1)
+        page = comparison_page(self._found, title, [*self.notes, *notes], first)
+        with open_output(path) as file:
+            file.write(page)
+
+
+def compare(
+    X: Any,
+    G: GroupChoice | None = None,
+    *,
+    methods: NameChoice | None = None,
+    truth: Any = None,
+    options: Mapping[str, Mapping[str, Any]] | None = None,
+    standardize: bool = False,
+    missing: str | None = None,
+    seed: int | None = None,
+    n_jobs: int | None = None,
+    verbose: bool = False,
+) -> Comparison:
+    """Run several methods on one data set, and show where they agree.
+
+    A method that cannot be used keeps its line, with the reason. They are not ranked.
+
+    Parameters
+    ----------
+    X : DataFrame or array-like of shape (n, p)
+    G : int, list of int, range or str, default "1:4"
+        Among several, each mixture chooses by its own BIC. OTRIMLE, TCLUST and OCLUST cannot, and
+        take the commonest choice of the others.
+    methods : str or list of str, optional
+        Names as for `cluster`. By default all but "rimle".
+    truth : array-like of shape (n,), optional
+        Known classes, to compare with the groups.
+    options : dict, optional
+        From a method's name to its own arguments, such as ``{"tclust": {"alpha": 0.1}}``.
+    missing : {"drop", "error", "use"}, optional
+        By default the methods that can use rows with gaps do, and the others fail.
+    standardize, seed, n_jobs, verbose
+        As in `CNmixt`.
+
+    Returns
+    -------
+    Comparison
+
+    Examples
+    --------
+    >>> from contaminatedmixt import compare, datasets
+    >>> compare(datasets.artificial()[["x1", "x2"]], 2, methods="cn,t,noise").consensus.shape
+    (19, 5)
+    """
+    given = (
+        _USUAL if methods is None else methods.split(",") if isinstance(methods, str) else methods
+    )
+    names = list(
+        dict.fromkeys(checks.one_of("method", str(n).strip(), METHOD_NAMES) for n in given)
+    )
+    if not names:
+        raise InputError("No method was named. Leave out methods to compare them all.")
+    for name in (own := options or {}).keys() - set(names):
+        raise InputError(f"There are options for {name!r}, which is not among the methods.")
+    counts, notes = parse_groups("1:4" if G is None else G), []
+    sample = prepare(X, standardize, missing=missing or "use")
+    if sample.partitions:
+        raise InputError("A comparison needs its rows in memory. Pass X.compute() or a part of it.")
+    classes = None if truth is None else read_classes(truth, sample.index, "truth")
+    shared = {"standardize": standardize, "missing": missing, "seed": seed, "n_jobs": n_jobs}
+    shared = {name: value for name, value in shared.items() if value is not None}
+    results: dict[str, Result] = {}
+    entries = {}
+    with show_progress("Comparing", checks.switch("verbose", verbose)) as progress:
+        for done, name in enumerate(sorted(names, key=_NEED_G.__contains__)):
+            if name in _NEED_G and len(counts) > 1:
+                counts = (_commonest_count(results, counts),)
+                borrowers = ", ".join(each for each in names if each in _NEED_G)
+                notes.append(
+                    f"G = {counts[0]}, the mixtures' commonest choice, was given to {borrowers}."
+                )
+            entries[name] = _run(name, X, counts, shared | dict(own.get(name, {})), results)
+            if (
+                name in own
+                and entries[name].fit is None
+                and "does not apply" in entries[name].reason
+            ):
+                raise InputError(entries[name].reason)
+            progress((done + 1) / len(names))
+    if not results:
+        raise FitError(f"No method could be used. For {names[0]}: {entries[names[0]].reason}")
+    return Comparison(
+        set_side_by_side({name: entries[name] for name in names}, classes), results, notes
+    )
+
+
+def _run(
+    name: str,
+    data: Any,
+    counts: Sequence[int],
+    settings: dict[str, Any],
+    results: dict[str, Result],
+) -> Entry:
+    start = time.perf_counter()
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", FitWarning)  # they are among the doubts
+            result = cluster(data, settings.pop("G", counts), method=name, **settings)
+    except InputError as error:
+        return Entry(None, time.perf_counter() - start, reason=str(error))
+    results[name] = result
+    return Entry(result._fit, time.perf_counter() - start, find_doubts(result._fits, "BIC"))
+
+
+def _commonest_count(results: Mapping[str, Result], counts: Sequence[int]) -> int:
+    chosen = [result.G for result in results.values()]
+    if not chosen:
+        raise InputError("None of these methods can choose the number of groups. Give a single G.")
+    return max(counts, key=chosen.count)  # a tie goes to the fewer

@@ -1,0 +1,104 @@
+"""A comparison of methods, as text and as a page."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from .._methods.comparison import Findings
+from .blocks import Bullets, Grid, Paragraph, Section
+from .report.pages import Cell, Table, number, render
+from .text import counted, printable
+
+_UNRANKED = (
+    "The methods are not ranked: they maximise different things on different rows, so their "
+    "likelihoods and criteria cannot be compared."
+)
+_MOST_NAMED = 20
+
+
+def describe_comparison(found: Findings, notes: Sequence[str], count_from: int) -> list[Section]:
+    """The comparison on about one screen."""
+    names, total = _row_names(found, count_from), len(found.consensus)
+    listed = ", ".join(names[:_MOST_NAMED]) + (
+        f" and {total - _MOST_NAMED} more" * (total > _MOST_NAMED)
+    )
+    consensus = f"Most methods flag {counted(total, 'row')}" + (f": {listed}" if total else ".")
+    trouble = [f"{name} failed: {reason}" for name, reason in _failures(found)]
+    trouble += [f"{name}: {doubts[0]}" for name, doubts in found.doubts.items() if doubts]
+    return [
+        [_grid(_overview(found)), *map(Paragraph, [*notes, _UNRANKED])],
+        [
+            Paragraph("Agreement of the groups (adjusted Rand index)"),
+            _grid(_matrix(found.agreement)),
+        ],
+        [Paragraph(consensus)],
+        [Bullets("The gravest doubt about each", tuple(map(printable, trouble)))]
+        if trouble
+        else [],
+    ]
+
+
+def comparison_page(found: Findings, title: str, notes: Sequence[str], count_from: int) -> bytes:
+    """One self-contained HTML file."""
+    votes = found.consensus.drop(columns="position")
+    rows: list[list[Cell | str]] = [
+        [name, number(line[0], "d"), *("bad" if flag else "" for flag in line[1:])]
+        for name, line in zip(
+            _row_names(found, count_from), votes.itertuples(index=False), strict=True
+        )
+    ]
+    return render(
+        "comparison.html",
+        title=title,
+        count=len(found.flags),
+        overview=_overview(found),
+        unranked=_UNRANKED,
+        failures=_failures(found),
+        agreement=_matrix(found.agreement),
+        overlap=_matrix(found.overlap),
+        consensus=Table(["Row", "Votes", *found.flags.columns], rows),
+        doubts=[(name, doubt) for name, doubts in found.doubts.items() for doubt in doubts],
+        notes=notes,
+    )
+
+
+def _overview(found: Findings) -> Table:
+    table = found.table[found.table["status"] != "failed"]
+    formats = {"G": "d", "outliers": ",d", "adjusted_rand": ".3f", "seconds": ".2f"}
+    heads = {
+        "G": "Groups",
+        "outliers": "Outliers",
+        "adjusted_rand": "Adj. Rand",
+        "seconds": "Seconds",
+    }
+    shown = [name for name in formats if name in table]
+    records: Any = table.to_dict("index")
+    return Table(
+        ["Method", "Model", *(heads[name] for name in shown)],
+        [
+            [method, line["model"], *(number(line[name], formats[name]) for name in shown)]
+            for method, line in records.items()
+        ],
+    )
+
+
+def _matrix(values: pd.DataFrame) -> Table:
+    lines = zip(values.index, values.to_numpy(), strict=True)
+    return Table(["", *values.columns], [[name, *map(number, line)] for name, line in lines])
+
+
+def _grid(table: Table) -> Grid:
+    return Grid([list(table.heads), *([cell.text for cell in row] for row in table.cells)])
+
+
+def _failures(found: Findings) -> list[tuple[Any, str]]:
+    return list(found.table.loc[found.table["status"] == "failed", "reason"].items())
+
+
+def _row_names(found: Findings, count_from: int) -> list[str]:
+    if found.flags.index.equals(pd.RangeIndex(len(found.flags))):
+        return [str(position + count_from) for position in found.consensus["position"]]
+    return [printable(name) for name in found.consensus.index]
