@@ -11,12 +11,15 @@ import pandas as pd
 SHARED = Path(os.environ.get("CNMIXT_SHARED", Path(__file__).resolve().parents[2] / "shared"))
 
 
-def simulate(rows, columns, groups, seed=1):
-    """Groups with N(0, 3²) means and random covariances; 5% of rows have 4 times the spread."""
-    rng = np.random.default_rng(seed)
-    group = rng.integers(groups, size=rows)
-    values = rng.standard_normal((rows, columns))
-    values[rng.random(rows) < 0.05] *= 4
+def simulate(rows, columns, groups, seed=1, part=0):
+    """Groups with N(0, 3²) means and random covariances; 5% of rows have 4 times the spread.
+
+    The seed fixes the groups, and each ``part`` has other rows of them.
+    """
+    rng, draws = np.random.default_rng(seed), np.random.default_rng([seed, part, 1])
+    group = draws.integers(groups, size=rows)
+    values = draws.standard_normal((rows, columns))
+    values[draws.random(rows) < 0.05] *= 4
     for g in range(groups):
         root = rng.standard_normal((columns, columns))
         factor = np.linalg.cholesky(root @ root.T / columns + 0.3 * np.eye(columns))

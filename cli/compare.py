@@ -101,7 +101,7 @@ def _as_json(found: cn.Comparison, data: pd.DataFrame) -> str:
         rows = found.flags[name].to_numpy().nonzero()[0] + 1 if name in found.flags else None
         doubts = [in_flags(doubt) for doubt in found.doubts.get(str(name), ())]
         extras = {"outliers": rows, "reason": in_flags(line["reason"]), "doubts": doubts}
-        methods.append({"method": name, **line.to_dict(), **extras})
+        methods.append({"method": name, **{str(k): v for k, v in line.items()}, **extras})
     answer = {
         "n": len(data),
         "columns": list(data.columns),

@@ -114,6 +114,13 @@ class Fit:
         named[group < 0] = 0
         return named
 
+    def on_part(self) -> Fit:
+        """For a fit to a Dask collection: the same fit, as if its random part were all its rows."""
+        if not self.sample.partitions:
+            return self
+        part = replace(self.sample, saved_count=None, saved_size=None, partitions=None)
+        return replace(self, sample=part, recipe=None)
+
     def parameters(self) -> Mixture:
         """The mixture, or an error that says why there is none."""
         if self.mixture is None:

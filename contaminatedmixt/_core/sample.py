@@ -73,6 +73,11 @@ class Sample:
 
     def require_rows(self) -> None:
         """Refuse a question about the fitted rows, if they are not here."""
+        if self.partitions:
+            raise InputError(
+                "This needs the rows in memory, and they are in a Dask collection. Work from the "
+                "lazy getDetection() or assess(X), or fit a part of the rows."
+            )
         if not self.has_rows:
             raise InputError(
                 "This needs the fitted rows, which a saved model does not hold. Pass the data to "

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from typing import Any
+from collections.abc import Callable
+from functools import partial
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -11,6 +13,8 @@ import pandas as pd
 from .._core.arrays import Floats, Integers
 from .._core.fit import Fit, Status
 from .._core.mixture import Mixture
+from .lazy import lazy_by_group, lazy_groups, lazy_verdicts
+from .newdata import read_rows
 
 
 class FitFields(ABC):
@@ -24,6 +28,17 @@ class FitFields(ABC):
     @property
     def _mixture(self) -> Mixture:
         return self._fit.parameters().unscaled(self._fit.sample.scaling)
+
+    @property
+    def _reader(self) -> Callable[[Any], Any]:
+        """What turns a partition of rows into values and their index."""
+        names = self._fit.sample.columns
+        return partial(read_rows, width=len(names), names=names)
+
+    def _by_group(self, name: str) -> Floats:
+        if partitions := self._fit.sample.partitions:
+            return cast(Floats, lazy_by_group(self._fit, partitions.collection, self._reader, name))
+        return cast(Floats, getattr(self._fit.rows(), name))
 
     @property
     def model(self) -> str:
@@ -100,16 +115,18 @@ class FitFields(ABC):
     @property
     def posterior(self) -> Floats:
         """Each row's probability of each group, (n, G)."""
-        return self._fit.rows().posterior
+        return self._by_group("posterior")
 
     @property
     def v(self) -> Floats:
         """Each row's probability of being good given each group, (n, G); 1 for a Gaussian fit."""
-        return self._fit.rows().good
+        return self._by_group("good")
 
     @property
     def group(self) -> Integers:
         """Each row's most probable group, counted from 1, (n,)."""
+        if partitions := self._fit.sample.partitions:
+            return cast(Integers, lazy_groups(self._fit, partitions.collection, self._reader))
         return self._fit.rows().assigned + 1
 
     @property
@@ -120,6 +137,9 @@ class FitFields(ABC):
     @property
     def detection(self) -> pd.DataFrame:
         """``group`` and ``innergroup`` (``"good"`` or ``"bad"``), on the input's index."""
+        if partitions := self._fit.sample.partitions:
+            verdicts = lazy_verdicts(self._fit, partitions.collection, self._reader)
+            return cast(pd.DataFrame, verdicts[["group", "innergroup"]])
         rows = self._fit.rows()
         columns = {
             "group": self._fit.label(rows.assigned),

@@ -49,6 +49,7 @@ def CNmixtCV(X: Any, G: GroupChoice | None = None, *, k: int = 10, **settings: A
     fitted = CNmixt(X, G, **settings)
     fits = fitted._fits
     sample = fits[0].sample
+    sample.require_rows()
     folds = make_folds(sample, k, fits[0].recipe.plan.seed)
     if folds.max() + 1 < k:
         raise InputError(f"k is {k}, but only {folds.max() + 1} rows can be held out. Lower k.")

@@ -74,16 +74,13 @@ class Partitions:
         answer: Value = found[0].compute()
         return answer
 
-    def counted(self, block: Floats) -> Flags:
-        """Whether each row of a block takes part in the fit."""
-        return _counted(block, self.drops_gaps)
-
 
 def _call(shared: list[Callable[[Floats, int], Value]], block: Floats, position: int) -> Value:
     return shared[0](block, position)
 
 
-def _counted(block: Floats, drops_gaps: bool) -> Flags:
+def counted_rows(block: Floats, drops_gaps: bool) -> Flags:
+    """Whether each row of a block takes part in the fit."""
     gaps = np.isnan(block)
     return np.asarray(~(gaps.any(axis=1) if drops_gaps else gaps.all(axis=1)))
 
@@ -103,7 +100,7 @@ def _sums(
     runs = [(np.array(run), np.array(model), reporting) for run, model, reporting in requests]
     for values in np.array_split(block, 1 + block.size // _CELLS_AT_ONCE):
         if (order := layout.order_by_pattern(values)) is not None:
-            values = values[order[_counted(values, drops_gaps)[order]]]
+            values = values[order[counted_rows(values, drops_gaps)[order]]]
         tiles = layout.make_tiles((values if scaling is None else scaling.apply(values)) - centre)
         borders = np.array([0, tiles.shape[1]], dtype=np.int64)
         for (run, model, reporting), sums in zip(runs, totals, strict=True):
@@ -112,7 +109,7 @@ def _sums(
 
 
 def _survey(block: Floats, position: int, drops_gaps: bool, seed: int) -> Survey:
-    values = block[_counted(block, drops_gaps)] if np.isnan(block.sum()) else block
+    values = block[counted_rows(block, drops_gaps)] if np.isnan(block.sum()) else block
     seen = (~np.isnan(values)).sum(axis=0).astype(np.float64)
     mean = np.array([np.nansum(column) for column in values.T]) / np.maximum(seen, 1)
     squares = np.array(

@@ -54,6 +54,7 @@ def test_the_seed_chooses_the_starts_and_a_run_repeats(initialization):
 @pytest.mark.parametrize("initialization", ["mixt", *SINGLE])
 def test_extra_starts_help_and_never_harm(initialization):
     options = {"G": 9, "model": ["VII", "VEV", "VVI"], "contamination": False}
+    options["effort"] = "quick" if initialization == "mixt" else "normal"
     few, many = (CNmixt(EVEN, initialization=initialization, start=k, **options) for k in (0, 40))
     pairs = zip(few.models, many.models, strict=True)
     gains = [after.loglik - before.loglik for before, after in pairs if naive.is_sound(before)]

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from ..._core.arrays import Floats
-from ..._core.fit import Fit
-from ..._core.mixture import Assessment
+from ..lazy import lazy_groups, lazy_verdicts
 from ..newdata import read_rows
 from ..parameters import draw_rows
+from ..partitioned import is_partitioned
+from ..verdicts import assess_values, verdict_table
 from .choosing import Choosing
 
 
@@ -42,7 +43,9 @@ class Predicting(Choosing):
         array([1, 2])
         """
         fit = self._best(criterion)._fit
-        return fit.label(_assess(fit, self._read(newdata)[0]).assigned)
+        if is_partitioned(newdata):
+            return cast(NDArray[Any], lazy_groups(fit, newdata, self._reader))
+        return fit.label(assess_values(fit, self._read(newdata)[0]).assigned)
 
     def assess(self, newdata: Any, criterion: str = "BIC") -> pd.DataFrame:
         """Give each new row's group, flag, probabilities and density under the best fit.
@@ -68,19 +71,9 @@ class Predicting(Choosing):
         ['good', 'bad']
         """
         fit = self._best(criterion)._fit
-        values, index = self._read(newdata)
-        rows, scaling = _assess(fit, values), fit.sample.scaling
-        stretch = 0.0 if scaling is None else ~np.isnan(values) @ np.log(scaling.spread)
-        verdicts = {
-            "group": fit.label(rows.assigned),
-            "innergroup": np.where(rows.bad, "bad", "good"),
-            "p_group": rows.own(rows.posterior),
-            "p_good": rows.own(rows.good),
-            "log_density": rows.log_density - stretch,
-        }
-        posterior = pd.DataFrame(rows.posterior, columns=list(fit.group_names))
-        parts = [pd.DataFrame(verdicts), posterior.add_prefix("posterior_")]
-        return pd.concat(parts, axis=1).set_axis(index.copy())
+        if is_partitioned(newdata):
+            return cast(pd.DataFrame, lazy_verdicts(fit, newdata, self._reader))
+        return verdict_table(fit, *self._read(newdata))
 
     def impute(self, newdata: Any = None, criterion: str = "BIC") -> pd.DataFrame:
         """Fill each missing cell with its mean under the best fit, given the rest of its row.
@@ -113,7 +106,7 @@ class Predicting(Choosing):
             values, index, rows = self._sample.original, self._sample.index, best._fit.rows()
         else:
             values, index = self._read(newdata)
-            rows = _assess(best._fit, values)
+            rows = assess_values(best._fit, values)
         filled = best._mixture.impute(values, rows.posterior)
         return pd.DataFrame(filled, index=index.copy(), columns=list(self.columns))
 
@@ -151,8 +144,3 @@ class Predicting(Choosing):
 
     def _read(self, newdata: Any) -> tuple[Floats, pd.Index]:
         return read_rows(newdata, len(self.columns), self.columns)
-
-
-def _assess(fit: Fit, values: Floats) -> Assessment:
-    scaling = fit.sample.scaling
-    return fit.parameters().assess(values if scaling is None else scaling.apply(values))

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ..._core.arrays import Floats
 from ..._methods import agreement
+from ..._methods.counts import count_rows
 from ..choices import (
     GroupChoice,
     KindChoice,
@@ -47,8 +48,8 @@ class FittedRows(Choosing):
         >>> CNmixt(datasets.faithful(), G=2, model="VVV").getCluster()[:4]
         array([1, 2, 1, 2])
         """
-        fit = self._best(criterion, G, model, contamination)._fit
-        return fit.label(fit.rows().assigned)
+        best = self._best(criterion, G, model, contamination)
+        return best.group if self._sample.partitions else best._fit.label(best.group - 1)
 
     def getPosterior(
         self,
@@ -101,8 +102,7 @@ class FittedRows(Choosing):
         >>> CNmixt(datasets.faithful(), G=2, model="VVV").getSize()
         array([175,  97])
         """
-        best = self._best(criterion, G, model, contamination)
-        return agreement.tally(best.group - 1, self._sample.weights, best.G)
+        return count_rows(self._best(criterion, G, model, contamination)._fit).sizes
 
     def getDetection(
         self,

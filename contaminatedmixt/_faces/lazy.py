@@ -1,0 +1,77 @@
+"""What a fit says of each row of a Dask collection, as another collection."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._core.fit import Fit
+from .verdicts import assess_values, verdict_table
+
+
+def lazy_verdicts(fit: Fit, data: Any, read: Callable[[Any], Any]) -> Any:
+    """A Dask DataFrame like ``Result.assess``'s. ``read`` gives a partition's values and index."""
+    return _as_frame(data).map_partitions(
+        partial(_verdicts, _light(fit), read),
+        meta=_meta(fit, _as_frame(data)),
+        clear_divisions=False,
+    )
+
+
+def lazy_groups(fit: Fit, data: Any, read: Callable[[Any], Any]) -> Any:
+    """Each row's group: a Dask Series for a DataFrame, and else a Dask array."""
+    groups = lazy_verdicts(fit, data, read)["group"]
+    return groups if hasattr(data, "divisions") else groups.to_dask_array(_lengths(data))
+
+
+def lazy_by_group(fit: Fit, data: Any, read: Callable[[Any], Any], name: str) -> Any:
+    """One (n, G) field of the assessment, as a Dask array."""
+    frame, groups = _as_frame(data), fit.candidate.groups
+    meta = pd.DataFrame(np.empty((0, groups)), index=frame._meta.index)
+    table = frame.map_partitions(partial(_by_group, _light(fit), read, name), meta=meta)
+    return table.to_dask_array(_lengths(data))
+
+
+def _verdicts(fit: Fit, read: Callable[[Any], Any], part: pd.DataFrame) -> pd.DataFrame:
+    return verdict_table(fit, *read(part))
+
+
+def _by_group(fit: Fit, read: Callable[[Any], Any], name: str, part: pd.DataFrame) -> pd.DataFrame:
+    values, index = read(part)
+    return pd.DataFrame(getattr(assess_values(fit, values), name), index=index)
+
+
+def _meta(fit: Fit, frame: Any) -> pd.DataFrame:
+    one_row = verdict_table(
+        fit, fit.parameters().unscaled(fit.sample.scaling).mean[:1], pd.RangeIndex(1)
+    )
+    return one_row.iloc[:0].set_axis(frame._meta.index)
+
+
+def _light(fit: Fit) -> Fit:
+    """The fit without any rows, since it travels with every task."""
+    sample = fit.sample
+    classes = sample.classes and replace(sample.classes, codes=sample.classes.codes[:0].copy())
+    empty = {"original": np.empty((0, len(sample.columns))), "index": pd.RangeIndex(0)}
+    bare = replace(sample, **empty, classes=classes, weights=None, partitions=None)  # type: ignore[arg-type]
+    return replace(fit, sample=bare, recipe=None, removed=None)
+
+
+def _as_frame(data: Any) -> Any:
+    from dask import dataframe
+
+    if hasattr(data, "divisions"):
+        return data.to_frame() if data.ndim == 1 else data
+    return dataframe.from_dask_array(data[:, None] if data.ndim == 1 else data.rechunk({1: -1}))
+
+
+def _lengths(data: Any) -> Any:
+    chunks = (
+        getattr(data, "chunks", [(np.nan,)])[0] if not hasattr(data, "divisions") else (np.nan,)
+    )
+    return None if np.isnan(chunks).any() else chunks

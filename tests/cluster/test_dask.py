@@ -1,0 +1,108 @@
+import os
+import signal
+from pathlib import Path
+
+import joblib
+import numpy as np
+import pandas as pd
+import pytest
+
+import contaminatedmixt as cm
+from tests import naive
+
+da = pytest.importorskip("dask.array")
+dd = pytest.importorskip("dask.dataframe")
+pytestmark = [pytest.mark.usefixtures("client"), pytest.mark.filterwarnings("ignore:Sending large")]
+
+SOME = {"model": "EEI,VVV", "effort": "quick"}
+
+
+def logliks(res):
+    return [fit.loglik for fit in res.models]
+
+
+@pytest.mark.parametrize("options", [{}, {"standardize": True, "missing": "drop"}])
+def test_uneven_and_empty_partitions_match_the_local_fit(options):
+    X, _ = naive.simulate(900, 3)
+    X[5, 0] = X[700] = np.nan
+    local = cm.CNmixt(X, "1:3", **SOME, **options)
+    spread = cm.CNmixt(da.from_array(X, ((0, 600, 0, 3, 297), (2, 1))), "1:3", **SOME, **options)
+    assert logliks(spread) == pytest.approx(logliks(local), abs=0.1)
+    assert pytest.approx(local.IC, abs=0.01) == spread.IC
+    assert (spread.getSize() == local.getSize()).all()
+    assert (spread.getCluster().compute() == local.getCluster()).all()
+    assert spread.getPosterior().compute() == pytest.approx(local.getPosterior(), abs=1e-3)
+
+
+def test_a_frame_gives_lazy_rows_on_its_index():
+    X = pd.DataFrame(naive.simulate(600, 2)[0], columns=["a", "b"], index=np.arange(600) * 2)
+    frame = dd.from_pandas(X, npartitions=4).query("index < 200 or index > 620")
+    local = cm.teigen(frame.compute(), 2, models="EEE")
+    spread = cm.teigen(frame, 2, models="EEE")
+    assert spread.loglik == pytest.approx(local.loglik, abs=0.1)
+    detection = spread.getDetection()
+    assert isinstance(detection, dd.DataFrame)
+    assert detection.compute().astype(object).equals(local.getDetection().astype(object))
+    assert (local.predict(frame[["b", "a"]]).compute() == local.getCluster()).all()
+
+
+def test_more_rows_than_the_client_takes_keep_a_rare_group_and_a_far_row():
+    X, _ = naive.simulate(300_000, 2, apart=8)
+    X[:600], X[-1] = np.random.default_rng(0).normal(60, 1, (600, 2)), 1e7
+    options = {"G": 3, "model": "VVV", "contamination": True, "effort": "quick"}
+    spread = cm.CNmixt(da.from_array(X, (70_000, 2)).persist(), **options)
+    assert spread.loglik == pytest.approx(spread.assess(X)["log_density"].sum(), rel=1e-10)
+    assert spread.getSize()[-1] in (600, 601)
+    assert spread.assess(X[-1:])["innergroup"].tolist() == ["bad"]
+    assert len(spread._sample.original) < 201_000
+
+
+def test_a_worker_killed_in_mid_fit_changes_nothing(client, tmp_path):
+    X = naive.simulate(3000, 2)[0]
+
+    def block(rows, folder):
+        # The first partition's third reading is in the second pass of the fit.
+        if folder and rows[0, 0] == X[0, 0]:
+            with (Path(folder) / "readings").open("a") as log:
+                log.write(f"{os.getpid()}\n")
+            if len((Path(folder) / "readings").read_text().split()) == 3:
+                os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
+        return rows
+
+    def fit(folder):
+        return cm.CNmixt(
+            da.from_array(X, (500, 2)).map_blocks(block, folder, meta=X[:0]), 2, **SOME
+        )
+
+    assert logliks(fit(str(tmp_path))) == logliks(fit(""))
+    readers = (tmp_path / "readings").read_text().split()
+    assert len(readers) > 3 and readers[2] not in readers[3:]
+    client.wait_for_workers(2, timeout=30)
+
+
+def test_candidates_on_the_cluster_give_what_threads_give(client, monkeypatch):
+    X, sent, scatter = naive.simulate(6000, 3)[0], [], type(client).scatter
+
+    def watched(self, data, **options):
+        sent.extend(item.count for item in data if hasattr(item, "tiles"))
+        return scatter(self, data, **options)
+
+    monkeypatch.setattr(type(client), "scatter", watched)
+    with joblib.parallel_config(backend="dask"):
+        spread = cm.CNmixt(X, "2:3", **SOME)
+    assert logliks(spread) == logliks(cm.CNmixt(X, "2:3", **SOME))
+    assert sent.count(6000) == 1
+
+
+def test_what_needs_rows_in_memory_says_so():
+    X = naive.simulate(100, 2)[0]
+    spread = da.from_array(X, (30, 2))
+    for call, message in (
+        (lambda: cm.mscn(spread, 2), "needs its rows in memory"),
+        (lambda: cm.CNmixt(spread, 2, weights=np.ones(100)), "need rows in memory"),
+        (lambda: cm.CNmixt(spread, start_z=np.ones((100, 1))), "needs rows in memory"),
+        (lambda: cm.CNmixtCV(spread, 1, model="EII"), "Dask collection"),
+        (lambda: cm.CNmixt(da.where(spread > 5, np.inf, spread), 2), "In partition .* infinite"),
+    ):
+        with pytest.raises(cm.InputError, match=message):
+            call()
