@@ -55,3 +55,8 @@ from ._faces.scaled_distribution import rmscn as rmscn
 from ._faces.scaled_distribution import rmst as rmst
 from ._faces.teigen import TResult as TResult
 from ._faces.teigen import teigen as teigen
+from ._faces.tclust import ot_tclust as ot_tclust
+from ._faces.tclust import tclust as tclust
+from ._faces.tclust_curves import CtlCurves as CtlCurves
+from ._faces.tclust_curves import ctlcurves as ctlcurves
+from ._faces.tclust_result import TclustResult as TclustResult

@@ -41,6 +41,8 @@ _METHODS = {
     ),
     "mscn": _Method("scaled", "mscn", "ScaledResult", _SCALED_NAMES),
     "mst": _Method("scaled", "mst", "ScaledResult", _SCALED_NAMES),
+    "tclust": _Method("tclust", "tclust", "TclustResult", {"G": "k"}),
+    "ot_tclust": _Method("tclust", "ot_tclust", "TclustResult", {"G": "k"}),
     "noise": _Method("noisemixt", "noisemixt", "NoiseResult"),
 }
 METHOD_NAMES = tuple(_METHODS)
