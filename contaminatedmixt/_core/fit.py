@@ -106,6 +106,12 @@ class Fit:
         """The same as text, wherever a group is shown."""
         return tuple(map(str, self.group_labels))
 
+    @property
+    def remarks(self) -> list[str]:
+        """Sentences in ``details`` on how to read its flags, for the summary and the report."""
+        remarks = self.details.get("remarks")
+        return [str(remark) for remark in remarks] if isinstance(remarks, list) else []
+
     def label(self, group: Integers) -> NDArray[Any]:
         """What the groups at these positions are called. A trimmed row, at -1, is in group 0."""
         labels = self.group_labels

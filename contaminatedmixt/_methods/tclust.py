@@ -28,6 +28,8 @@ class _Recipe:
     def refit(self, fit: Fit, sample: Sample) -> Fit:
         """The same model on other weights, started from the fit."""
         outcome = search_from(sample.without_idle_rows(), fit.parameters(), self.trimming)
+        if _collapses(sample, fit.candidate.groups, self.trimming):
+            return failed(sample, fit.candidate.groups, _COLLAPSED)
         if not outcome.masses.all():
             return failed(sample, fit.candidate.groups, "a group lost all its rows")
         return _describe(sample, outcome, self.trimming)
@@ -38,6 +40,8 @@ def fit_trimmed(workers: Workers, sample: Sample, groups: int, trimming: Trimmin
     active, needed = sample.without_idle_rows(), max(groups + 1, len(sample.columns) + 1)
     if (kept := min(trimming.kept(active), active.count)) < needed:
         return failed(sample, groups, f"it needs {needed} rows, and trimming leaves {kept:g}")
+    if _collapses(active, groups, trimming):
+        return failed(sample, groups, _COLLAPSED)
     return _describe(sample, search(workers, active, groups, trimming), trimming)
 
 
@@ -110,6 +114,15 @@ def _misfit(fit: Fit) -> float:
     return chi_squared_distance(rows.distance[counted], members[counted], len(sample.columns))
 
 
+def _collapses(sample: Sample, groups: int, trimming: Trimming) -> bool:
+    """Whether a point for each group holds all the kept rows, so the likelihood has no maximum."""
+    for values, axis in ((sample.values[:, 0], None), (sample.values, 0)):  # the first is quick
+        codes = np.unique(values, axis=axis, return_inverse=True)[1].reshape(-1)
+        if np.sort(np.bincount(codes, sample.weights))[-groups:].sum() < trimming.kept(sample):
+            return False
+    return True
+
+
 def _candidate(sample: Sample, groups: int) -> Candidate:
     return Candidate(structures_for(len(sample.columns))[-1], groups, False, "tclust")
 
@@ -119,10 +132,6 @@ def _describe(sample: Sample, outcome: Outcome, trimming: Trimming) -> Fit:
     if not math.isfinite(outcome.objective):
         return failed(sample, asked, _COLLAPSED)
     normal, size = outcome.groups(p), trimming.kept(sample)
-    # Rounding can leave a variance where there is none.
-    noise = (1e-14 * np.abs(normal.mean).max(axis=0)) ** 2
-    if (normal.covariance.diagonal(axis1=1, axis2=2) <= noise).all():
-        return failed(sample, asked, _COLLAPSED)
     mixture = TrimmedMixture(
         normal.prior, normal.mean, normal.covariance, level=-math.inf, hard=trimming.hard
     )

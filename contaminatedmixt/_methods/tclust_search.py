@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -111,7 +111,9 @@ def search(workers: Workers, sample: Sample, groups: int, trimming: Trimming) ->
         chances = None if sample.weights is None else sample.weights / sample.size
         drawn = np.random.default_rng(trimming.seed).choice(count, enough, p=chances)
         part = Sample(sample.values[drawn], sample.columns, sample.index[drawn])
-        tasks.insert(0, _Task(part, groups, trimming))
+        # By chance the part may hold more than its share of outliers, and one is enough to harm.
+        margin = 4 * math.sqrt(trimming.share / enough) * (1 - trimming.share)
+        tasks.insert(0, _Task(part, groups, replace(trimming, share=trimming.share + margin)))
     batch = int(np.clip(_WORK_PER_CALL / (4 * tasks[0].step_work), 1, _MOST_IN_A_BATCH))
     best: list[Outcome] = []
     firsts = range(0, trimming.starts, batch)

@@ -56,7 +56,7 @@ def summarise(
     winner, *rivals = (fits[position] for position in rank(fits, criterion))
     rows = winner.rows() if winner.sample.has_rows else None
     flags = _NO_ROWS if rows is None else _bad_rows(winner, rows.bad, count_from)
-    rule = winner.parameters().describe_rule()
+    rule = printable(" ".join([winner.parameters().describe_rule(), *winner.remarks]).strip())
     doubts = [printable(doubt) for doubt in find_doubts(fits, criterion)]
     sections: list[Section] = [
         _headline(winner, len(fits), criterion),

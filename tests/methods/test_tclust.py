@@ -76,7 +76,7 @@ def test_weights_act_as_repeated_rows():
         tclust(PLANE, 2, weights=counts),
         tclust(PLANE.to_numpy().repeat(counts, 0), 2),
     )
-    assert weighted.IC == pytest.approx(repeated.IC)
+    assert weighted.obj == pytest.approx(repeated.obj)
     np.testing.assert_allclose(weighted.cov, repeated.cov)
 
 

@@ -26,6 +26,7 @@ class OwnView:
 
 
 OWN_VIEWS: dict[str, OwnView] = {
+    "trimming": OwnView(("tclust",), "trimming", "The criterion that chose the trimmed share."),
     "cells": OwnView(
         ("mscn", "mst"), "cells", "The principal directions along which each outlier is bad."
     ),

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from ..._core.errors import InputError
 from ..._core.fit import Fit
 from .style import finish, look, title
 
@@ -32,8 +33,10 @@ def draw_likelihood_curves(
     finish(ax, f"Trimmed likelihood curves, restr_fact = {bound:g}", keys[::-1], notes)
 
 
-def draw_trimming(ax: Axes, fit: Fit) -> None:
+def draw(ax: Axes, fit: Fit) -> None:
     """The criterion that chose the share."""
+    if "trimming" not in fit.details:
+        raise InputError("This fit tried a single alpha, so it has no curve. Use ot_tclust.")
     curve, chosen = fit.details["trimming"], fit.details["alpha"]
     colour, symbol = look(0)
     scores = np.array(curve["criterion"], dtype=float)

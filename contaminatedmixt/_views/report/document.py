@@ -60,7 +60,7 @@ def build_report(
         size=f"{_many(fit.sample.count, 'row')} and {_many(len(fit.sample.columns), 'column')}",
         answer=_answer(fit, rows),
         flags=mixture.flags,
-        rule=mixture.describe_rule(),
+        rule=" ".join([mixture.describe_rule(), *fit.remarks]).strip(),
         trims=rows.trims,
         aside=set_aside_as(fit),
         has_structure=has_structure(fit),
