@@ -62,7 +62,7 @@ def _bound_volumes(spectra: Array, masses: Array, p: int, rule: Any) -> None:
             volume += values[g, j] / side
             values[g, j] = side
         volumes[g, 0] = volume / p
-    bound_ratio(volumes, masses, np.int64(1), math.exp(math.log(rule.ratio) / p))
+    bound_ratio(volumes, masses, 1, math.exp(math.log(rule.ratio) / p))
     for g in range(len(masses)):
         for j in range(p):
             values[g, j] *= volumes[g, 0]
@@ -202,7 +202,7 @@ def _refit(tiles: Array, run: Array, rule: Any, scratch: Array, notes: Array, su
 def concentrate(tiles: Array, runs: Array, marks: Any, rules: Any, steps: int) -> None:
     """Take up to ``steps`` more steps on each run. Its mark then describes its parameters."""
     p, groups, side, rule = tiles.shape[0] - ROW_EXTRAS, runs.shape[2], runs.shape[3], rules[0]
-    scratch, _ = make_scratch(groups, side, np.bool_(False))
+    scratch, _ = make_scratch(groups, side, False)
     notes = np.empty((_SHARES + groups, tiles.shape[1] + WIDE))
     sums, spectra = np.empty((2, groups, side, side)), np.empty((3, groups, side))
     work, masses = np.zeros((2, side, side)), np.empty(groups)
