@@ -34,7 +34,8 @@ def batch(
         click.echo((folder / "summary.json").read_text())
     else:
         for row in summary[summary["status"] == "ok"].to_dict("records"):
-            row["model"] += "" if row["method"] == "cn" else f" ({row['method']})"
+            if row["method"] != "cn":  # not every method has a structure to name
+                row["model"] = row["method"]
             line = "{file}: G = {G}, {model}, outliers: {outliers}, doubts: {doubts}"
             click.echo(printable(line.format_map(row)))
         done = len(summary) - len(failed)

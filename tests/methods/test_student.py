@@ -150,9 +150,20 @@ def test_an_option_of_another_method_is_refused(name):
 # R's teigen 2.2.2 on iris from the k-medoids start, with free degrees of freedom. Its EVE, VVE and
 # VEV (-315.98, -300.88, -189.29) are no maxima: those three come from a plain NumPy EM.
 PEER_LOGLIKS = {
-    **{"EII": -377.449, "VII": -365.7745, "EEI": -344.0612, "VEI": -329.3347, "EVI": -315.9812},
-    **{"VVI": -300.8793, "EEE": -246.5641, "VEE": -232.3798, "EVE": -224.0675, "EEV": -202.9971},
-    **{"VVE": -211.4802, "VEV": -184.588, "EVV": -196.8247, "VVV": -178.9856},
+    "EII": -377.449,
+    "VII": -365.7745,
+    "EEI": -344.0612,
+    "VEI": -329.3347,
+    "EVI": -315.9812,
+    "VVI": -300.8793,
+    "EEE": -246.5641,
+    "VEE": -232.3798,
+    "EVE": -224.0675,
+    "EEV": -202.9971,
+    "VVE": -211.4802,
+    "VEV": -184.588,
+    "EVV": -196.8247,
+    "VVV": -178.9856,
 }
 
 
