@@ -46,6 +46,11 @@ from ._faces.filefit import fit_file as fit_file
 from ._faces.methods import cluster as cluster
 from ._faces.noisemixt import NoiseResult as NoiseResult
 from ._faces.noisemixt import noisemixt as noisemixt
+from ._faces.oclust import oclust as oclust
+from ._faces.oclust_checks import OutlierTest as OutlierTest
+from ._faces.oclust_checks import findGrossOuts as findGrossOuts
+from ._faces.oclust_checks import outlier_test as outlier_test
+from ._faces.oclust_result import OclustResult as OclustResult
 from ._faces.scaled import ScaledResult as ScaledResult
 from ._faces.scaled import mscn as mscn
 from ._faces.scaled import mst as mst
@@ -53,10 +58,10 @@ from ._faces.scaled_distribution import dmscn as dmscn
 from ._faces.scaled_distribution import dmst as dmst
 from ._faces.scaled_distribution import rmscn as rmscn
 from ._faces.scaled_distribution import rmst as rmst
-from ._faces.teigen import TResult as TResult
-from ._faces.teigen import teigen as teigen
 from ._faces.tclust import ot_tclust as ot_tclust
 from ._faces.tclust import tclust as tclust
 from ._faces.tclust_curves import CtlCurves as CtlCurves
 from ._faces.tclust_curves import ctlcurves as ctlcurves
 from ._faces.tclust_result import TclustResult as TclustResult
+from ._faces.teigen import TResult as TResult
+from ._faces.teigen import teigen as teigen

@@ -44,6 +44,12 @@ _METHODS = {
     "tclust": _Method("tclust", "tclust", "TclustResult", {"G": "k"}),
     "ot_tclust": _Method("tclust", "ot_tclust", "TclustResult", {"G": "k"}),
     "noise": _Method("noisemixt", "noisemixt", "NoiseResult"),
+    "oclust": _Method(
+        "oclust",
+        "oclust",
+        "OclustResult",
+        {"model": "modelNames", "standardize": "scale", "iter_max": "nmax"},
+    ),
 }
 METHOD_NAMES = tuple(_METHODS)
 

@@ -30,6 +30,8 @@ OWN_VIEWS: dict[str, OwnView] = {
     "cells": OwnView(
         ("mscn", "mst"), "cells", "The principal directions along which each outlier is bad."
     ),
+    "kl": OwnView(("oclust",), "divergence", "How far from normal the kept rows are, by round."),
+    "pval": OwnView(("oclust",), "kuiper", "Kuiper's test of the kept rows, by round."),
 }
 
 

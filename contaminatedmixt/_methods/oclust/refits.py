@@ -1,0 +1,167 @@
+"""One Gaussian fit, and what its log-likelihood gains without each row."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._core.arrays import Floats, Integers
+from ..._core.errors import FitError, InputError
+from ..._core.fit import Candidate
+from ..._core.mixture import Assessment, Mixture
+from ..._core.sample import Sample
+from ..._kernels import layout
+from ..._kernels.deletion import refit_without
+from ..._search.engine import Engine, work_per_iteration
+from ..._search.rows import Rows
+from ..._search.runs import Runs
+from ..._search.starts import Starter, seed_from_memberships
+from ..._search.target import Target
+from ..._search.workers import Crew, Workers
+from ..feasibility import Obstacles
+from ..fitting import count_normal_parameters, plain_limits
+
+MOST_ROWS = 10_000  # Ward's partition holds all distances between rows: 800 MB at this size
+_MOST_WORK = 1e13  # multiply-adds in one iteration of every refit: about an hour of one core
+_CALL_WORK = 5e7  # the same for one call of the kernel, which cannot see Ctrl-C
+_TOLERANCE, _REFIT_TOLERANCE = 1e-8, 1e-7
+_SPARE_STARTS = 9
+
+
+@dataclass(frozen=True, eq=False)
+class FullFit:
+    """A fit to all n rows that are left, with more than p + 1 of them in each group."""
+
+    rows: Rows
+    target: Target
+    run: Runs
+    mixture: Mixture
+    assessment: Assessment
+    until: int
+
+    @property
+    def loglik(self) -> float:
+        return float(self.run.loglik[0])
+
+    @property
+    def sizes(self) -> Integers:
+        """How many rows have each group as their most probable one, (G,)."""
+        return np.bincount(self.assessment.group, minlength=self.run.groups)
+
+    def gains(self, workers: Workers | Crew) -> Floats:
+        """The rise in log-likelihood without each row, (n,).
+
+        Where a refit fails, this is its lower bound: the rise with the parameters held.
+        """
+        count = self.rows.count
+        calls = int(count * _work(self.target.candidate, count, self.rows.columns) / _CALL_WORK)
+        parts = np.array_split(np.arange(count, dtype=np.int64), min(calls + 1, count))
+        if isinstance(workers, Crew):
+            logliks = [_refit(workers, self, part) for part in parts]
+        else:
+            logliks = workers.map(_refit, [(self, part) for part in parts])
+        gains = np.concatenate(logliks) - self.loglik
+        return np.where(np.isnan(gains), -self.assessment.log_density, gains)
+
+
+def require_feasible(sample: Sample, candidate: Candidate, rounds: int, remedy: str) -> None:
+    """Refuse rows that cannot be fitted, or not ``rounds`` times without each of them."""
+    count, columns = sample.values.shape
+    require_few_rows(count)
+    if rounds * count * _work(candidate, count, columns) > _MOST_WORK:
+        raise InputError(
+            f"That takes {rounds * count:,} refits of {count:,} rows, which would last for hours. "
+            f"{remedy}, or use tclust, noisemixt or CNmixt."
+        )
+    if reason := Obstacles(sample).against(candidate):
+        raise FitError(f"{candidate} cannot be fitted: {reason}.")
+
+
+def require_few_rows(count: int) -> None:
+    """Refuse more rows than a method can take whose cost grows with their square."""
+    if count > MOST_ROWS:
+        raise InputError(
+            f"The data have {count:,} rows. This method's time and memory grow with the square of "
+            f"that, so its limit is {MOST_ROWS:,}. Use tclust, noisemixt or CNmixt, or pass a "
+            "random part of the rows."
+        )
+
+
+def fit_all(
+    crew: Crew, sample: Sample, candidate: Candidate, until: int, seed: int
+) -> FullFit | None:
+    """EM from Ward's partition, or failing that from k-means. None if no start gives a fit."""
+    rows, p = Rows.of(sample), len(sample.columns)
+    model = layout.make_model(p, candidate.structure.freedom, layout.NO_TAIL)
+    limits, count = plain_limits(candidate, p), count_normal_parameters(candidate, p)
+    target = Target(candidate, model, limits, np.ones((1, 2)), count)
+    engine = Engine(rows, target, crew)
+    for runs in _starts(rows, candidate.groups, seed):
+        engine.advance(runs, until, _TOLERANCE)
+        for position in np.argsort(-runs.merit, kind="stable"):
+            if (run := runs.take([position])).usable:
+                mixture = Mixture(*run.parameters(rows.centre)[:3])
+                fit = FullFit(rows, target, run, mixture, mixture.assess(sample.values), until)
+                if fit.sizes.min() > rows.columns + 1:
+                    return fit
+    return None
+
+
+def no_fit(candidate: Candidate, columns: int) -> FitError:
+    """The error for rows on which ``fit_all`` fails."""
+    return FitError(
+        f"{candidate} cannot be fitted: from every start, a group collapsed or kept fewer than "
+        f"{columns + 2} rows. Try fewer groups or a simpler model."
+    )
+
+
+def most_isolated(values: Floats) -> int:
+    """The row that is farthest from its nearest p + 1 others: the next to go if no fit exists."""
+    from scipy.spatial import KDTree
+
+    neighbour = min(values.shape[1] + 2, len(values))
+    return int(KDTree(values).query(values, [neighbour])[0].argmax())
+
+
+def _starts(rows: Rows, groups: int, seed: int) -> Iterator[Runs]:
+    from scipy.cluster.hierarchy import fcluster, ward
+
+    group = np.ones(rows.count) if groups == 1 else fcluster(ward(rows.values), groups, "maxclust")
+    yield from _if_regular(rows, np.equal.outer(np.arange(1, groups + 1), group).astype(float))
+    starter, rng = Starter(rows), np.random.default_rng([seed, rows.count])
+    yield from _if_regular(rows, starter.kmeans(groups, rng))
+    yield starter.draw(groups, _SPARE_STARTS, rng)
+
+
+def _if_regular(rows: Rows, memberships: Floats) -> Iterator[Runs]:
+    if memberships.sum(axis=1).min() > rows.columns:
+        yield seed_from_memberships(rows, memberships)
+
+
+def _work(candidate: Candidate, count: int, columns: int) -> float:
+    return work_per_iteration(count, columns, candidate.groups, candidate.structure.diagonal)
+
+
+def _refit(crew: Crew, fit: FullFit, chosen: Integers) -> Floats:
+    crew.check()
+    rows, target = fit.rows, fit.target
+    space = np.zeros((4, *fit.run.arrays.shape[1:]))
+    space[0, : layout.NEXT_HEAD] = fit.run.arrays[0, : layout.NEXT_HEAD]
+    scores = Runs.seeds(space[:1]).scores.repeat(len(chosen))
+    logliks = np.full(len(chosen), np.nan)
+    refit_without(
+        layout.make_tiles(rows.values),
+        layout.make_tiles(rows.values[:1], np.array([-1.0])),
+        space,
+        scores,
+        chosen,
+        target.model,
+        target.limits,
+        rows.rounding,
+        fit.until + 1,  # the downdate counts as an iteration
+        _REFIT_TOLERANCE,
+        logliks,
+    )
+    return logliks
