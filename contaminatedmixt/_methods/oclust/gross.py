@@ -22,7 +22,7 @@ def knee(ordered: Floats) -> int:
 
 def dense_regions(values: Floats, least: int) -> Integers:
     """DBSCAN's cluster of each row, or -1. Its radius is the knee of the neighbour distances."""
-    reach = KDTree(values).query(values, [least])[0][:, 0]  # a row is its own first neighbour
+    reach = np.ravel(KDTree(values).query(values, [least])[0])  # a row is its own first neighbour
     ordered = np.sort(reach)
     radius = ordered[knee(ordered)] * (1 + 1e-12)
     cores = KDTree(values[reach <= radius])

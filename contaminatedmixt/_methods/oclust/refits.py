@@ -122,7 +122,7 @@ def most_isolated(values: Floats) -> int:
     from scipy.spatial import KDTree
 
     neighbour = min(values.shape[1] + 2, len(values))
-    return int(KDTree(values).query(values, [neighbour])[0].argmax())
+    return int(np.argmax(KDTree(values).query(values, [neighbour])[0]))
 
 
 def _starts(rows: Rows, groups: int, seed: int) -> Iterator[Runs]:
