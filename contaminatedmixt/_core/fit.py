@@ -112,6 +112,12 @@ class Fit:
         remarks = self.details.get("remarks")
         return [str(remark) for remark in remarks] if isinstance(remarks, list) else []
 
+    @property
+    def criteria_size(self) -> float:
+        """The n of its criteria: ``details["kept"]``, if they rest on the kept rows alone."""
+        kept = self.details.get("kept")
+        return kept if isinstance(kept, int | float) else self.sample.size
+
     def label(self, group: Integers) -> NDArray[Any]:
         """What the groups at these positions are called. A trimmed row, at -1, is in group 0."""
         labels = self.group_labels

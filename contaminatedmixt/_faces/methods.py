@@ -62,7 +62,7 @@ def cluster(X: Any, G: GroupChoice | None = None, *, method: str = "cn", **setti
     X : DataFrame or array-like of shape (n, p)
     G : int, list of int, range or str, optional
         By default the number of labelled classes, or else 1 to 4.
-    method : {"cn", "t", "mscn", "mst"}, default "cn"
+    method : {"cn", "t", "mscn", "mst", "tclust", "ot_tclust"}, default "cn"
         `CNmixt`, `teigen`, or the function of that name.
     **settings
         ``model``, ``standardize`` (by default False), ``weights``, ``missing``, ``label``,

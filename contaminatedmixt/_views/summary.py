@@ -79,7 +79,7 @@ def _headline(winner: Fit, candidates: int, criterion: str) -> Section:
     lines = [
         f"{choice}: {winner.candidate}",
         *[f"{structure.code}: {structure.words}"] * has_structure(winner),
-        f"Log-likelihood {winner.loglik:.2f}, n = {count_text(winner.sample.size)}, "
+        f"Log-likelihood {winner.loglik:.2f}, n = {count_text(winner.criteria_size)}, "
         f"{winner.parameter_count} parameters, {score}",
         *gaps_and_weights(winner.sample),
     ]

@@ -130,6 +130,7 @@ def test_saving_predicting_summary_and_bootstrap():
     assert (loaded.k, loaded.trimmed_share, loaded.CLACLA) == (2, 0.1, res.CLACLA)
     np.testing.assert_array_equal(loaded.predict(PLANE), res.cluster)
     for each in (res, loaded):
+        assert "n = 378," in str(each.summary())
         assert "imposed, not estimated" in " ".join(str(each.summary()).split())
     assert (res.bootstrap(10).flagged[res.mah > 100] == 1).all()
 

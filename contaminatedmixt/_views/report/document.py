@@ -139,7 +139,7 @@ def _facts(fit: Fit) -> list[str]:
             f"The columns were standardised. {refers_to_scale(fit)} "
             "that scale; centres and plots are in the data's own units."
         )
-    return [*facts, f"The criteria use n = {count_text(sample.size)}."]
+    return [*facts, f"The criteria use n = {count_text(fit.criteria_size)}."]
 
 
 def _many(count: int, noun: str) -> str:
