@@ -51,6 +51,11 @@ from ._faces.oclust_checks import OutlierTest as OutlierTest
 from ._faces.oclust_checks import findGrossOuts as findGrossOuts
 from ._faces.oclust_checks import outlier_test as outlier_test
 from ._faces.oclust_result import OclustResult as OclustResult
+from ._faces.otrimle import InitClust as InitClust
+from ._faces.otrimle import otrimle as otrimle
+from ._faces.otrimle import otrimleg as otrimleg
+from ._faces.otrimle import rimle as rimle
+from ._faces.otrimle_result import RimleResult as RimleResult
 from ._faces.scaled import ScaledResult as ScaledResult
 from ._faces.scaled import mscn as mscn
 from ._faces.scaled import mst as mst

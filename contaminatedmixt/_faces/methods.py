@@ -50,6 +50,8 @@ _METHODS = {
         "OclustResult",
         {"model": "modelNames", "standardize": "scale", "iter_max": "nmax"},
     ),
+    "rimle": _Method("otrimle", "rimle", "RimleResult", {"threshold": "tol"}),
+    "otrimle": _Method("otrimle", "otrimle", "RimleResult", {"threshold": "tol"}),
 }
 METHOD_NAMES = tuple(_METHODS)
 

@@ -53,6 +53,7 @@ def python_call(fits: Sequence[Fit], settings: Mapping[str, Any], criterion: str
     needs = ["X holds the columns fitted"]
     by_row = {"weights": settings.get("weighted"), "label": sample.classes}
     by_row["init" if method == "t" else "start_z"] = manual
+    by_row["initial"] = settings.get("own_start")
     for name, used in by_row.items():
         if used:
             arguments.append(f"{name}={name}")

@@ -32,6 +32,10 @@ OWN_VIEWS: dict[str, OwnView] = {
     ),
     "kl": OwnView(("oclust",), "divergence", "How far from normal the kept rows are, by round."),
     "pval": OwnView(("oclust",), "kuiper", "Kuiper's test of the kept rows, by round."),
+    "tuning": OwnView(("otrimle",), "tuning", "The criterion that chose the density of the noise."),
+    "fit": OwnView(
+        ("rimle", "otrimle"), "chisquared", "Each group's distances, against a Gaussian group's."
+    ),
 }
 
 

@@ -1,0 +1,1 @@
+"""RIMLE and OTRIMLE (Coretto and Hennig, 2016): Gaussian groups over a constant noise density."""

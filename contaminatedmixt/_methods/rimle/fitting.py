@@ -1,0 +1,121 @@
+"""Fit each number of groups at each log density of the noise."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ..._core.arrays import Floats, Integers
+from ..._core.errors import FitError
+from ..._core.fit import Candidate, Fit
+from ..._core.noise import NoiseMixture
+from ..._core.sample import Sample
+from ..._kernels.layout import make_tiles
+from ..._search.verdict import failed_fit
+from ..._search.workers import Crew, hire
+from .findings import count_parameters, make_fit, with_tuning
+from .levels import choose, grid_in_own_units, usual_level
+from .start import first_partition
+from .trial import Limits, Start, run_trial
+
+_INCOMPARABLE = (
+    "Each G has its own noise density, and fits with different ones are not strictly comparable "
+    "by BIC or any other likelihood criterion. Take this G as a hint, and look at the others."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Recipe:
+    """How the fits are made."""
+
+    limits: Limits
+    levels: Sequence[float] | None  # ascending; None takes them from the start
+    penalty: float = 0.0
+    keep_capped: bool = False
+    labels: Integers | None = None  # a given start, for the rows that count
+    seed: int = 0
+
+    def refit(self, fit: Fit, sample: Sample) -> Fit:
+        """The same model and noise density on other weights, started from the fit."""
+        mixture, active = fit.parameters(), sample.without_idle_rows()
+        assert isinstance(mixture, NoiseMixture)
+        tiles = make_tiles(active.values, active.weights)
+        start = Start.of(tiles, mixture.memberships(active.values))
+        trial = run_trial(Crew(), tiles, start, mixture.level, self.limits)
+        return replace(make_fit(fit.candidate, sample, trial, self.penalty, True), recipe=self)
+
+
+def fit_candidates(
+    sample: Sample,
+    candidates: Sequence[Candidate],
+    recipe: Recipe,
+    n_jobs: int | None,
+    progress: Callable[[float], None],
+) -> list[Fit]:
+    """One fit for each candidate, in order, failed ones too."""
+    active, fits = sample.without_idle_rows(), []
+    tiles, piles = make_tiles(active.values, active.weights), _piles(active)
+    with hire(n_jobs) as workers:
+        for position, candidate in enumerate(candidates):
+            try:
+                start, levels = _prepare(active, tiles, piles, candidate, recipe)
+            except FitError as error:
+                parameters = count_parameters(candidate, sample)
+                fits.append(failed_fit(candidate, sample, parameters, str(error)))
+                continue
+            shares = (position + np.linspace(0, 1, len(levels) + 1)[1:]) / len(candidates)
+            jobs = [(tiles, start, level, recipe.limits) for level in levels]
+            trials = workers.map(run_trial, jobs, _ticker(progress, shares))
+            best = choose(trials, recipe.penalty, recipe.keep_capped)
+            fit = make_fit(candidate, sample, best, recipe.penalty, recipe.labels is not None)
+            if candidate.family == "otrimle" and fit.mixture is not None:
+                fit = with_tuning(fit, trials, recipe.penalty, recipe.keep_capped)
+            if not start.noise_mass and levels[-1] > -math.inf:
+                caveat = "The start has no noise rows, so the fit can have none. Give it some."
+                fit = replace(fit, caveats=(*fit.caveats, caveat))
+            fits.append(replace(fit, recipe=recipe))
+    if len({fit.mixture.level for fit in fits if isinstance(fit.mixture, NoiseMixture)}) > 1:
+        return [replace(fit, caveats=(*fit.caveats, _INCOMPARABLE)) for fit in fits]
+    return fits
+
+
+def _ticker(progress: Callable[[float], None], shares: Floats) -> Callable[[], None]:
+    waiting = iter(shares.tolist())
+    return lambda: progress(next(waiting))
+
+
+def _piles(sample: Sample) -> Floats:
+    """The share of the weight on each distinct row, largest first."""
+    cells = pd.util.hash_array((sample.values + 0.0).ravel()).reshape(sample.values.shape)
+    keys = cells @ np.arange(1, 2 * len(sample.columns), 2, dtype=np.uint64)
+    return np.sort(np.bincount(pd.factorize(keys)[0], sample.weights))[::-1] / sample.size
+
+
+def _prepare(
+    sample: Sample, tiles: Floats, piles: Floats, candidate: Candidate, recipe: Recipe
+) -> tuple[Start, Sequence[float]]:
+    """The start and the levels, or a FitError with the reason why there are none."""
+    groups, most_noise = candidate.groups, recipe.limits.most_noise
+    levels = recipe.levels if most_noise else [-math.inf]
+    spared = 0.0 if levels is not None and levels[-1] == -math.inf else most_noise
+    if piles[:groups].sum() >= 1 - spared - 1e-12:
+        raise FitError(
+            "there are too few distinct rows: each group could shrink onto one, and leave the "
+            "rest to the noise that npr_max allows"
+        )
+    labels = recipe.labels
+    if labels is None:
+        labels = first_partition(
+            sample.values, groups, trim=most_noise, rescale=True, seed=recipe.seed
+        )
+    start = Start.of(tiles, np.eye(groups + 1)[labels])
+    if levels is not None:
+        return start, levels
+    if candidate.family == "otrimle":
+        return start, grid_in_own_units(tiles, start, recipe.limits)
+    weights = np.ones(len(labels)) if sample.weights is None else sample.weights
+    return start, [usual_level(sample.values, weights, labels)]
