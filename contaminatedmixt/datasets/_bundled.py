@@ -8,21 +8,10 @@ from __future__ import annotations
 from importlib import resources
 from typing import TYPE_CHECKING
 
-from ._core.errors import InputError
+from .._core.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
-
-__all__ = [
-    "artificial",
-    "banknote",
-    "blue_crabs",
-    "csv_text",
-    "descriptions",
-    "faithful",
-    "iris",
-    "wine",
-]
 
 
 def artificial() -> pd.DataFrame:
