@@ -64,8 +64,9 @@ def cluster(X: Any, G: GroupChoice | None = None, *, method: str = "cn", **setti
     X : DataFrame or array-like of shape (n, p)
     G : int, list of int, range or str, optional
         By default the number of labelled classes, or else 1 to 4.
-    method : {"cn", "t", "mscn", "mst", "tclust", "ot_tclust"}, default "cn"
-        `CNmixt`, `teigen`, or the function of that name.
+    method : str, default "cn"
+        "cn" for `CNmixt`, "t" for `teigen`, "noise" for `noisemixt`, or the function's own name:
+        "mscn", "mst", "rimle", "otrimle", "tclust", "ot_tclust" or "oclust".
     **settings
         ``model``, ``standardize`` (by default False), ``weights``, ``missing``, ``label``,
         ``seed``, ``effort``, ``iter_max``, ``n_jobs`` and the like, as in `CNmixt`; and the

@@ -12,7 +12,8 @@ import numpy as np
 from .._core.errors import FitError, InputError
 from .._core.fit import Candidate, Fit
 from .._core.sample import Sample
-from .._methods.fitting import Family, fit_candidates
+from .._methods.fitting import fit_candidates
+from .._search.family import Family
 from .._search.plan import Plan
 from .._views.progress import show_progress
 from . import options

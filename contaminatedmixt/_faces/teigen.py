@@ -17,8 +17,8 @@ from .._core.fit import Candidate
 from .._core.structure import Structure, structures_for
 from .._core.student import StudentMixture
 from .._methods.contaminated import Contaminated
-from .._methods.fitting import Family
 from .._methods.student import COMMON, FIXED, FREE, LEAST_DEGREES, Student
+from .._search.family import Family
 from . import options
 from .choices import GroupChoice, NameChoice, parse_groups, parse_models
 from .labels import as_column, read_classes, read_positions

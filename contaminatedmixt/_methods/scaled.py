@@ -12,9 +12,9 @@ from .._core.fit import Candidate, Fit
 from .._core.scaled import ScaledMixture
 from .._kernels import layout
 from .._search.engine import Engine
+from .._search.family import Family, count_normal_parameters, plain_limits
 from .._search.runs import Runs
 from .._search.target import Target
-from .fitting import Family, count_normal_parameters, plain_limits
 
 # A single start takes the first. The second is next to a stationary point, from which the leaps of
 # the iteration lead anywhere.

@@ -10,9 +10,9 @@ from .._core.fit import Candidate
 from .._core.student import StudentMixture
 from .._kernels import layout
 from .._search.engine import Engine
+from .._search.family import Family, count_normal_parameters, plain_limits
 from .._search.runs import Runs
 from .._search.target import Target
-from .fitting import Family, count_normal_parameters, plain_limits
 
 FREE, COMMON, FIXED = "free df", "common df", "fixed df"  # the candidates' variants
 LEAST_DEGREES, MOST_DEGREES = 2.0, 200.0

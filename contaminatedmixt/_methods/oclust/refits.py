@@ -15,13 +15,13 @@ from ..._core.sample import Sample
 from ..._kernels import layout
 from ..._kernels.deletion import refit_without
 from ..._search.engine import Engine, work_per_iteration
+from ..._search.family import count_normal_parameters, plain_limits
 from ..._search.rows import Rows
 from ..._search.runs import Runs
 from ..._search.starts import Starter, seed_from_memberships
 from ..._search.target import Target
 from ..._search.workers import Crew, Workers
 from ..feasibility import Obstacles
-from ..fitting import count_normal_parameters, plain_limits
 
 MOST_ROWS = 10_000  # Ward's partition holds all distances between rows: 800 MB at this size
 _MOST_WORK = 1e13  # multiply-adds in one iteration of every refit: about an hour of one core

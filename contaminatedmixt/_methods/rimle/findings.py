@@ -11,8 +11,8 @@ from ..._core.arrays import Floats
 from ..._core.fit import Candidate, Fit, Status
 from ..._core.sample import Sample
 from ..._search.criteria import compute_criteria
+from ..._search.family import count_normal_parameters
 from ..._search.verdict import failed_fit
-from ..fitting import count_normal_parameters
 from .levels import choose
 from .trial import CONVERGED, Trial
 

@@ -1,0 +1,77 @@
+"""What a kind of mixture must say for itself, so that the search can do the rest."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from .._core.fit import Candidate, Fit
+from .._core.mixture import Mixture
+from .._kernels import layout
+from .._kernels.layout import Records
+from .engine import Engine
+from .rows import Rows
+from .runs import Runs
+from .target import Target
+
+
+class Family(ABC):
+    """One kind of mixture, with its settings."""
+
+    @property
+    def floored(self) -> bool:
+        """Whether a floor under the eigenvalues keeps every covariance regular."""
+        return False
+
+    @property
+    def by_group(self) -> bool:
+        """Whether its limits tell the groups apart, and so fix their order."""
+        return False
+
+    @abstractmethod
+    def count_parameters(self, candidate: Candidate, columns: int) -> int:
+        """The free parameters of a candidate."""
+
+    @abstractmethod
+    def target(self, candidate: Candidate, columns: int) -> Target:
+        """A candidate in the kernels' terms."""
+
+    @abstractmethod
+    def mixture(self, engine: Engine, run: Runs) -> Mixture:
+        """The parameters of the first of these runs."""
+
+    def suited_to(self, rows: Rows) -> Family:
+        """The family with any of its settings that depend on the rows filled in."""
+        return self
+
+    def choose(
+        self, engine: Engine, pool: Runs, twin: Runs | None, until: int, tolerance: float
+    ) -> Runs:
+        """The run to report, given the pools of a candidate and of its Gaussian twin."""
+        return pool.take([0])
+
+    def annotate(self, fit: Fit) -> Fit:
+        """The fit, with whatever its reader should know of it."""
+        return fit
+
+
+def count_normal_parameters(candidate: Candidate, columns: int) -> int:
+    """The free parameters in the priors, means and covariances."""
+    groups = candidate.groups
+    return groups - 1 + groups * columns + candidate.structure.count_parameters(groups, columns)
+
+
+def plain_limits(candidate: Candidate, columns: int, least_size: float | None = None) -> Records:
+    """Limits that allow no tail, with the structure's own rule for the size of a group."""
+    limits = np.ones(candidate.groups, dtype=layout.LIMITS)
+    usual = candidate.structure.least_group_size(columns)
+    limits["least_size"] = usual if least_size is None else least_size
+    return limits
+
+
+def gaussian_target(candidate: Candidate, columns: int) -> Target:
+    """Normal groups with no limits, which any family may use as a scout."""
+    model = layout.make_model(columns, candidate.structure.freedom, layout.NO_TAIL)
+    count = count_normal_parameters(candidate, columns)
+    return Target(candidate, model, plain_limits(candidate, columns), np.ones((1, 2)), count)

@@ -1,0 +1,94 @@
+"""From the best runs of a search to its fits: choose among ties, and take the last passes."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from .._core.fit import UNPOLISHED, Candidate, Fit
+from .._core.mixture import Mixture
+from .._core.sample import Sample
+from .engine import Engine, Report
+from .family import Family
+from .lockstep import Lockstep, RemoteRows
+from .plan import Plan
+from .rows import Rows
+from .runs import Runs
+from .settle import Settler
+from .target import Target
+from .verdict import make_fit
+from .workers import Crew
+
+
+def finish(found: Settler, family: Family, sample: Sample, plan: Plan) -> list[Fit]:
+    """The fit of each of the settler's targets."""
+    targets = found.targets
+    runs = found.workers.map(_choose, _jobs(found, family))
+    if sample.partitions:
+        found = _on_all_partitions(found, dict(zip(targets, runs, strict=True)), sample)
+        runs = [found.pools[key].take([0]) for key in targets]
+    pairs = zip(targets.values(), runs, strict=True)
+    outcomes = found.workers.map(_finish, [(family, found.rows, *pair, plan) for pair in pairs])
+    keep_order, fits = family.by_group or plan.start in ("given", "warm"), []
+    for target, (run, mixture, report) in zip(targets.values(), outcomes, strict=True):
+        fit = make_fit(sample, target, run, mixture, report, keep_order)
+        if fit.status == "iteration limit" and found.limit(fit.candidate) < plan.iteration_limit:
+            fit = replace(fit, reason=UNPOLISHED)
+        fits.append(fit if mixture is None else family.annotate(fit))
+    return fits
+
+
+def _jobs(found: Settler, family: Family) -> list[tuple[Any, ...]]:
+    """The arguments of ``_choose`` for each candidate."""
+    return [
+        (
+            family if found.plan.start == "search" else None,
+            found.rows,
+            target,
+            found.pools[key],
+            found.pools.get(replace(key, contaminated=False)),
+            found.limit(key),
+            found.tolerance(key),
+        )
+        for key, target in found.targets.items()
+    ]
+
+
+def _choose(
+    crew: Crew,
+    family: Family | None,
+    rows: Rows,
+    target: Target,
+    pool: Runs,
+    twin: Runs | None,
+    until: int,
+    tolerance: float,
+) -> Runs:
+    if family is None or not pool.usable:
+        return pool.take([0])
+    return family.choose(Engine(rows, target, crew), pool, twin, until, tolerance)
+
+
+def _on_all_partitions(found: Settler, runs: dict[Candidate, Runs], sample: Sample) -> Settler:
+    """Go on from the fits to a part of the rows, with passes over all of them where they lie."""
+    part = found.rows
+    lockstep = Lockstep(partial(sample.partitions.sums, scaling=sample.scaling, centre=part.centre))
+    final = Settler(
+        RemoteRows.like(part, int(sample.size), lockstep), found.targets, found.plan, lockstep
+    )
+    final.take_up(runs, part.count, lambda: None)
+    final.settle(lift=sample.size > part.count)  # with no new rows, it would only undo the tie rule
+    return final
+
+
+def _finish(
+    crew: Crew, family: Family, rows: Rows, target: Target, run: Runs, plan: Plan
+) -> tuple[Runs, Mixture | None, Report | None]:
+    engine = Engine(rows, target, crew)
+    if plan.start == "search" and plan.tolerance == 0 and run.usable:
+        run = run.take([0]).as_seeds(target.fits_axes)
+        engine.advance(run, plan.iteration_limit, 0.0)
+    if not run.usable:
+        return run, None, None
+    return run, family.mixture(engine, run), engine.report(run)
