@@ -20,7 +20,9 @@ def found():
 
 def test_every_method_finds_the_two_groups_and_most_flag_the_noise(found):
     assert list(found.table.index) == "cn t mscn mst noise otrimle tclust oclust".split()
-    assert (found.table["G"] == 2).all() and found.agreement.to_numpy().min() > 0.9
+    assert (found.table["G"] == 2).all()
+    for _, group in found.groups[:400].items():
+        assert adjusted_rand_score(TABLE["group"][:400][group > 0], group[group > 0]) > 0.9
     noise = found.consensus["position"] >= 400
     assert noise.sum() >= 18 and (~noise).sum() <= 3
     assert not {"BIC", "loglik"} & set(found.table.columns)
@@ -47,7 +49,7 @@ def test_trimming_borrows_g_and_takes_its_own_options():
 
 
 def test_a_method_that_cannot_use_gaps_keeps_its_line():
-    gappy = X.mask(X > 19)
+    gappy = X.mask(X > 15)
     assert compare(gappy, 2, methods="cn,noise").table["status"].tolist() == ["converged", "failed"]
     assert compare(gappy, 2, methods="noise", missing="drop").table["status"].tolist() == [
         "converged"

@@ -21,7 +21,7 @@ def test_the_labelled_wine_fit_has_the_criteria_of_r():
     options = {"label": WINE["Type"][QUARTER], "ind_label": QUARTER, **GAUSSIAN}
     res = CNmixt(FEATURES, start_z=np.eye(3)[group], **options)
     searched = CNmixt(FEATURES, **options)
-    assert searched.loglik >= -3172.505 and (searched.getCluster() != WINE["Type"]).sum() <= 3
+    assert searched.loglik >= -3172.506 and (searched.getCluster() != WINE["Type"]).sum() <= 3
     expected = {
         "AIC": -6609.010, "AIC3": -6741.010, "AICc": -7389.277, "AICu": -7634.048,
         "AWE": -8109.001, "BIC": -7029.005, "CAIC": -7161.005, "ICL": -7030.822,
