@@ -5,6 +5,10 @@ CSV files.
 """
 
 from ._bundled import artificial, banknote, blue_crabs, csv_text, descriptions, faithful, iris, wine
+from ._contaminated import make_contaminated_pair, make_uniform_noise
+from ._directions import make_directional_outliers
+from ._oclust import make_oclust_design, make_single_outlier
+from ._otrimle import make_otrimle_design, otrimle_designs
 
 __all__ = [
     "artificial",
@@ -14,5 +18,12 @@ __all__ = [
     "descriptions",
     "faithful",
     "iris",
+    "make_contaminated_pair",
+    "make_directional_outliers",
+    "make_oclust_design",
+    "make_otrimle_design",
+    "make_single_outlier",
+    "make_uniform_noise",
+    "otrimle_designs",
     "wine",
 ]

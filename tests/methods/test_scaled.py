@@ -23,18 +23,6 @@ def shared(name):
     return pd.read_csv(DATA / name)
 
 
-def synthetic():
-    """The paper's three groups, with 11 rows that are wild in the first column alone."""
-    rs, tight = np.random.RandomState(0), [[1, -0.5], [-0.5, 1]]
-    groups = (400, (0, 0), tight), (600, (2, 6), [[2, 0.5], [0.5, 2]]), (600, (0, 12), tight)
-    X = np.vstack(
-        [mean + rs.standard_normal((n, 2)) @ np.linalg.cholesky(S).T for n, mean, S in groups]
-    )
-    wild = rs.uniform(0, 10, 11)
-    X[400:411, 0] = np.where(wild < 3, wild - 10, wild + 5)
-    return X, np.repeat([0, 1, 2], [400, 600, 600])
-
-
 def log_terms(X, res):
     """(n, G). A contaminated group is a sum of 2^p normals."""
     terms = []
@@ -122,7 +110,8 @@ def test_msclusts_simulated_data():
 
 
 def test_the_screen_keeps_the_planted_outliers_and_little_else():
-    X, truth = synthetic()
+    data = cm.datasets.make_directional_outliers()
+    X, truth = data[["x1", "x2"]], data["group"]
     res = cm.mscn(X, 3, ini="pam")
     bad = (res.detect == "bad").any(axis=1)
     assert res.loglik >= -6502.50 and adjusted_rand_score(truth, res.cluster) >= 0.98
