@@ -35,6 +35,14 @@ def two_groups(seed, count=80):
     return values
 
 
+def test_the_summary_prints_the_n_of_its_criteria(tmp_path):
+    res = trim_crabs(crabs(20))
+    assert res.IC["BIC"] == pytest.approx(2 * res.loglik - res.npar * np.log(96))
+    assert "n = 96," in str(res.summary())
+    res.save(tmp_path / "model.json")
+    assert "n = 96," in str(cm.load(tmp_path / "model.json").summary())
+
+
 @pytest.mark.filterwarnings("ignore:In 1 of the rounds no start")
 @pytest.mark.parametrize("length", range(-15, 21, 5))
 def test_table_4_3(length):

@@ -76,6 +76,7 @@ def trim(
         raise no_fit(candidate, len(sample.columns))
     details = {
         "numO": best.removed,
+        "kept": best.fit.rows.count,
         "grossOuts": list(plan.gross),
         "allCand": order,
         "KL": divergences,
