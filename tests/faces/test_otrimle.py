@@ -187,3 +187,17 @@ def test_it_is_saved_drawn_and_resampled(logicd):
     assert all(np.abs(line.get_ydata() - gaussian.get_ydata()).max() < 0.2 for line in groups)
     again = res._fit.recipe.refit(res._fit, res._sample)
     assert again.loglik == pytest.approx(res.loglik, abs=1e-4)
+
+
+@pytest.mark.filterwarnings("ignore::contaminatedmixt.FitWarning")
+@pytest.mark.parametrize("method", [cm.rimle, cm.otrimle])
+def test_the_summary_says_when_the_bound_shapes_the_fit(method):
+    crabs = cm.datasets.blue_crabs()
+    spreads = np.array(
+        [np.linalg.eigvalsh(sex.cov()) for _, sex in crabs.groupby("sex")[["RW", "CL"]]]
+    )
+    assert 20 < spreads.max() / spreads.min() < 1000
+    for erc, bound in [(20, True), (1e5, False)]:
+        said = " ".join(str(method(crabs[["RW", "CL"]], 2, erc=erc).summary()).split())
+        assert (f"erc = {erc:g} shapes" in said) == bound
+        assert ("Try a larger erc too" in said) == (bound and method is cm.otrimle)

@@ -56,6 +56,7 @@ def make_fit(
             "flag": list(trial.flags),
             "criterion": trial.criterion(penalty),
             "enpr": trial.noise,
+            "remarks": list(_remarks(trial)),
         },
     )
 
@@ -81,19 +82,29 @@ def with_tuning(fit: Fit, trials: Sequence[Trial], penalty: float, keep_capped: 
     ]
     caveats, (most, least) = list(fit.caveats), (choices[name].noise_rows for name in PENALTIES)
     if most - least > _WIDE_GAP * fit.sample.size:
+        remedy = (
+            " Try a larger erc too: groups that its bound distorts do not look Gaussian."
+            if choices["0"].on_bound
+            else ""
+        )
         caveats.append(
             f"The noise depends on the penalty: {most:.10g} rows with beta = 0, and {least:.10g} "
             "with beta = 1/3. The first trims until the groups look Gaussian, which can take "
-            "ordinary rows. Prefer beta = 1/3 unless only Gaussian cores are wanted."
+            f"ordinary rows. Prefer beta = 1/3 unless only Gaussian cores are wanted.{remedy}"
         )
     found = {
         "beta": penalty,
         "optimization": table,
         "choices": {name: trials.index(trial) for name, trial in choices.items()},
         "curves": {name: [trial.criterion(named[name]) for trial in trials] for name in named},
-        "remarks": remarks,
+        "remarks": [*remarks, *fit.details["remarks"]],
     }
     return replace(fit, caveats=tuple(caveats), details={**fit.details, **found})
+
+
+def _remarks(trial: Trial) -> Iterator[str]:
+    if trial.on_bound:
+        yield f"The bound erc = {trial.ratio:g} shapes the covariances."
 
 
 def _caveats(trial: Trial, sizes: Floats, p: int) -> Iterator[str]:

@@ -48,6 +48,15 @@ class Trial:
     noise: float = math.nan  # the mean probability of being noise
     noise_rows: float = math.nan  # those for which it is the most probable, by weight
     on_cap: bool = False
+    ratio: float = math.inf  # the bound on the eigenvalues
+
+    @property
+    def on_bound(self) -> bool:
+        """Whether the bound holds the final covariances. The flag covers every iteration."""
+        if self.mixture is None or BOUND not in self.flags:
+            return False
+        spreads = np.linalg.eigvalsh(self.mixture.covariance)
+        return bool(spreads.max() >= self.ratio * (1 - 1e-6) * spreads.min())
 
     def criterion(self, penalty: float) -> float:
         """Smaller is better."""
@@ -130,4 +139,5 @@ def run_trial(crew: Crew, tiles: Floats, start: Start, level: float, limits: Lim
         noise=float(now["noise_mass"]) / size,
         noise_rows=noise_rows,
         on_cap=bool(now["capped"]),
+        ratio=limits.ratio,
     )
