@@ -4,31 +4,36 @@ from __future__ import annotations
 
 import json
 import math
+import shutil
+import tempfile
 import textwrap
-from typing import TYPE_CHECKING, Any
+from contextlib import ExitStack
+from typing import IO, TYPE_CHECKING, Any
 
+import contaminatedmixt as cn
 from contaminatedmixt import InputError
 
-from .messages import in_flags, printable
+from .messages import in_flags, printable, tell
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from contaminatedmixt import FileFit, Model, Result
+    from contaminatedmixt import FileFit, Model, PartsFit, Result
 
 _MOST_CLASSES = 12
 _LONGEST_CLASS = 30
+_MOST_OUTLIERS = 10_000  # row numbers, in the JSON of a fit in partitions
 
 
-def as_text(fitted: FileFit) -> str:
+def as_text(fitted: FileFit | PartsFit) -> str:
     """The summary, and the agreement with known classes. The doubts come last."""
-    result, criterion, truth = fitted.result, fitted.criterion, fitted.truth
+    result, criterion = fitted.result, fitted.criterion
     summary = result.summary(criterion, count_from=1)
     text = str(summary)
     sections = [text.rpartition("\n\nDoubts\n")[0] if summary.doubts else text]
-    if truth is not None:
-        sections.append(_agreement_text(result, criterion, truth))
-    if fitted.bootstrap is not None:
+    if isinstance(fitted, cn.FileFit) and fitted.truth is not None:
+        sections.append(_agreement_text(result, criterion, fitted.truth))
+    if isinstance(fitted, cn.FileFit) and fitted.bootstrap is not None:
         lines = str(fitted.bootstrap).replace(" in .parameters", " in --json").split("\n")
         sections.append("\n".join(map(printable, lines)))
     if summary.doubts:
@@ -48,22 +53,9 @@ def as_json(fitted: FileFit, method: str) -> str:
     best = result.getBestModel(criterion)
     detection = best.detection
     bad = (detection["innergroup"] == "bad").to_numpy().nonzero()[0]
-    answer = {
-        "method": method,
-        "n": len(detection),
-        "n_fitted": result.n,
-        "columns": result.columns,
-        "criterion": criterion,
-        "best": {
-            **_candidate(best),
-            "groups": best.group_labels,
-            "sizes": best.getSize(),
-            "outliers": bad + 1,
-            **best.getPar(),
-        },
-        "doubts": [in_flags(doubt) for doubt in result.summary(criterion, count_from=1).doubts],
-        "candidates": [_candidate(model) for model in result.models],
-    }
+    answer = _search(
+        fitted, method, len(detection), {"outliers": bad + 1, "outlier_count": len(bad)}
+    )
     if hasattr(best, "detect"):
         cells = best.detect.to_numpy()[bad] == "bad"
         answer["bad_directions"] = [row.nonzero()[0] + 1 for row in cells]
@@ -89,19 +81,84 @@ def as_json(fitted: FileFit, method: str) -> str:
     return json.dumps(plain(answer), allow_nan=False)
 
 
-def predictions_as_json(best: Result, criterion: str, verdicts: pd.DataFrame) -> str:
-    """One object, with a list for each column that `Result.assess` gives."""
-    by_row = verdicts.iloc[:, : -best.G]
-    answer = {
-        "n": len(verdicts),
-        "columns": best.columns,
-        "criterion": next(iter(best.whichBest(criterion))),
-        "best": {**_candidate(best), "groups": best.group_labels},
-        **{name: by_row[name] for name in by_row},
-        "posterior": verdicts.iloc[:, -best.G :].to_numpy(),
-        "outliers": (verdicts["innergroup"] == "bad").to_numpy().nonzero()[0] + 1,
+def parts_as_json(fitted: PartsFit, method: str) -> str:
+    """The same, of a size that does not grow with the rows."""
+    count, first = fitted.outliers(_MOST_OUTLIERS)
+    outliers = {"outliers": first + 1, "outlier_count": count, "outlier_limit": _MOST_OUTLIERS}
+    if count > len(first):
+        tell(
+            "Note",
+            [f"The JSON lists the first {len(first):,} of {count:,} outliers; --out has all."],
+        )
+    return json.dumps(plain(_search(fitted, method, fitted.rows, outliers)), allow_nan=False)
+
+
+def _search(
+    fitted: FileFit | PartsFit, method: str, rows: int, outliers: dict[str, Any]
+) -> dict[str, Any]:
+    result, criterion = fitted.result, fitted.criterion
+    best = result.getBestModel(criterion)
+    return {
+        "method": method,
+        "n": rows,
+        "n_fitted": result.n,
+        "columns": result.columns,
+        "criterion": criterion,
+        "best": {
+            **_candidate(best),
+            "groups": best.group_labels,
+            "sizes": best.getSize(),
+            **outliers,
+            **best.getPar(),
+        },
+        "doubts": [in_flags(doubt) for doubt in result.summary(criterion, count_from=1).doubts],
+        "candidates": [_candidate(model) for model in result.models],
     }
-    return json.dumps(plain(answer), allow_nan=False)
+
+
+class Predictions:
+    """One JSON object, with a list for each column that `Result.assess` gives.
+
+    The lists grow in temporary files, which ``files`` closes.
+    """
+
+    def __init__(self, best: Result, criterion: str, files: ExitStack) -> None:
+        self._best, self._criterion, self._files, self._count = best, criterion, files, 0
+        self._lists: dict[str, IO[str]] = {}
+
+    def add(self, verdicts: pd.DataFrame) -> None:
+        """Take the verdicts on the next rows."""
+        groups, bad = self._best.G, (verdicts["innergroup"] == "bad").to_numpy().nonzero()[0]
+        lists = {
+            **{str(name): column for name, column in verdicts.iloc[:, :-groups].items()},
+            "posterior": verdicts.iloc[:, -groups:].to_numpy(),
+            "outliers": bad + self._count + 1,
+        }
+        self._count += len(verdicts)
+        for name, values in lists.items():
+            if name not in self._lists:
+                self._lists[name] = self._files.enter_context(tempfile.TemporaryFile("w+"))  # noqa: SIM115
+            if items := json.dumps(plain(values), allow_nan=False)[1:-1]:
+                file = self._lists[name]
+                file.write(f", {items}" if file.tell() else items)
+
+    def write(self, target: IO[str]) -> None:
+        """Write the whole object, on one line."""
+        best = self._best
+        opening = {
+            "n": self._count,
+            "columns": best.columns,
+            "criterion": next(iter(best.whichBest(self._criterion))),
+            "best": {**_candidate(best), "groups": best.group_labels},
+        }
+        target.write(json.dumps(plain(opening), allow_nan=False)[:-1])
+        for name, file in self._lists.items():
+            target.write(f", {json.dumps(name)}: [")
+            file.seek(0)
+            shutil.copyfileobj(file, target)
+            target.write("]")
+        target.write("}\n")
+        target.flush()
 
 
 def _adjusted_rand(result: Result, criterion: str, truth: pd.Series[Any]) -> float | None:
@@ -117,6 +174,7 @@ def _candidate(fit: Model | Result) -> dict[str, Any]:
         "model": fit.model,
         "G": fit.G,
         "contamination": fit.contamination,
+        "variant": fit.variant,
         "status": fit.status,
         "reason": in_flags(fit.reason),
         "loglik": fit.loglik,

@@ -7,11 +7,12 @@ import click
 import contaminatedmixt as cn
 
 from . import answers
+from .cluster import computing
 from .inputs import identity, source
 from .interrupts import ending_at_once
 from .messages import collected_warnings, tell
 from .options import Settings, fitting_options
-from .outputs import ModelFile, PlotFile, RowsFile, check_distinct, check_report
+from .outputs import ModelFile, PlotFile, RowsFile, RowsFolder, check_distinct, check_report
 
 
 @click.command()
@@ -22,6 +23,7 @@ from .outputs import ModelFile, PlotFile, RowsFile, check_distinct, check_report
 @click.option("--plot", metavar="FILE", help="Draw the groups and bad points: .png, .pdf or .svg.")
 @click.option("--save", metavar="FILE", help="Save the fits as JSON, for cnmixt predict.")
 @click.option("--report", metavar="FILE", help="Write a report, as one HTML page.")
+@click.option("--scheduler", metavar="ADDRESS", help="Work on a Dask cluster: tcp://HOST:PORT.")
 @fitting_options
 def fit(
     file: str,
@@ -31,6 +33,7 @@ def fit(
     plot: str | None,
     save: str | None,
     report: str | None,
+    scheduler: str | None,
     options: Settings,
 ) -> None:
     """Find the groups and outliers in FILE.
@@ -38,40 +41,57 @@ def fit(
     FILE is delimited text, an Excel workbook or Parquet, with one observation in each row; - reads
     standard input. Every combination of G, covariance structure and contamination is fitted, and
     the best is described. Rows count from 1.
+
+    A folder or a quoted pattern of Parquet files is fitted in partitions; --out is then a folder.
     """
-    rows_file = None if out is None else RowsFile(out, identity(file))
-    filled_file = None if impute is None else RowsFile(impute, identity(file), flag="--impute")
-    plot_file = None if plot is None else PlotFile(plot, identity(file))
-    model_file = None if save is None else ModelFile(save, identity(file))
+    parts = cn.find_parts(file)
+    if parts and impute is not None:
+        raise cn.InputError("--impute needs the rows in memory. Leave it out, or fit one file.")
+    inputs: list[str | int] = [*parts] if parts else [identity(file)]
+    rows_folder = RowsFolder(out, file) if parts and out is not None else None
+    rows_file = None if parts or out is None else RowsFile(out, *inputs)
+    filled_file = None if impute is None else RowsFile(impute, *inputs, flag="--impute")
+    plot_file = None if plot is None else PlotFile(plot, *inputs)
+    model_file = None if save is None else ModelFile(save, *inputs)
     if report is not None:
-        check_report(report, identity(file))
+        check_report(report, *inputs)
     check_distinct(out, impute, plot, save, report)
 
-    with collected_warnings() as warned:
-        with ending_at_once():
-            fitted = cn.fit_file(
-                source(file), on_note=lambda note: tell("Note", [note]), verbose=True, **options
-            )
+    def note(text: str) -> None:
+        tell("Note", [text])
 
-        table, result, criterion = fitted.table, fitted.result, fitted.criterion
+    with collected_warnings() as warned, computing(scheduler, bool(parts), options.get("n_jobs")):
         method = options.get("method", "cn").lower()
-        answer = answers.as_json(fitted, method) if as_json else answers.as_text(fitted)
+        fitted: cn.FileFit | cn.PartsFit
+        with ending_at_once():
+            if parts:
+                fitted = cn.fit_parts(file, on_note=note, verbose=True, **options)
+                answer = answers.parts_as_json(fitted, method) if as_json else None
+            else:
+                fitted = cn.fit_file(source(file), on_note=note, verbose=True, **options)
+                answer = answers.as_json(fitted, method) if as_json else None
+            answer = answer or answers.as_text(fitted)
+
+        result, criterion = fitted.result, fitted.criterion
         best = result.getBestModel(criterion)
         try:
             if model_file:
                 model_file.write(result)
                 if criterion != "BIC":
                     tell("Note", [f"To predict with this winner, give --criterion {criterion}."])
-            if rows_file:
-                rows_file.write(table, fitted.verdicts())
-            if filled_file:
-                filled_file.write(table, best.impute().add_prefix("imputed_"))
+            if isinstance(fitted, cn.FileFit):
+                if rows_file:
+                    rows_file.write(fitted.table, fitted.verdicts())
+                if filled_file:
+                    filled_file.write(fitted.table, best.impute().add_prefix("imputed_"))
+            elif rows_folder:
+                rows_folder.write(fitted)
             if plot_file:
                 plot_file.write(best)
             if report is not None:
                 fitted.report(report, list(warned))
         finally:
             # Files first, as a closed pipe ends the command; but a full disk loses no answer.
-            shown = [] if as_json else result.summary(criterion).doubts
+            shown = [] if as_json or not warned else result.summary(criterion).doubts
             tell("Warning", (message for message in warned if message not in shown))
             click.echo(answer)

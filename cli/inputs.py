@@ -3,14 +3,9 @@
 from __future__ import annotations
 
 import sys
-from typing import TYPE_CHECKING, BinaryIO
+from typing import BinaryIO
 
 import contaminatedmixt as cn
-
-from .options import Settings
-
-if TYPE_CHECKING:
-    from contaminatedmixt import Table
 
 _STANDARD_INPUT = "-"
 
@@ -22,11 +17,6 @@ def source(file: str) -> str | BinaryIO:
     if sys.stdin is None or sys.stdin.isatty():
         raise cn.InputError("Nothing is piped into standard input. Pipe a table, or name a file.")
     return sys.stdin.buffer
-
-
-def read_input(file: str, reading: Settings) -> Table:
-    """Read a command's FILE."""
-    return cn.read_table(source(file), **reading)
 
 
 def identity(file: str) -> str | int:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -21,13 +22,15 @@ def check_distinct(*paths: str | None) -> None:
     places = [Path(path).resolve() for path in paths if path is not None]
     if len(set(places)) < len(places):
         raise cn.InputError("Two outputs name the same file. Give each its own.")
+    if any(one in other.parents for one in places for other in places):
+        raise cn.InputError("One output lies inside another. Give each its own place.")
 
 
-def check_report(path: str, source: str | int) -> None:
+def check_report(path: str, *sources: str | int) -> None:
     """Refuse a place where the report cannot go."""
     if Path(path).suffix.lower() not in (".html", ".htm"):
         raise cn.InputError(f"--report cannot write {path!r}. Name a file, such as report.html.")
-    cn.open_output(path, inputs=[source])
+    cn.open_output(path, inputs=sources)
 
 
 class RowsFile:
@@ -40,19 +43,38 @@ class RowsFile:
         self._sep = "\t" if suffix in (".tsv", ".tab") else None
         self._output = cn.open_output(path, inputs=sources)
 
+    def write_pieces(self, pieces: Iterable[tuple[Table, pd.DataFrame]]) -> None:
+        """Write each piece of a table in turn, with its own added columns."""
+        with self._output as file:
+            for table, added in pieces:
+                table.write_csv(file, added, sep=self._sep)
+
     def write(self, table: Table, added: pd.DataFrame) -> None:
         """Write the table with these columns after its own."""
-        with self._output as file:
-            table.write_csv(file, added, sep=self._sep)
+        self.write_pieces([(table, added)])
+
+
+class RowsFolder:
+    """The same for Parquet files that were fitted in partitions."""
+
+    def __init__(self, path: str, source: str) -> None:
+        if path == "-" or Path(path).suffix.lower() in _NOT_CSV - {".parquet"} | {".csv", ".tsv"}:
+            raise cn.InputError(f"With several files, --out names a folder, not {path!r}.")
+        self._output = cn.open_folder(path, inputs=[source])
+
+    def write(self, fitted: cn.PartsFit) -> None:
+        """Have the workers write one file for each partition."""
+        with self._output as folder:
+            fitted.write_rows(folder)
 
 
 class ModelFile:
     """Every candidate of a search, for ``cnmixt predict``."""
 
-    def __init__(self, path: str, source: str | int) -> None:
+    def __init__(self, path: str, *sources: str | int) -> None:
         if path == "-":
             raise cn.InputError("--save cannot write '-'. Name a file, such as model.json.")
-        self._output = cn.open_output(path, inputs=[source])
+        self._output = cn.open_output(path, inputs=sources)
 
     def write(self, result: Result) -> None:
         """Save the result."""
@@ -63,13 +85,13 @@ class ModelFile:
 class PlotFile:
     """A picture of the groups and bad points."""
 
-    def __init__(self, path: str, source: str | int) -> None:
+    def __init__(self, path: str, *sources: str | int) -> None:
         self._suffix = Path(path).suffix.lower()
         if self._suffix not in _PICTURES:
             raise cn.InputError(
                 f"--plot cannot write {path!r}. End its name with one of {', '.join(_PICTURES)}."
             )
-        self._output = cn.open_output(path, inputs=[source])
+        self._output = cn.open_output(path, inputs=sources)
 
     def write(self, best: Result) -> None:
         """Draw one or two columns with the fitted density, and more as pairs."""

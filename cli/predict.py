@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Iterator
+from contextlib import ExitStack
+from itertools import chain
 from typing import TYPE_CHECKING
 
 import click
@@ -10,7 +13,7 @@ import click
 import contaminatedmixt as cn
 
 from . import answers
-from .inputs import identity, read_input
+from .inputs import identity, source
 from .interrupts import ending_at_once
 from .messages import collected_warnings, tell
 from .options import Settings, reading_options
@@ -41,19 +44,30 @@ def predict(
     input.
     """
     rows_file = None if out is None else RowsFile(out, identity(file), model)
-    with collected_warnings() as warned, ending_at_once():
+    with collected_warnings() as warned, ExitStack() as files:
         best = cn.load(model).getBestModel(criterion)
-        table = read_input(file, reading)
-        tell("Note", table.notes)
-        verdicts = best.assess(_fitted_columns(table, best.columns), criterion)
-        answer = answers.predictions_as_json(best, criterion, verdicts) if as_json else None
-    tell("Warning", warned)
-    if rows_file:
-        rows_file.write(table, verdicts)
-    if answer:
-        click.echo(answer)
-    elif not rows_file:
-        table.write_csv(sys.stdout.buffer, verdicts)
+        answer = answers.Predictions(best, criterion, files) if as_json else None
+
+        def assessed() -> Iterator[tuple[cn.Table, pd.DataFrame]]:
+            for table in cn.read_pieces(source(file), **reading):
+                tell("Note", table.notes)
+                verdicts = best.assess(_fitted_columns(table, best.columns), criterion)
+                if answer:
+                    answer.add(verdicts)
+                yield table, verdicts
+
+        pieces = assessed()
+        with ending_at_once():  # the first piece waits for all input, and for the compiler
+            pieces = chain([next(pieces)], pieces)
+        if rows_file:
+            rows_file.write_pieces(pieces)
+        else:
+            for table, verdicts in pieces:
+                if not answer:
+                    table.write_csv(sys.stdout.buffer, verdicts)
+        tell("Warning", warned)
+        if answer:
+            answer.write(sys.stdout)
 
 
 def _fitted_columns(table: cn.Table, names: tuple[str, ...]) -> pd.DataFrame:
@@ -67,4 +81,4 @@ def _fitted_columns(table: cn.Table, names: tuple[str, ...]) -> pd.DataFrame:
             f"The file lacks the fitted columns {', '.join(map(repr, absent))}. Rename or add them."
         )
     columns = {name: table.select([name]).data.iloc[:, 0].to_numpy() for name in names}
-    return pd.DataFrame(columns, index=pd.RangeIndex(1, len(table.data) + 1))
+    return pd.DataFrame(columns, index=table.data.index + 1)

@@ -33,8 +33,11 @@ from ._faces.result import Result as Result
 from ._faces.validation import CNmixtCV as CNmixtCV
 from ._faces.validation import getCV as getCV
 from ._faces.validation import whichBestCV as whichBestCV
+from ._files.parts import find_parts as find_parts
+from ._files.reading import read_pieces as read_pieces
 from ._files.reading import read_table as read_table
 from ._files.table import Table as Table
+from ._files.writing import open_folder as open_folder
 from ._files.writing import open_output as open_output
 
 __version__: str
@@ -56,6 +59,8 @@ from ._faces.otrimle import otrimle as otrimle
 from ._faces.otrimle import otrimleg as otrimleg
 from ._faces.otrimle import rimle as rimle
 from ._faces.otrimle_result import RimleResult as RimleResult
+from ._faces.partsfit import PartsFit as PartsFit
+from ._faces.partsfit import fit_parts as fit_parts
 from ._faces.scaled import ScaledResult as ScaledResult
 from ._faces.scaled import mscn as mscn
 from ._faces.scaled import mst as mst

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -78,21 +78,37 @@ class FileFit:
 
     def report(self, path: str | os.PathLike[str], warnings: Iterable[str] = ()) -> None:
         """Write `Result.report` with the notes, these warnings, and the command for this run."""
-        doubts = {
-            doubt
-            for first in (0, 1)
-            for doubt in self.result.summary(self.criterion, count_from=first).doubts
-        }
-        self.result.report(
-            path,
-            self.criterion,
-            truth=self.truth,
-            bootstrap=self.bootstrap,
-            title="Standard input" if self._file == "-" else Path(self._file).name,
-            notes=[*self.notes, *(f"Warning: {text}" for text in warnings if text not in doubts)],
-            command=repeating_command(self._file, self._options),
-            count_from=1,
-        )
+        write_report(self, path, warnings, truth=self.truth, bootstrap=self.bootstrap)
+
+
+class _Run(Protocol):
+    @property
+    def result(self) -> Result: ...
+    @property
+    def criterion(self) -> str: ...
+    @property
+    def notes(self) -> tuple[str, ...]: ...
+    @property
+    def _file(self) -> str: ...
+    @property
+    def _options(self) -> Mapping[str, Any]: ...
+
+
+def write_report(
+    run: _Run, path: str | os.PathLike[str], warnings: Iterable[str], **extras: Any
+) -> None:
+    """The report of a run, with those warnings that are not among its doubts."""
+    warnings = list(warnings)
+    doubts = run.result.summary(run.criterion).doubts if warnings else []
+    run.result.report(
+        path,
+        run.criterion,
+        title="Standard input" if run._file == "-" else Path(run._file).name,
+        notes=[*run.notes, *(f"Warning: {text}" for text in warnings if text not in doubts)],
+        command=repeating_command(run._file, run._options),
+        count_from=1,
+        **extras,
+    )
 
 
 def fit_file(

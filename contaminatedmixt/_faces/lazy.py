@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -17,7 +17,7 @@ from .verdicts import assess_values, verdict_table
 def lazy_verdicts(fit: Fit, data: Any, read: Callable[[Any], Any]) -> Any:
     """A Dask DataFrame like ``Result.assess``'s. ``read`` gives a partition's values and index."""
     return _as_frame(data).map_partitions(
-        partial(_verdicts, _light(fit), read),
+        partial(_verdicts, without_rows([fit])[0], read),
         meta=_meta(fit, _as_frame(data)),
         clear_divisions=False,
     )
@@ -33,7 +33,7 @@ def lazy_by_group(fit: Fit, data: Any, read: Callable[[Any], Any], name: str) ->
     """One (n, G) field of the assessment, as a Dask array."""
     frame, groups = _as_frame(data), fit.candidate.groups
     meta = pd.DataFrame(np.empty((0, groups)), index=frame._meta.index)
-    table = frame.map_partitions(partial(_by_group, _light(fit), read, name), meta=meta)
+    table = frame.map_partitions(partial(_by_group, without_rows([fit])[0], read, name), meta=meta)
     return table.to_dask_array(_lengths(data))
 
 
@@ -53,13 +53,13 @@ def _meta(fit: Fit, frame: Any) -> pd.DataFrame:
     return one_row.iloc[:0].set_axis(frame._meta.index)
 
 
-def _light(fit: Fit) -> Fit:
-    """The fit without any rows, since it travels with every task."""
-    sample = fit.sample
+def without_rows(fits: Sequence[Fit]) -> list[Fit]:
+    """Fits of one sample, light enough to travel with every task or in a pickle."""
+    sample = fits[0].sample
     classes = sample.classes and replace(sample.classes, codes=sample.classes.codes[:0].copy())
     empty = {"original": np.empty((0, len(sample.columns))), "index": pd.RangeIndex(0)}
     bare = replace(sample, **empty, classes=classes, weights=None, partitions=None)  # type: ignore[arg-type]
-    return replace(fit, sample=bare, recipe=None, removed=None)
+    return [replace(fit, sample=bare, recipe=None, removed=None) for fit in fits]
 
 
 def _as_frame(data: Any) -> Any:

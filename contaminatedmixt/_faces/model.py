@@ -13,7 +13,7 @@ import pandas as pd
 from .._core.arrays import Floats, Integers
 from .._core.fit import Fit, Status
 from .._core.mixture import Mixture
-from .lazy import lazy_by_group, lazy_groups, lazy_verdicts
+from .lazy import lazy_by_group, lazy_groups, lazy_verdicts, without_rows
 from .newdata import read_rows
 
 
@@ -54,6 +54,11 @@ class FitFields(ABC):
     def contamination(self) -> bool:
         """Whether the groups are contaminated normals rather than Gaussian."""
         return bool(self._fit.candidate.contaminated)
+
+    @property
+    def variant(self) -> str:
+        """What tells apart a method's models of one structure, such as ``"free df"``; or empty."""
+        return self._fit.candidate.variant
 
     @property
     def status(self) -> Status:
@@ -172,6 +177,10 @@ class Model(FitFields):
     @property
     def _fit(self) -> Fit:
         return self._held
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        fits = [self._held]
+        return type(self), tuple(without_rows(fits) if self._held.sample.partitions else fits)
 
     def __repr__(self) -> str:
         outcome = f"{self.status} ({self.reason})" if self.reason else self.status

@@ -23,7 +23,7 @@ def verdict_table(fit: Fit, values: Floats, index: pd.Index) -> pd.DataFrame:
     verdicts = {
         "group": fit.label(rows.assigned),
         "innergroup": np.where(rows.bad, "bad", "good"),
-        "p_group": rows.own(rows.posterior),
+        "p_group": np.where(rows.assigned >= 0, rows.own(rows.posterior), np.nan),
         "p_good": rows.own(rows.good),
         "log_density": rows.log_density - stretch,
     }

@@ -5,9 +5,11 @@ from __future__ import annotations
 import csv
 import io
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from importlib import import_module
-from typing import Any
+from typing import IO, Any
 
 import pandas as pd
 
@@ -22,7 +24,7 @@ def read_excel(
     content: bytes, *, sheet: str | int | None, decimal: str, header: bool | None, notes: list[str]
 ) -> Grid:
     """Read one sheet as if it had been saved as text, so that the same rules find its table."""
-    openpyxl = _require("openpyxl", "Excel workbooks", "excel")
+    openpyxl = require("openpyxl", "Excel workbooks", "excel")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
@@ -47,18 +49,70 @@ def read_excel(
 
 def read_parquet(content: bytes) -> Grid:
     """Read a Parquet file. A stored index becomes the first columns, as in pandas' CSV files."""
-    _require("pyarrow", "Parquet files", "parquet")
-    try:
+    with reading_parquet():
         frame = pd.read_parquet(io.BytesIO(content))
-    except MemoryError:
+    return parquet_grid(frame if _is_counted(frame, 0) else _index_as_columns(frame))
+
+
+def parquet_pieces(content: IO[bytes], cells: int) -> Iterator[Grid]:
+    """What `read_parquet` gives, about so many cells at a time."""
+    # The types of the whole are known only at the end: one gap turns whole numbers into floats.
+    floats, counted = set[Any](), True
+    for start, frame in _parquet_frames(content, cells):
+        floats.update(name for name, dtype in frame.dtypes.items() if dtype == "float64")
+        counted &= _is_counted(frame, start)
+    for start, frame in _parquet_frames(content, cells):
+        frame = frame.astype(dict.fromkeys(floats, "float64"))
+        frame = frame.reset_index(drop=True) if counted else _index_as_columns(frame)
+        yield replace(parquet_grid(frame), first_row=start)
+
+
+def _parquet_frames(content: IO[bytes], cells: int) -> Iterator[tuple[int, pd.DataFrame]]:
+    with reading_parquet() as parquet:
+        file = parquet.ParquetFile(content, buffer_size=1 << 16, pre_buffer=False)
+        schema, start = file.schema_arrow, 0
+        stored = (schema.pandas_metadata or {}).get("index_columns") or [{}]
+        span = stored[0] if isinstance(stored[0], dict) else None  # a range is not a column
+        if not file.metadata.num_rows:
+            yield 0, schema.empty_table().to_pandas()
+        for batch in file.iter_batches(max(cells // max(len(schema), 1), 1), use_threads=False):
+            frame = batch.to_pandas()
+            if span is not None:
+                whole = pd.RangeIndex(span.get("start", 0), span.get("stop", 0), span.get("step"))
+                if len(whole) != file.metadata.num_rows:
+                    whole, span = pd.RangeIndex(file.metadata.num_rows), {}
+                frame.index = whole[start : start + len(frame)].rename(span.get("name"))
+            yield start, frame
+            start += len(frame)
+
+
+@contextmanager
+def reading_parquet(name: str = "The Parquet file") -> Iterator[Any]:
+    """Gives pyarrow's Parquet module, and explains whatever goes wrong in the block."""
+    require("pyarrow", "Parquet files", "parquet")
+    try:
+        yield import_module("pyarrow.parquet")
+    except (InputError, MemoryError):
         raise
-    except Exception as error:  # pyarrow's errors share no base class with pandas'
+    except (FileNotFoundError, PermissionError):
         raise InputError(
-            f"The Parquet file is damaged ({quoted(error)}). Write or copy it again."
+            f"{name} cannot be opened. It must be readable under that path, on every worker too."
         ) from None
-    if not frame.index.equals(pd.RangeIndex(len(frame))) or frame.index.name is not None:
-        names = ["" if name is None else name for name in frame.index.names]
-        frame = frame.reset_index(names=names, allow_duplicates=True)
+    except Exception as error:  # pyarrow's errors share no base class with pandas'
+        raise InputError(f"{name} is damaged ({quoted(error)}). Write or copy it again.") from None
+
+
+def _is_counted(frame: pd.DataFrame, start: int) -> bool:
+    return frame.index.name is None and frame.index.equals(pd.RangeIndex(start, start + len(frame)))
+
+
+def _index_as_columns(frame: pd.DataFrame) -> pd.DataFrame:
+    names = ["" if name is None else name for name in frame.index.names]
+    return frame.reset_index(names=names, allow_duplicates=True)
+
+
+def parquet_grid(frame: pd.DataFrame) -> Grid:
+    """The grid of a frame that came from Parquet, and is indexed from 0."""
     if frame.empty or frame.shape[1] > MOST_COLUMNS:
         raise InputError(
             f"The file has {len(frame)} rows and {frame.shape[1]} columns. "
@@ -92,7 +146,8 @@ def _text(column: pd.Series[Any]) -> pd.Series[Any]:
     return column.astype(object).map(str).astype(object).where(column.notna(), "")
 
 
-def _require(package: str, what: str, extra: str) -> Any:
+def require(package: str, what: str, extra: str) -> Any:
+    """An optional package, or an error that says how to get it."""
     try:
         return import_module(package)
     except ImportError:

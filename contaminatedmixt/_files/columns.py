@@ -39,10 +39,23 @@ def build_frame(grid: Grid, notes: list[str]) -> tuple[pd.DataFrame, list[str]]:
     if not len(frame.columns):
         frame = pd.DataFrame(index=index)
     frame.index = index
+    return frame, [names.get(j, "") for j in range(len(labels))]
+
+
+def piece_frame(grid: Grid, names: Sequence[str]) -> pd.DataFrame:
+    """The data of one piece of a file, under the names that its first piece gave."""
+    frame = pd.DataFrame(
+        {name: _convert(grid.values[j], grid.decimal) for j, name in enumerate(names) if name},
+        index=grid.values.index,
+    )
+    return frame.set_axis(frame.index + (grid.first_row or 0))
+
+
+def note_total(grid: Grid, notes: list[str]) -> None:
+    """Point out a last row that may sum up the others."""
     for cell in grid.values.iloc[-1]:
         if isinstance(cell, str) and cells.is_total(cell):
             notes.append(f"The last row says {quoted(cell)}. If it sums up the others, delete it.")
-    return frame, [names.get(j, "") for j in range(len(labels))]
 
 
 def reason_to_leave_out(name: str, column: pd.Series[Any]) -> str | None:

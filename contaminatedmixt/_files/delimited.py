@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+import codecs
 import csv
 import io
 import math
 import os
 import re
+import tempfile
 import warnings
-from collections.abc import Iterable, Sequence
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from itertools import pairwise
-from typing import Any
+from itertools import chain, islice, pairwise
+from typing import IO, Any
 
 import pandas as pd
 
@@ -23,12 +26,14 @@ from .cells import ALWAYS_MISSING, ambiguous_number, find_decimal, is_total, is_
 from .grid import Grid
 from .layout import Layout, find_layout
 from .records import ONE_COLUMN, SEPARATORS, SPACES, Record, find_separator, sample, split
+from .source import needing_room
 
 _SEP_LINE = re.compile(rb'"?sep=([ -~\t])"?[,;\t ]*(?=\n)', re.IGNORECASE)
 _REMARK = re.compile(r"(?:sources?|notes?) ?:|[*†©]+ ?\w+ |(?:\S+ ){5}", re.IGNORECASE)
 _SMALL = 200_000  # bytes; checking each line of such a file costs no time
 _PIECE = 4_000_000  # bytes
 _MOST_THREADS = 8
+_HEAD = 1 << 22  # characters that show the layout of a file read in pieces
 
 
 @dataclass(frozen=True)
@@ -101,19 +106,8 @@ def read_delimited(
     """Read UTF-8 text whose lines end in ``\\n``, deciding whatever is None."""
     if declared := _SEP_LINE.match(text):
         text = text[declared.end() :]  # its line end stays, and so do the line numbers
-    if sep is None:
-        sep = declared[1].decode() if declared else find_separator(text, decimal)
-        if sep not in (",", ONE_COLUMN):
-            notes.append(f"Read as {SEPARATORS.get(sep, repr(sep))}-separated.")
-    records = sample(text, sep)
-    layout = find_layout(records, header, notes)
-    first_rows = [
-        record
-        for record in records
-        if record.line >= layout.first_line and not layout.is_comment(record)
-    ]
+    sep, layout, mark = _judge(text, declared, sep, decimal, header, notes)
     rows = _Rows(text, _offset_of(layout.first_line, text), sep, layout.width)
-    mark = decimal or find_decimal(_numeric_cells(first_rows, layout))[0]
     if mark is None and not _may_be_ambiguous(rows):
         mark = "."
 
@@ -122,15 +116,96 @@ def read_delimited(
     if values is None:
         if mark is None:
             mark = _decimal_of_all(split(text, sep), layout, sep)
-        rows, gaps = _tidy(split(text, sep), layout, notes)
-        try:
-            values = rows.values(mark, layout.numeric)
-        except OverflowError:  # a whole number of hundreds of digits
-            values = rows.as_typed()
-    if decimal is None and mark == ",":
-        notes.append("Read numbers with a decimal comma.")
+        body = io.BytesIO()
+        gaps = _tidy(split(text, sep), layout, notes, body)[1]
+        rows, values = _read_tidy(body.getvalue(), mark, layout)
     assert mark is not None
+    _note_mark(decimal, mark, notes)
     return Grid(layout.header, values, partial(_Rows.as_typed, rows), mark, encoding, gaps)
+
+
+def delimited_pieces(
+    lines: Callable[[], Iterator[str]],
+    cells: int,
+    *,
+    sep: str | None,
+    decimal: str | None,
+    header: bool | None,
+    encoding: str,
+    notes: list[str],
+) -> Iterator[Grid]:
+    """What `read_delimited` gives, about so many cells at a time. ``lines`` starts the text anew.
+
+    Every line is checked first, since the last may decide the decimal mark or be a footnote.
+    """
+    head = io.BytesIO()
+    for line in lines():
+        head.write(line.encode())
+        if head.tell() > _HEAD:
+            break
+    declared = _SEP_LINE.match(text := head.getvalue())
+    text = text[declared.end() :] if declared else text
+    sep, layout, mark = _judge(text, declared, sep, decimal, header, notes)
+    del head, text
+
+    def records() -> Iterator[Record]:
+        return split(chain("\n", islice(lines(), 1, None)) if declared else lines(), sep)
+
+    mark = mark or _decimal_of_all(records(), layout, sep)
+    with needing_room(), tempfile.TemporaryFile() as body:
+        count, gaps = _tidy(records(), layout, notes, body)
+        _note_mark(decimal, mark, notes)
+        body.seek(0)
+        tidy, step = _tidy_rows(body), max(cells // layout.width, 1)
+        for start in range(0, count, step):
+            rows, values = _read_tidy(b"".join(islice(tidy, step)), mark, layout)
+            own = gaps[bisect_left(gaps, start) : bisect_left(gaps, start + step)]
+            typed = partial(_Rows.as_typed, rows)
+            yield Grid(
+                layout.header, values, typed, mark, encoding, [g - start for g in own], start
+            )
+
+
+def _judge(
+    text: bytes,
+    declared: re.Match[bytes] | None,
+    sep: str | None,
+    decimal: str | None,
+    header: bool | None,
+    notes: list[str],
+) -> tuple[str, Layout, str | None]:
+    """The separator, the layout, and the decimal mark if the first rows prove one."""
+    if sep is None:
+        sep = declared[1].decode() if declared else find_separator(text, decimal)
+        if sep not in (",", ONE_COLUMN):
+            notes.append(f"Read as {SEPARATORS.get(sep, repr(sep))}-separated.")
+    records = sample(text, sep)
+    layout = find_layout(records, header, notes)
+    first_rows = [r for r in records if r.line >= layout.first_line and not layout.is_comment(r)]
+    return sep, layout, decimal or find_decimal(_numeric_cells(first_rows, layout))[0]
+
+
+def _note_mark(given: str | None, mark: str, notes: list[str]) -> None:
+    if given is None and mark == ",":
+        notes.append("Read numbers with a decimal comma.")
+
+
+def _tidy_rows(body: IO[bytes]) -> Iterator[bytes]:
+    """Every cell is in quotes there, so a row ends where their number is even."""
+    row = b""
+    for line in body:
+        row += line
+        if not row.count(b'"') % 2:
+            yield row
+            row = b""
+
+
+def _read_tidy(body: bytes, mark: str, layout: Layout) -> tuple[_Rows, pd.DataFrame]:
+    rows = _Rows(body, 0, "\t", layout.width)
+    try:
+        return rows, rows.values(mark, layout.numeric)
+    except OverflowError:  # a whole number of hundreds of digits
+        return rows, rows.as_typed()
 
 
 def _offset_of(line: int, text: bytes) -> int:
@@ -188,9 +263,14 @@ def _read_if_regular(rows: _Rows, decimal: str, layout: Layout) -> pd.DataFrame 
     return values if len(values) else None
 
 
-def _tidy(records: Iterable[Record], layout: Layout, notes: list[str]) -> tuple[_Rows, list[int]]:
-    """Check each line, and write the rows again without comments, footnotes and empty rows."""
-    text = io.StringIO()
+def _tidy(
+    records: Iterable[Record], layout: Layout, notes: list[str], body: IO[bytes]
+) -> tuple[int, list[int]]:
+    """Check each line, and write the rows to ``body`` without comments, footnotes and empty rows.
+
+    It gives the number of rows, and the grid's ``gaps``.
+    """
+    text = codecs.getwriter("utf-8")(body)
     writer = csv.writer(text, delimiter="\t", lineterminator="\n", quoting=csv.QUOTE_ALL)
     count, comments, gaps = 0, 0, []
     footnotes: list[Record] = []
@@ -214,17 +294,17 @@ def _tidy(records: Iterable[Record], layout: Layout, notes: list[str]) -> tuple[
             raise _misfit(record, layout)
         else:
             if count and _may_close(record):
-                closing.append((record, text.tell()))
+                closing.append((record, body.tell()))
             else:
                 closing.clear()
             writer.writerow(cells[: layout.width] + [""] * (layout.width - len(cells)))
             count, after_blank = count + 1, False
     if not count:
         raise InputError("The file has a header but no rows. Save the data below the header.")
-    body = text.getvalue()
     # A word that other rows have too, such as "average", is a class.
-    if closing and f'"{_opening(closing[0][0])}"' not in body[: closing[0][1]]:
-        body, count = body[: closing[0][1]], count - len(closing)
+    if closing and not _occurs(f'"{_opening(closing[0][0])}"'.encode(), body, closing[0][1]):
+        body.truncate(closing[0][1])
+        count -= len(closing)
         footnotes.insert(0, closing[0][0])
     gaps = [gap for gap in gaps if gap < count]
     for number, what in ((comments, "comment line"), (len(gaps), "empty row")):
@@ -235,7 +315,15 @@ def _tidy(records: Iterable[Record], layout: Layout, notes: list[str]) -> tuple[
             f"Skipped the text below the table, from line {footnotes[0].line}: "
             f"{quoted(' '.join(footnotes[0].cells).strip())}."
         )
-    return _Rows(body.encode(), 0, "\t", layout.width), gaps
+    return count, gaps
+
+
+def _occurs(word: bytes, body: IO[bytes], end: int) -> bool:
+    for start in range(0, end, _PIECE):
+        body.seek(start)
+        if word in body.read(min(_PIECE + len(word), end - start)):
+            return True
+    return False
 
 
 def _opening(record: Record) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 import csv
 import io
 from collections import Counter
@@ -22,16 +23,21 @@ def write_rows(
 ) -> None:
     """Write every cell of the grid as it was typed, then the added columns."""
     header = list(grid.header or names)
-    header += _unused([str(name) for name in added.columns], header)
+    header += unused_names([str(name) for name in added.columns], header)
     typed = grid.as_typed()
     columns = [list(map(_harmless, column.tolist())) for _, column in typed.items()]
     columns += [_formatted(column, grid.decimal) for _, column in added.items()]
 
-    encoding = _encoding(grid.encoding, [header, *columns[typed.shape[1] :]])
-    text = io.TextIOWrapper(file, encoding=encoding, newline="")
+    # The pieces of a file must agree on one encoding, and only the header is common to them.
+    new_text = columns[typed.shape[1] :] if grid.first_row is None else []
+    encoding = _encoding(grid.encoding, [header, *new_text])
+    if grid.first_row and codecs.lookup(encoding).name == "utf-8-sig":
+        encoding = "utf-8"
+    text = io.TextIOWrapper(file, encoding=encoding, errors="backslashreplace", newline="")
     sep = sep or (";" if grid.decimal == "," else ",")
     writer = csv.writer(text, delimiter=sep, lineterminator="\n")
-    writer.writerow(map(_harmless, header))
+    if not grid.first_row:
+        writer.writerow(map(_harmless, header))
     gaps = Counter(grid.gaps)
     for position, row in enumerate(zip(*columns, strict=True)):
         if position in gaps:
@@ -55,7 +61,7 @@ def _formatted(column: pd.Series[Any], decimal: str) -> list[str]:
     return ["" if gap else text(v) for v, gap in zip(column.tolist(), column.isna(), strict=True)]
 
 
-def _unused(names: Sequence[str], header: Sequence[str]) -> list[str]:
+def unused_names(names: Sequence[str], header: Sequence[str]) -> list[str]:
     """The input keeps its names; a new column that would repeat one gets a prefix."""
     taken = {name.strip().casefold() for name in header}
     chosen = []

@@ -18,3 +18,4 @@ class Grid:
     decimal: str = "."
     encoding: str = "utf-8"
     gaps: Sequence[int] = ()  # for each empty row among the others, how many rows precede it
+    first_row: int | None = None  # if this is one piece of a file: how many rows come before it

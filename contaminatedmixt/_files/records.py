@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import io
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -51,14 +51,13 @@ class Record(NamedTuple):
         return any(map(is_number, self.cells))
 
 
-def split(text: bytes, sep: str) -> Iterator[Record]:
-    """Every record, blank lines included."""
+def split(text: bytes | Iterable[str], sep: str) -> Iterator[Record]:
+    """Every record of a text or of its lines, blank lines included."""
     ended = False
 
     def lines() -> Iterator[str]:
         nonlocal ended
-        for raw in io.BytesIO(text):
-            line = raw.decode()
+        for line in map(bytes.decode, io.BytesIO(text)) if isinstance(text, bytes) else text:
             yield line.replace("\t", " ").strip() + "\n" if sep == SPACES else line
         ended = True
 

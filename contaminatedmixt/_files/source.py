@@ -8,7 +8,8 @@ import io
 import os
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
+from itertools import chain
 from pathlib import Path
 from typing import IO, Any, Literal, TypeAlias
 
@@ -37,8 +38,8 @@ _CONTROLS = bytes([*range(1, 9), *range(14, 27), *range(28, 32)])
 _SAVE_AS = "Save the table as CSV, .xlsx or Parquet."
 
 
-def load(source: Source, notes: list[str]) -> tuple[bytes, Format]:
-    """The content, unzipped. What is plainly no table is refused before it is all in memory."""
+def load(source: Source, notes: list[str], content: IO[bytes]) -> Format:
+    """Copy the source to ``content``, unzipped. What is plainly no table is refused early."""
     is_path = isinstance(source, str | os.PathLike)
     name = repr(str(source)) if is_path else "the input"
     if not is_path and not hasattr(source, "read"):
@@ -55,9 +56,10 @@ def load(source: Source, notes: list[str]) -> tuple[bytes, Format]:
                 head = _read(stream)
             kind = _recognise(head)
             chunks = _chunks(head, stream)
-            content = io.BytesIO()  # grows in place, where joining would hold two copies
-            content.writelines(_within_line_limit(chunks) if kind == "text" else chunks)
-            return content.getvalue(), kind
+            for chunk in _within_line_limit(chunks) if kind == "text" else chunks:
+                with needing_room():
+                    content.write(chunk)
+            return kind
     except InputError:
         raise
     except FileNotFoundError:
@@ -71,36 +73,67 @@ def load(source: Source, notes: list[str]) -> tuple[bytes, Format]:
         raise InputError(f"Cannot read {name}: {cause}. Check the file and its rights.") from None
 
 
+@contextmanager
+def needing_room() -> Iterator[None]:
+    """Explain a failure to write a temporary file."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"Cannot write a temporary file: {error.strerror or error}. Make room, or name "
+            "another folder in the environment variable TMPDIR."
+        ) from None
+
+
+def find_encoding(content: IO[bytes], notes: list[str]) -> str:
+    """The encoding that suits the whole of a file that can seek."""
+    content.seek(0)
+    encoding = _wide_or_marked(content.read(4096)) or _narrow(content)
+    if encoding in ("cp1252", "latin-1"):
+        notes.append(
+            f"The text is not UTF-8, so it was read as Western European ({encoding}). "
+            'If names look wrong, give the code page, such as encoding="cp1251".'
+        )
+    elif not encoding.startswith("utf-8"):
+        notes.append(f"Read the text as {encoding.upper()}.")
+    return encoding
+
+
+@contextmanager
+def _decoding(encoding: str) -> Iterator[None]:
+    try:
+        yield
+    except (LookupError, TypeError):
+        raise InputError(
+            f'Unknown encoding {encoding!r}. Try encoding="utf-8" or encoding="cp1252".'
+        ) from None
+    except ValueError as error:
+        raise InputError(
+            f"The file is not {encoding} text ({error}). "
+            'Name its encoding, such as encoding="cp1252", or save it as UTF-8.'
+        ) from None
+
+
+def lines_of(content: IO[bytes], encoding: str) -> Iterator[str]:
+    """What `to_utf8` gives, line by line from the start. One such reading may run at a time."""
+    content.seek(0)
+    with _decoding(encoding):
+        lines = io.TextIOWrapper(io.BufferedReader(_Rejoined(b"", content)), encoding)
+        first = next(lines, "").removeprefix("\ufeff")
+        for line in chain([first], lines):
+            yield line.replace("\0", " ").removesuffix("\x1a")
+
+
 def to_utf8(content: bytes, encoding: str | None, notes: list[str]) -> tuple[bytes, str]:
     """The content as UTF-8 with ``\\n`` line ends, and the encoding that it came in."""
-    if encoding is None:
-        encoding = _wide_or_marked(content) or _narrow(content)
-        if encoding in ("cp1252", "latin-1"):
-            notes.append(
-                f"The text is not UTF-8, so it was read as Western European ({encoding}). "
-                'If names look wrong, give the code page, such as encoding="cp1251".'
-            )
-        elif not encoding.startswith("utf-8"):
-            notes.append(f"Read the text as {encoding.upper()}.")
-        checked = encoding == "utf-8"
-    else:
-        checked = False
-    if not checked:
-        try:
-            content = content.decode(encoding).removeprefix("\ufeff").encode()
-        except (LookupError, TypeError):
-            raise InputError(
-                f'Unknown encoding {encoding!r}. Try encoding="utf-8" or encoding="cp1252".'
-            ) from None
-        except ValueError as error:
-            raise InputError(
-                f"The file is not {encoding} text ({error}). "
-                'Name its encoding, such as encoding="cp1252", or save it as UTF-8.'
-            ) from None
+    found = find_encoding(io.BytesIO(content), notes) if encoding is None else encoding
+    if encoding is not None or found != "utf-8":
+        with _decoding(found):
+            content = content.decode(found).removeprefix("\ufeff").encode()
     if b"\r" in content:
         content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     # Fixed-width exports pad with NUL, at which pandas would cut a cell short.
-    return content.replace(b"\0", b" ").removesuffix(b"\x1a"), encoding
+    return content.replace(b"\0", b" ").removesuffix(b"\x1a"), found
 
 
 class _Rejoined(io.RawIOBase):
@@ -111,6 +144,14 @@ class _Rejoined(io.RawIOBase):
 
     def read(self, size: int = -1) -> bytes:
         return self._head.read(size) or self._rest.read(size)
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        chunk = self.read(len(buffer))
+        buffer[: len(chunk)] = chunk
+        return len(chunk)
 
 
 def _read(stream: Any) -> bytes:
@@ -167,12 +208,12 @@ def _wide_or_marked(content: bytes) -> str | None:
     return None
 
 
-def _narrow(content: bytes) -> str:
-    if content.isascii():
-        return "utf-8"
+def _narrow(content: IO[bytes]) -> str:
     for encoding in ("utf-8", "cp1252"):
+        content.seek(0)
         try:
-            content.decode(encoding)
+            for _ in codecs.iterdecode(_chunks(_read(content), content), encoding):
+                pass
         except UnicodeDecodeError:
             continue
         return encoding

@@ -112,7 +112,7 @@ class Table:
             if column.dtype.kind not in "iuf":
                 find = stray_rows if reason else word_rows
                 if rows := find(column, self._grid.decimal):
-                    raise _stray_word(name, column, rows)
+                    raise _stray_word(name, column, rows, self._grid.first_row)
             if reason:
                 left_out.setdefault(reason, []).append(name)
             else:
@@ -192,9 +192,12 @@ class Table:
         )
 
 
-def _stray_word(name: str, column: pd.Series[Any], rows: Sequence[int]) -> InputError:
+def _stray_word(
+    name: str, column: pd.Series[Any], rows: Sequence[int], first_row: int | None
+) -> InputError:
     cell = column.iloc[rows[0]]
-    others = f" (the first of {len(rows)} such cells)" if len(rows) > 1 else ""
+    rows, least = [row + (first_row or 0) for row in rows], "" if first_row is None else "at least "
+    others = f" (the first of {least}{len(rows)} such cells)" if len(rows) > 1 else ""
     if is_number(cell):
         remedy = "Use one decimal mark throughout, name it with decimal="
     elif list(rows) == [0]:

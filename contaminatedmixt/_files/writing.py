@@ -69,9 +69,68 @@ def open_output(
     return _atomic(target, name)
 
 
+def open_folder(
+    path: str | os.PathLike[str], *, inputs: Iterable[str | os.PathLike[str]] = ()
+) -> AbstractContextManager[Path]:
+    """Prepare a folder that appears only once it is complete, as `open_output` does a file.
+
+    Parameters
+    ----------
+    path : str or path
+        It must be new or empty, so that nothing is ever overwritten.
+    inputs : list of paths, optional
+        Folders in which it must not lie.
+
+    Returns
+    -------
+    context manager
+        It gives the path of a temporary folder to fill.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as parent:
+    ...     with open_folder(path := pathlib.Path(parent, "rows")) as folder:
+    ...         size = (folder / "note.txt").write_text("whole")
+    ...     print([file.name for file in path.iterdir()])
+    ['note.txt']
+    """
+    name = repr(str(path))
+    with _explained(name):
+        target = Path(path).expanduser().resolve()
+        if target.exists() and (not target.is_dir() or any(target.iterdir())):
+            raise InputError(f"{name} exists, and is no empty folder. Name a new folder.")
+        if any(target.is_relative_to(Path(source).expanduser().resolve()) for source in inputs):
+            raise InputError(f"{name} lies in the input folder. Name a folder outside it.")
+        if not (target.parent.is_dir() and os.access(target.parent, os.W_OK)):
+            raise InputError(f"The folder of {name} is absent or read-only. Choose another place.")
+    return _atomic_folder(target, name)
+
+
+def _draft_of(target: Path) -> Path:
+    return target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.part")
+
+
+@contextmanager
+def _atomic_folder(target: Path, name: str) -> Iterator[Path]:
+    draft = _draft_of(target)
+    with _explained(name):
+        draft.mkdir()
+        try:
+            yield draft
+            if target.exists():
+                target.rmdir()
+            draft.rename(target)
+        except BaseException:
+            with suppress(OSError):  # under another name, no worker can go on filling it
+                draft = draft.rename(_draft_of(target))
+            shutil.rmtree(draft, ignore_errors=True)
+            raise
+
+
 @contextmanager
 def _atomic(target: Path, name: str) -> Iterator[IO[bytes]]:
-    draft = target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.part")
+    draft = _draft_of(target)
     with _explained(name):
         try:
             with draft.open("xb") as file:

@@ -9,25 +9,32 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from .._core.fit import UNPOLISHED, Fit
+from .._core.mixture import Assessment
 from .._core.sample import Sample
 from .._search.criteria import rank
 from .._search.oddities import far_row, repeated_row
+from .counts import count_rows
 from .feasibility import column_doubts
 
 # On the scale of twice a log-likelihood, a smaller lead is customarily taken as no evidence.
 CLOSE_CALL = 2.0
+_MOST_VALUES = 12
 _ALIKE = 0.02  # standard deviations; the parameters of groups that coincide differ by less
 
 
-def find_doubts(fits: Sequence[Fit], criterion: str) -> list[str]:
-    """Doubts about the best of ``fits``, the gravest first. At least one must not have failed."""
+def find_doubts(fits: Sequence[Fit], criterion: str, rows: Assessment | None = None) -> list[str]:
+    """Doubts about the best of ``fits``, the gravest first. At least one must not have failed.
+
+    ``rows`` is the winner's assessment, if it is at hand, and saves a pass.
+    """
     winner, *rivals = (fits[position] for position in rank(fits, criterion))
+    part = winner.on_part().sample
     return [
         *_own_trouble(winner, criterion),
         *winner.caveats,
-        *column_doubts(winner.sample),
-        *_odd_rows(winner.sample),
-        *_idle_groups(winner),
+        *column_doubts(part),
+        *_odd_rows(part, named=not winner.sample.partitions),
+        *_idle_groups(winner, rows),
         *_weak_flags(winner),
         *_edge_of_range(winner, fits),
         *_close_call(winner, rivals, criterion),
@@ -60,22 +67,30 @@ def _own_trouble(winner: Fit, criterion: str) -> Iterator[str]:
         )
 
 
-def _odd_rows(sample: Sample) -> Iterator[str]:
+def _odd_rows(sample: Sample, named: bool) -> Iterator[str]:
+    """The rows of a random part have no names, and are known by their values."""
     if not sample.has_rows:
         return
+
+    def name(row: int) -> str:
+        values = [f"{value:.6g}" for value in sample.original[row]]
+        shown = ", ".join(values[:_MOST_VALUES] + ["..."] * (len(values) > _MOST_VALUES))
+        return str(sample.index[row]) if named else f"({shown})"
+
     if (far := far_row(sample)) is not None:
         yield (
-            f"Row {sample.index[far]} is so far from the rest that it alone can decide a group's "
+            f"Row {name(far)} is so far from the rest that it alone can decide a group's "
             "tail, and so change the model and the other flags. Check it, and fit without it too."
         )
     if found := repeated_row(sample):
+        among = "" if named else f" in a random part of {sample.count:,} rows"
         yield (
-            f"The values of row {sample.index[found[0]]} occur {found[1]:g} times, far more often "
+            f"The values of row {name(found[0])} occur {found[1]:g} times{among}, far more often "
             "than any others. Check that they are measurements, and no default or copy."
         )
 
 
-def _idle_groups(winner: Fit) -> Iterator[str]:
+def _idle_groups(winner: Fit, rows: Assessment | None) -> Iterator[str]:
     """Groups that repeat another, or else that are no row's most probable one."""
     mixture, names, sample = winner.parameters(), winner.group_names, winner.sample
     for g in range(len(names) - 1):
@@ -91,8 +106,11 @@ def _idle_groups(winner: Fit) -> Iterator[str]:
                 "another start."
             )
             return
-    if len(names) > 1 and sample.has_rows:
-        sizes = np.bincount(winner.rows().group[sample.counted], minlength=len(names))
+    if len(names) > 1 and (sample.has_rows or sample.partitions):
+        if sample.partitions:
+            sizes = count_rows(winner).sizes
+        else:
+            sizes = np.bincount((rows or winner.rows()).group[sample.counted], minlength=len(names))
         if empty := [names[g] for g in np.flatnonzero(sizes == 0)]:
             yield (
                 f"No row belongs to {'group' if len(empty) == 1 else 'groups'} {_listed(empty)}: "

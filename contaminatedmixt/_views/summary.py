@@ -14,7 +14,7 @@ from .._core.fit import Fit
 from .._core.mixture import Assessment
 from .._core.sample import Sample
 from .._core.scaled import ScaledMixture
-from .._methods.agreement import tally
+from .._methods.counts import count_rows
 from .._methods.doubts import find_doubts
 from .._search.criteria import rank
 from .blocks import Bullets, Grid, Paragraph, Section, as_html, as_text
@@ -26,6 +26,7 @@ from .wording import has_structure, matrix_name, set_aside_as
 _RUNNERS_UP = 3
 _MOST_BAD_ROWS = 20
 _MOST_DIRECTIONS = 18
+_NO_FLAGS = "A Gaussian fit flags no bad points."
 _NO_ROWS = "A saved model holds no rows, so there are no group sizes or bad rows to show."
 
 
@@ -55,9 +56,12 @@ def summarise(
     """Describe the best of ``fits``. At least one must not have failed."""
     winner, *rivals = (fits[position] for position in rank(fits, criterion))
     rows = winner.rows() if winner.sample.has_rows else None
-    flags = _NO_ROWS if rows is None else _bad_rows(winner, rows.bad, count_from)
+    if winner.sample.partitions:
+        flags = _bad_count(winner)
+    else:
+        flags = _NO_ROWS if rows is None else _bad_rows(winner, rows.bad, count_from)
     rule = printable(" ".join([winner.parameters().describe_rule(), *winner.remarks]).strip())
-    doubts = [printable(doubt) for doubt in find_doubts(fits, criterion)]
+    doubts = [printable(doubt) for doubt in find_doubts(fits, criterion, rows)]
     sections: list[Section] = [
         _headline(winner, len(fits), criterion),
         _runners_up(winner, rivals, criterion),
@@ -103,6 +107,14 @@ def refers_to_scale(fit: Fit) -> str:
 
 def gaps_and_weights(sample: Sample) -> list[str]:
     lines, gaps = [], np.isnan(sample.original)
+    if sample.partitions:
+        if gaps.any():
+            lines.append(
+                f"Missing: {gaps.sum()} of {gaps.size} cells in a random part of the rows."
+            )
+        if idle := sample.count - int(sample.size):
+            lines.append(f"Left out of the fit and the counts: {counted(idle, 'row')}.")
+        return lines
     if gaps.any():
         rows = counted(int(gaps.any(axis=1).sum()), "row")
         lines.append(f"Missing: {gaps.sum()} of {gaps.size} cells, in {rows}.")
@@ -133,15 +145,14 @@ def _runners_up(winner: Fit, rivals: Sequence[Fit], criterion: str) -> Section:
 
 
 def _groups(fit: Fit, rows: Assessment | None, digits: int) -> Grid:
-    mixture, groups = fit.parameters(), fit.candidate.groups
-    weights = fit.sample.weights
+    mixture = fit.parameters()
     columns = {"Group": [printable(name) for name in fit.group_names]}
-    if rows is None:
+    if rows is None and not fit.sample.partitions:
         columns["Proportion"] = significant(mixture.prior, digits)
     else:
-        columns["Size"] = [count_text(size) for size in tally(rows.assigned, weights, groups)]
-        if mixture.flags and not rows.trims:
-            bad = tally(np.where(rows.bad, rows.group, -1), weights, groups)
+        sizes, bad = count_rows(fit, rows)
+        columns["Size"] = [count_text(size) for size in sizes]
+        if mixture.flags and not (rows and rows.trims):
             columns["Bad points"] = [count_text(count) for count in bad]
     columns |= {
         name: significant(values, digits) for name, values in mixture.describe_groups().items()
@@ -173,9 +184,16 @@ def _directions(fit: Fit, rows: Assessment | None, digits: int) -> Section:
     return [Paragraph(lead), Grid(table)]
 
 
+def _bad_count(fit: Fit) -> str:
+    if not fit.parameters().flags:
+        return _NO_FLAGS
+    bad = int(count_rows(fit).bad.sum())
+    return f"{counted(bad, 'bad row')}, counted in all partitions." if bad else "No row is bad."
+
+
 def _bad_rows(fit: Fit, bad: Flags, count_from: int) -> str:
     if not fit.parameters().flags:
-        return "A Gaussian fit flags no bad points."
+        return _NO_FLAGS
     positions, index = np.flatnonzero(bad), fit.sample.index
     if not len(positions):
         return "No row is bad."

@@ -72,7 +72,8 @@ class Reporting(Examining):
                 raise InputError(f"{option} must be text. Give a string, or leave it out.")
         if not isinstance(notes, Iterable):
             raise InputError("notes must be text. Give a list of sentences, or leave it out.")
-        self._sample.require_rows()
+        if not self._sample.partitions or truth is not None or bootstrap is not None:
+            self._sample.require_rows()
         name = parse_criterion(criterion, self._criteria)
         output = open_output(path)
         self._best(name)  # for its error or warning

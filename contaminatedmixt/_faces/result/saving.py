@@ -3,14 +3,20 @@
 from __future__ import annotations
 
 import os
-from typing import IO
+from typing import IO, Any, SupportsIndex
 
 from ..._files.models import write_model
+from ..lazy import without_rows
 from .choosing import Choosing
 
 
 class Saving(Choosing):
     """Writing a model file."""
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
+        if self._sample.partitions:  # a collection may be huge, or live on one cluster only
+            return type(self), (without_rows(self._fits), self._settings)
+        return super().__reduce_ex__(protocol)
 
     def save(self, path: str | os.PathLike[str] | IO[bytes]) -> None:
         """Write every candidate to a JSON file that `load` reads. The rows are not saved.

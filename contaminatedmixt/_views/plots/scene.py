@@ -70,7 +70,8 @@ class Scene:
     """
 
     def __init__(self, fit: Fit, shown: Sequence[int], most: int = MOST_GOOD_POINTS) -> None:
-        self.fit = fit
+        self._all_rows = fit.sample.size if fit.sample.partitions else 0
+        self.fit = fit = fit.on_part()
         self.shown = list(shown)
         self.names = [printable(fit.sample.columns[column]) for column in shown]
         self.rows = fit.rows()
@@ -118,6 +119,11 @@ class Scene:
     def notes(self) -> list[str]:
         """Sentences that own up to rows left out or out of sight."""
         notes = []
+        if (part := self.fit.sample.count) < self._all_rows:
+            notes.append(
+                f"All is drawn and counted from a random part of {part:,} of the "
+                f"{self._all_rows:,.0f} rows, with each column's extremes."
+            )
         drawn, far = sum(len(layer.rows) for layer in self.groups), int(self._far.sum())
         if drawn < self._good_count:
             rest = f", and every {self.aside or 'bad'} point" if self.rows.bad.any() else ""

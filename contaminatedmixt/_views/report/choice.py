@@ -9,7 +9,7 @@ from ..._core.fit import Fit
 from ..._methods.doubts import CLOSE_CALL
 from ..._search.criteria import rank
 from ..text import counted
-from ..winners import name_with_status
+from ..winners import name_with_status, outcome
 from ..wording import has_structure
 from .pages import Cell, Table, number
 
@@ -73,7 +73,7 @@ def candidates_table(fits: Sequence[Fit], criterion: str) -> Table:
             *map(number, values),
             number(fit.loglik),
             number(fit.parameter_count, "d"),
-            Cell(fit.status, note=fit.reason),
+            Cell(outcome(fit), note=fit.reason),
         ]
 
     heads = ["Model"] * has_structure(winner)

@@ -17,6 +17,7 @@ from ..._core.errors import InputError
 from ..._core.fit import Fit
 from ..._core.mixture import Assessment
 from ..._methods import agreement
+from ..._methods.counts import count_rows
 from ..._methods.doubts import find_doubts
 from ..._search.criteria import rank
 from ..summary import count_text, gaps_and_weights, refers_to_scale
@@ -44,9 +45,10 @@ class Extras:
 def build_report(
     fits: Sequence[Fit], criteria: Sequence[str], criterion: str, extras: Extras
 ) -> bytes:
-    """The page for the best of ``fits``, which must hold its rows."""
+    """The page for the best of ``fits``, which must hold its rows or a random part of them."""
     fit = fits[rank(fits, criterion)[0]]
-    rows, mixture = fit.rows(), fit.parameters()
+    rows, mixture = fit.on_part().rows(), fit.parameters()
+    bad = int((count_rows(fit).bad if fit.sample.partitions else rows.bad).sum())
     verdict, clarity = choice.describe_choice(fits, criterion)
     flagged = None if extras.bootstrap is None else extras.bootstrap.flagged
     shown = _telling_columns(fit)
@@ -58,17 +60,18 @@ def build_report(
         criterion=criterion,
         fit=fit,
         size=f"{_many(fit.sample.count, 'row')} and {_many(len(fit.sample.columns), 'column')}",
-        answer=_answer(fit, rows),
+        answer=_answer(fit, rows, bad),
         flags=mixture.flags,
         rule=" ".join([mixture.describe_rule(), *fit.remarks]).strip(),
         trims=rows.trims,
         aside=set_aside_as(fit),
         has_structure=has_structure(fit),
         directions=findings.directions_table(fit, rows),
-        bad_count=int(rows.bad.sum()),
+        bad_count=bad,
+        part=len(rows.bad) if fit.sample.partitions else 0,
         verdict=verdict,
         clarity=clarity,
-        doubts=find_doubts(fits, criterion),
+        doubts=find_doubts(fits, criterion, rows),
         criterion_image=figures.criterion_image(fits, criterion) if can_plot else "",
         winners=choice.winners_table(fits, criteria, criterion),
         candidates=choice.candidates_table(fits, criterion),
@@ -88,14 +91,14 @@ def build_report(
     )
 
 
-def _answer(fit: Fit, rows: Assessment) -> str:
-    groups, bad = fit.candidate.groups, int(rows.bad.sum())
+def _answer(fit: Fit, rows: Assessment, bad: int) -> str:
+    groups = fit.candidate.groups
     lead = f"The rows are best described as {counted(groups, 'group')}"
     if not fit.parameters().flags:
         return f"{lead}, by a model without outliers."
     if not bad:
         return f"{lead}, and no row is an outlier."
-    share = 100 * bad / len(rows.bad)
+    share = 100 * bad / (fit.sample.size if fit.sample.partitions else len(rows.bad))
     percent = "under 0.1" if share < 0.1 else f"{share:.1f}"
     noun = f"{set_aside_as(fit)} row" if rows.trims else "outlier"
     return f"{lead}, with {_many(bad, noun)} ({percent}% of the rows)."

@@ -12,7 +12,7 @@ from ..._core.arrays import Floats, Integers
 from ..._core.fit import Fit
 from ..._core.mixture import Assessment
 from ..._core.scaled import ScaledMixture
-from ..._methods.agreement import tally
+from ..._methods.counts import count_rows
 from ..._methods.explain import explain_rows
 from ..directions import list_directions, name_bad_directions
 from ..summary import count_text, significant
@@ -32,12 +32,10 @@ _MEANINGS = {
 
 def groups_table(fit: Fit, rows: Assessment) -> Table:
     """Each group's size, outliers and own parameters."""
-    mixture, weights, groups = fit.parameters(), fit.sample.weights, fit.candidate.groups
-    sizes = tally(rows.assigned, weights, groups)
+    mixture, (sizes, bad) = fit.parameters(), count_rows(fit, rows)
     columns = {"Size": [_count(size) for size in sizes]}
     columns["Share"] = [number(size / fit.sample.size, ".1%") for size in sizes]
     if mixture.flags and not rows.trims:
-        bad = tally(np.where(rows.bad, rows.group, -1), weights, groups)
         columns["Outliers"] = [_count(count) for count in bad]
     for name, values in mixture.describe_groups().items():
         columns[name] = [_measure(value) for value in values]
@@ -97,6 +95,8 @@ def outliers_table(
         ],
         "Distance": [_measure(math.sqrt(value)) for value in distance[listed]],
     }
+    if fit.sample.partitions:  # a place in the random part would name no row of the data
+        del columns["Row"]
     if isinstance(fit.mixture, ScaledMixture):
         cells = fit.mixture.bad_cells(fit.sample.values[listed], rows.group[listed])
         columns["Bad directions"] = name_bad_directions(cells)
