@@ -72,3 +72,9 @@ def test_a_late_fault_names_its_row_and_leaves_no_file(model, monkeypatch, tmp_p
     done = predict(model, f"{TEXT}{last}\n", "--out", str(tmp_path / "out.csv"))
     assert done.exit_code == 2 and message in done.stderr
     assert not list(Path(tmp_path).iterdir())
+
+
+def test_a_row_in_no_group_has_no_probability_of_it():
+    verdicts = cm.noisemixt(X, 1, model="EII").assess([[30, 30], [1e4, 1e4]])
+    assert verdicts["group"].tolist()[1] == 0
+    assert verdicts["p_group"].isna().equals(verdicts["group"] == 0)

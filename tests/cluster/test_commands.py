@@ -85,8 +85,10 @@ def test_an_error_on_a_worker_is_one_line(client):
 
 def test_threads_serve_without_a_scheduler(monkeypatch):
     monkeypatch.setattr(answers, "_MOST_OUTLIERS", 2)
-    whole = json.loads(run("whole.parquet --json --method t --exclude b"))["best"]
-    answer = json.loads(run("parts --json --method t --exclude b --plot p.png --report r.html"))
+    whole = json.loads(run("whole.parquet --json --method t --exclude b --model V"))["best"]
+    answer = json.loads(
+        run("parts --json --method t --exclude b --model V --plot p.png --report r.html")
+    )
     assert answer["best"]["outliers"] == whole["outliers"][:2]
     assert (
         answer["best"]["outlier_count"] == len(whole["outliers"]) > answer["best"]["outlier_limit"]
