@@ -12,6 +12,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 from common import describe_machine, timed
+from replicates import features
 from scipy.optimize import linear_sum_assignment
 
 from contaminatedmixt import FitError, FitWarning, InputError, cluster, datasets
@@ -50,7 +51,8 @@ PUBLISHED = pd.read_csv(io.StringIO(TABLE_2), sep=r"\s+", index_col="design")
 # Each method's call, and the paper's nearest column.
 METHODS = {
     "cn": (partial(cluster, method="cn", model="VVV", contamination=True), None),
-    "t": (partial(cluster, method="t", model="VVV"), "tmix"),
+    "t": (partial(cluster, method="t", model="VVV"), None),
+    "t3": (partial(cluster, method="t", model="VVV", df=3), "tmix"),
     "mscn": (partial(cluster, method="mscn"), None),
     "mst": (partial(cluster, method="mst"), None),
     "noise": (partial(cluster, method="noise", model="VVV", volume="box"), "gmix.u"),
@@ -75,12 +77,13 @@ def misclassified(truth, found):
 def trial(design, method, seed):
     """One fit's error by the paper's rule, or NaN if there is no fit, and its CPU seconds."""
     data = datasets.make_otrimle_design(design, seed=seed)
-    X, G = data.filter(like="x").to_numpy(), int(datasets.otrimle_designs().loc[design, "G"])
+    X, G = features(data).to_numpy(), int(datasets.otrimle_designs().loc[design, "G"])
     try:
         fit, seconds = timed(METHODS[method][0], X, G, seed=seed, n_jobs=1)
     except (FitError, InputError):
         return np.nan, np.nan
-    found = gaussian_regions(X, fit.prior, fit.mu, fit.Sigma)
+    # The paper judges tmix by its covariances. With free degrees of freedom there may be none.
+    found = gaussian_regions(X, fit.prior, fit.mu, fit.Sigma * (3 if method == "t3" else 1))
     return misclassified(data["group"].to_numpy(), found), seconds
 
 
