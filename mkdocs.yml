@@ -1,0 +1,85 @@
+# pip install -e ".[docs]" && mkdocs build --strict
+site_name: contaminatedmixt
+site_description: Clustering that also finds the outliers
+use_directory_urls: false # so that the pages open from a disk
+
+theme:
+  name: material
+  font: false # web fonts would come from another host
+  features: [navigation.sections, navigation.footer, content.code.copy]
+extra_css: [theme/extra.css]
+hooks: [docs/theme/hooks.py]
+watch: [contaminatedmixt, cli, vignettes]
+exclude_docs: |
+  __pycache__/
+  /conftest.py
+  /theme/hooks.py
+
+validation:
+  omitted_files: warn
+  absolute_links: warn
+  unrecognized_links: warn
+  anchors: warn
+
+markdown_extensions:
+  - attr_list
+  - mkdocs-click
+  - pymdownx.highlight
+  - pymdownx.superfences
+  - toc: { permalink: true, toc_depth: 3 }
+
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          options:
+            docstring_style: numpy
+            docstring_section_style: list
+            filters: ["!^_"]
+            heading_level: 3
+            separate_signature: true
+            show_bases: false
+            show_root_heading: true
+            show_root_full_path: false
+            show_source: false
+
+nav:
+  - First steps: index.md
+  - Which method?: which-method.md
+  - Coming from R: from-r.md
+  - Vignettes:
+      - vignettes/first_steps.md
+      - vignettes/labels.md
+      - vignettes/crabs.md
+      - vignettes/directions.md
+      - vignettes/messy_data.md
+  - Using it:
+      - data.md
+      - results.md
+      - uncertainty.md
+      - classification.md
+      - prediction.md
+      - reports.md
+      - files.md
+      - command-line.md
+      - batch.md
+      - scikit-learn.md
+      - scale.md
+  - Methods:
+      - method.md
+      - families.md
+      - tclust.md
+      - otrimle.md
+      - oclust.md
+  - Evidence:
+      - performance.md
+      - studies.md
+  - Reference:
+      - api.md
+      - commands.md
+      - datasets.md
+      - credits.md
+  - Development:
+      - architecture.md
+      - contributing.md
