@@ -13,7 +13,7 @@ watch: [contaminatedmixt, cli, vignettes]
 exclude_docs: |
   __pycache__/
   /conftest.py
-  /theme/hooks.py
+  /theme/*.py
 
 validation:
   omitted_files: warn
@@ -36,6 +36,7 @@ plugins:
           options:
             docstring_style: numpy
             docstring_section_style: list
+            extensions: [docs/theme/docstrings.py]
             filters: ["!^_"]
             heading_level: 3
             separate_signature: true

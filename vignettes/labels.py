@@ -77,7 +77,8 @@ note = ax.annotate("filed as Barbera", place, (0.8, 1600), arrowprops={"arrowsty
 
 # %% [markdown]
 # The misfiled wine is the most distant of all from its class, with four times a Barbera's usual
-# flavanoids. In the plot it lies among the Barolos.
+# flavanoids. In the plot it lies among the Barolos. Many milder rows are flagged as well, so go
+# by the distances and not by the flags alone.
 #
 # ## Conclusion
 #

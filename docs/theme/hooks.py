@@ -37,9 +37,13 @@ def on_page_markdown(markdown, **_):
     return markdown
 
 
-def on_page_content(html, **_):
-    # In a command's help, click's backspace marks a paragraph that keeps its lines.
-    return re.sub(r"<p>\x08\n(.*?)</p>", r"<pre><code>\1</code></pre>", html, flags=re.DOTALL)
+def on_page_content(html, page, **_):
+    if page.file.src_uri != "commands.md":
+        return html
+    # The indented lines of a command's help are examples, and must not run together.
+    return re.sub(r"((?:\n  [^\n<]+)+)</p>", r"</p><pre><code>\1</code></pre>", html).replace(
+        "<code>\n", "<code>"
+    )
 
 
 def render(script):
