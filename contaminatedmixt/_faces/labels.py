@@ -89,7 +89,7 @@ def _plain(name: Any) -> Any:
     if isinstance(name, bool | np.bool_):
         return bool(name)
     if isinstance(name, Real) and np.isfinite(float(name)):
-        return math.trunc(name) if name % 1 == 0 else float(name)
+        return math.trunc(name) if name % 1 == 0 and abs(float(name)) < 2**63 else float(name)
     return str(name)
 
 

@@ -146,6 +146,7 @@ def _read_sample(document: Mapping[str, Any]) -> Sample:
     if field(document, "classes", list, type(None)) is not None:
         names = items(document, "classes", str, int, float, bool)
         require(0 < len(names) == len(set(names)), "classes")
+        require(all(abs(name) < 2**63 for name in names if isinstance(name, int)), "classes")
         classes = Classes(np.empty(0, dtype=np.int64), names)
     nothing, count = np.empty((0, len(columns))), whole(document, "rows", 1)
     size = number(document, "size")

@@ -29,7 +29,10 @@ def fewest_flags(
     if twin is not None and twin.bar >= highest - TIE:
         rivals.insert(0, twin.take([0]).as_seeds(engine.target.fits_axes))
     ridged = _on_ridge(best, engine.rows)
-    if not (len(rivals[0]) or ridged.any()) or not (fewest := engine.report(best).flagged):
+    if not (len(rivals[0]) or ridged.any()):
+        return best
+    fewest, stalled = engine.report(best).flagged, not best.converged and ridged.any()
+    if not (fewest or stalled):
         return best
     choices = np.eye(best.groups, dtype=bool)[ridged]
     for groups in [*choices, ridged] if len(choices) > 1 else choices:
@@ -43,13 +46,17 @@ def fewest_flags(
         rival = runs.take([k])
         # A row or two among dozens is the same finding, and no reason to give up likelihood.
         enough = fewest - min(3.0, max(fewest / 4, 0.5))
-        enough = fewest if rival.bar > best.bar - ROUGH and best.bar < pool.bar else enough
+        if rival.bar > best.bar - ROUGH and (stalled or best.bar < pool.bar):
+            enough = fewest
         if engine.report(rival).flagged <= enough:
             engine.advance(rival, until, tolerance)
             flagged = engine.report(rival).flagged
-            better = flagged <= enough and (flagged < fewest or rival.bar > best.bar)
+            # A run that still creeps along a ridge gives way to a maximum that is as good.
+            preferred = flagged < fewest or rival.bar > best.bar or (stalled and rival.converged)
+            better = flagged <= enough and preferred
             if better and rival.bar >= highest - TIE:
                 best, fewest, highest = rival, flagged, max(highest, rival.bar)
+                stalled = stalled and not best.converged
     return best
 
 

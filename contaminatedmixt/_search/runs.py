@@ -103,6 +103,11 @@ class Runs:
         return bool(self.scores[0]["state"] <= layout.CONVERGED)
 
     @property
+    def converged(self) -> bool:
+        """Whether the first run has met its stopping rule."""
+        return bool(self.scores[0]["state"] == layout.CONVERGED)
+
+    @property
     def merit(self) -> Floats:
         """(S,): the log-likelihood if sound, far less if degenerate, and -inf if failed."""
         demotion = np.where(self.scores["flaw"] == layout.SOUND, 0.0, layout.DEMOTION)

@@ -90,3 +90,12 @@ def test_successive_eruptions_with_a_fixed_good_share():
     assert result.loglik == approx(-509.25, abs=0.05)
     assert result.IC["BIC"] == approx(-1113.73, abs=0.1)
     assert (naive.bad_rows(result) + 1).tolist() == [2, 16, 21, 36, 132, 171, 236, 265]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_ridge_that_no_iteration_ends_does_not_leave_the_winner_unconverged(seed):
+    crabs = datasets.blue_crabs()[["RW", "CL"]]
+    crabs.loc[24, "CL"] = -15
+    res = CNmixt(crabs, G=2, seed=seed)
+    assert res.status == "converged"
+    assert res.IC["BIC"] == pytest.approx(-958.2, abs=0.05)
