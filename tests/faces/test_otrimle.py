@@ -201,3 +201,11 @@ def test_the_summary_says_when_the_bound_shapes_the_fit(method):
         said = " ".join(str(method(crabs[["RW", "CL"]], 2, erc=erc).summary()).split())
         assert (f"erc = {erc:g} shapes" in said) == bound
         assert ("Try a larger erc too" in said) == (bound and method is cm.otrimle)
+
+
+def test_a_fit_with_an_empty_group_does_not_win():
+    # With no noise, the far rows take a group, and the real groups merge into a nearly normal one.
+    data = cm.datasets.make_otrimle_design("SunSpot.3h", seed=1)
+    res = cm.otrimle(data.filter(like="x"), 3, beta=1 / 3, logicd=[-np.inf, -42])
+    assert res.optimization.set_index("logicd")["criterion"].idxmin() == -np.inf
+    assert ((res.cluster == 0) == (data["component"] == 0)).all()

@@ -57,8 +57,9 @@ def usual_level(values: Floats, weights: Floats, labels: Integers) -> float:
 def choose(trials: Sequence[Trial], penalty: float, keep_capped: bool) -> Trial:
     """The first with the least criterion, among the least objectionable."""
 
-    def objection(trial: Trial) -> tuple[bool, bool, bool]:
-        return trial.mixture is None, trial.on_cap and not keep_capped, OVER_CAP in trial.flags
+    def objection(trial: Trial) -> tuple[bool, ...]:
+        capped = trial.on_cap and not keep_capped
+        return trial.mixture is None, capped, OVER_CAP in trial.flags, trial.emptied
 
     mildest = min(map(objection, trials))
     eligible = [trial for trial in trials if objection(trial) == mildest]

@@ -48,6 +48,7 @@ class Trial:
     noise: float = math.nan  # the mean probability of being noise
     noise_rows: float = math.nan  # those for which it is the most probable, by weight
     on_cap: bool = False
+    emptied: bool = False  # some group is the likeliest of no row
     ratio: float = math.inf  # the bound on the eigenvalues
 
     @property
@@ -139,5 +140,6 @@ def run_trial(crew: Crew, tiles: Floats, start: Start, level: float, limits: Lim
         noise=float(now["noise_mass"]) / size,
         noise_rows=noise_rows,
         on_cap=bool(now["capped"]),
+        emptied=not np.bincount(rows[:groups].argmax(axis=0), weights, groups).all(),
         ratio=limits.ratio,
     )
