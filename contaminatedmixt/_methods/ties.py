@@ -31,7 +31,7 @@ def fewest_flags(
     ridged = _on_ridge(best, engine.rows)
     if not (len(rivals[0]) or ridged.any()):
         return best
-    fewest, stalled = engine.report(best).flagged, not best.converged and ridged.any()
+    fewest, stalled = engine.report(best).flagged, bool(ridged.any() and not best.converged)
     if not (fewest or stalled):
         return best
     choices = np.eye(best.groups, dtype=bool)[ridged]
