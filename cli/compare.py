@@ -25,16 +25,26 @@ if TYPE_CHECKING:
 @click.argument("file")
 @click.option("--G", "-G", "G", metavar="RANGE", help="Numbers of groups: 3, 2,3 or 1:4 (default).")
 @click.option(
-    "--methods", metavar="A,B", help="Default: cn,t,mscn,mst,noise,otrimle,tclust,oclust."
+    "--methods",
+    metavar="A,B",
+    help="Methods to run. Default: cn,t,mscn,mst,noise,otrimle,tclust,oclust.",
 )
 @click.option("--truth", metavar="COL", help="Known classes, to compare with the groups.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of the table.")
 @click.option("--out", metavar="FILE", help="Write every row, with each method's verdict, as CSV.")
 @click.option("--report", metavar="FILE", help="Write a report, as one HTML page.")
 @click.option("--standardize", is_flag=True, help="Scale each column to mean 0 and variance 1.")
-@click.option("--missing", type=click.Choice(["use", "drop", "error"]), help="As for fit.")
 @click.option(
-    "--set", "own", metavar="METHOD.NAME=VALUE", multiple=True, help="As in tclust.alpha=0.1."
+    "--missing",
+    type=click.Choice(["use", "drop", "error"]),
+    help="Rows with missing cells. Only cn and t can use them; drop lets every method run.",
+)
+@click.option(
+    "--set",
+    "own",
+    metavar="METHOD.NAME=VALUE",
+    multiple=True,
+    help="An argument for one method, as in tclust.alpha=0.1. May be repeated.",
 )
 @click.option("--seed", type=int, metavar="N", help="Seed of the starts. Runs repeat without one.")
 @click.option("--jobs", "n_jobs", type=int, metavar="N", help="Workers. Default: all cores.")
@@ -51,7 +61,7 @@ def compare(
     reading: Settings,
     **settings: Any,
 ) -> None:
-    """Run every method on FILE, and show where they agree.
+    """Run several methods on FILE, and show where they agree.
 
     A method that cannot be used keeps its line, with the reason. Rows count from 1.
     """

@@ -95,7 +95,8 @@ model_options = _bundle(
     _option(
         "--method",
         metavar="NAME",
-        help="cn (contaminated normals, default), t, mscn, mst, noise, or another of cluster().",
+        help="cn (contaminated normals, default), t, mscn, mst, noise, tclust, ot_tclust, rimle, "
+        "otrimle or oclust.",
     ),
     _option("--G", "-G", "G", metavar="RANGE", help="Numbers of groups: 3, 2,3 or 1:4 (default)."),
     _option("--model", metavar="CODES", help="Covariance structures, as in EEE,VVV. Default: all."),
@@ -114,7 +115,8 @@ model_options = _bundle(
     _option(
         "--missing",
         type=_Spelt(["use", "drop", "error"]),
-        help="Rows with missing cells: use what they have (default), drop them, or stop.",
+        help="Rows with missing cells: use what they have (the default for cn and t, which alone "
+        "can), drop them, or stop.",
     ),
     _option(
         "--effort",
@@ -139,7 +141,7 @@ model_options = _bundle(
     ),
     _option("--start", type=int, metavar="N", help="Extra random starts. Default: 0."),
     _option("--seed", type=int, metavar="N", help="Seed of the starts. Runs repeat without one."),
-    _option("--iter-max", type=int, metavar="N", help="Most iterations of a fit. Default: 1000."),
+    _option("--iter-max", type=int, metavar="N", help="Most iterations of a fit; 1000 for cn."),
     _option(
         "--threshold",
         type=float,

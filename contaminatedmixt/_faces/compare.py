@@ -23,12 +23,8 @@ from .result import Result
 from .searching import prepare
 
 _USUAL = ("cn", "t", "mscn", "mst", "noise", "otrimle", "tclust", "oclust")
-_NEED_G = (
-    "rimle",
-    "otrimle",
-    "tclust",
-    "oclust",
-)  # their criteria do not compare numbers of groups
+# Their criteria do not compare numbers of groups.
+_NEED_G = ("rimle", "otrimle", "tclust", "oclust")
 
 
 class Comparison:
@@ -114,7 +110,7 @@ def compare(
         Among several, each mixture chooses by its own BIC. OTRIMLE, TCLUST and OCLUST cannot, and
         take the commonest choice of the others.
     methods : str or list of str, optional
-        Names as for `cluster`. By default all but "rimle".
+        Names as for `cluster`. By default all but "rimle" and "ot_tclust".
     truth : array-like of shape (n,), optional
         Known classes, to compare with the groups.
     options : dict, optional

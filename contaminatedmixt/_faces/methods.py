@@ -57,7 +57,7 @@ METHOD_NAMES = tuple(_METHODS)
 
 
 def cluster(X: Any, G: GroupChoice | None = None, *, method: str = "cn", **settings: Any) -> Result:
-    """Fit any of the methods, with the same names and defaults for the options that they share.
+    """Fit any of the methods, with the names of `CNmixt` for the options that they share.
 
     Parameters
     ----------
@@ -70,7 +70,8 @@ def cluster(X: Any, G: GroupChoice | None = None, *, method: str = "cn", **setti
     **settings
         ``model``, ``standardize`` (by default False), ``weights``, ``missing``, ``label``,
         ``seed``, ``effort``, ``iter_max``, ``n_jobs`` and the like, as in `CNmixt`; and the
-        method's own arguments. One that the method cannot honour is an error.
+        method's own arguments. One that the method cannot honour is an error. Apart from ``G`` and
+        ``standardize``, the defaults are the method's own.
 
     Returns
     -------

@@ -129,7 +129,7 @@ class FitFields(ABC):
 
     @property
     def group(self) -> Integers:
-        """Each row's most probable group, counted from 1, (n,)."""
+        """Each row's most probable group, counted from 1, or 0 for noise or a trimmed row, (n,)."""
         if partitions := self._fit.sample.partitions:
             return cast(Integers, lazy_groups(self._fit, partitions.collection, self._reader))
         return self._fit.rows().assigned + 1

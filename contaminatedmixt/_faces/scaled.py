@@ -75,8 +75,8 @@ def mscn(
         Show a progress bar, if standard error is a terminal.
     **settings
         ``standardize``, ``weights``, ``label``, ``ind_label``, ``min_size``, ``seed``, ``effort``,
-        ``threshold``, ``iter_max`` and ``n_jobs``, as in `CNmixt`. ``missing`` is "error" (the
-        default) or "drop".
+        ``threshold``, ``iter_max`` (by default 5000) and ``n_jobs``, as in `CNmixt`. ``missing``
+        is "error" (the default) or "drop".
 
     Returns
     -------

@@ -33,7 +33,8 @@ class Predicting(Choosing):
         Returns
         -------
         ndarray of shape (n,)
-            Groups count from 1, or have the names of the labels. Bad points have a group too.
+            Groups count from 1, or have the names of the labels. Bad points have a group too,
+            but noise and trimmed rows are in group 0.
 
         Examples
         --------

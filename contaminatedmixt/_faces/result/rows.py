@@ -40,7 +40,8 @@ class FittedRows(Choosing):
         Returns
         -------
         ndarray of shape (n,)
-            Groups count from 1, or have the names of the labels. Bad points have a group too.
+            Groups count from 1, or have the names of the labels. Bad points have a group too,
+            but noise and trimmed rows are in group 0.
 
         Examples
         --------
@@ -173,7 +174,7 @@ class FittedRows(Choosing):
         -------
         float
             The adjusted Rand index: 1 for the same partition, about 0 for unrelated ones. Bad
-            points count in their own groups, and each row by its weight.
+            points count in their own groups, group 0 as one more, and each row by its weight.
 
         Examples
         --------
