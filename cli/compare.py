@@ -76,7 +76,11 @@ def compare(
         exclude = [*selection.get("exclude", ()), *([] if classes is None else [str(classes.name)])]
         chosen = table.select(selection.get("columns"), exclude=exclude)
         tell("Note", chosen.notes)
-        found = cn.compare(chosen.data, truth=classes, options=options, verbose=True, **settings)
+        data = chosen.data
+        if list(data.index[:2]) == [0, 1] and data.index[-1] == len(data) - 1:
+            data = data.set_axis(data.index + 1)  # so that every message counts rows from 1
+        known = None if classes is None else classes.to_numpy()
+        found = cn.compare(data, truth=known, options=options, verbose=True, **settings)
     try:
         if rows_file:
             rows_file.write(table, _verdicts(found))
@@ -84,7 +88,9 @@ def compare(
             title = f"Methods compared on {'standard input' if file == '-' else Path(file).name}"
             found.report(report, title=title, notes=chosen.notes, count_from=1)
     finally:
-        click.echo(_as_json(found, chosen.data) if as_json else found.summary(count_from=1))
+        click.echo(
+            _as_json(found, chosen.data) if as_json else in_flags(found.summary(count_from=1))
+        )
 
 
 def _own_options(pairs: tuple[str, ...]) -> dict[str, dict[str, Any]]:

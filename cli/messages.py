@@ -33,7 +33,7 @@ _ARGUMENT = re.compile(
     r"(?P<quoted>(?<!\w)'(?:[^'\\]|\\.)*')"  # the user's own text stays as it is
     rf"|(?<![\w-])(?P<phrase>{'|'.join(_PHRASES)})\b"
     rf"|(?<![\w-])(?P<name>(?:{'|'.join(_CODE_WORDS)})\b|(?:{'|'.join(_PLAIN_WORDS)})(?==))"
-    r'(?P<equals>=(?P<valued>(?=["\w]))?)?'
+    r"""(?P<equals>=(?P<valued>(?=["'\w]))?)?"""
 )
 
 

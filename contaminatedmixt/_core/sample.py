@@ -100,6 +100,12 @@ class Sample:
         """The rows that take part in the fit."""
         return self if self.weights is None or self.counted.all() else self.part(self.counted)
 
+    def name_row(self, row: int, count_from: int | None = None) -> str:
+        """A row's name; or its number, which says how it counts unless the reader is told."""
+        if not np.array_equal(self.index, np.arange(len(self.index))):
+            return str(self.index[row])
+        return f"{row} (counting from 0)" if count_from is None else str(row + count_from)
+
     def total(self, values: Floats, rows: Flags) -> float:
         """The weighted sum of one value for each of these rows."""
         return float(values.sum() if self.weights is None else values @ self.weights[rows])

@@ -157,7 +157,7 @@ def CNmixt(
         }
         _refuse_unused({**unused, "start_v": start_v})
     steering = {
-        "initialization": initialization,
+        "initialization": options.start_name(initialization, start_z),
         "effort": effort,
         "start": start,
         "seed": seed,

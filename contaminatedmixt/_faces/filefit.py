@@ -20,7 +20,7 @@ from .._views.command import repeating_command
 from .._views.directions import name_bad_directions
 from .._views.wording import set_aside_as
 from .bootstrap import Bootstrap
-from .choices import GroupChoice
+from .choices import GroupChoice, parse_whole
 from .methods import cluster
 from .repeating import arguments_of
 from .result import Result
@@ -153,6 +153,8 @@ def fit_file(
             if on_note:
                 on_note(text)
 
+    if "bootstrap" in own and str(options.get("method")).lower() == "oclust":
+        raise InputError("bootstrap= does not apply to method='oclust'. Leave it out.")
     table = read_table(source, **{name: own[name] for name in _READING if name in own})
     note(*table.notes)
     truth = table.column(own["truth"]) if "truth" in own else None
@@ -173,7 +175,11 @@ def fit_file(
     resampled = None
     if "bootstrap" in own:
         shared = {name: options[name] for name in ("seed", "n_jobs", "verbose") if name in options}
-        resampled = result.bootstrap(own["bootstrap"], criterion, **shared)
+        count = parse_whole(own["bootstrap"], "bootstrap", 2, 10**6)
+        try:
+            resampled = result.bootstrap(count, criterion, **shared)
+        except FitError as error:  # the fit itself is still worth having
+            note(f"There is no bootstrap. {error}")
     file = os.fspath(source) if isinstance(source, str | os.PathLike) else "-"
     given = ({} if G is None else {"G": G}) | own | settings
     return FileFit(table, result, criterion, truth, resampled, tuple(notes), file, given)

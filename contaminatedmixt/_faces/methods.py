@@ -53,6 +53,7 @@ _METHODS = {
     "rimle": _Method("otrimle", "rimle", "RimleResult", {"threshold": "tol"}),
     "otrimle": _Method("otrimle", "otrimle", "RimleResult", {"threshold": "tol"}),
 }
+_FIXING_G = ("label", "known", "start_z", "sz", "initial", "k", "Gs")
 METHOD_NAMES = tuple(_METHODS)
 
 
@@ -85,17 +86,26 @@ def cluster(X: Any, G: GroupChoice | None = None, *, method: str = "cn", **setti
     """
     chosen = _METHODS[method := options.one_of("method", method, METHOD_NAMES)]
     function = getattr(import_module(f".{chosen.module}", __package__), chosen.function)
-    if G is None and settings.get("label") is None and settings.get("start_z") is None:
+    if (
+        G is None
+        and all(settings.get(name) is None for name in _FIXING_G)
+        and isinstance(settings.get("init", ""), str)
+    ):
         G = "1:4"
+    given = {} if G is None and chosen.names.get("G") in settings else {"G": G}
     accepted, arguments = inspect.signature(function).parameters, {}
     open_ended = "settings" in accepted  # it refuses what it does not know itself
     if (own := chosen.names.get("standardize", "standardize")) in accepted and own not in settings:
         settings = {"standardize": False} | settings
-    for name, value in {"G": G, **settings}.items():
+    for name, value in (given | settings).items():
         own = chosen.names.get(name, name)
         # teigen's eps is a threshold, where CNmixt's is a floor.
         if not (own in accepted or open_ended) or (name == "eps" and own in chosen.names.values()):
             raise InputError(f"{name}= does not apply to method={method!r}. Leave it out.")
+        if own in arguments:
+            raise InputError(
+                f"{name}= repeats an option under another name. Leave one of them out."
+            )
         arguments[own] = value
     return cast(Result, function(X, **arguments))
 

@@ -117,7 +117,7 @@ def noisemixt(
     candidates = [Candidate(each.structure, each.groups, False, "noise") for each in normals]
     family = Noisy(level, None if min_size is None else options.number("min_size", min_size, 0.0))
     steering = {
-        "initialization": initialization,
+        "initialization": options.start_name(initialization, start_z),
         "effort": effort,
         "seed": seed,
         "iter_max": iter_max,

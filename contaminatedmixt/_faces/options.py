@@ -15,7 +15,7 @@ from .._core.errors import InputError
 from .._core.fit import Candidate
 from .._core.structure import Structure
 from .._search.plan import EFFORTS, Plan
-from .choices import parse_groups
+from .choices import parse_groups, parse_switch
 
 MOST_CANDIDATES = 2000
 _STARTS = {
@@ -94,9 +94,7 @@ def make_plan(
         raise InputError(
             'effort steers the search of initialization="mixt". Leave out one of them.'
         )
-    jobs = None if n_jobs is None else whole("n_jobs", n_jobs, -1024, 1024)
-    if jobs == 0:
-        raise InputError("n_jobs cannot be 0. Give a number of workers, or -1 for all cores.")
+    jobs = parse_jobs(n_jobs)
     if not switch("parallel", parallel):
         if jobs not in (None, 1):
             raise InputError(f"parallel=False contradicts n_jobs={jobs}. Leave out one of them.")
@@ -107,18 +105,35 @@ def make_plan(
         memberships=None if start_z is None else _memberships(start_z, count, counts),
         goodness=None if start_v is None else _row_table("start_v", start_v, count, counts),
         extra_starts=whole("start", start, 0, 100_000),
-        seed=0 if seed is None else whole("seed", seed, -(2**63), 2**64) % 2**64,
+        seed=parse_seed(seed),
         iteration_limit=whole("iter_max", iter_max, 1, 10**9),
         tolerance=None if threshold is None else number("threshold", threshold, 0.0),
         n_jobs=jobs,
     )
 
 
+def start_name(initialization: object, start_z: object) -> object:
+    """Memberships that are given without a word for them make a manual start."""
+    usual = isinstance(initialization, str) and initialization == "mixt"
+    return "manual" if usual and start_z is not None else initialization
+
+
+def parse_seed(seed: object) -> int:
+    """None is 0."""
+    return 0 if seed is None else whole("seed", seed, -(2**63), 2**64) % 2**64
+
+
+def parse_jobs(n_jobs: object) -> int | None:
+    """As joblib takes it."""
+    jobs = None if n_jobs is None else whole("n_jobs", n_jobs, -1024, 1024)
+    if jobs == 0:
+        raise InputError("n_jobs cannot be 0. Give a number of workers, or -1 for all cores.")
+    return jobs
+
+
 def switch(name: str, value: object) -> bool:
     """True or False, and nothing else."""
-    if not isinstance(value, bool | np.bool_):
-        raise InputError(f"{name} must be True or False, not {reprlib.repr(value)}.")
-    return bool(value)
+    return parse_switch(value, name)
 
 
 def whole(name: str, value: Any, low: int, high: int) -> int:

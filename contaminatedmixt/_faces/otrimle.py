@@ -204,7 +204,7 @@ def InitClust(
             groups,
             trim=own.parse_share("knnd_trim", knnd_trim),
             rescale=options.switch("rescale", rescale),
-            seed=own.parse_seed(seed),
+            seed=options.parse_seed(seed),
             neighbour=options.whole("k", k, 1, max(min(len(values) - 1, 1000), 1)),
         )
     except FitError as error:
@@ -232,12 +232,12 @@ def _fit(
         options.number("beta", given.get("beta", 0), 0.0),
         options.switch("keep_capped", given.get("keep_capped", False)),
         labels,
-        own.parse_seed(given["seed"]),
+        options.parse_seed(given["seed"]),
     )
     structure = Structure("VVV" if len(sample.columns) > 1 else "V")
     candidates = [Candidate(structure, groups, False, method) for groups in counts]
     with show_progress(f"Fitting {method.upper()}", options.switch("verbose", verbose)) as progress:
-        fits = fit_candidates(sample, candidates, recipe, own.parse_jobs(n_jobs), progress)
+        fits = fit_candidates(sample, candidates, recipe, options.parse_jobs(n_jobs), progress)
     given["logicd"] = np.array(own.as_recorded(recipe.levels), dtype=object)
     inputs = {"weighted": weights is not None, "own_start": labels is not None}
     return RimleResult(require_one(fits), recorded(method, {"G": counts} | given | inputs))

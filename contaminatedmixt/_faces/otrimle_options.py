@@ -25,18 +25,6 @@ def parse_share(name: str, value: object) -> float:
     return share
 
 
-def parse_seed(seed: object) -> int:
-    """None is 0."""
-    return 0 if seed is None else options.whole("seed", seed, -(2**63), 2**64) % 2**64
-
-
-def parse_jobs(n_jobs: object) -> int | None:
-    """As joblib takes it."""
-    if n_jobs is not None and not options.whole("n_jobs", n_jobs, -1024, 1024):
-        raise InputError("n_jobs cannot be 0. Give a number of workers, or -1 for all cores.")
-    return None if n_jobs is None else options.whole("n_jobs", n_jobs, -1024, 1024)
-
-
 def parse_levels(logicd: Any, several: bool) -> list[float] | None:
     """Distinct log densities, ascending."""
     if logicd is None:

@@ -204,7 +204,11 @@ def _fit(
         plan = replace(plan, start="medoids") if ini == "pam" else plan
         fits = run_search(sample, candidates, family, plan, verbose)
     kept = {name: given[name] for name in ("standardize", "missing", "min_size")}
-    kept |= {"G": counts, "initialization": ini, "weighted": given["weights"] is not None}
+    kept |= {
+        "G": counts,
+        "initialization": options.start_name(ini, sz),
+        "weighted": given["weights"] is not None,
+    }
     return ScaledResult(fits, recorded(method, own | kept | steering))
 
 

@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 
 from .._core.arrays import Floats
+from .._core.errors import InputError
 from .._core.fit import Fit
 from .._core.scaled import ScaledMixture
 from .._views.directions import name_bad_directions
+from .partitioned import is_partitioned
 from .result import Result
 
 
@@ -104,6 +106,8 @@ class ScaledResult(Result):
         >>> res.assess([[2, 2], [40, -40]])["bad_directions"].tolist()
         ['', '1 2']
         """
+        if is_partitioned(newdata):
+            raise InputError("This method needs its rows in memory. Use predict, or assess a part.")
         verdicts, best = super().assess(newdata, criterion), self._best(criterion)
         mixture, values = best._mixture, self._read(newdata)[0]
         assert isinstance(mixture, ScaledMixture)

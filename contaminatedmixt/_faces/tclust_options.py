@@ -43,12 +43,11 @@ def parse_trimming(given: Mapping[str, Any]) -> Trimming:
         raise InputError('cshape belongs to restr="deter". Give that too, or leave cshape out.')
     if ratios[name := "cshape" if by_determinant else "restr_fact"] > _MOST_RATIO:
         raise InputError(f"{name} can be at most {_MOST_RATIO:g}, which is as good as no bound.")
-    seed = given["seed"]
     return Trimming(
         share=0.0,
         ratio=ratios["restr_fact"],
         starts=options.whole("nstart", given["nstart"], 1, 10**7),
-        seed=0 if seed is None else options.whole("seed", seed, -(2**63), 2**64) % 2**64,
+        seed=options.parse_seed(given["seed"]),
         by_determinant=by_determinant,
         shape_ratio=ratios["cshape"],
         hard=options.one_of("opt", given["opt"], ("hard", "mixt")) == "hard",
@@ -68,9 +67,7 @@ def fit_grid(
     verbose: object,
 ) -> list[Fit]:
     """A fit for each number of groups and, within it, each share. Not all have failed."""
-    jobs = None if n_jobs is None else options.whole("n_jobs", n_jobs, -1024, 1024)
-    if jobs == 0:
-        raise InputError("n_jobs cannot be 0. Give a number of workers, or -1 for all cores.")
+    jobs = options.parse_jobs(n_jobs)
     if (total := len(counts) * len(shares)) > options.MOST_CANDIDATES:
         raise InputError(
             f"That makes {total} fits, and the limit is {options.MOST_CANDIDATES}. "

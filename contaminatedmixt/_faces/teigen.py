@@ -25,6 +25,7 @@ from .labels import as_column, read_classes, read_positions
 from .result import Result
 from .searching import prepare, recorded, run_search
 
+_USUAL_START = 50
 _STARTS = {"soft": "random.post", "hard": "random.clas", "emem": "mixt"}
 _SETS = {"ALL": (COMMON, FREE), "DFCONSTRAINED": (COMMON,), "DFUNCONSTRAINED": (FREE,)}
 _OURS, _THEIRS = str.maketrans("CU", "EV"), str.maketrans("EV", "CU")
@@ -177,7 +178,7 @@ def teigen(
     named = _named_models(models, len(sample.columns), variant)
     family: Family = Student(degrees, least)
     if options.switch("gauss", gauss):
-        if variant:
+        if variant or dfstart != _USUAL_START:
             raise InputError("Normal groups have no degrees of freedom. Leave out gauss or df.")
         family = Contaminated(np.zeros(1), least_size=least)
         candidates = options.list_candidates(counts, list(dict(named)), [False])
@@ -225,6 +226,8 @@ def _degrees(df: object, start: object, update: object) -> tuple[str, float]:
     if update is not False:
         options.one_of("dfupdate", update, ("numeric", "approx"))
     if df is not None and not isinstance(df, str):
+        if start != _USUAL_START:
+            raise InputError("A number for df fixes it, so dfstart has no use. Leave it out.")
         return FIXED, options.number("df", df, 0.1)
     if update is False:
         if df is not None:

@@ -22,7 +22,9 @@ _MOST_VALUES = 12
 _ALIKE = 0.02  # standard deviations; the parameters of groups that coincide differ by less
 
 
-def find_doubts(fits: Sequence[Fit], criterion: str, rows: Assessment | None = None) -> list[str]:
+def find_doubts(
+    fits: Sequence[Fit], criterion: str, rows: Assessment | None = None, count_from: int = 0
+) -> list[str]:
     """Doubts about the best of ``fits``, the gravest first. At least one must not have failed.
 
     ``rows`` is the winner's assessment, if it is at hand, and saves a pass.
@@ -33,7 +35,7 @@ def find_doubts(fits: Sequence[Fit], criterion: str, rows: Assessment | None = N
         *_own_trouble(winner, criterion),
         *winner.caveats,
         *column_doubts(part),
-        *_odd_rows(part, named=not winner.sample.partitions),
+        *_odd_rows(part, count_from, named=not winner.sample.partitions),
         *_idle_groups(winner, rows),
         *_weak_flags(winner),
         *_edge_of_range(winner, fits),
@@ -67,7 +69,7 @@ def _own_trouble(winner: Fit, criterion: str) -> Iterator[str]:
         )
 
 
-def _odd_rows(sample: Sample, named: bool) -> Iterator[str]:
+def _odd_rows(sample: Sample, count_from: int, named: bool) -> Iterator[str]:
     """The rows of a random part have no names, and are known by their values."""
     if not sample.has_rows:
         return
@@ -75,7 +77,7 @@ def _odd_rows(sample: Sample, named: bool) -> Iterator[str]:
     def name(row: int) -> str:
         values = [f"{value:.6g}" for value in sample.original[row]]
         shown = ", ".join(values[:_MOST_VALUES] + ["..."] * (len(values) > _MOST_VALUES))
-        return str(sample.index[row]) if named else f"({shown})"
+        return sample.name_row(row, count_from) if named else f"({shown})"
 
     if (far := far_row(sample)) is not None:
         yield (

@@ -41,7 +41,7 @@ def make_fit(
             reason = "a group lost all its rows"
         if candidate.kind == "Gaussian" and (far := far_row(sample)) is not None:
             reason = (
-                f"row {sample.index[far]} is too far from the rest for a Gaussian group to hold "
+                f"row {sample.name_row(far)} is too far from the rest for a Gaussian group to hold "
                 "it; check that row, or allow contamination"
             )
         return failed_fit(candidate, sample, count, reason)
@@ -52,7 +52,10 @@ def make_fit(
     if status != "degenerate" and (piled := _piled_group(sample, target, run, mixture)):
         group, row = piled
         name = labels[int(np.argsort(order)[group])]
-        status, reason = "degenerate", f"group {name} is mostly copies of row {sample.index[row]}"
+        status, reason = (
+            "degenerate",
+            f"group {name} is mostly copies of row {sample.name_row(row)}",
+        )
     loglik = float(score["loglik"])
     criteria = compute_criteria(loglik, count, sample.size, report.certainty)
     iterations, mixture = int(score["iterations"]), mixture.reordered(order)

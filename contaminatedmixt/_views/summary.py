@@ -61,7 +61,7 @@ def summarise(
     else:
         flags = _NO_ROWS if rows is None else _bad_rows(winner, rows.bad, count_from)
     rule = printable(" ".join([winner.parameters().describe_rule(), *winner.remarks]).strip())
-    doubts = [printable(doubt) for doubt in find_doubts(fits, criterion, rows)]
+    doubts = [printable(doubt) for doubt in find_doubts(fits, criterion, rows, count_from)]
     sections: list[Section] = [
         _headline(winner, len(fits), criterion),
         _runners_up(winner, rivals, criterion),

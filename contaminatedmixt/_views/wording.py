@@ -7,7 +7,7 @@ from .._core.noise import NoiseMixture, TrimmedMixture
 from .._core.scaled import ScaledMixture
 from .._core.student import StudentMixture
 
-ONE_STRUCTURE = ("mscn", "mst", "rimle", "otrimle", "tclust")
+ONE_STRUCTURE = ("mscn", "mst", "rimle", "otrimle", "tclust", "ot_tclust")
 
 
 def has_structure(fit: Fit) -> bool:

@@ -130,10 +130,7 @@ class Examining(Choosing):
             raise InputError(
                 f"level must be between 0 and 1, such as 0.95, not {reprlib.repr(level)}."
             )
-        start = 0 if seed is None else options.whole("seed", seed, -(2**63), 2**64) % 2**64
-        jobs = None if n_jobs is None else options.whole("n_jobs", n_jobs, -1024, 1024)
-        if jobs == 0:
-            raise InputError("n_jobs cannot be 0. Give a number of workers, or -1 for all cores.")
+        start, jobs = options.parse_seed(seed), options.parse_jobs(n_jobs)
         fit = self._best(criterion)._fit
         if not hasattr(fit.recipe, "refit"):
             raise InputError(

@@ -71,7 +71,7 @@ def build_report(
         part=len(rows.bad) if fit.sample.partitions else 0,
         verdict=verdict,
         clarity=clarity,
-        doubts=find_doubts(fits, criterion, rows),
+        doubts=find_doubts(fits, criterion, rows, extras.count_from),
         criterion_image=figures.criterion_image(fits, criterion) if can_plot else "",
         winners=choice.winners_table(fits, criteria, criterion),
         candidates=choice.candidates_table(fits, criterion),
