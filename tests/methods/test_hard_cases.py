@@ -73,7 +73,7 @@ def test_a_far_row_is_bad_and_leaves_the_groups(name):
     assert adjusted_rand_score(np.arange(n) % 2, np.asarray(getCluster(result))[:n]) > 0.9
     assert f"Row {n} is so far" in doubts(result)
     for fit in result.models:
-        assert fit.status != "failed" or f"row {n} is too far" in fit.reason
+        assert fit.status != "failed" or f"row {n} (counting from 0) is too far" in fit.reason
 
 
 @pytest.mark.parametrize("weighted", [False, True])
