@@ -179,7 +179,7 @@ def test_numbers_as_row_names_are_not_fitted():
         (CLEAN, {"sheet": "a"}, "does not apply"),
         (CLEAN, {"sep": "ab"}, "cannot separate"),
         (CLEAN, {"decimal": ";"}, "no decimal mark"),
-        (gzip.compress(CLEAN.encode())[:-9], {}, "gzip data are damaged"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], {}, "gzip data are damaged"),
         (bytes(range(256)) * 9, {}, "binary"),
         (b"PK\x03\x04 cut off", {}, "xlsx|openpyxl"),
         (b"PAR1\x15 cut off", {}, "Parquet"),
