@@ -36,6 +36,7 @@ def against_one_core():
     fixed = {"initialization": "random.clas", "threshold": 0, "iter_max": 100}
     cases = {
         "search, wine": (cm.datasets.wine().select_dtypes("number"), {}),
+        "search, 600 x 30": (simulate(600, 30, 3)[0], {}),
         "search, 5,000 x 5": (simulate(5000, 5, 3)[0], {}),
         "search, 100,000 x 5": (simulate(100_000, 5, 3)[0], {}),
         "one fit, 1,000,000 x 10": (large := simulate(1_000_000, 10, 4)[0], one_fit),
@@ -43,14 +44,18 @@ def against_one_core():
     }
     rows = []
     for name, (values, options) in cases.items():
-        one, two = (
-            min(
-                timed(cm.CNmixt, values, clock=time.perf_counter, n_jobs=jobs, **options)[1]
-                for _ in range(2)
-            )
-            for jobs in (1, 2)
-        )
-        rows.append({"work": name, "one core": one, "two cores": two, "times faster": one / two})
+        walls, answers = {1: [], None: []}, []
+        for _ in range(3):  # in turn, since the machine's speed drifts
+            for jobs, times in walls.items():
+                res, wall = timed(
+                    cm.CNmixt, values, clock=time.perf_counter, n_jobs=jobs, **options
+                )
+                times.append(wall)
+                answers.append(res.getIC())
+        one, every = map(min, walls.values())
+        same = all(answer.equals(answers[0]) for answer in answers)
+        row = {"one worker": one, "default": every, "times faster": one / every, "same": same}
+        rows.append({"work": name, **row})
     print("Wall-clock seconds:")
     show(rows)
 

@@ -7,7 +7,7 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 INTERRUPTED = 130
 _SHOW_CURSOR = "\x1b[?25h"  # the progress bar hides it
@@ -27,7 +27,8 @@ def ending_at_once() -> Iterator[None]:
 
     def end(number: int, frame: object) -> None:
         lead = f"{_SHOW_CURSOR}\n" if os.isatty(2) else ""
-        os.write(2, f"{lead}Interrupted.\n".encode())
+        with suppress(OSError):
+            os.write(2, f"{lead}Interrupted.\n".encode())
         os._exit(INTERRUPTED)
 
     in_main = threading.current_thread() is threading.main_thread()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import gc
-import io
+import os
 import sys
 from typing import Any
 
@@ -18,6 +18,7 @@ from .fit import fit
 from .interrupts import INTERRUPTED, say_interrupted
 from .messages import in_flags
 from .predict import predict
+from .streams import abandon_output, prepare_streams
 
 
 class _Refusal(click.ClickException):
@@ -60,12 +61,20 @@ cnmixt.add_command(datasets)
 
 def main() -> None:
     """Run the command and exit."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # names that the terminal cannot show
+    prepare_streams()
+    os.environ["MPLBACKEND"] = "agg"  # we only write files, and this needs no display
     # Imports make many objects and no garbage; searching them is a good part of a short run.
     gc.set_threshold(100_000)
     try:
-        cnmixt(prog_name="cnmixt")
-    finally:
-        gc.freeze()
+        try:
+            # On Windows click would expand a quoted pattern, which the commands must see whole.
+            cnmixt(prog_name="cnmixt", windows_expand_args=False)
+        finally:
+            gc.freeze()
+            sys.stdout.flush()
+    except OSError as error:  # the library explains its own files, so this is nearly always ours
+        abandon_output()
+        if not isinstance(error, BrokenPipeError):
+            place = repr(error.filename) if error.filename else "the output"
+            click.echo(f"Error: Cannot write {place}: {error.strerror or error}.", err=True)
+        sys.exit(1)

@@ -18,6 +18,7 @@ _PHRASES = {
     "contamination=False": "--contamination no",
     "contamination=None": "--contamination both",
     "AICcond=True": "--aiccond",
+    "resume=True": "--resume",
     "header=True": "--header",
     "header=False": "--no-header",
     "n_jobs": "--jobs",

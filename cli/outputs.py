@@ -95,9 +95,6 @@ class PlotFile:
 
     def write(self, best: Result) -> None:
         """Draw one or two columns with the fitted density, and more as pairs."""
-        import matplotlib
-
-        matplotlib.use("agg")  # needs no display
         import matplotlib.pyplot as plt
 
         if len(best.columns) > 2:

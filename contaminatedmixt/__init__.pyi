@@ -1,8 +1,8 @@
 from . import datasets as datasets
 from . import estimators as estimators
-from ._core.errors import FitError as FitError
-from ._core.errors import FitWarning as FitWarning
-from ._core.errors import InputError as InputError
+from ._errors import FitError as FitError
+from ._errors import FitWarning as FitWarning
+from ._errors import InputError as InputError
 from ._faces.bootstrap import Bootstrap as Bootstrap
 from ._faces.cnmixt import CNmixt as CNmixt
 from ._faces.distribution import CNpredict as CNpredict

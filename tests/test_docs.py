@@ -1,5 +1,6 @@
 """The manual is complete, its R phrase book runs, and the vignettes' prose fits their output."""
 
+import doctest
 import re
 import runpy
 from pathlib import Path
@@ -7,6 +8,8 @@ from types import SimpleNamespace
 
 import matplotlib.pyplot as plt
 import pytest
+from click.testing import CliRunner
+from contaminatedmixt_cli.main import cnmixt
 
 import contaminatedmixt
 from contaminatedmixt import estimators
@@ -117,3 +120,12 @@ def test_messy_data():
     assert v.outcome["status"].tolist() == ["ok", "ok", "failed"]
     assert v.outcome["G"].dropna().tolist() == [2, 2]
     assert not v.folder.exists()
+
+
+def test_the_readme_shows_what_its_command_prints():
+    shown = re.search(r"```\n(Best of .*?)```", read("README.md"), re.DOTALL)[1]
+    done = CliRunner().invoke(cnmixt, ["fit", str(ROOT / "datasets" / "wine.csv"), "--G", "1:4"])
+    # The likelihood is flat in alpha and eta, so their last digits differ between processors.
+    shown = re.sub(r"(0\.\d)\d{3}( +\d)\.\d{3}$", r"\1...\2...", shown, flags=re.MULTILINE)
+    flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+    assert doctest.OutputChecker().check_output(shown, done.stdout, flags), done.stdout

@@ -9,8 +9,8 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from .._errors import FitError
 from .arrays import Integers
-from .errors import FitError
 from .mixture import Assessment, Mixture
 from .sample import Sample
 from .structure import Structure

@@ -10,6 +10,7 @@ import numpy as np
 
 from .._kernels.layout import CONTAMINATED, NO_TAIL
 from .arrays import Flags, Floats, Integers
+from .covariances import Factors, factorise, spread_and_precision
 from .sample import Scaling
 
 
@@ -61,6 +62,11 @@ class Mixture:
         """Whether it can call a row bad."""
         return self.good_share is not None
 
+    @property
+    def factors(self) -> Factors:
+        """The covariances, taken apart."""
+        return factorise(self.covariance)
+
     def tail(self) -> tuple[Floats | float, Floats | float]:
         """What the kernels hold as each group's good share and inflation."""
         if self.good_share is None or self.inflation is None:
@@ -83,7 +89,7 @@ class Mixture:
 
         tail = NO_TAIL if self.good_share is None else CONTAMINATED
         posterior, distance, log_density = assess_rows(
-            values, self.prior, self.mean, self.covariance, tail, self.good_share, self.inflation
+            values, self.prior, self.mean, self.factors, tail, self.good_share, self.inflation
         )
         if self.good_share is None:
             return Assessment(posterior, np.ones_like(posterior), distance, log_density)
@@ -94,8 +100,7 @@ class Mixture:
 
     def filled(self, values: Floats, group: int) -> Floats:
         """(n, p) rows with each missing cell at its mean, given the group and the row's others."""
-        spread = np.sqrt(self.covariance[group].diagonal())
-        precision = np.linalg.inv(self.covariance[group] / np.outer(spread, spread))
+        spread, precision = spread_and_precision(self.covariance[group])
         gaps, filled = np.isnan(values), values.copy()
         counts = gaps.sum(axis=1)
         for count in np.unique(counts[counts > 0]):  # one batch of equal-sized systems for each
@@ -122,8 +127,8 @@ class Mixture:
         """Random rows (n, p), the group that each came from (n,), and whether it is bad (n,)."""
         group = rng.choice(len(self.prior), count, p=self.prior / self.prior.sum())
         values, bad = self._draw_standard(group, rng)
-        for g, factor in enumerate(np.linalg.cholesky(self.covariance)):
-            values[group == g] = values[group == g] @ factor.T + self.mean[g]
+        for g, (spread, root) in enumerate(zip(*self.factors, strict=True)):
+            values[group == g] = values[group == g] @ root.T * spread + self.mean[g]
         return values, group.astype(np.int64), bad
 
     def border(self) -> Floats:
@@ -173,19 +178,3 @@ class Mixture:
 def observed_cells(values: Floats) -> Floats:
     """The number of cells that each of (n, p) rows has, (n, 1)."""
     return np.asarray(values.shape[1] - np.isnan(values).sum(axis=1, keepdims=True), dtype=float)
-
-
-def are_covariances(matrices: Floats) -> bool:
-    """Whether finite (G, p, p) matrices are all symmetric and positive definite."""
-    variances = np.diagonal(matrices, axis1=1, axis2=2)
-    if not (variances > 0).all():
-        return False
-    spread = np.sqrt(variances)
-    with np.errstate(over="ignore", invalid="ignore"):  # an overflow fails the comparison
-        correlations = matrices / spread[:, :, None] / spread[:, None, :]
-        if not (np.abs(correlations - correlations.transpose(0, 2, 1)) < 1e-6).all():
-            return False
-    try:
-        return bool(np.isfinite(np.linalg.cholesky(correlations)).all())
-    except np.linalg.LinAlgError:
-        return False

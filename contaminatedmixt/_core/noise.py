@@ -38,8 +38,9 @@ class _Trimming(Mixture):
         return rows, terms
 
     def _peaks(self) -> Floats:
-        logs = np.linalg.slogdet(self.covariance)[1] + self.mean.shape[1] * math.log(2 * math.pi)
-        return np.asarray(np.log(self.prior) - logs / 2)
+        spread, root = self.factors
+        pivots = math.sqrt(2 * math.pi) * spread * np.diagonal(root, axis1=1, axis2=2)
+        return np.asarray(np.log(self.prior) - np.log(pivots).sum(axis=1))
 
 
 @dataclass(frozen=True, eq=False)

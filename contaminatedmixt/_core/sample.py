@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._errors import InputError
 from .arrays import Flags, Floats
 from .classes import Classes
-from .errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd

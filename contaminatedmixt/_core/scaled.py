@@ -9,8 +9,8 @@ from itertools import product
 
 import numpy as np
 
+from .._errors import InputError
 from .arrays import Flags, Floats, Integers
-from .errors import InputError
 from .mixture import Assessment, Mixture
 from .sample import Scaling
 

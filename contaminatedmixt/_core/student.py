@@ -39,7 +39,7 @@ class StudentMixture(Mixture):
         from .._kernels.assess import assess_rows
 
         posterior, distance, log_density = assess_rows(
-            values, self.prior, self.mean, self.covariance, STUDENT, None, self.degrees
+            values, self.prior, self.mean, self.factors, STUDENT, None, self.degrees
         )
         good = (distance <= _cut(observed_cells(values), self.mean.shape[1])).astype(np.float64)
         return Assessment(posterior, good, distance, log_density)

@@ -13,8 +13,8 @@ from typing import TypeAlias, TypeGuard
 import numpy as np
 
 from .._core.arrays import Floats
-from .._core.errors import InputError
 from .._core.structure import Structure, structures_for
+from .._errors import InputError
 from .._search.criteria import CRITERIA
 
 MOST_GROUPS = 200

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core.errors import InputError
+from .._errors import InputError
 from .._methods.classifiers import add_conditional_criteria
 from .._methods.contaminated import LEAST_INFLATION, Contaminated
 from . import options
@@ -142,7 +142,7 @@ def CNmixt(
     ('EEI', 2, True, -3737.98)
     """
     kinds = parse_contamination(contamination)
-    sample = prepare(X, standardize, weights, missing, label, ind_label)
+    sample = prepare(X, standardize, weights, missing, label, ind_label, seed=seed)
     counts = options.default_groups(start_z, sample.classes) if G is None else parse_groups(G)
     if options.switch("AICcond", AICcond) and not sample.classes:
         raise InputError("AICcond compares classifiers, so it needs labels. Give label too.")

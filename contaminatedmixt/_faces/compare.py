@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import os
 import time
-import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .._core.errors import FitError, FitWarning, InputError
+from .._errors import FitError, InputError
 from .._files.writing import open_output
 from .._methods.comparison import Entry, Findings, set_side_by_side
 from .._methods.doubts import find_doubts
@@ -24,7 +23,7 @@ from .searching import prepare
 
 _USUAL = ("cn", "t", "mscn", "mst", "noise", "otrimle", "tclust", "oclust")
 # Their criteria do not compare numbers of groups.
-_NEED_G = ("rimle", "otrimle", "tclust", "oclust")
+_NEED_G = ("rimle", "otrimle", "tclust", "ot_tclust", "oclust")
 
 
 class Comparison:
@@ -181,9 +180,7 @@ def _run(
 ) -> Entry:
     start = time.perf_counter()
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", FitWarning)  # they are among the doubts
-            result = cluster(data, settings.pop("G", counts), method=name, **settings)
+        result = cluster(data, settings.pop("G", counts), method=name, **settings)
     except InputError as error:
         return Entry(None, time.perf_counter() - start, reason=str(error))
     results[name] = result

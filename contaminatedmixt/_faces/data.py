@@ -9,8 +9,8 @@ import pandas as pd
 from pandas.api import types
 
 from .._core.arrays import Flags, Floats
-from .._core.errors import InputError
 from .._core.sample import Sample, Scaling
+from .._errors import InputError
 from .labels import as_column
 
 MOST_COLUMNS = 500

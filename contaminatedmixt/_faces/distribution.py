@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._core.arrays import Floats
-from .._core.errors import InputError
 from .._core.mixture import Mixture
+from .._errors import InputError
 from .choices import parse_switch
 from .newdata import read_rows
 from .parameters import contaminated, draw_rows, read_matrices, read_numbers, shaped

@@ -6,7 +6,7 @@ import inspect
 from collections.abc import Callable
 from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
-from .._core.errors import InputError
+from .._errors import InputError
 from .result import Result
 
 _Options = ParamSpec("_Options")

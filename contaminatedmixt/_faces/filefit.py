@@ -12,7 +12,7 @@ from typing import Any, Protocol
 import numpy as np
 import pandas as pd
 
-from .._core.errors import FitError, InputError
+from .._errors import FitError, InputError
 from .._files.reading import read_table
 from .._files.source import Source
 from .._files.table import Table

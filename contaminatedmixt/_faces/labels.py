@@ -12,7 +12,7 @@ import pandas as pd
 
 from .._core.arrays import Integers
 from .._core.classes import Classes
-from .._core.errors import InputError
+from .._errors import InputError
 
 
 def read_classes(given: Any, index: pd.Index, name: str = "givgroup") -> Classes:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any, cast
 
-from .._core.errors import InputError
+from .._errors import InputError
 from . import options
 from .choices import GroupChoice
 from .result import Result

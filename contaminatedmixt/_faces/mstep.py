@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core.arrays import Floats
-from .._core.errors import FitError, InputError
 from .._core.mixture import Mixture
+from .._errors import FitError, InputError
 from . import options
 from .choices import parse_models, parse_whole
 from .data import make_sample

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from .._core.arrays import Floats
-from .._core.errors import InputError
+from .._errors import InputError
 from .._files.cells import listed
 from .data import as_frame, as_numbers
 

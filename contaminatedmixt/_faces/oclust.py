@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core.errors import InputError
 from .._core.fit import Candidate
 from .._core.sample import Sample
 from .._core.structure import Structure
+from .._errors import InputError
 from .._search.plan import Plan
-from .._search.workers import hire
+from .._search.scheduling import hire
 from .._views.progress import show_progress
 from . import options
 from .choices import GroupChoice, NameChoice, parse_groups, parse_models

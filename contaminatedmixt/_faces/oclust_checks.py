@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._core.arrays import Integers
-from .._core.errors import InputError
 from .._core.fit import Candidate
-from .._search.workers import hire
+from .._errors import InputError
+from .._search.scheduling import hire
 from . import options
 from .choices import parse_models
 from .oclust import steer, usual_model

@@ -11,9 +11,9 @@ import numpy as np
 
 from .._core.arrays import Floats
 from .._core.classes import Classes
-from .._core.errors import InputError
 from .._core.fit import Candidate
 from .._core.structure import Structure
+from .._errors import InputError
 from .._search.plan import EFFORTS, Plan
 from .choices import parse_groups, parse_switch
 

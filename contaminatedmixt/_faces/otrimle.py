@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core.arrays import Integers
-from .._core.errors import FitError, InputError
 from .._core.fit import Candidate
 from .._core.structure import Structure
+from .._errors import FitError, InputError
 from .._methods.rimle.fitting import Recipe, fit_candidates
 from .._methods.rimle.start import first_partition
 from .._methods.rimle.trial import Limits

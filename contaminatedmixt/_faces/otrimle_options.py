@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from .._core.arrays import Integers
-from .._core.errors import InputError
 from .._core.sample import Sample
+from .._errors import InputError
 from .._methods.rimle.levels import R_GRID
 from . import options
 

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from .._core.arrays import Floats, Integers
-from .._core.errors import InputError
 from .._core.noise import NoiseMixture
+from .._errors import InputError
 from .noisemixt import NoiseResult
 
 

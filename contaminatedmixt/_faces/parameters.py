@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from .._core.arrays import Flags, Floats, Integers
-from .._core.errors import InputError
-from .._core.mixture import Mixture, are_covariances
+from .._core.covariances import are_covariances
+from .._core.mixture import Mixture
+from .._errors import InputError
 from .choices import parse_whole
 
 _MOST_DRAWS = 10**9

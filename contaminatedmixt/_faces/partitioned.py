@@ -9,35 +9,41 @@ import numpy as np
 import pandas as pd
 
 from .._core.arrays import Floats
-from .._core.errors import InputError
 from .._core.sample import Sample, Scaling
+from .._errors import InputError
 from .._search.partitions import Partitions
-from .data import as_frame, as_numbers, make_sample
+from .data import MOST_COLUMNS, as_frame, as_numbers, make_sample
 
 
 def is_partitioned(data: Any) -> bool:
-    """Whether the data are a Dask collection."""
-    return hasattr(data, "__dask_graph__")
+    """Whether the data are one of Dask's own collections. An xarray only has their methods."""
+    return any(kind.__module__.partition(".")[0] == "dask" for kind in type(data).__mro__)
 
 
 def partitions_of(data: Any, missing: str = "use") -> tuple[Partitions, list[str]]:
     """The collection as delayed blocks of numbers, and the names of its columns."""
     from dask.delayed import delayed
 
-    if hasattr(data, "to_frame"):
+    # Asked of the type, since a delayed value claims to have every attribute.
+    if hasattr(type(data), "to_frame"):
         data = data.to_frame()
-    if hasattr(data, "columns"):
+    if hasattr(type(data), "columns"):
         names, pieces = [str(name) for name in as_frame(data._meta).columns], data.to_delayed()
-    elif getattr(data, "ndim", 0) in (1, 2):
+    elif hasattr(type(data), "ndim") and data.ndim in (1, 2):
         data = data[:, None] if data.ndim == 1 else data.rechunk({1: -1})
         names, pieces = [f"x{j + 1}" for j in range(data.shape[1])], data.to_delayed().ravel()
     else:
         raise InputError("A Dask collection must be a DataFrame, or an array of 1 or 2 dimensions.")
+    if not 0 < len(names) <= MOST_COLUMNS:
+        raise InputError(
+            f"The data have {len(names)} columns, and a fit takes from 1 to {MOST_COLUMNS}. "
+            "Choose the columns of measurements."
+        )
     blocks = [delayed(_numbers)(piece, k, missing) for k, piece in enumerate(pieces)]
     return Partitions(data, blocks, missing == "drop"), names
 
 
-def make_partitioned_sample(data: Any, standardize: bool, missing: str, seed: int = 0) -> Sample:
+def make_partitioned_sample(data: Any, standardize: bool, missing: str, seed: int) -> Sample:
     """A sample whose own rows are a bounded random part of the collection's."""
     partitions, names = partitions_of(data, missing)
     found = partitions.survey(seed)

@@ -13,8 +13,8 @@ import numpy as np
 import pandas as pd
 
 from .._core.arrays import Floats, Integers
-from .._core.errors import InputError
 from .._core.fit import Fit
+from .._errors import InputError
 from .._files.binary import require
 from .._files.parts import Part, choose_columns, find_parts, list_partitions, write_part
 from .._views.text import counted

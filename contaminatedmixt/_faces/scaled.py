@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core.errors import InputError
 from .._core.fit import Candidate, Fit
 from .._core.sample import Sample
 from .._core.structure import structures_for
+from .._errors import InputError
 from .._methods.contaminated import Contaminated
 from .._methods.fitting import fit_candidates
 from .._methods.scaled import Scaled

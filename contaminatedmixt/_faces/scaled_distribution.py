@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core.arrays import Floats
-from .._core.errors import InputError
 from .._core.scaled import ScaledMixture
+from .._errors import InputError
 from .choices import parse_switch, parse_whole
 from .newdata import read_rows
 from .parameters import draw_rows, read_matrices, read_numbers, shaped

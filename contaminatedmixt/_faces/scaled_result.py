@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from .._core.arrays import Floats
-from .._core.errors import InputError
 from .._core.fit import Fit
 from .._core.scaled import ScaledMixture
+from .._errors import InputError
 from .._views.directions import name_bad_directions
 from .partitioned import is_partitioned
 from .result import Result

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from .._core.errors import FitError, InputError
 from .._core.fit import Candidate, Fit
 from .._core.sample import Sample
+from .._errors import FitError, InputError
 from .._methods.fitting import fit_candidates
 from .._search.family import Family
 from .._search.plan import Plan
@@ -31,6 +31,7 @@ def prepare(
     ind_label: Any = None,
     *,
     uses_gaps: bool = True,
+    seed: object = None,
 ) -> Sample:
     """The checked sample, with its weights and labels."""
     choices = ("use", "drop", "error") if uses_gaps else ("drop", "error")
@@ -47,7 +48,8 @@ def prepare(
             raise InputError(
                 "Weights and labels need rows in memory. Pass X.compute(), or leave them out."
             )
-        return make_partitioned_sample(data, options.switch("standardize", standardize), policy)
+        scaled = options.switch("standardize", standardize)
+        return make_partitioned_sample(data, scaled, policy, options.parse_seed(seed))
     try:
         sample = make_sample(data, options.switch("standardize", standardize), weights, policy)
     except InputError as error:

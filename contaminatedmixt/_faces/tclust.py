@@ -8,8 +8,8 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .._core.errors import InputError
 from .._core.fit import Fit
+from .._errors import InputError
 from .._methods.tclust import choose_share, compare_counts
 from . import options
 from .choices import GroupChoice, parse_groups

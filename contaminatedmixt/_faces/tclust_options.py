@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from .._core.errors import InputError
 from .._core.fit import Fit
 from .._core.sample import Sample
+from .._errors import InputError
 from .._methods.tclust import fit_trimmed
 from .._methods.tclust_search import Trimming
-from .._search.workers import hire
+from .._search.scheduling import hire
 from .._views.progress import show_progress
 from . import options
 from .searching import require_one

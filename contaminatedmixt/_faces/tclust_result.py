@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._core.arrays import Floats, Integers
-from .._core.errors import InputError
+from .._errors import InputError
 from .._methods.agreement import tally
 from .result import Result
 

@@ -12,10 +12,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._core.arrays import Floats
-from .._core.errors import InputError
 from .._core.fit import Candidate
 from .._core.structure import Structure, structures_for
 from .._core.student import StudentMixture
+from .._errors import InputError
 from .._methods.contaminated import Contaminated
 from .._methods.student import COMMON, FIXED, FREE, LEAST_DEGREES, Student
 from .._search.family import Family
@@ -166,7 +166,7 @@ def teigen(
         known = as_column(known, rows, "known", "Give one class for each row.").iloc[training]
     elif training is not None:
         raise InputError("training says which rows' known classes to use. Give known too.")
-    sample = prepare(x, scale, weights, missing, known, training)
+    sample = prepare(x, scale, weights, missing, known, training, seed=seed)
     start = None if isinstance(init, str) else _start_table(init, sample.index)
     counts = tuple(range(1, 10)) if Gs is None else parse_groups(Gs)
     if Gs is None and (start is not None or sample.classes):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._core.errors import InputError
+from .._errors import InputError
 from .._methods.classifiers import CV_SCORE, add_cross_validation, make_folds
 from .._views.progress import show_progress
 from . import options

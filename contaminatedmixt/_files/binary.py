@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import warnings
+import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -13,11 +14,12 @@ from typing import IO, Any
 
 import pandas as pd
 
-from .._core.errors import InputError
+from .._errors import InputError, own_warning_filters
 from .cells import listed, quoted
 from .delimited import read_delimited
 from .grid import Grid
 from .records import MOST_COLUMNS
+from .source import limit_unpacking
 
 
 def read_excel(
@@ -26,7 +28,10 @@ def read_excel(
     """Read one sheet as if it had been saved as text, so that the same rules find its table."""
     openpyxl = require("openpyxl", "Excel workbooks", "excel")
     try:
-        with warnings.catch_warnings():
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:  # it holds parts to their stated size
+            size = sum(part.file_size for part in archive.infolist())
+        limit_unpacking(len(content), size, "save it as CSV")
+        with own_warning_filters():
             warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
             rows = _rows_of(book.worksheets, sheet, notes)

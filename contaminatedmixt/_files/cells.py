@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
-from .._core.errors import InputError
+from .._errors import InputError
 
 # Missing in any column. The longer list holds among numbers only: "None" can be a class.
 ALWAYS_MISSING = ("", "NA", "N/A", "n/a", "NaN", "nan", "#N/A", "<NA>", "NULL")

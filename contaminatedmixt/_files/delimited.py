@@ -21,7 +21,7 @@ from typing import IO, Any
 
 import pandas as pd
 
-from .._core.errors import InputError
+from .._errors import InputError, own_warning_filters
 from .cells import ALWAYS_MISSING, ambiguous_number, find_decimal, is_total, is_word, quoted
 from .grid import Grid
 from .layout import Layout, find_layout
@@ -51,7 +51,7 @@ class _Rows:
         while cuts[-1] < len(self.text):
             cuts.append(self.text.find(b"\n", cuts[-1] + _PIECE) + 1 or len(self.text))
         parse_span = partial(self._parse_span, options)
-        with warnings.catch_warnings():
+        with own_warning_filters():
             warnings.simplefilter("ignore", pd.errors.DtypeWarning)
             warnings.simplefilter("error", pd.errors.ParserWarning)  # it would drop cells
             if len(cuts) > 2:

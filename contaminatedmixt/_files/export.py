@@ -33,7 +33,7 @@ def write_rows(
     encoding = _encoding(grid.encoding, [header, *new_text])
     if grid.first_row and codecs.lookup(encoding).name == "utf-8-sig":
         encoding = "utf-8"
-    text = io.TextIOWrapper(file, encoding=encoding, errors="backslashreplace", newline="")
+    text = codecs.getwriter(encoding)(file, "backslashreplace")
     sep = sep or (";" if grid.decimal == "," else ",")
     writer = csv.writer(text, delimiter=sep, lineterminator="\n")
     if not grid.first_row:
@@ -43,7 +43,7 @@ def write_rows(
         if position in gaps:
             writer.writerows([[""] * len(header)] * gaps[position])
         writer.writerow(row)
-    text.detach()  # flushes, and leaves the file to its owner
+    file.flush()
 
 
 def _harmless(cell: str) -> str:

@@ -11,8 +11,9 @@ from typing import Any
 
 import numpy as np
 
+from .._core.covariances import ROUNDING, are_covariances
 from .._core.fit import Candidate
-from .._core.mixture import Mixture, are_covariances
+from .._core.mixture import Mixture
 from .._core.noise import NoiseMixture, TrimmedMixture
 from .._core.scaled import ScaledMixture
 from .._core.student import StudentMixture
@@ -40,7 +41,7 @@ def _read_normal(record: Mapping[str, Any], candidate: Candidate, columns: int) 
     require(((prior > 0) & (prior < 2)).all() and abs(prior.sum() - 1) < 1e-6, "prior")
     mean = array(record, "mean", (groups, columns))
     covariance = array(record, "covariance", (groups, columns, columns))
-    require(are_covariances(covariance), "covariance")
+    require(are_covariances(covariance, ROUNDING), "covariance")
     if not candidate.contaminated:
         require("good_share" not in record, "contaminated")
         return Mixture(prior, mean, covariance)

@@ -11,7 +11,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from .._core.errors import InputError
+from .._errors import InputError
 
 RECORDS = ".cnmixt"  # a folder that has this one inside holds a batch's outputs
 _TABLES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".xlsx", ".xlsm", ".parquet")

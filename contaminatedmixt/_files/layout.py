@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from .._core.errors import InputError
+from .._errors import InputError
 from .cells import is_missing, is_number, is_unit, is_word, listed, quoted
 from .records import Record, typical
 

@@ -14,10 +14,10 @@ import pandas as pd
 
 from .. import __version__
 from .._core.classes import Classes
-from .._core.errors import InputError
 from .._core.fit import Candidate, Fit, Status
 from .._core.sample import Sample, Scaling
 from .._core.structure import structures_for
+from .._errors import InputError
 from .families import FAMILIES
 from .fields import Damage, array, field, items, number, plain, require, whole
 from .writing import open_output
@@ -25,6 +25,8 @@ from .writing import open_output
 FORMAT = "contaminatedmixt model"
 VERSION = 1
 _MOST_GROUPS = 10_000
+_MOST_DEPTH = 20  # of lists and objects within each other; our own files reach 7
+_NESTS = (dict, list)
 _AGAIN = "Copy or save the model again."
 _UPGRADE = "Upgrade contaminatedmixt to read it."
 
@@ -68,6 +70,8 @@ def read_model(source: Place) -> tuple[list[Fit], dict[str, Any]]:
                 f"{name} comes from a newer release: its format is version {version}, and this "
                 f"release reads up to {VERSION}. {_UPGRADE}"
             )
+        for key, value in document.items():
+            require(_is_shallow(value), key)
         sample, records = _read_sample(document), items(document, "fits", dict)
         for family in (field(record, "family", str) for record in records):
             if family not in FAMILIES:
@@ -113,6 +117,15 @@ def _parse(content: bytes, name: str) -> dict[str, Any]:
             "cnmixt fit --save wrote."
         )
     return document
+
+
+def _is_shallow(value: object) -> bool:
+    """Whether it can be printed, copied and saved again without running out of stack."""
+    level: list[Any] = [value]
+    for _ in range(_MOST_DEPTH):
+        members = (v.values() if isinstance(v, dict) else v for v in level if type(v) in _NESTS)
+        level = [member for some in members for member in some if type(member) in _NESTS]
+    return not level
 
 
 def _describe(fit: Fit) -> dict[str, Any]:

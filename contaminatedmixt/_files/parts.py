@@ -12,7 +12,7 @@ from typing import Any
 
 import pandas as pd
 
-from .._core.errors import InputError
+from .._errors import InputError
 from .binary import parquet_grid, reading_parquet
 from .cells import listed
 from .columns import build_frame, reason_to_leave_out
@@ -49,7 +49,7 @@ def find_parts(source: str | os.PathLike[str]) -> list[str]:
         if any(file.parent != Path(text).absolute() for file in files):
             raise InputError(
                 f"{text!r} has Parquet files in folders of its own. Choose among them with a "
-                f"pattern, such as {str(Path(text, '**', '*.parquet'))!r}."
+                f"pattern in quotes, such as {str(Path(text, '**', '*.parquet'))!r}."
             )
     elif not os.path.lexists(text) and re.search(r"[*?[]", text):
         files = _visible(text)

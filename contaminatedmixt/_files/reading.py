@@ -11,7 +11,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from .._core.errors import InputError
+from .._errors import InputError
 from .binary import parquet_pieces, read_excel, read_parquet
 from .columns import build_frame, note_total, piece_frame
 from .delimited import delimited_pieces, read_delimited

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from .._core.errors import InputError
+from .._errors import InputError
 from .cells import is_number, is_word, quoted, starts_comment
 
 MOST_COLUMNS = 10_000

@@ -13,12 +13,14 @@ from itertools import chain
 from pathlib import Path
 from typing import IO, Any, Literal, TypeAlias
 
-from .._core.errors import InputError
+from .._errors import InputError
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 Format: TypeAlias = Literal["text", "excel", "parquet"]
 
 LONGEST_LINE = 2_000_000  # bytes
+FREELY_UNPACKED = 100_000_000  # bytes
+MOST_EXPANSION = 200  # beyond that size; tables of measurements pack 2 to 20 times
 _CHUNK = 1 << 20
 _FORMATS: dict[bytes, Format] = {b"PK\x03\x04": "excel", b"PAR1\x15": "parquet"}
 _FOREIGN = {
@@ -50,13 +52,17 @@ def load(source: Source, notes: list[str], content: IO[bytes]) -> Format:
             if isinstance(source, str | os.PathLike):
                 stream = stack.enter_context(Path(source).expanduser().open("rb"))
             head = _read(stream)
-            if head.startswith(b"\x1f\x8b"):
+            packed, size = _Rejoined(head, stream), 0
+            if zipped := head.startswith(b"\x1f\x8b"):
                 notes.append("Unpacked gzip.")
-                stream = stack.enter_context(gzip.open(_Rejoined(head, stream)))
+                stream = stack.enter_context(gzip.open(packed))
                 head = _read(stream)
             kind = _recognise(head)
             chunks = _chunks(head, stream)
             for chunk in _within_line_limit(chunks) if kind == "text" else chunks:
+                size += len(chunk)
+                if zipped:
+                    limit_unpacking(packed.count, size, "unpack it yourself")
                 with needing_room():
                     content.write(chunk)
             return kind
@@ -71,6 +77,15 @@ def load(source: Source, notes: list[str], content: IO[bytes]) -> Format:
     except (OSError, ValueError, RuntimeError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"Cannot read {name}: {cause}. Check the file and its rights.") from None
+
+
+def limit_unpacking(packed: int, unpacked: int, remedy: str) -> None:
+    """Refuse a small file that would fill the memory or the disk. Sizes are in bytes."""
+    if unpacked > max(FREELY_UNPACKED, MOST_EXPANSION * packed):
+        raise InputError(
+            f"The file unpacks to over {FREELY_UNPACKED // 10**6} MB, and over {MOST_EXPANSION} "
+            f"times its own size, which is the limit. If it is a real table, {remedy}."
+        )
 
 
 @contextmanager
@@ -141,9 +156,12 @@ class _Rejoined(io.RawIOBase):
 
     def __init__(self, head: bytes, rest: IO[bytes]) -> None:
         self._head, self._rest = io.BytesIO(head), rest
+        self.count = 0  # of the bytes read
 
     def read(self, size: int = -1) -> bytes:
-        return self._head.read(size) or self._rest.read(size)
+        chunk = self._head.read(size) or self._rest.read(size)
+        self.count += len(chunk)
+        return chunk
 
     def readable(self) -> bool:
         return True

@@ -11,7 +11,7 @@ from typing import IO, Any
 
 import pandas as pd
 
-from .._core.errors import InputError
+from .._errors import InputError
 from .cells import clean, is_number, listed, quoted
 from .columns import reason_to_leave_out, stray_rows, word_rows
 from .export import write_rows

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import glob
 import os
 import shutil
+import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
-from .._core.errors import InputError
+from .._errors import InputError
 
 
 def open_output(
@@ -107,8 +109,20 @@ def open_folder(
     return _atomic_folder(target, name)
 
 
+def discard_drafts(target: Path) -> None:
+    """Remove the temporary files of a writer that was killed."""
+    for draft in target.parent.glob(f"{glob.escape(_draft_stem(target))}.*.part"):
+        with suppress(OSError):
+            draft.unlink()
+
+
 def _draft_of(target: Path) -> Path:
-    return target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.part")
+    return target.with_name(f"{_draft_stem(target)}.{os.urandom(4).hex()}.part")
+
+
+def _draft_stem(target: Path) -> str:
+    """Short, and yet not shared with another target."""
+    return f".{target.name[:32]}.{zlib.crc32(os.fsencode(target.name)):08x}"
 
 
 @contextmanager

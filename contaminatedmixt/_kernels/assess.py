@@ -17,17 +17,19 @@ def assess_rows(
     values: Array,
     prior: Array,
     mean: Array,
-    covariance: Array,
+    factors: tuple[Array, Array],
     tail: int = layout.NO_TAIL,
     good_share: Array | None = None,
     inflation: Array | None = None,
 ) -> tuple[Array, Array, Array]:
-    """The posteriors (n, G), squared distances (n, G) and log densities (n,) of (n, p) rows."""
+    """The posteriors (n, G), squared distances (n, G) and log densities (n,) of (n, p) rows.
+
+    ``factors`` are the standard deviations, and the Cholesky factors of the correlations.
+    """
     (groups, p), side = mean.shape, layout.padded(mean.shape[1])
     run = np.zeros((layout.PLANES, groups, side, side))
     head = run[layout.HEAD]
-    spread = np.sqrt(np.diagonal(covariance, axis1=1, axis2=2))
-    factor = np.linalg.cholesky(covariance / spread[:, :, None] / spread[:, None, :])
+    spread, factor = factors
     run[layout.WHITENER, :, :p, :p] = np.tril(np.linalg.inv(factor)) / spread[:, None, :]
     pivots = np.diagonal(factor, axis1=1, axis2=2) * spread
     head[:, layout.SIZES, layout.LOG_DETERMINANT] = 2 * np.log(pivots).sum(axis=1)

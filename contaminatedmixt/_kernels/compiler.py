@@ -1,30 +1,45 @@
-"""How kernels are compiled, and where the machine code is kept between runs."""
+"""How kernels are compiled, and loaded from the cache.
+
+This file, ``pipeline.py`` and ``lanes.py`` use numba's private interfaces, so pyproject.toml bounds
+its version. They change nothing for other code that uses numba.
+"""
 
 from __future__ import annotations
 
+import functools
 import hashlib
-import os
+import inspect
+import pickle
 import sys
-import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, NoReturn, TypeVar, cast
 
+import llvmlite
 import numba
-from numba.core import caching, config, event, types
-from numba.core.runtime.nrt import rtsys
+import numpy as np
 
-from .pipeline import CompactPipeline
+from .._errors import InputError
+from . import cache
+
+try:
+    from numba.core import caching, compiler, config, serialize, types
+    from numba.core.runtime.nrt import rtsys
+
+    from .pipeline import CompactPipeline
+except (ImportError, AttributeError) as error:
+    raise InputError(
+        f"contaminatedmixt cannot use numba {numba.__version__} ({error}). Install "
+        "contaminatedmixt again with pip, which then chooses a numba that it works with."
+    ) from error
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _njit: Any = numba.njit  # its annotations lack the options for inner functions
 _caching: Any = caching
 _settings: Any = config
-_runtime: Any = rtsys
-_HERE = Path(__file__).parent
+_SHAPING_SETTINGS = ("OPT", "BOUNDSCHECK", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "SLP_VECTORIZE")
 # Only fused multiply-adds: the other fast-math flags would remove the checks for NaN.
 _OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
@@ -36,6 +51,8 @@ _OPTIONS: dict[str, Any] = {
 
 def inner(function: Function) -> Function:
     """Compile a function that only other kernels call. It must not allocate."""
+    if _settings.DISABLE_JIT:
+        return function
     compiled = _njit(no_cpython_wrapper=True, _nrt=False, **_OPTIONS)(function)
     # numba would compile it afresh for each constant that it is called with.
     resolve, general = compiled.get_call_template, cast(Any, types).unliteral
@@ -59,92 +76,69 @@ def brief_entry(function: Function) -> Function:
 
 
 def _cached(function: Function, nogil: bool) -> Function:
+    if _settings.DISABLE_JIT:
+        return cast(Function, _refuse_to_interpret)
     compiled = _njit(nogil=nogil, **_OPTIONS)(function)
-    if (folder := cache_folder()) and not _settings.DISABLE_JIT:
-        users_choice, _settings.CACHE_DIR = _settings.CACHE_DIR, str(folder)
-        try:
-            compiled._cache = _QuickCache(function)  # reads the setting once, here
-        finally:
-            _settings.CACHE_DIR = users_choice
+    compiled._cache = _CheckedCache(function)
     return cast(Function, compiled)
 
 
-class _QuickCache(_caching.FunctionCache):  # type: ignore[misc]
-    """Loads machine code without first importing the whole compiler, which takes half a second."""
+def _refuse_to_interpret(*arguments: object) -> NoReturn:
+    raise InputError(
+        "NUMBA_DISABLE_JIT is set, but the kernels of contaminatedmixt are vector code that runs "
+        "only when compiled. Unset that environment variable."
+    )
+
+
+class _CheckedCache(_caching.NullCache):  # type: ignore[misc]
+    """One kernel's files. Whatever goes wrong with them, the kernel is compiled instead."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._kernel = function.__name__
+        # Read now, since the files may be edited or upgraded before the first call.
+        folders = Path(__file__).parent, Path(inspect.getfile(function)).parent
+        self._sources = function.__module__, *map(_digest_sources, folders)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            _runtime.initialize(context)
-            return self._load_overload(signature, context)
-        except Exception:  # a damaged file: forget it, and compile
-            with suppress(OSError):
-                self.flush()
-            return None
+        with suppress(Exception):
+            if content := cache.read(self._file_name(signature, context.codegen())):
+                # numba would first import its whole compiler, which takes half a second.
+                cast(Any, rtsys).initialize(context)
+                return cast(Any, compiler).CompileResult._rebuild(context, *pickle.loads(content))
+        _announce_compiling()
+        return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(OSError):  # a full disk should not end the fit
-            super().save_overload(signature, compiled)
+        with suppress(Exception):
+            if not compiled.library.has_dynamic_globals:  # addresses in this process
+                content = cast(Any, serialize).dumps(compiled._reduce())
+                cache.write(self._file_name(signature, compiled.codegen), content)
+
+    def _file_name(self, signature: Any, codegen: Any) -> str:
+        return cache.file_name(
+            self._kernel,
+            self._sources,
+            str(signature),
+            codegen.magic_tuple(),  # the system, the processor and its features
+            [str(getattr(_settings, name, None)) for name in _SHAPING_SETTINGS],
+            [package.__version__ for package in (numba, llvmlite, np)],
+            sys.implementation.cache_tag,
+        )
 
 
-@cache
-def cache_folder() -> Path | None:
-    """The first writable place for the cache, in a folder named after all kernel sources.
-
-    numba itself notices edits to a cached function's own file only, not to its callees'.
-    """
-    digest = hashlib.sha256(numba.__version__.encode())
-    for source in sorted(_HERE.glob("*.py")):
-        digest.update(source.read_bytes())
-    for root in _cache_roots():
-        folder = root / f"kernels-{digest.hexdigest()[:16]}"
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        except OSError:
-            continue
-        return folder
-    return None
+@functools.cache
+def _digest_sources(folder: Path) -> str:
+    sources = sorted(folder.glob("*.py"))
+    return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()
 
 
-def _cache_roots() -> Iterator[Path]:
-    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        yield Path(chosen) / "contaminatedmixt"
-    yield _HERE / "__pycache__"
-    personal = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
-    home = Path(personal or os.path.expanduser("~/.cache"))  # noqa: PTH111 (it never raises)
-    if home.is_absolute():
-        yield home / "contaminatedmixt"
-    if hasattr(os, "getuid"):
-        # The cache holds code, so a folder in a shared place must be ours alone.
-        try:
-            private = Path(tempfile.gettempdir()) / f"contaminatedmixt-{os.getuid()}"
-            private.mkdir(mode=0o700, exist_ok=True)
-            found = private.lstat()
-        except OSError:
-            return
-        if found.st_uid == os.getuid() and not found.st_mode & 0o077:
-            yield private
-
-
-class _Notice(event.Listener):
-    """Says why nothing seems to happen, the first time that a kernel is not in the cache."""
-
-    given = False
-
-    def on_start(self, started: Any) -> None:
-        module = getattr(started.data["dispatcher"], "__module__", "")
-        if not self.given and module.startswith(__package__):
-            self.given = True
-            kept = "once" if cache_folder() else "on every run, as no folder is writable"
-            print(
-                f"Compiling the kernels for this machine. This happens {kept}, "
-                "and takes about 20 seconds.",
-                file=sys.stderr,
-                flush=True,
-            )
-
-    def on_end(self, ended: Any) -> None:
-        """Nothing needs saying."""
-
-
-event.register("numba:compile", _Notice())
+@functools.cache
+def _announce_compiling() -> None:
+    """Say once why nothing seems to happen."""
+    kept = "once" if cache.writable_folder() else "on every run, as no folder is writable"
+    with suppress(AttributeError, OSError, ValueError):  # standard error may be absent or closed
+        sys.stderr.write(
+            f"Compiling the kernels for this machine. This happens {kept}, "
+            "and takes about 20 seconds.\n"
+        )
+        sys.stderr.flush()

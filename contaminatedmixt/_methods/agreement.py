@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from .._core.arrays import Flags, Floats, Integers
 from .._core.classes import Classes
-from .._core.errors import InputError
 from .._core.fit import Fit
+from .._errors import InputError
 
 
 def tally(codes: Integers, weights: Floats | None, length: int = 0) -> NDArray[Any]:

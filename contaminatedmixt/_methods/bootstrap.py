@@ -9,11 +9,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._core.arrays import Flags, Floats, Integers
-from .._core.errors import FitError
 from .._core.fit import Fit
 from .._core.mixture import Mixture
 from .._core.sample import Sample
-from .._search.workers import Crew, hire
+from .._errors import FitError
+from .._search.scheduling import hire
+from .._search.workers import Crew
 
 _BATCH = 16  # replicates for each worker, whose flags are held until they are added up
 

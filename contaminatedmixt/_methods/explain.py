@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._core.arrays import Floats, Integers
+from .._core.covariances import spread_and_precision
 from .._core.fit import Fit
 from .._core.mixture import Mixture
 
@@ -30,8 +31,7 @@ def explain_rows(fit: Fit, values: Floats, group: Integers) -> Explanation:
 
 
 def _split(mixture: Mixture, values: Floats, group: int) -> tuple[Floats, Floats]:
-    spread = np.sqrt(mixture.covariance[group].diagonal())
-    precision = np.linalg.inv(mixture.covariance[group] / np.outer(spread, spread))
+    spread, precision = spread_and_precision(mixture.covariance[group])
     # A cell at its conditional mean has no pull, and leaves the others theirs in the marginal.
     gaps, filled = np.isnan(values), mixture.filled(values, group)
     offsets = (filled - mixture.mean[group]) / spread

@@ -14,10 +14,10 @@ from .._search.family import Family, gaussian_target
 from .._search.finishing import finish
 from .._search.plan import Plan
 from .._search.rows import Rows
+from .._search.scheduling import hire
 from .._search.search import Progress, search
 from .._search.target import Target
 from .._search.verdict import failed_fit
-from .._search.workers import hire
 from .feasibility import Obstacles
 
 _CLEAR_GAIN = 0.01  # in log-likelihood

@@ -13,7 +13,9 @@ from .._search.runs import Runs
 from .._search.target import Target
 
 WEAK_INFLATION = 3.0
+Tails = tuple[tuple[float, float], ...]  # good shares and inflations
 _CALM_TAILS = ((0.98, 50.0), (1.0, 1.0))  # a few far bad rows, and none
+_ENDS = ((1.0, 1.0), (0.5, 1.1))  # no bad rows, and half of them barely inflated
 
 
 def fewest_flags(
@@ -29,35 +31,46 @@ def fewest_flags(
     if twin is not None and twin.bar >= highest - TIE:
         rivals.insert(0, twin.take([0]).as_seeds(engine.target.fits_axes))
     ridged = _on_ridge(best, engine.rows)
-    if not (len(rivals[0]) or ridged.any()):
-        return best
-    fewest, stalled = engine.report(best).flagged, bool(ridged.any() and not best.converged)
-    if not (fewest or stalled):
-        return best
-    choices = np.eye(best.groups, dtype=bool)[ridged]
-    for groups in [*choices, ridged] if len(choices) > 1 else choices:
-        rivals += [_calmed(best, groups, tail, engine.target) for tail in _CALM_TAILS]
-    runs = Runs.join(rivals)
-    engine.advance(runs, min(4, until), tolerance)
-    runs = runs.take(np.flatnonzero(runs.merit > highest - 3 * TIE))
-    engine.advance(runs, until, max(tolerance, ROUGH / 5), highest - TIE)
-    runs = runs.take(np.flatnonzero(runs.merit > highest - 1.2 * TIE))
-    for k in np.argsort(-runs.merit, kind="stable"):
-        rival = runs.take([k])
-        # A row or two among dozens is the same finding, and no reason to give up likelihood.
-        enough = fewest - min(3.0, max(fewest / 4, 0.5))
-        if rival.bar > best.bar - ROUGH and (stalled or best.bar < pool.bar):
-            enough = fewest
-        if engine.report(rival).flagged <= enough:
-            engine.advance(rival, until, tolerance)
-            flagged = engine.report(rival).flagged
-            # A run that still creeps along a ridge gives way to a maximum that is as good.
-            preferred = flagged < fewest or rival.bar > best.bar or (stalled and rival.converged)
-            better = flagged <= enough and preferred
-            if better and rival.bar >= highest - TIE:
-                best, fewest, highest = rival, flagged, max(highest, rival.bar)
-                stalled = stalled and not best.converged
-    return best
+    if (len(rivals[0]) or ridged.any()) and (fewest := engine.report(best).flagged):
+        runs = Runs.join([*rivals, *_restarts(best, ridged, _CALM_TAILS, engine.target)])
+        engine.advance(runs, min(4, until), tolerance)
+        runs = runs.take(np.flatnonzero(runs.merit > highest - 3 * TIE))
+        engine.advance(runs, until, max(tolerance, ROUGH / 5), highest - TIE)
+        runs = runs.take(np.flatnonzero(runs.merit > highest - 1.2 * TIE))
+        for k in np.argsort(-runs.merit, kind="stable"):
+            rival = runs.take([k])
+            # A row or two among dozens is the same finding, and no reason to give up likelihood.
+            enough = fewest - min(3.0, max(fewest / 4, 0.5))
+            if rival.bar > best.bar - ROUGH and best.bar < pool.bar:
+                enough = fewest
+            if engine.report(rival).flagged <= enough:
+                engine.advance(rival, until, tolerance)
+                flagged = engine.report(rival).flagged
+                better = flagged <= enough and (flagged < fewest or rival.bar > best.bar)
+                if better and rival.bar >= highest - TIE:
+                    best, fewest, highest = rival, flagged, max(highest, rival.bar)
+    return best if best.converged else _end_of_ridge(engine, best, until, tolerance)
+
+
+def _end_of_ridge(engine: Engine, run: Runs, until: int, tolerance: float) -> Runs:
+    """In place of a run that still creeps along a ridge, a maximum at its end that is as good."""
+    if not (ridged := _on_ridge(run, engine.rows)).any():
+        return run
+    ends = Runs.join(_restarts(run, ridged, _ENDS, engine.target))
+    engine.advance(ends, until, tolerance, run.bar - TIE)
+    flagged = engine.report(run).flagged
+    for k in np.argsort(-ends.merit, kind="stable"):
+        end = ends.take([k])
+        if end.converged and end.bar > run.bar - ROUGH and engine.report(end).flagged <= flagged:
+            return end
+    return run
+
+
+def _restarts(run: Runs, ridged: Flags, tails: Tails, target: Target) -> list[Runs]:
+    """Seeds with each of these tails in each ridged group alone, and in all of them."""
+    alone = np.eye(run.groups, dtype=bool)[ridged]
+    choices = [*alone, ridged] if len(alone) > 1 else alone
+    return [_calmed(run, groups, tail, target) for groups in choices for tail in tails]
 
 
 def _on_ridge(run: Runs, rows: Rows) -> Flags:

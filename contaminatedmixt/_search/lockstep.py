@@ -30,7 +30,6 @@ class Lockstep(Workers):
     """Gives each job a thread, and makes a pass whenever all that are left wait for one."""
 
     def __init__(self, make_pass: Pass) -> None:
-        super().__init__(None, 1, True, threading.Event())
         self._make_pass = make_pass
         self._events: SimpleQueue[tuple[Request, Future[Floats]] | None] = SimpleQueue()
 

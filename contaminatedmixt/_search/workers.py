@@ -1,19 +1,20 @@
-"""Scheduling through joblib, under whatever backend the user has configured."""
+"""Workers that run lists of jobs: on threads, or in joblib's processes."""
 
 from __future__ import annotations
 
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cache
 from typing import Any, TypeVar
 
 import joblib
-from threadpoolctl import ThreadpoolController
 
 Answer = TypeVar("Answer")
+Jobs = Sequence[tuple[Any, ...]]
+Tick = Callable[[], None]
 
 
 class _Halted(Exception):
@@ -36,38 +37,31 @@ class Crew:
         return Crew, (1,)  # joblib ends other processes itself, and their cores are not ours
 
 
-class Workers:
+class Workers(ABC):
     """Runs lists of jobs, and gives their answers in order."""
 
-    def __init__(self, parallel: Any, count: int, threaded: bool, halt: threading.Event) -> None:
-        self._parallel, self.count, self._threaded, self._halt = parallel, count, threaded, halt
-        self._kept: list[object] = []
+    count = 1
 
-    def send(self, data: object) -> None:
-        """Give each worker of a Dask cluster one copy of an argument of many jobs."""
-        backend = getattr(self._parallel, "_backend", None)
-        if (sent := getattr(backend, "data_futures", None)) is not None and id(data) not in sent:
-            self._kept.append(data)  # or its id might come to mean another object
-            sent[id(data)] = backend.client.scatter([data], broadcast=True, hash=False)[0]  # type: ignore[union-attr]
+    def send(self, data: object) -> None:  # noqa: B027
+        """Announce an argument of many jobs, of which distant workers need only one copy."""
+
+    @abstractmethod
+    def map(
+        self, function: Callable[..., Answer], jobs: Jobs, tick: Tick = lambda: None
+    ) -> list[Answer]:
+        """``function(crew, *job)`` for each job, with a ``tick`` as each one ends."""
+
+
+class Threads(Workers):
+    """This thread, and all but one of joblib's. Spare ones become threads of the jobs."""
+
+    def __init__(self, parallel: Any, count: int) -> None:
+        self._parallel, self.count, self._halt = parallel, count, threading.Event()
 
     def map(
-        self,
-        function: Callable[..., Answer],
-        jobs: Sequence[tuple[Any, ...]],
-        tick: Callable[[], None] = lambda: None,
+        self, function: Callable[..., Answer], jobs: Jobs, tick: Tick = lambda: None
     ) -> list[Answer]:
-        """``function(crew, *job)`` for each job, with a ``tick`` as each one ends.
-
-        Spare workers become threads of the jobs.
-        """
         crew = Crew(max(self.count // max(len(jobs), 1), 1), self._halt)
-        if not self._threaded and self.count > 1 and len(jobs) > 1:
-            calls = (joblib.delayed(function)(crew, *job) for job in jobs)
-            received = []
-            for answer in self._parallel(calls):
-                received.append(answer)
-                tick()
-            return received
         # A job may take less time than joblib takes to hand it out, so threads help themselves.
         answers: dict[int, Answer] = {}
         waiting = iter(list(enumerate(jobs)))
@@ -98,26 +92,16 @@ class Workers:
         return [answers[position] for position in range(len(jobs))]
 
 
-@contextmanager
-def hire(n_jobs: int | None) -> Iterator[Workers]:
-    """Workers with one BLAS thread each. ``None`` is ``joblib.parallel_config``'s, or all cores."""
-    backend, configured = joblib.parallel.get_active_backend(prefer="threads")
-    if n_jobs is None:
-        n_jobs = -1 if configured is None else configured
-    style = "generator" if getattr(backend, "supports_return_generator", False) else "list"
-    threaded = bool(getattr(backend, "supports_sharedmem", False))
-    halt = threading.Event()
-    with ExitStack() as stack:
-        stack.enter_context(_blas().limit(limits=1, user_api="blas"))
-        count = backend.effective_n_jobs(n_jobs)
-        parallel = None
-        if count > 1:
-            parallel = joblib.Parallel(n_jobs, prefer="threads", return_as=style, mmap_mode="c")
-            stack.enter_context(parallel)
-        stack.callback(halt.set)
-        yield Workers(parallel, count, threaded, halt)
+class Processes(Threads):
+    """joblib's processes. A lone job is not worth the journey."""
 
-
-@cache
-def _blas() -> Any:
-    return ThreadpoolController()  # finding the libraries takes longer than a small fit
+    def map(
+        self, function: Callable[..., Answer], jobs: Jobs, tick: Tick = lambda: None
+    ) -> list[Answer]:
+        if len(jobs) < 2:
+            return super().map(function, jobs, tick)
+        answers = []
+        for answer in self._parallel(joblib.delayed(function)(Crew(), *job) for job in jobs):
+            answers.append(answer)
+            tick()
+        return answers

@@ -22,7 +22,9 @@ def repeating_command(file: str, options: Mapping[str, Any]) -> str:
 
 
 def _words(name: str, value: Any) -> list[str]:
-    if name in ("n_jobs", "verbose", "parallel"):
+    if name == "alphamin" and value is None:
+        value = 0  # the one None that is not the default
+    if value is None or name in ("n_jobs", "verbose", "parallel"):
         return []
     if name in ("columns", "exclude"):
         names = [value] if isinstance(value, str) else value
@@ -32,10 +34,11 @@ def _words(name: str, value: Any) -> list[str]:
     if name == "header":
         return ["--header" if value else "--no-header"]
     if name == "contamination":
-        return ["--contamination", _KINDS[value] if isinstance(value, bool) else "both"]
+        kinds = set(value) if isinstance(value, Iterable) else {value}
+        return ["--contamination", _KINDS.get(kinds.pop(), "both") if len(kinds) == 1 else "both"]
     if name == "sheet" and isinstance(value, int):
         value += 1
-    if name in _VALUED and value is not None:
+    if name in _VALUED:
         return ["--" + name.replace("_", "-"), _text(value)]
     return ["--set", f"{name}={_text(value)}"]
 

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 @contextmanager
 def show_progress(title: str, wanted: bool) -> Iterator[Callable[[float], None]]:
     """Gives a function that takes the share of the work done. Only a terminal gets the bar."""
-    if not wanted or not sys.stderr.isatty():
+    if not wanted or sys.stderr is None or sys.stderr.closed or not sys.stderr.isatty():
         yield lambda share: None
         return
     from rich import progress

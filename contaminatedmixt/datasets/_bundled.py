@@ -8,7 +8,7 @@ from __future__ import annotations
 from importlib import resources
 from typing import TYPE_CHECKING
 
-from .._core.errors import InputError
+from .._errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._core.arrays import Floats
-from .._core.errors import InputError
 from .._core.structure import MULTIVARIATE
+from .._errors import InputError
 from .._faces import options
 from ._drawing import normal_groups, stream, table
 

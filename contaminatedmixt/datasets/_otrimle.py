@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from .._core.arrays import Floats, Integers
-from .._core.errors import InputError
+from .._errors import InputError
 from .._faces import options
 from ._drawing import stream, table
 

@@ -17,8 +17,8 @@ from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._core.arrays import Flags, Floats
-from .._core.errors import InputError
 from .._core.mixture import Assessment
+from .._errors import InputError
 from .._faces.data import as_frame, as_numbers
 from .._faces.result import Result
 

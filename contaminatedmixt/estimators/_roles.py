@@ -13,7 +13,7 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted
 
 from .._core.arrays import Floats, Integers
-from .._core.errors import InputError
+from .._errors import InputError
 from .._faces.choices import GroupChoice
 from ._base import GroupEstimator, SearchEstimator, as_seed
 

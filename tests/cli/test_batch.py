@@ -124,3 +124,11 @@ def test_bootstrap_joins_the_text_and_the_json():
     assert "Bootstrap of 8 refits" in run(*words).stdout
     sure = json.loads(run(*words, "--json").stdout, parse_constant=pytest.fail)["bootstrap"]
     assert (sure["replicates"], len(sure["flagged"]), len(sure["stability"])) == (8, 272, 2)
+
+
+def test_none_means_the_default_of_every_option():
+    names = "columns exclude header sep sheet truth label weights criterion seed contamination"
+    summary = cn.batch("a.csv", "out", 2, model="VVV", **dict.fromkeys(names.split()))
+    assert summary["status"].tolist() == ["ok"]
+    assert ">cnmixt fit a.csv --G 2 --model VVV<" in Path("out/a.html").read_text("utf-8")
+    assert cn.batch("a.csv", "out", 2, columns=None, resume=True)["status"].tolist() == ["ok"]

@@ -1,6 +1,8 @@
 import os
 import signal
+from contextlib import contextmanager
 from pathlib import Path
+from unittest.mock import patch
 
 import joblib
 import numpy as np
@@ -106,3 +108,59 @@ def test_what_needs_rows_in_memory_says_so():
     ):
         with pytest.raises(cm.InputError, match=message):
             call()
+
+
+def test_shared_rows_are_sent_again_after_all_workers_are_lost(client):
+    X = naive.simulate(300, 2)[0]
+    ticks = []
+
+    @contextmanager
+    def losing_workers(title, wanted):
+        def progress(share):
+            ticks.append(share)
+            if len(ticks) == 3:
+                for pid in client.run(os.getpid).values():
+                    os.kill(pid, getattr(signal, "SIGKILL", signal.SIGTERM))
+
+        yield progress
+
+    with (
+        patch("contaminatedmixt._faces.searching.show_progress", losing_workers),
+        joblib.parallel_config(backend="dask"),
+    ):
+        spread = cm.CNmixt(X, "2:3", **SOME)
+    assert len(ticks) > 3
+    assert logliks(spread) == logliks(cm.CNmixt(X, "2:3", **SOME))
+    client.wait_for_workers(2, timeout=30)
+
+
+@pytest.mark.parametrize("chunked", [False, True])
+def test_an_xarray_is_fitted_as_a_table(chunked):
+    X = naive.simulate(100, 2)[0]
+    array = pytest.importorskip("xarray").DataArray(X, coords={"row": range(100), "x": ["a", "b"]})
+    res = cm.CNmixt(array.chunk(30) if chunked else array, 2, **SOME)
+    assert (logliks(res), res.columns) == (logliks(cm.CNmixt(X, 2, **SOME)), ("a", "b"))
+    assert (res.predict(array) == res.getCluster()).all()
+
+
+def test_a_collection_that_is_no_table_is_refused():
+    frame = dd.from_pandas(pd.DataFrame({"a": [1.0, 2, 4]}), npartitions=2)
+    for data, message in (
+        (frame[[]], "0 columns"),
+        (da.zeros((5, 0)), "0 columns"),
+        (frame.query("a > 9"), "0 rows"),
+        (frame.to_delayed()[0], "must be a DataFrame"),
+    ):
+        with pytest.raises(cm.InputError, match=message):
+            cm.CNmixt(data, 1)
+
+
+@pytest.mark.parametrize("method", ["cn", "t"])
+def test_the_seed_draws_the_random_part(method):
+    rows = da.from_array(np.random.default_rng(0).normal(size=(210_000, 1)), 110_000)
+    first, again, other = (
+        cm.cluster(rows, 1, method=method, effort="quick", seed=seed)._sample.original
+        for seed in (1, 1, 2)
+    )
+    assert np.array_equal(first, again)
+    assert not np.array_equal(first, other)

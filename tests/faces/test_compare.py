@@ -86,3 +86,10 @@ def test_the_command_gives_json_rows_and_a_page(tmp_path):
         == (np.flatnonzero(pd.read_csv(rows)["votes"] >= 2) + 1).tolist()
     )
     assert "&lt;b&gt;.csv" in page.read_text()
+
+
+def test_ot_tclust_borrows_the_number_of_groups():
+    options = {"cn": {"model": "EEI"}, "ot_tclust": {"alpha": [0, 0.05], "nstart": 20}}
+    X = datasets.artificial()[["x1", "x2"]]
+    table = compare(X, "1:2", methods="cn,ot_tclust", options=options).table
+    assert table.loc["ot_tclust", ["status", "G"]].tolist() == ["converged", 2]

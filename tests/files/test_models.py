@@ -1,6 +1,7 @@
 import io
 import json
 import pickle
+import re
 from pathlib import Path
 
 import numpy as np
@@ -117,3 +118,25 @@ def test_a_damaged_file_is_refused_or_usable(rng, harm):
     assert harm != "cut"
     assert str(loaded.summary(parameters=True)) and repr(loaded)
     assert np.isfinite(loaded.assess([8, 100])["log_density"]).all()
+
+
+@pytest.mark.parametrize("key", ["settings", "details"])
+@pytest.mark.parametrize("depth", [100, 800, 100_000])
+def test_deep_nesting_is_refused(key, depth):
+    document = json.loads(VERSION_1.read_text())
+    (document if key == "settings" else document["fits"][0])[key] = {"deep": "here"}
+    text = json.dumps(document).replace('"here"', "[" * depth + "]" * depth)
+    with pytest.raises(cn.InputError, match="damaged"):
+        cn.load(io.BytesIO(text.encode()))
+
+
+def test_a_covariance_that_is_singular_within_rounding_opens_and_assesses_rows():
+    almost = f"[1.0, {1 + 4e-16}], [{1 + 4e-16}, 1.0"  # an eigenvalue of -4e-16
+    text, count = re.subn(r"\[0.2, 0.1\], \[0.1, [\d.]+", almost, VERSION_1.read_text())
+    loaded = cn.load(io.BytesIO(text.encode()))
+    assert count == 1
+    # The first group now lies along a line through (8, 100).
+    assert loaded.predict([[10, 105], [10, 100]]).tolist() == ["ash", "oak"]
+    assert loaded.impute([[8, np.nan]]).iloc[0, 1] == pytest.approx(100, abs=0.1)
+    drawn = loaded.sample(50, seed=0).query("group == 'ash'")
+    assert drawn["mass"].corr(drawn["height"]) == pytest.approx(1)

@@ -1,6 +1,7 @@
 import gzip
 import io
 import sys
+import zipfile
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from contaminatedmixt import InputError, read_table
+from contaminatedmixt import InputError, read_pieces, read_table
 from contaminatedmixt._files import delimited
 
 FRAME = pd.DataFrame(
@@ -286,3 +287,21 @@ def test_damaged_files_give_a_table_or_our_error(form, edits):
     file = io.BytesIO()
     table.write_csv(file, pd.DataFrame({"added": ["mark"] * len(table.data)}))
     assert file.getvalue().count(b"mark\n") == len(table.data)
+
+
+@pytest.mark.parametrize("read", [read_table, lambda file: next(read_pieces(file))])
+def test_a_small_gzip_file_cannot_unpack_without_end(read):
+    member = gzip.compress(b"1,2\n" * 2_500_000)
+    with pytest.raises(InputError, match="over 100 MB, and over 200 times its own size"):
+        read(io.BytesIO(member * 100))
+
+
+def test_only_a_file_that_both_is_large_and_expands_greatly_is_refused(monkeypatch):
+    assert len(read_table(io.BytesIO(gzip.compress(b"x,y\n" + b"1.5,2\n" * 99_999))).data) == 99_999
+    monkeypatch.setattr("contaminatedmixt._files.source.FREELY_UNPACKED", 1000)
+    rows = pd.DataFrame(np.random.default_rng(0).normal(size=(999, 2)), columns=["x", "y"])
+    assert len(read_table(io.BytesIO(gzip.compress(rows.to_csv().encode()))).data) == 999
+    with zipfile.ZipFile(book := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/sharedStrings.xml", " " * 1_000_000)
+    with pytest.raises(InputError, match="times its own size"):
+        read_table(io.BytesIO(book.getvalue()))

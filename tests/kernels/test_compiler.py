@@ -1,59 +1,77 @@
-"""The choice of the cache's folder. Nothing is compiled here."""
+"""Compiling in a new process, with one small kernel."""
 
 import os
-import tempfile
+import re
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
 from contaminatedmixt._kernels import compiler
 
-choose = compiler.cache_folder.__wrapped__
-posix = pytest.mark.skipif(not hasattr(os, "getuid"), reason="needs POSIX permissions")
+SMALL_KERNEL = """
+import numpy as np
+from contaminatedmixt._kernels import kmeans, layout
+centres = np.array([[0.0], [9.0]])
+tiles = layout.make_tiles(np.array([[1.0], [3.0], [10.0]]))
+kmeans.refine_centres(tiles, centres, 1, 1e9, np.empty((3, 16)))
+assert centres.tolist() == [[2.0], [10.0]]
+"""
 
 
-@pytest.fixture
-def root(tmp_path, monkeypatch):
-    for name in ("package", "tmp"):
-        (tmp_path / name).mkdir()
-    monkeypatch.setattr(compiler, "_HERE", tmp_path / "package")
-    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "tmp"))
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "personal"))
-    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
-    return tmp_path
+def python(script, **variables):
+    inherited = {k: v for k, v in os.environ.items() if not k.startswith("NUMBA_")}
+    command = [sys.executable, "-c", script]
+    return subprocess.run(command, capture_output=True, text=True, env=inherited | variables)
 
 
-def block(*paths):
-    """A file in a folder's place stops even the superuser, whom permissions do not."""
-    for path in paths:
-        path.touch()
+def test_a_kernel_is_compiled_once_for_each_processor_and_again_if_damaged(tmp_path):
+    def compiles(**variables):
+        places = dict.fromkeys(("XDG_CACHE_HOME", "LOCALAPPDATA"), str(tmp_path))
+        done = python(SMALL_KERNEL, **places, **variables)
+        assert done.returncode == 0, done.stderr
+        return "Compiling" in done.stderr
+
+    assert compiles()
+    (file,) = (path for path in tmp_path.rglob("*") if path.is_file())  # none is in the package
+    assert len(str(file.relative_to(tmp_path))) < 80
+    assert compiles(NUMBA_CPU_NAME="generic")
+    assert not compiles()
+    with file.open("r+b") as opened:
+        opened.seek(512)
+        opened.write(bytes(4096))
+    assert compiles()
+    assert not compiles()
 
 
-def test_the_package_comes_first_unless_the_user_chose(root, monkeypatch):
-    assert choose().is_relative_to(root / "package")
-    monkeypatch.setenv("NUMBA_CACHE_DIR", str(root / "chosen"))
-    assert choose().is_relative_to(root / "chosen")
+def test_an_edit_to_any_source_changes_the_digest(tmp_path):
+    digests = set()
+    for text in "a = 1", "a = 2", "a = 1":
+        (tmp_path / "callee.py").write_text(text)
+        digests.add(compiler._digest_sources.__wrapped__(tmp_path))
+    assert len(digests) == 2
 
 
-def test_an_unwritable_package_falls_back_on_the_personal_cache(root):
-    block(root / "package" / "__pycache__")
-    assert choose().is_relative_to(root / "personal")
-    assert choose().is_dir()
+def test_the_users_own_numba_code_is_left_alone():
+    theirs = "names = {}; exec('def f(x): return x + 1', names); print(numba.njit(names['f'])(1))"
+    assert python(f"{SMALL_KERNEL}\nimport numba; {theirs}").stdout == "2\n"
 
 
-@posix
-def test_the_last_resort_is_a_folder_that_nobody_else_can_write(root):
-    block(root / "package" / "__pycache__", root / "personal")
-    assert choose().is_relative_to(root / "tmp")
-    (private,) = (root / "tmp").iterdir()
-    assert private.stat().st_mode & 0o077 == 0
-    private.chmod(0o777)
-    assert choose() is None
+@pytest.mark.parametrize(
+    ("before", "variables", "message"),
+    [
+        ("", {"NUMBA_DISABLE_JIT": "1"}, "NUMBA_DISABLE_JIT is set"),
+        ("import numba; del numba.core.typed_passes.NativeLowering", {}, "cannot use numba"),
+    ],
+)
+def test_a_numba_that_cannot_compile_the_kernels_is_explained(before, variables, message):
+    fit = "import contaminatedmixt as cm; cm.CNmixt([1, 2, 4, 8], 1)"
+    last = python(f"{before}\n{fit}", **variables).stderr.splitlines()[-1]
+    assert "InputError" in last
+    assert message in last
 
 
-def test_an_edit_to_any_kernel_starts_a_new_cache(root):
-    source = root / "package" / "callee.py"
-    source.write_text("a = 1")
-    before = choose()
-    assert choose() == before
-    source.write_text("a = 2")
-    assert choose() != before
+def test_numba_has_an_upper_bound():
+    project = (Path(__file__).parents[2] / "pyproject.toml").read_text()
+    assert re.search(r'"numba>=[\d.]+,<[\d.]+"', project)

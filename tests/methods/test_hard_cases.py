@@ -1,6 +1,8 @@
 """Awkward data give the right fit, or a message that names the cause."""
 
+import io
 import json
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -9,7 +11,7 @@ from click.testing import CliRunner
 from contaminatedmixt_cli.main import cnmixt
 from sklearn.metrics import adjusted_rand_score
 
-from contaminatedmixt import CNmixt, InputError, datasets, getCluster
+from contaminatedmixt import CNmixt, InputError, datasets, getCluster, load
 from tests import naive
 
 X, TRUTH = naive.simulate(150, 3, apart=8.0)
@@ -162,3 +164,16 @@ def test_identical_groups_are_named():
 def test_past_a_limit_the_error_states_it(rows, G, limit):
     with pytest.raises(InputError, match=rf"(limit is|1 to) {limit}\."):
         CNmixt(rows, G)
+
+
+@pytest.mark.filterwarnings("ignore::contaminatedmixt.FitWarning")
+def test_every_fit_that_has_not_failed_assesses_rows_and_is_saved():
+    path = Path(__file__).parents[3] / "shared" / "real" / "groups" / "seeds.csv"
+    if not path.exists():
+        pytest.skip("the folder of real tables is not beside the checkout")
+    res, file = CNmixt(pd.read_csv(path).iloc[:, 1:], "1:9"), io.BytesIO()
+    assert any(fit.status == "degenerate" for fit in res.models)
+    for fit in naive.fitted(res):
+        assert np.allclose(fit.posterior.sum(axis=1), 1)
+    res.save(file)
+    assert load(io.BytesIO(file.getvalue())).getIC().equals(res.getIC())

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import json
 import os
-import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Sequence
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +13,11 @@ import joblib
 import numpy as np
 import pandas as pd
 
-from ..._core.errors import InputError
+from ..._errors import InputError
 from ..._files.export import frame_as_csv
 from ..._files.gathering import RECORDS, gather, output_names
 from ..._files.writing import open_output
+from ..._search.scheduling import jobs_wanted
 from ..._views.progress import show_progress
 from ..._views.report.index import index_page
 from ..choices import GroupChoice
@@ -24,6 +25,7 @@ from ..filefit import check_names
 from ..methods import cluster
 from ..options import switch
 from .job import Entry, Job
+from .processes import run_in_processes, tidying_before_termination
 
 _FIELDS = (
     "file status reason n p method G model contamination outliers criterion value adjusted_rand "
@@ -93,16 +95,18 @@ def batch(
 
     entries = {job.file: entry for job in jobs if resume and (entry := job.earlier())}
     waiting = [job for job in jobs if job.file not in entries]
-    try:
-        with show_progress(f"Fitting {len(waiting)} of {len(jobs)} files", verbose) as advance:
-            for entry in _run(waiting, n_jobs):
-                entries[entry["file"]] = entry
-                advance(len(entries) / len(jobs))
-    finally:
-        unfinished = {"status": "unfinished", "reason": "The run stopped before this file."}
-        summary = _summarise(
-            folder, [entries.get(file, {"file": file, **unfinished}) for file in inputs]
-        )
+    title = f"Fitting {len(waiting)} of {len(jobs)} files"
+    with tidying_before_termination():
+        try:
+            with show_progress(title, verbose) as advance, closing(_run(waiting, n_jobs)) as ended:
+                for entry in ended:
+                    entries[entry["file"]] = entry
+                    advance(len(entries) / len(jobs))
+        finally:
+            unfinished = {"status": "unfinished", "reason": "The run stopped before this file."}
+            summary = _summarise(
+                folder, [entries.get(file, {"file": file, **unfinished}) for file in inputs]
+            )
     return summary
 
 
@@ -122,29 +126,30 @@ def _claim(folder: Path, jobs: Sequence[Job]) -> None:
         open_output(path, inputs=[job.file for job in jobs] if path.is_symlink() else [])
 
 
-def _run(jobs: Sequence[Job], n_jobs: int | None) -> Iterator[Entry]:
-    backend, configured = joblib.parallel.get_active_backend()
-    count = min(backend.effective_n_jobs(n_jobs or configured or -1), len(jobs))
-    # Warnings and matplotlib belong to the process, so threads work within one file at a time.
+def _run(jobs: Sequence[Job], n_jobs: int | None) -> Generator[Entry, None, None]:
+    backend = joblib.parallel.get_active_backend()[0]
+    count = min(backend.effective_n_jobs(jobs_wanted(n_jobs)), len(jobs))
+    # Drawing holds the GIL, so threads work within one file at a time.
     if count < 2 or getattr(backend, "supports_sharedmem", False):
         yield from (job.run(n_jobs) for job in jobs)
         return
     _compile()
+    if isinstance(backend, joblib.parallel.LokyBackend | joblib.parallel.MultiprocessingBackend):
+        yield from run_in_processes(jobs, count)
+        return
     style = "generator_unordered" if backend.supports_return_generator else "list"
     parallel = joblib.Parallel(count, return_as=style, batch_size=1)
     yield from parallel(joblib.delayed(_run_in)(Path.cwd(), job) for job in jobs)
 
 
 def _run_in(folder: Path, job: Job) -> Entry:
-    os.chdir(folder)  # joblib reuses workers, which may have started elsewhere
+    os.chdir(folder)  # the workers of a cluster have started elsewhere
     return job.run(1)
 
 
 def _compile() -> None:
     """Fill the kernels' cache, or every worker would compile them for itself."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        cluster(np.random.default_rng(0).normal(size=(60, 2)), "1:2", model="EEE", n_jobs=1)
+    cluster(np.random.default_rng(0).normal(size=(60, 2)), "1:2", model="EEE", n_jobs=1)
 
 
 def _summarise(folder: Path, entries: Sequence[Entry]) -> pd.DataFrame:

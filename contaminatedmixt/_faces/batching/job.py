@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import math
-import warnings
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -12,9 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from ... import __version__
-from ..._core.errors import FitWarning, InputError
+from ..._errors import InputError, without_fit_warnings
 from ..._files.gathering import RECORDS, content_hash
-from ..._files.writing import open_output
+from ..._files.writing import discard_drafts, open_output
 from ..._views.command import repeating_command
 from ..filefit import FileFit, fit_file
 
@@ -54,20 +53,27 @@ class Job:
         """Fit and write. A failure is an entry too, so that the other files go on."""
         try:
             given = self._input()
-            with warnings.catch_warnings(record=True) as caught:
-                warnings.simplefilter("always", FitWarning)
+            with without_fit_warnings():  # the report has them
                 fitted = fit_file(self.file, n_jobs=n_jobs, **self.options)
-            warned = list(dict.fromkeys(str(warning.message) for warning in caught))
-            fitted.table.write_csv(self.outputs["rows"], fitted.verdicts())
-            fitted.report(self.outputs["report"], warned)
-            entry = self._entry(fitted)
+                fitted.table.write_csv(self.outputs["rows"], fitted.verdicts())
+                fitted.report(self.outputs["report"])
+                entry = self._entry(fitted)
             record = {"input": given, "outputs": self._written(), "entry": entry}
             with open_output(self._record) as file:  # last, so it vouches for whole outputs
                 file.write(json.dumps(record).encode())
         except Exception as error:
             kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
-            return {"file": self.file, "status": "failed", "reason": f"{kind}{error}"}
+            return self.failure(f"{kind}{error}")
         return entry
+
+    def failure(self, reason: str) -> Entry:
+        """The entry of a file that has no outputs."""
+        return {"file": self.file, "status": "failed", "reason": reason}
+
+    def discard_drafts(self) -> None:
+        """Remove what a killed process left half written."""
+        for path in (*self.outputs.values(), self._record):
+            discard_drafts(path)
 
     def _input(self) -> list[str | None]:
         options = dict(sorted(self.options.items()))

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import inspect
-import warnings
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, ClassVar, TypeVar
@@ -11,9 +9,9 @@ from typing import Any, ClassVar, TypeVar
 import numpy as np
 import pandas as pd
 
-from ..._core.errors import FitError, FitWarning, InputError
 from ..._core.fit import Candidate, Fit
 from ..._core.structure import Structure
+from ..._errors import FitError, InputError, warn_of_fit
 from ..._methods.doubts import describe_degeneracy
 from ..._search.criteria import rank
 from ..choices import (
@@ -121,7 +119,8 @@ class Choosing(FitFields):
         positions = self._matching(G, model, contamination)
         winners = {name: self._winner(name, positions) for name in names}
         for position in sorted(set(winners.values())):
-            _warn_if_doubtful(self._fits[position])
+            fit = self._fits[position]
+            warn_of_fit([describe_degeneracy(fit)] if fit.status == "degenerate" else fit.caveats)
         return winners
 
     def getIC(self, criteria: NameChoice | None = None) -> pd.DataFrame:
@@ -240,14 +239,3 @@ def _has_structure(candidate: Candidate, structures: Sequence[Structure]) -> boo
     if candidate.groups > 1:
         return candidate.structure in structures
     return candidate.structure.for_one_group() in {each.for_one_group() for each in structures}
-
-
-def _warn_if_doubtful(fit: Fit) -> None:
-    messages = [describe_degeneracy(fit)] if fit.status == "degenerate" else fit.caveats
-    # Point at the user's own line, however many of our calls lie between.
-    inside = __name__.partition(".")[0] + "."
-    frame, level = inspect.currentframe(), 1
-    while frame is not None and frame.f_globals.get("__name__", "").startswith(inside):
-        frame, level = frame.f_back, level + 1
-    for message in messages:
-        warnings.warn(message, FitWarning, stacklevel=level)

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..._core.arrays import Integers
-from ..._core.errors import InputError
+from ..._errors import InputError
 from ..._methods.bootstrap import resample
 from ..._methods.explain import explain_rows
 from ..._views.progress import show_progress

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._core.errors import InputError
+from ..._errors import InputError
 from ..._files.writing import open_output
 from ..bootstrap import Bootstrap
 from ..choices import parse_criterion, parse_whole

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from ..._core.errors import InputError
-from ..._views.plots.own import OWN_VIEWS, own_views
-from ..._views.plots.request import VIEWS, VIEWS_OF_COLUMNS, Request
+from ..._errors import InputError
+from ..._views.own_plots import OWN_VIEWS, own_views
+from ..._views.plot_request import VIEWS, VIEWS_OF_COLUMNS, Request
 from ..._views.summary import Summary, summarise
 from ..._views.winners import winners_as_html, winners_as_text
 from ..choices import (

@@ -9,8 +9,8 @@ from scipy.spatial import KDTree
 from scipy.special import chdtri
 
 from ..._core.arrays import Floats, Integers
-from ..._core.errors import FitError
-from ..._core.mixture import are_covariances
+from ..._core.covariances import are_covariances
+from ..._errors import FitError
 
 _FALSE_ALARM = 0.001  # the chance that any row of normal groups passes the floor
 

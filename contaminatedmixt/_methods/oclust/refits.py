@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._core.arrays import Floats, Integers
-from ..._core.errors import FitError, InputError
 from ..._core.fit import Candidate
 from ..._core.mixture import Assessment, Mixture
 from ..._core.sample import Sample
+from ..._errors import FitError, InputError
 from ..._kernels import layout
 from ..._kernels.deletion import refit_without
 from ..._search.engine import Engine, work_per_iteration

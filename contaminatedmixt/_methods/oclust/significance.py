@@ -9,10 +9,11 @@ import numpy as np
 from scipy.special import betainc, xlogy
 
 from ..._core.arrays import Floats, Integers
-from ..._core.errors import FitError
+from ..._core.covariances import are_covariances
 from ..._core.fit import Candidate
-from ..._core.mixture import Mixture, are_covariances
+from ..._core.mixture import Mixture
 from ..._core.sample import Sample
+from ..._errors import FitError
 from ..._search.workers import Crew, Workers
 from .reference import Reference
 from .refits import FullFit, fit_all, most_isolated, no_fit

@@ -10,13 +10,14 @@ import numpy as np
 import pandas as pd
 
 from ..._core.arrays import Floats, Integers
-from ..._core.errors import FitError
 from ..._core.fit import Candidate, Fit
 from ..._core.noise import NoiseMixture
 from ..._core.sample import Sample
+from ..._errors import FitError
 from ..._kernels.layout import make_tiles
+from ..._search.scheduling import hire
 from ..._search.verdict import failed_fit
-from ..._search.workers import Crew, hire
+from ..._search.workers import Crew
 from .findings import count_parameters, make_fit, with_tuning
 from .levels import choose, grid_in_own_units, usual_level
 from .start import first_partition

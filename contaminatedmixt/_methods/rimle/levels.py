@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import chdtri
 
 from ..._core.arrays import Floats, Integers
-from ..._core.errors import FitError
+from ..._errors import FitError
 from ..._search.workers import Crew
 from .trial import OVER_CAP, Limits, Start, Trial, run_trial
 

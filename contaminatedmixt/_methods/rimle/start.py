@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..._core.arrays import Floats, Integers
-from ..._core.errors import FitError
+from ..._errors import FitError
 from ..._kernels.layout import padded
 
 MOST_ROWS = 2000  # the joins take time and memory in proportion to the square of this

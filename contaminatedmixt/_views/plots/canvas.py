@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..._core.errors import InputError
+from ..._errors import InputError
 from .style import single_panel
 
 

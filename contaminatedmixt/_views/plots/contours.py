@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from ..._core.arrays import Floats
-from ..._core.errors import InputError
+from ..._errors import InputError
 from .scene import Scene
 
 _PERCENT_INSIDE = (95, 90, 75, 50, 25)

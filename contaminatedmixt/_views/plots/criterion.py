@@ -11,9 +11,9 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from ..._core.errors import InputError
 from ..._core.fit import Fit
 from ..._core.structure import Structure, structures_for
+from ..._errors import InputError
 from ..._search.criteria import rank
 from ..text import counted
 from ..wording import has_structure

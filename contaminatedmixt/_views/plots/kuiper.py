@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from matplotlib.axes import Axes
 
-from ..._core.errors import InputError
 from ..._core.fit import Fit
+from ..._errors import InputError
 from .divergence import draw_rounds
 from .style import finish, title
 

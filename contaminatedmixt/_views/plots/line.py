@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from ..._core.arrays import Floats
+from ..plot_request import Request
 from .contours import grid
-from .request import Request
 from .scene import Scene
 from .style import finish, title
 

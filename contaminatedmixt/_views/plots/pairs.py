@@ -13,7 +13,7 @@ from matplotlib.textpath import text_to_path
 from matplotlib.ticker import MaxNLocator
 
 from ..._core.fit import Fit
-from .request import Request
+from ..plot_request import Request
 from .scene import MOST_GOOD_POINTS, Scene
 from .style import AS_TYPED, FOOTNOTE, add_legend, footnote, single_panel, title
 from .views import draw_columns

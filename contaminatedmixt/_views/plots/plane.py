@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from ..._core.arrays import Floats
+from ..plot_request import Request
 from .contours import draw_contours
-from .request import Request
 from .scene import Scene
 from .style import finish, title
 

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ..._core.errors import InputError
 from ..._core.fit import Fit
+from ..._errors import InputError
 from .style import finish, look, title
 
 _SHARE = "Trimmed share (alpha)"

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
-from ..._core.errors import InputError
 from ..._core.fit import Fit
+from ..._errors import InputError
 from .style import finish, look, title
 
 _FLAT = 0.005  # of the criterion's range

@@ -8,11 +8,11 @@ from matplotlib.axes import Axes
 
 from ..._core.fit import Fit
 from ..._search.criteria import rank
+from ..own_plots import OWN_VIEWS
+from ..plot_request import Request
 from . import line, plane
 from .criterion import draw_criterion
 from .distances import draw_distances
-from .own import OWN_VIEWS
-from .request import Request
 from .scene import MOST_GOOD_POINTS, Scene
 
 _MOST_POINTS_ON_SHADES = 500  # more would hide the density

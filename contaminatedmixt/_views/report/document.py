@@ -13,17 +13,18 @@ from typing import Any
 import numpy as np
 
 from ..._core.classes import Classes
-from ..._core.errors import InputError
 from ..._core.fit import Fit
 from ..._core.mixture import Assessment
+from ..._errors import InputError
 from ..._methods import agreement
 from ..._methods.counts import count_rows
 from ..._methods.doubts import find_doubts
 from ..._search.criteria import rank
+from ..plots import embedded
 from ..summary import count_text, gaps_and_weights, refers_to_scale
 from ..text import counted
 from ..wording import has_structure, set_aside_as
-from . import choice, figures, findings
+from . import choice, findings
 from .pages import render
 
 _MOST_PLOTTED = 5  # columns; more panels than ten are too small to read on a page
@@ -72,15 +73,15 @@ def build_report(
         verdict=verdict,
         clarity=clarity,
         doubts=find_doubts(fits, criterion, rows, extras.count_from),
-        criterion_image=figures.criterion_image(fits, criterion) if can_plot else "",
+        criterion_image=embedded.criterion_image(fits, criterion) if can_plot else "",
         winners=choice.winners_table(fits, criteria, criterion),
         candidates=choice.candidates_table(fits, criterion),
         groups=findings.groups_table(fit, rows),
         meanings=findings.meanings(fit),
         centres=findings.centres_table(fit),
         shown=[fit.sample.columns[j] for j in shown],
-        groups_image=figures.groups_image(fit, shown),
-        own_images=figures.own_images(fit),
+        groups_image=embedded.groups_image(fit, shown),
+        own_images=embedded.own_images(fit),
         outliers=findings.outliers_table(fit, rows, flagged, extras.count_from),
         named_rows=findings.has_row_names(fit),
         agreement=None if extras.truth is None else _agreement(fit, extras.truth),

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from ..._core.fit import Fit
+from .._core.fit import Fit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -17,12 +17,12 @@ class OwnView:
     """Where a view's drawing lives, and who has it."""
 
     families: tuple[str, ...]  # as in Candidate.family
-    module: str  # beside this one, with a function draw(ax, fit); imported when it is needed
+    module: str  # in `plots`, with a function draw(ax, fit); imported when it is needed
     caption: str  # a sentence for the report
 
     def draw(self, ax: Axes, fit: Fit) -> None:
         """Draw it. An InputError means that this fit has nothing to show, and reports skip it."""
-        import_module(f".{self.module}", __package__).draw(ax, fit)
+        import_module(f".plots.{self.module}", __package__).draw(ax, fit)
 
 
 OWN_VIEWS: dict[str, OwnView] = {

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import base64
 import io
-import threading
 import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -12,15 +11,14 @@ from contextlib import suppress
 import matplotlib
 from matplotlib.figure import Figure
 
-from ..._core.errors import InputError
 from ..._core.fit import Fit
-from ..plots.criterion import draw_criterion
-from ..plots.own import OwnView, own_views
-from ..plots.pairs import draw_pairs
-from ..plots.style import single_panel
+from ..._errors import InputError, own_warning_filters
+from ..own_plots import OwnView, own_views
+from .criterion import draw_criterion
+from .pairs import draw_pairs
+from .style import single_panel
 
 _MOST_VECTOR_POINTS = 4000  # in all panels; each takes about 150 bytes
-_DRAWING = threading.Lock()  # matplotlib's settings and fonts are shared by all threads
 _SETTINGS = {
     "svg.fonttype": "none",  # the browser sets the text, and has fonts for every script
     "svg.hashsalt": "report",
@@ -53,7 +51,8 @@ def _own_image(view: OwnView, fit: Fit) -> str:
 
 def _image(draw: Callable[[Figure], None]) -> str:
     file = io.BytesIO()
-    with _DRAWING, matplotlib.rc_context(), warnings.catch_warnings():
+    # The filters' lock also serves matplotlib's settings and fonts, which all threads share.
+    with own_warning_filters(), matplotlib.rc_context():
         matplotlib.rcdefaults()  # a user's dark style would not suit the page
         matplotlib.rcParams.update(_SETTINGS)  # type: ignore[arg-type,unused-ignore]
         warnings.filterwarnings("ignore", "Glyph .* missing from")

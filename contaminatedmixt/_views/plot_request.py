@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ..._core.arrays import Floats
-from ..._core.errors import InputError
+from .._core.arrays import Floats
+from .._errors import InputError
 
 VIEWS_OF_COLUMNS = ("classification", "uncertainty", "density")
 VIEWS = (*VIEWS_OF_COLUMNS, "distance", "criterion")
