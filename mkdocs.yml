@@ -66,6 +66,7 @@ nav:
       - command-line.md
       - batch.md
       - scikit-learn.md
+      - machines.md
       - scale.md
   - Methods:
       - method.md
