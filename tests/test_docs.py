@@ -127,5 +127,6 @@ def test_the_readme_shows_what_its_command_prints():
     done = CliRunner().invoke(cnmixt, ["fit", str(ROOT / "datasets" / "wine.csv"), "--G", "1:4"])
     # The likelihood is flat in alpha and eta, so their last digits differ between processors.
     shown = re.sub(r"(0\.\d)\d{3}( +\d)\.\d{3}$", r"\1...\2...", shown, flags=re.MULTILINE)
+    shown = shown.replace("\n...\n", "...")
     flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
     assert doctest.OutputChecker().check_output(shown, done.stdout, flags), done.stdout
