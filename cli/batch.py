@@ -34,7 +34,7 @@ def batch(
         click.echo((folder / "summary.json").read_text())
     else:
         for row in summary[summary["status"] == "ok"].to_dict("records"):
-            if row["method"] != "cn":  # not every method has a structure to name
+            if row["method"] != cn.METHODS[0]:  # not every method has a structure to name
                 row["model"] = row["method"]
             line = "{file}: G = {G}, {model}, outliers: {outliers}, doubts: {doubts}"
             click.echo(printable(line.format_map(row)))

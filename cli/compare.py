@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 @click.option(
     "--methods",
     metavar="A,B",
-    help="Methods to run. Default: cn,t,mscn,mst,noise,otrimle,tclust,oclust.",
+    help="Methods to run. Default: all but rimle and ot_tclust.",
 )
 @click.option("--truth", metavar="COL", help="Known classes, to compare with the groups.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of the table.")

@@ -61,7 +61,7 @@ def fit(
         tell("Note", [text])
 
     with collected_warnings() as warned, computing(scheduler, bool(parts), options.get("n_jobs")):
-        method = options.get("method", "cn").lower()
+        method = options.get("method", cn.METHODS[0]).lower()
         fitted: cn.FileFit | cn.PartsFit
         with ending_at_once():
             if parts:

@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from contaminatedmixt import InputError
+from contaminatedmixt import METHODS, InputError
 
 Command = Callable[..., Any]
 Settings = dict[str, Any]
@@ -95,8 +95,7 @@ model_options = _bundle(
     _option(
         "--method",
         metavar="NAME",
-        help="cn (contaminated normals, default), t, mscn, mst, noise, tclust, ot_tclust, rimle, "
-        "otrimle or oclust.",
+        help=f"One of {', '.join(METHODS)}. Default: {METHODS[0]}, for contaminated normals.",
     ),
     _option("--G", "-G", "G", metavar="RANGE", help="Numbers of groups: 3, 2,3 or 1:4 (default)."),
     _option("--model", metavar="CODES", help="Covariance structures, as in EEE,VVV. Default: all."),

@@ -11,24 +11,13 @@ from numpy.typing import NDArray
 
 from .._errors import FitError
 from .arrays import Integers
+from .method import Method
 from .mixture import Assessment, Mixture
 from .sample import Sample
 from .structure import Structure
 
 Status = Literal["converged", "iteration limit", "degenerate", "failed"]
 UNPOLISHED = 'it is too far behind to be worth converging on all rows; effort="thorough" does that'
-_TITLES = {
-    "normal": "{kind} {code}",
-    "t": "t {code}",
-    "mscn": "MSCN",
-    "mst": "MSt",
-    "noise": "{code} with noise",
-    "rimle": "RIMLE",
-    "otrimle": "OTRIMLE",
-    "tclust": "TCLUST",
-    "oclust": "OCLUST {code}",
-}
-_NESTED_VARIANTS = {("free df", "common df")}
 
 
 @dataclass(frozen=True)
@@ -38,21 +27,29 @@ class Candidate:
     structure: Structure
     groups: int
     contaminated: bool
-    family: str = "normal"
-    variant: str = ""  # tells apart the family's models that have one structure
+    method: Method
+    variant: str = ""  # tells apart the method's models that have one structure
 
     def __str__(self) -> str:
-        name = _TITLES.get(self.family, self.family).format(
-            kind=self.kind, code=self.structure.code
-        )
-        return f"{name}{f' with {self.variant}' if self.variant else ''}, G = {self.groups}"
+        return f"{self.title}, G = {self.groups}"
+
+    @property
+    def title(self) -> str:
+        """Its name, without the number of groups."""
+        name = self.method.title.format(kind=self.kind, code=self.structure.code)
+        return f"{name} with {self.variant}" if self.variant else name
 
     @property
     def kind(self) -> str:
         """What tells it from the other candidates with its structure and G."""
-        if self.family == "normal":
+        if self.method.has_twins:
             return "contaminated" if self.contaminated else "Gaussian"
-        return self.variant or self.family
+        return self.variant or self.method.family
+
+    @property
+    def gaussian(self) -> bool:
+        """Whether its groups are plain normals, with no room for outliers."""
+        return self.method.has_twins and not self.contaminated
 
     @property
     def plainest(self) -> Candidate:
@@ -63,10 +60,8 @@ class Candidate:
         """Whether every fit of ``other`` is also a fit of this candidate."""
         if self.groups != other.groups or self.contaminated < other.contaminated:
             return False
-        variants = self.variant, other.variant
-        if self.family != other.family or not (
-            len(set(variants)) == 1 or variants in _NESTED_VARIANTS
-        ):
+        nested = (self.variant, other.variant) in self.method.nested_variants
+        if self.method != other.method or not (nested or self.variant == other.variant):
             return False
         return self.structure.contains(other.plainest.structure)
 

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from typing import Any, ClassVar
 
 import numpy as np
 
 from .._kernels.layout import CONTAMINATED, NO_TAIL
 from .arrays import Flags, Floats, Integers
-from .covariances import Factors, factorise, spread_and_precision
+from .covariances import ROUNDING, Factors, are_covariances, factorise, spread_and_precision
+from .fields import array, require
 from .sample import Scaling
 
 
@@ -57,6 +59,25 @@ class Mixture:
     good_share: Floats | None = None  # (G,): alpha
     inflation: Floats | None = None  # (G,): eta
 
+    matrix_name: ClassVar[str] = "Covariance"
+    set_aside_as: ClassVar[str] = ""  # what its outliers are called, if they are in no group
+
+    @classmethod
+    def from_saved(cls, record: Mapping[str, Any], groups: int, columns: int) -> Mixture:
+        """The inverse of `saved`. Anything absent or impossible raises `Damage`."""
+        normal = read_normal_part(record, groups, columns)
+        if "good_share" not in record:
+            return Mixture(*normal)
+        share, inflation = (array(record, key, (groups,)) for key in ("good_share", "inflation"))
+        require(((share > 0) & (share <= 1)).all(), "good_share")
+        require((inflation >= 1).all(), "inflation")
+        return Mixture(*normal, share, inflation)
+
+    def saved(self) -> dict[str, Any]:
+        """Its entry in a model file. The keys that were once written never change."""
+        parts = {each.name: getattr(self, each.name) for each in fields(self)}
+        return {name: part for name, part in parts.items() if part is not None}
+
     @property
     def flags(self) -> bool:
         """Whether it can call a row bad."""
@@ -72,6 +93,18 @@ class Mixture:
         if self.good_share is None or self.inflation is None:
             return 1.0, 1.0
         return self.good_share, self.inflation
+
+    def axes_and_tails(self) -> tuple[Floats, Floats, Floats, Floats] | None:
+        """If each axis has a tail: the axes, and their spreads, good shares and inflations."""
+        return None
+
+    def describe_directions(self) -> dict[str, Floats]:
+        """Its parameters that have one value for each axis, (G, p), by their headings."""
+        return {}
+
+    def bad_cells(self, values: Floats, group: Integers) -> Flags | None:
+        """(n, p): whether each row is bad along each axis of its group, if it tells them apart."""
+        return None
 
     def describe_rule(self) -> str:
         """What makes a row bad, if it is not a probability of being good of at most 0.5."""
@@ -173,6 +206,18 @@ class Mixture:
         prior_odds = np.log(self.good_share) - np.log1p(-self.good_share)
         at_centre = prior_odds + cells / 2 * np.log(self.inflation)
         return at_centre, (1 - 1 / self.inflation) / 2
+
+
+def read_normal_part(
+    record: Mapping[str, Any], groups: int, columns: int
+) -> tuple[Floats, Floats, Floats]:
+    """The priors, means and covariances in a saved mixture."""
+    prior = array(record, "prior", (groups,))
+    require(((prior > 0) & (prior < 2)).all() and abs(prior.sum() - 1) < 1e-6, "prior")
+    mean = array(record, "mean", (groups, columns))
+    covariance = array(record, "covariance", (groups, columns, columns))
+    require(are_covariances(covariance, ROUNDING), "covariance")
+    return prior, mean, covariance
 
 
 def observed_cells(values: Floats) -> Floats:

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from .arrays import Floats
-from .mixture import Assessment, Mixture
+from .fields import entry, number, require
+from .mixture import Assessment, Mixture, read_normal_part
 from .sample import Scaling
 
 
@@ -48,6 +50,14 @@ class NoiseMixture(_Trimming):
     """With a share of noise, whose density is the constant ``exp(level)``."""
 
     noise_share: float = field(kw_only=True)
+
+    set_aside_as = "noise"
+
+    @classmethod
+    def from_saved(cls, record: Mapping[str, Any], groups: int, columns: int) -> Mixture:
+        normal = read_normal_part(record, groups, columns)
+        require(0 <= (share := number(record, "noise_share")) < 1, "noise_share")
+        return cls(*normal, level=_read_level(record), noise_share=share)
 
     def tail(self) -> tuple[float, float]:
         return 1 - self.noise_share, 1.0
@@ -90,6 +100,13 @@ class TrimmedMixture(_Trimming):
 
     hard: bool = field(kw_only=True)
 
+    set_aside_as = "trimmed"
+
+    @classmethod
+    def from_saved(cls, record: Mapping[str, Any], groups: int, columns: int) -> Mixture:
+        normal = read_normal_part(record, groups, columns)
+        return cls(*normal, level=_read_level(record), hard=entry(record, "hard", bool))
+
     def describe_rule(self) -> str:
         return "Bad rows are trimmed: they are in group 0, and take no part in the estimates."
 
@@ -107,3 +124,8 @@ class TrimmedMixture(_Trimming):
 
     def _score(self, terms: Floats) -> Floats:
         return np.asarray(terms.max(axis=1) if self.hard else np.logaddexp.reduce(terms, axis=1))
+
+
+def _read_level(record: Mapping[str, Any]) -> float:
+    require((level := number(record, "level")) < np.inf, "level")
+    return level

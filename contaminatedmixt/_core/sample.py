@@ -59,7 +59,11 @@ class Sample:
     @cached_property
     def values(self) -> Floats:
         """The rows in the fitted units, (n, p)."""
-        return self.original if self.scaling is None else self.scaling.apply(self.original)
+        return self.in_fitted_units(self.original)
+
+    def in_fitted_units(self, values: Floats) -> Floats:
+        """(n, p) rows that are given in the data's own units."""
+        return values if self.scaling is None else self.scaling.apply(values)
 
     @property
     def count(self) -> int:
@@ -100,9 +104,14 @@ class Sample:
         """The rows that take part in the fit."""
         return self if self.weights is None or self.counted.all() else self.part(self.counted)
 
+    @cached_property
+    def named(self) -> bool:
+        """Whether rows are known by more than their position."""
+        return has_names(self.index)
+
     def name_row(self, row: int, count_from: int | None = None) -> str:
         """A row's name; or its number, which says how it counts unless the reader is told."""
-        if not np.array_equal(self.index, np.arange(len(self.index))):
+        if self.named:
             return str(self.index[row])
         return f"{row} (counting from 0)" if count_from is None else str(row + count_from)
 
@@ -122,6 +131,11 @@ class Sample:
         """The least gap between distinct values of each column, (p,); 0 if there is only one."""
         gaps = np.array([_least_gap(column) for column in self.original.T])
         return gaps if self.scaling is None else gaps / self.scaling.spread
+
+
+def has_names(index: pd.Index) -> bool:
+    """Whether an index is anything but 0, 1, 2 and so on."""
+    return not np.array_equal(index, np.arange(len(index)))
 
 
 def _least_gap(column: Floats) -> float:

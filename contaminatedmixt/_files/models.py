@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import math
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import IO, Any, get_args
 
@@ -14,12 +14,12 @@ import pandas as pd
 
 from .. import __version__
 from .._core.classes import Classes
+from .._core.fields import Damage, array, entry, items, number, plain, require, whole
 from .._core.fit import Candidate, Fit, Status
+from .._core.method import Method
 from .._core.sample import Sample, Scaling
 from .._core.structure import structures_for
 from .._errors import InputError
-from .families import FAMILIES
-from .fields import Damage, array, field, items, number, plain, require, whole
 from .writing import open_output
 
 FORMAT = "contaminatedmixt model"
@@ -60,8 +60,13 @@ def write_model(target: Place, fits: Sequence[Fit], settings: Mapping[str, Any])
         raise InputError("A model is saved to a path, or to a file opened with 'wb'.") from None
 
 
-def read_model(source: Place) -> tuple[list[Fit], dict[str, Any]]:
-    """The fits and settings in a file. Whatever is wrong with it is an InputError."""
+def read_model(
+    source: Place, find: Callable[[object, str], Method | None]
+) -> tuple[list[Fit], dict[str, Any]]:
+    """The fits and settings in a file. Whatever is wrong with it is an InputError.
+
+    ``find`` gives the record for the file's method and a fit's family.
+    """
     name = repr(str(source)) if isinstance(source, str | os.PathLike) else "The file"
     document = _parse(_content(source, name), name)
     try:
@@ -73,18 +78,20 @@ def read_model(source: Place) -> tuple[list[Fit], dict[str, Any]]:
         for key, value in document.items():
             require(_is_shallow(value), key)
         sample, records = _read_sample(document), items(document, "fits", dict)
-        for family in (field(record, "family", str) for record in records):
-            if family not in FAMILIES:
+        settings, fits = entry(document, "settings", dict), []
+        for record in records:
+            family = entry(record, "family", str)
+            if not (method := find(settings.get("method"), family)):
                 raise InputError(
                     f"{name} holds the family {family[:40]!r}, which this release does not know. "
                     f"{_UPGRADE}"
                 )
-        fits = [_read_fit(record, sample) for record in records]
+            fits.append(_read_fit(record, sample, method))
         usable = [fit for fit in fits if fit.status != "failed"]
         require(usable, "fits")
         criteria = {"BIC"}.union(*(fit.criteria for fit in fits))
         require(all(criteria == set(fit.criteria) for fit in usable), "criteria")
-        return fits, field(document, "settings", dict)
+        return fits, settings
     except Damage as damage:
         raise InputError(
             f"{name} is damaged: its field {str(damage)[:40]!r} is absent or impossible. {_AGAIN}"
@@ -129,9 +136,8 @@ def _is_shallow(value: object) -> bool:
 
 
 def _describe(fit: Fit) -> dict[str, Any]:
-    family = fit.candidate.family
     return {
-        "family": family,
+        "family": fit.candidate.method.family,
         "structure": fit.candidate.structure.code,
         "groups": fit.candidate.groups,
         "contaminated": fit.candidate.contaminated,
@@ -145,7 +151,7 @@ def _describe(fit: Fit) -> dict[str, Any]:
         "weak_groups": fit.weak_groups,
         "caveats": fit.caveats,
         "details": fit.details,
-        "parameters": None if fit.mixture is None else FAMILIES[family].write(fit.mixture),
+        "parameters": fit.mixture and fit.mixture.saved(),
     }
 
 
@@ -153,10 +159,10 @@ def _read_sample(document: Mapping[str, Any]) -> Sample:
     columns = items(document, "columns", str)
     require(0 < len(columns) == len(set(columns)), "columns")
     scaling = classes = None
-    if (record := field(document, "scaling", dict, type(None))) is not None:
+    if (record := entry(document, "scaling", dict, type(None))) is not None:
         scaling = Scaling(*(array(record, key, (len(columns),)) for key in ("centre", "spread")))
         require((scaling.spread > 0).all(), "spread")
-    if field(document, "classes", list, type(None)) is not None:
+    if entry(document, "classes", list, type(None)) is not None:
         names = items(document, "classes", str, int, float, bool)
         require(0 < len(names) == len(set(names)), "classes")
         require(all(abs(name) < 2**63 for name in names if isinstance(name, int)), "classes")
@@ -169,39 +175,39 @@ def _read_sample(document: Mapping[str, Any]) -> Sample:
     )
 
 
-def _read_fit(record: Mapping[str, Any], sample: Sample) -> Fit:
+def _read_fit(record: Mapping[str, Any], sample: Sample, method: Method) -> Fit:
     structures = {each.code: each for each in structures_for(len(sample.columns))}
-    code, groups = field(record, "structure", str), whole(record, "groups", 1)
+    code, groups = entry(record, "structure", str), whole(record, "groups", 1)
     require(code in structures, "structure")
     require(groups <= _MOST_GROUPS, "groups")
     candidate = Candidate(
         structures[code],
         groups,
-        field(record, "contaminated", bool),
-        record["family"],
-        field(record, "variant", str),
+        entry(record, "contaminated", bool),
+        method,
+        entry(record, "variant", str),
     )
-    status, loglik = field(record, "status", str), number(record, "loglik")
+    status, loglik = entry(record, "status", str), number(record, "loglik")
     require(status in get_args(Status), "status")
     mixture = None
     if status != "failed":
         require(math.isfinite(loglik), "loglik")
         require(sample.classes is None or len(sample.classes.names) <= groups, "classes")
-        read = FAMILIES[record["family"]].read
-        mixture = read(field(record, "parameters", dict), candidate, len(sample.columns))
-    criteria, weak = field(record, "criteria", dict), items(record, "weak_groups", int)
+        mixture = method.read(entry(record, "parameters", dict), groups, len(sample.columns))
+        require(candidate.contaminated == (mixture.good_share is not None), "contaminated")
+    criteria, weak = entry(record, "criteria", dict), items(record, "weak_groups", int)
     require(all(0 <= group < groups for group in weak), "weak_groups")
     return Fit(
         candidate=candidate,
         sample=sample,
         status=status,
-        reason=field(record, "reason", str),
+        reason=entry(record, "reason", str),
         parameter_count=whole(record, "parameter_count"),
         loglik=loglik,
         criteria={name: number(criteria, name) for name in criteria},
         iterations=whole(record, "iterations"),
         mixture=mixture,
         weak_groups=weak,
-        details=field(record, "details", dict),
+        details=entry(record, "details", dict),
         caveats=items(record, "caveats", str),
     )

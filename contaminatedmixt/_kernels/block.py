@@ -31,18 +31,7 @@ from .layout import (
     WHITENER,
     Array,
 )
-from .scratch import (
-    BAD,
-    CELLS,
-    CONSTANTS,
-    DISTANCE,
-    GAPS,
-    GOOD,
-    LOG_DENSITY,
-    OFFSET,
-    PULL,
-    SCALE,
-)
+from .scratch import BAD, CELLS, CONSTANTS, DISTANCE, GAPS, GOOD, LOG_DENSITY, OFFSET, PULL, SCALE
 from .student import log_peak
 
 _NEVER = -1e300  # a log density that no row reaches

@@ -54,7 +54,7 @@ _PATIENCE = 30.0  # a run is given up if this many times its outlook leaves it s
 
 
 @inner
-def _copy_planes(target: Array, to: int, source: Array, start: int, count: int, p: int) -> None:
+def copy_planes(target: Array, to: int, source: Array, start: int, count: int, p: int) -> None:
     for plane in range(count):
         for g in range(target.shape[1]):
             copy(target[to + plane, g], source[start + plane, g], max(p, 4))
@@ -89,14 +89,14 @@ def _judge(
     scaled = model.tail >= SCALED_CONTAMINATED
     if score.step == PLAIN and math.isfinite(gain):
         kept = 4 if scaled else 2  # the last planes, which hold the next step
-        _copy_planes(history, kept * score.plain_steps, run, PLANES - kept, kept, model.columns)
+        copy_planes(history, kept * score.plain_steps, run, PLANES - kept, kept, model.columns)
         score.plain_steps += 1
     if scaled:
         find_scaled_moments(trial, model, limits, work)
     else:
         find_moments(trial, model, limits)
-    _copy_planes(run, HEAD, trial, HEAD, DIRECTIONS + scaled, model.columns)
-    _copy_planes(run, NEXT_HEAD, trial, NEXT_HEAD, 2, model.columns)
+    copy_planes(run, HEAD, trial, HEAD, DIRECTIONS + scaled, model.columns)
+    copy_planes(run, NEXT_HEAD, trial, NEXT_HEAD, 2, model.columns)
     score.loglik, score.fresh_axes = loglik, 0
     if score.step == LEAP:
         score.leap_gain = gain
@@ -128,8 +128,8 @@ def _propose(
     """Put the next mixture on trial, with its sums cleared; or end the run if there is none."""
     groups, p, scaled = run.shape[1], model.columns, model.tail >= SCALED_CONTAMINATED
     while True:
-        _copy_planes(trial, HEAD, run, NEXT_HEAD, 2, p)
-        _copy_planes(trial, AXES, run, AXES, 1 + scaled, p)
+        copy_planes(trial, HEAD, run, NEXT_HEAD, 2, p)
+        copy_planes(trial, AXES, run, AXES, 1 + scaled, p)
         due = (
             score.step == LEAP
             and model.tail == CONTAMINATED
@@ -181,7 +181,7 @@ def _find_flaw(run: Array, score: Any, p: int, limits: Any, rounding: Array, wor
 
 
 @inner
-def _turn(
+def take_turn(
     run: Array,
     trial: Array,
     history: Array,
@@ -245,7 +245,7 @@ def advance(
     memory = make_scratch(groups, side, model.tail >= SCALED_CONTAMINATED)
     for k in chosen:
         run, score, first = runs[k], scores[k], opening
-        while _turn(
+        while take_turn(
             run, trial, history, work, score, model, limits, rounding, first, until, tolerance, bar
         ):
             if tiles.shape[1] == 0:

@@ -1,11 +1,11 @@
-"""The bound on the ratio of eigenvalues that TCLUST and RIMLE share."""
+"""Covariances with a bound on the ratio of their eigenvalues, which TCLUST and RIMLE share."""
 
 from __future__ import annotations
 
 import math
 
 from .compiler import inner
-from .layout import Array
+from .layout import AXES, COVARIANCE, FIRST_MOMENT, HEAD, MEAN, Array
 from .matrices import transform, turn_axes
 
 _MOST_SWEEPS = 40
@@ -31,6 +31,28 @@ def decompose(symmetric: Array, axes: Array, values: Array, work: Array, p: int)
             break
     for j in range(p):
         values[j] = max(work[0, j, j], 0.0)
+
+
+@inner
+def compose(run: Array, g: int, values: Array, p: int) -> None:
+    """Make a group's covariance from its axes and these variances along them."""
+    for j in range(p):
+        for k in range(j + 1):
+            cell = 0.0
+            for h in range(p):
+                cell += run[AXES, g, h, j] * values[h] * run[AXES, g, h, k]
+            run[COVARIANCE, g, j, k] = run[COVARIANCE, g, k, j] = cell
+
+
+@inner
+def take_moments(run: Array, g: int, sums: Array, mass: float, plane: int, p: int) -> None:
+    """Move a group's mean by its sums, and put its own covariance in this plane."""
+    for j in range(p):
+        shift = sums[0, g, FIRST_MOMENT, j] / mass
+        run[HEAD, g, MEAN, j] += shift
+        for k in range(j + 1):
+            cell = (sums[1, g, j, k] - shift * sums[0, g, FIRST_MOMENT, k]) / mass
+            run[plane, g, j, k] = run[plane, g, k, j] = cell
 
 
 @inner

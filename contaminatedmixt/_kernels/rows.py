@@ -28,16 +28,7 @@ from .layout import (
     Array,
 )
 from .scaled_block import add_moments_by_axes, measure_by_axes
-from .scratch import (
-    BAD,
-    BLOCK,
-    CELLS,
-    DISTANCE,
-    GOOD,
-    LOG_DENSITY,
-    SCALE,
-    make_scratch,
-)
+from .scratch import BAD, BLOCK, CELLS, DISTANCE, GOOD, LOG_DENSITY, SCALE, make_scratch
 
 
 @inner

@@ -12,7 +12,7 @@ from typing import Any
 
 import distributed
 
-from .workers import Answer, Crew, Jobs, Tick, Workers
+from .workers import Answer, Jobs, Tick, Worker, Workers
 
 _PATIENCE = 60  # seconds, for a worker to come back
 _MOST_LOSSES = 5  # within one list of jobs
@@ -66,4 +66,4 @@ class Cluster(Workers):
 
 def _call(function: Callable[..., Any], own: list[Any], places: list[int], *shared: Any) -> Any:
     arrived = dict(zip(places, shared, strict=True))
-    return function(Crew(), *(arrived.get(k, item) for k, item in enumerate(own)))
+    return function(Worker(), *(arrived.get(k, item) for k, item in enumerate(own)))

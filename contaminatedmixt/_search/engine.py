@@ -20,7 +20,7 @@ from .lockstep import RemoteRows, Request
 from .rows import Rows
 from .runs import Runs
 from .target import Target
-from .workers import Crew
+from .workers import Worker
 
 _PARTITION_WORK = 2e6  # in multiply-adds: about 0.2 ms
 _MOST_PARTITIONS = 32
@@ -45,8 +45,8 @@ class Report(NamedTuple):
 class Engine:
     """Iterates runs of one target on one set of rows."""
 
-    def __init__(self, rows: Rows, target: Target, crew: Crew) -> None:
-        self.rows, self.target, self.crew = rows, target, crew
+    def __init__(self, rows: Rows, target: Target, worker: Worker) -> None:
+        self.rows, self.target, self.worker = rows, target, worker
         candidate, side = target.candidate, layout.padded(rows.columns)
         planes = layout.PLANES + 2 * rows.columns * target.by_axes
         self._space = np.zeros((2, planes, candidate.groups, side, side))
@@ -77,12 +77,12 @@ class Engine:
         fixed = self.target.model, self.target.limits, self.rows.rounding, self._space
         if self._whole:
             for stop in range(_STRIDE, until + _STRIDE, _STRIDE):
-                self.crew.check()
+                self.worker.check()
                 every = runs.arrays, runs.scores, chosen, *fixed
                 advance(self.rows.tiles, *every, True, min(stop, until), tolerance, bar)
                 if stop >= until or runs.scores["iterations"][chosen].max(initial=0) < stop:
                     return
-        with ThreadPoolExecutor(max(self.crew.threads - 1, 1)) as pool:
+        with ThreadPoolExecutor(max(self.worker.threads - 1, 1)) as pool:
             for k in range(len(chosen)):
                 one, opening = (runs.arrays, runs.scores, chosen[k : k + 1], *fixed), True
                 while advance(_NOWHERE, *one, opening, until, tolerance, bar):
@@ -97,17 +97,17 @@ class Engine:
 
     def _sum(self, run: Floats, reporting: bool, pool: ThreadPoolExecutor | None) -> Floats:
         if isinstance(self.rows, RemoteRows) and self.rows.lockstep:
-            self.crew.check()
+            self.worker.check()
             return self.rows.lockstep.ask(Request(run, self.target.model, reporting))
         count = len(self._borders) - 1
         sums = np.zeros((count, *self._space[0, layout.NEXT_HEAD :].shape))
 
         def add(first: int, last: int) -> None:
-            self.crew.check()
+            self.worker.check()
             borders, model = self._borders[first : last + 1], self.target.model
             sum_rows(self.rows.tiles, borders, run, model, reporting, sums[first:last], _NOWHERE)
 
-        threads = min(self.crew.threads, count) if pool else 1
+        threads = min(self.worker.threads, count) if pool else 1
         mine, *others = pairwise(count * k // threads for k in range(threads + 1))
         pending = [pool.submit(add, *span) for span in others] if pool else []
         add(*mine)

@@ -22,14 +22,14 @@ from .rows import Rows
 from .runs import Runs
 from .starts import Starter
 from .target import Target
-from .workers import Crew, Workers
+from .workers import Worker, Workers
 
 ROUGH = 0.05  # the tolerance that is enough to tell maxima apart
 _ROUGH_PER_ROW = 2e-5
 _EXPLORING_ITERATIONS = 100
 _FRESH_VARIETY = 3  # each candidate tries this fraction of its G's fresh seeds
 _REWEIGHTINGS = 24
-_SAME_SHARE = {"retail": SAME_TAIL, "permute": 0.0}  # these moves keep the groups
+_SAME_SHARE = {"swap_tails": SAME_TAIL, "permute": 0.0}  # these moves keep the groups
 _SEED_MEMORY = 1 << 26
 
 Pools = dict[Candidate, Runs]
@@ -43,7 +43,7 @@ class _Supplies:
     shared: Runs | None
     smaller: Runs | None  # a fit with one group fewer
     larger: Runs | None
-    jolts: list[int]  # which reweightings of the rows to use
+    reweightings: list[int]  # which reweightings of the rows to use
 
 
 class Explorer:
@@ -71,7 +71,7 @@ class Explorer:
         jobs = []
         for candidate in players:
             groups, pool = candidate.groups, self.pools.get(candidate)
-            picks = self._rng.permutation(_REWEIGHTINGS)[: round_.get("jolt", 0)]
+            picks = self._rng.permutation(_REWEIGHTINGS)[: round_.get("perturb", 0)]
             supplies = _Supplies(
                 fresh[groups],
                 shared[groups],
@@ -126,7 +126,7 @@ def _affordable(count: int, groups: int, columns: int) -> int:
 
 
 def _play(
-    crew: Crew,
+    worker: Worker,
     rows: Rows,
     target: Target,
     pool: Runs | None,
@@ -135,14 +135,14 @@ def _play(
     until: int,
     seed: int,
 ) -> Runs | None:
-    engine, rng = Engine(rows, target, crew), np.random.default_rng(seed)
+    engine, rng = Engine(rows, target, worker), np.random.default_rng(seed)
     rough = max(ROUGH, _ROUGH_PER_ROW * rows.size)
     for move, count in round_.items():
         count = _affordable(count, target.candidate.groups, rows.columns)
         with np.errstate(all="ignore"):  # a seed that overflows just fails in its first step
             seeds = _make_seeds(move, count, engine, pool, supplies, rng)
         if seeds is not None:
-            if move not in ("retail", "jolt"):
+            if move not in ("swap_tails", "perturb"):
                 moves.give_tails(seeds, target)
             # A group takes long to adapt to new limits, so no order is dropped early.
             finalists = count if move == "permute" else 1 + count // 10
@@ -157,8 +157,8 @@ def _make_seeds(
 ) -> Runs | None:
     rows, target = engine.rows, engine.target
     champion = pool if pool is not None and pool.usable else None
-    if move == "retail" and champion and len(target.tails) > 1:
-        return moves.retail(champion, count, target, rng)
+    if move == "swap_tails" and champion and len(target.tails) > 1:
+        return moves.swap_tails(champion, count, target, rng)
     if target.candidate.groups == 1 and champion:
         return None
     if move == "permute" and champion and (target.limits != target.limits[0]).any():
@@ -178,7 +178,9 @@ def _make_seeds(
         return moves.add_group(smaller, count, rows, rng)
     if move == "merge" and have.larger:
         return moves.merge(have.larger, count, rows, rng)
-    if move == "jolt" and champion:
-        engines = [Engine(rows.thinned(k), target, engine.crew) for k in have.jolts[:count]]
-        return moves.jolt(champion, engines, rng)
+    if move == "perturb" and champion:
+        engines = [
+            Engine(rows.thinned(k), target, engine.worker) for k in have.reweightings[:count]
+        ]
+        return moves.perturb(champion, engines)
     return None

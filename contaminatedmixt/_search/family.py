@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from .engine import Engine
 from .rows import Rows
 from .runs import Runs
 from .target import Target
+
+MOST_SHARE = 1 - 1e-12  # of good rows; its logit must be finite
 
 
 class Family(ABC):
@@ -28,10 +31,6 @@ class Family(ABC):
     def by_group(self) -> bool:
         """Whether its limits tell the groups apart, and so fix their order."""
         return False
-
-    @abstractmethod
-    def count_parameters(self, candidate: Candidate, columns: int) -> int:
-        """The free parameters of a candidate."""
 
     @abstractmethod
     def target(self, candidate: Candidate, columns: int) -> Target:
@@ -70,8 +69,17 @@ def plain_limits(candidate: Candidate, columns: int, least_size: float | None = 
     return limits
 
 
-def gaussian_target(candidate: Candidate, columns: int) -> Target:
-    """Normal groups with no limits, which any family may use as a scout."""
-    model = layout.make_model(columns, candidate.structure.freedom, layout.NO_TAIL)
-    count = count_normal_parameters(candidate, columns)
-    return Target(candidate, model, plain_limits(candidate, columns), np.ones((1, 2)), count)
+@dataclass(frozen=True, eq=False)
+class Gaussian(Family):
+    """Plain normal groups, which any method may fit on request or use as scouts."""
+
+    least_size: float | None = None
+
+    def target(self, candidate: Candidate, columns: int) -> Target:
+        model = layout.make_model(columns, candidate.structure.freedom, layout.NO_TAIL)
+        limits = plain_limits(candidate, columns, self.least_size)
+        count = count_normal_parameters(candidate, columns)
+        return Target(candidate, model, limits, np.ones((1, 2)), count)
+
+    def mixture(self, engine: Engine, run: Runs) -> Mixture:
+        return Mixture(*run.parameters(engine.rows.centre)[:3])

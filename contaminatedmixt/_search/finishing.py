@@ -13,16 +13,16 @@ from .engine import Engine, Report
 from .family import Family
 from .lockstep import Lockstep, RemoteRows
 from .plan import Plan
+from .refine import Refiner
 from .rows import Rows
 from .runs import Runs
-from .settle import Settler
 from .target import Target
 from .verdict import make_fit
-from .workers import Crew
+from .workers import Worker
 
 
-def finish(found: Settler, family: Family, sample: Sample, plan: Plan) -> list[Fit]:
-    """The fit of each of the settler's targets."""
+def finish(found: Refiner, family: Family, sample: Sample, plan: Plan) -> list[Fit]:
+    """The fit of each of the refiner's targets."""
     targets = found.targets
     runs = found.workers.map(_choose, _jobs(found, family))
     if sample.partitions:
@@ -39,7 +39,7 @@ def finish(found: Settler, family: Family, sample: Sample, plan: Plan) -> list[F
     return fits
 
 
-def _jobs(found: Settler, family: Family) -> list[tuple[Any, ...]]:
+def _jobs(found: Refiner, family: Family) -> list[tuple[Any, ...]]:
     """The arguments of ``_choose`` for each candidate."""
     return [
         (
@@ -56,7 +56,7 @@ def _jobs(found: Settler, family: Family) -> list[tuple[Any, ...]]:
 
 
 def _choose(
-    crew: Crew,
+    worker: Worker,
     family: Family | None,
     rows: Rows,
     target: Target,
@@ -67,25 +67,27 @@ def _choose(
 ) -> Runs:
     if family is None or not pool.usable:
         return pool.take([0])
-    return family.choose(Engine(rows, target, crew), pool, twin, until, tolerance)
+    return family.choose(Engine(rows, target, worker), pool, twin, until, tolerance)
 
 
-def _on_all_partitions(found: Settler, runs: dict[Candidate, Runs], sample: Sample) -> Settler:
+def _on_all_partitions(found: Refiner, runs: dict[Candidate, Runs], sample: Sample) -> Refiner:
     """Go on from the fits to a part of the rows, with passes over all of them where they lie."""
     part = found.rows
     lockstep = Lockstep(partial(sample.partitions.sums, scaling=sample.scaling, centre=part.centre))
-    final = Settler(
+    final = Refiner(
         RemoteRows.like(part, int(sample.size), lockstep), found.targets, found.plan, lockstep
     )
     final.take_up(runs, part.count, lambda: None)
-    final.settle(lift=sample.size > part.count)  # with no new rows, it would only undo the tie rule
+    final.converge(
+        lift=sample.size > part.count
+    )  # with no new rows, it would only undo the tie rule
     return final
 
 
 def _finish(
-    crew: Crew, family: Family, rows: Rows, target: Target, run: Runs, plan: Plan
+    worker: Worker, family: Family, rows: Rows, target: Target, run: Runs, plan: Plan
 ) -> tuple[Runs, Mixture | None, Report | None]:
-    engine = Engine(rows, target, crew)
+    engine = Engine(rows, target, worker)
     if plan.start == "search" and plan.tolerance == 0 and run.usable:
         run = run.take([0]).as_seeds(target.fits_axes)
         engine.advance(run, plan.iteration_limit, 0.0)

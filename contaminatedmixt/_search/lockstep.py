@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from .._core.arrays import Floats
 from .._kernels.layout import Records
 from .rows import Rows
-from .workers import Answer, Crew, Workers
+from .workers import Answer, Worker, Workers
 
 
 class Request(NamedTuple):
@@ -45,11 +45,11 @@ class Lockstep(Workers):
         jobs: Sequence[tuple[Any, ...]],
         tick: Callable[[], None] = lambda: None,
     ) -> list[Answer]:
-        crew, answers = Crew(), [Future[Answer]() for _ in jobs]
+        worker, answers = Worker(), [Future[Answer]() for _ in jobs]
 
         def work(job: tuple[Any, ...], answer: Future[Answer]) -> None:
             try:
-                answer.set_result(function(crew, *job))
+                answer.set_result(function(worker, *job))
             except BaseException as error:
                 answer.set_exception(error)
             self._events.put(None)
@@ -70,7 +70,7 @@ class Lockstep(Workers):
                     live -= 1
                     tick()
         finally:  # on an error or Ctrl-C, let every thread end
-            crew.halt.set()
+            worker.halt.set()
             while live:
                 event = waiting.pop() if waiting else self._next_event()
                 live -= event is None

@@ -1,4 +1,4 @@
-"""Seeds made from fits already found: with a group more or less, other tails, or a jolt."""
+"""Seeds made from fits already found: with a group more or less, other tails, or a perturbation."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from .rows import Rows
 from .runs import Runs
 from .target import Target
 
-_JOLT_ITERATIONS = 3
+_PERTURBING_ITERATIONS = 3
 
 
 def split(parent: Runs, count: int, p: int, rng: Generator) -> Runs:
@@ -85,7 +85,7 @@ def permute(champion: Runs, count: int, target: Target, pinned: int, rng: Genera
     return seeds
 
 
-def retail(champion: Runs, count: int, target: Target, rng: Generator) -> Runs:
+def swap_tails(champion: Runs, count: int, target: Target, rng: Generator) -> Runs:
     """Seeds like the champion, but with another good share and inflation in some groups.
 
     In the first, the groups pass their tails on: far rows may suit a neighbour better.
@@ -104,21 +104,22 @@ def retail(champion: Runs, count: int, target: Target, rng: Generator) -> Runs:
     return seeds
 
 
-def give_tails(seeds: Runs, target: Target) -> None:
-    """Start the groups that have no tail with a usual one. No iteration leads away from none."""
+def give_tails(seeds: Runs, target: Target) -> bool:
+    """Start the groups that have no tail with a usual one. Returns whether there were any."""
     plain = seeds.tail[..., 1] < 1.2
     if target.tails[0, 0] < 1:
         plain |= seeds.tail[..., 0] > 0.999
     seeds.tail[plain] = target.tails[0]
+    return bool(plain.any())
 
 
-def jolt(champion: Runs, engines: Sequence[Engine], rng: Generator) -> Runs:
+def perturb(champion: Runs, engines: Sequence[Engine]) -> Runs:
     """Seeds that the champion becomes after a few iterations on each engine's reweighted rows."""
     target = engines[0].target
     seeds = champion.take([0] * len(engines)).as_seeds(target.fits_axes)
     order = np.arange(len(engines), dtype=np.int64)
     for k, engine in enumerate(engines):
-        engine.advance(seeds, _JOLT_ITERATIONS, 0.0, chosen=order[k : k + 1])
+        engine.advance(seeds, _PERTURBING_ITERATIONS, 0.0, chosen=order[k : k + 1])
     return seeds.as_seeds(target.fits_axes)
 
 

@@ -10,7 +10,7 @@ from .._core.arrays import Flags, Floats
 from .._core.fit import Candidate
 from .._core.mixture import Mixture
 
-Move = Literal["fresh", "share", "split", "add", "merge", "retail", "permute", "jolt"]
+Move = Literal["fresh", "share", "split", "add", "merge", "swap_tails", "permute", "perturb"]
 # A round makes these many seeds of each kind for every candidate, and races each kind apart.
 Round = dict[Move, int]
 
@@ -25,9 +25,9 @@ class Level:
 
 
 _CYCLE: list[Round] = [
-    {"fresh": 24, "add": 16, "merge": 8, "retail": 6},
-    {"share": 12, "jolt": 12, "split": 12},
-    {"share": 12, "jolt": 12},
+    {"fresh": 24, "add": 16, "merge": 8, "swap_tails": 6},
+    {"share": 12, "perturb": 12, "split": 12},
+    {"share": 12, "perturb": 12},
 ]
 _QUICK = Level(
     rounds=[{"fresh": 6}, {"share": 4, "split": 3}, {"share": 4, "permute": 9}],
@@ -36,12 +36,12 @@ _QUICK = Level(
 )
 _NORMAL = Level(
     rounds=[
-        {"add": 6, "merge": 4, "retail": 3},
-        {"share": 6, "jolt": 4},
+        {"add": 6, "merge": 4, "swap_tails": 3},
+        {"share": 6, "perturb": 4},
         {"share": 6, "split": 4, "permute": 30},
         {"share": 6, "permute": 30},
     ],
-    second=[{"share": 3, "retail": 2}],
+    second=[{"share": 3, "swap_tails": 2}],
     later=[],
 )
 _THOROUGH = Level(

@@ -28,7 +28,7 @@ def is_dask(backend: object) -> bool:
 
 
 @contextmanager
-def hire(n_jobs: int | None) -> Iterator[Workers]:
+def start_workers(n_jobs: int | None) -> Iterator[Workers]:
     """Workers with one BLAS thread each: threads, unless another backend is configured."""
     backend, n_jobs = joblib.parallel.get_active_backend(prefer="threads")[0], jobs_wanted(n_jobs)
     with ExitStack() as stack:

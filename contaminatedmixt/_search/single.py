@@ -9,32 +9,39 @@ from numpy.random import Generator
 
 from .._core.arrays import Floats
 from .._core.mixture import Mixture
-from .._core.scaled import ScaledMixture
 from .medoids import partition_around_medoids
+from .moves import give_tails
 from .plan import Plan
+from .refine import Refiner
 from .rows import Rows
 from .runs import Runs
-from .settle import Settler
 from .starts import Starter, obey_labels, random_memberships, seed_from_memberships
 from .target import Target
 
 
-def run_single_starts(settler: Settler, tick: Callable[[], None]) -> None:
-    """Fill the settler's pools from the plan's start, which all candidates of one G share."""
-    rows, plan = settler.rows, settler.plan
+def run_single_starts(refiner: Refiner, tick: Callable[[], None]) -> None:
+    """Fill the refiner's pools from the plan's start, which all candidates of one G share."""
+    rows, plan = refiner.rows, refiner.plan
     if plan.start == "warm":
-        settler.challenge({key: _from_fit(plan.warm[key], rows) for key in settler.targets}, tick)
+        seeds = {key: _from_fit(plan.warm[key], rows) for key in refiner.targets}
+        refiner.challenge(seeds, tick)
+        # No iteration grows a tail that a group has lost, and these rows may call for one.
+        tailed = [key for key in seeds if key.contaminated]
+        revived = {
+            key: seeds[key] for key in tailed if give_tails(seeds[key], refiner.targets[key])
+        }
+        refiner.challenge(revived, lambda: None)
         return
     for extra in range(plan.extra_starts + 1):
         seeds = {}
-        for groups in sorted({candidate.groups for candidate in settler.targets}):
+        for groups in sorted({candidate.groups for candidate in refiner.targets}):
             rng = np.random.default_rng([plan.seed, groups, extra])
             memberships = _memberships(rows, groups, plan, extra > 0, rng)
             gaussian = seed_from_memberships(rows, memberships)
-            for candidate, target in settler.targets.items():
+            for candidate, target in refiner.targets.items():
                 if candidate.groups == groups:
                     seeds[candidate] = _with_tails(gaussian, rows, memberships, plan, target)
-        settler.challenge(seeds, tick)
+        refiner.challenge(seeds, tick)
 
 
 def _from_fit(mixture: Mixture, rows: Rows) -> Runs:
@@ -43,9 +50,8 @@ def _from_fit(mixture: Mixture, rows: Rows) -> Runs:
         start.prior[None], (start.mean - rows.centre)[None], start.covariance[None]
     )
     seed.tail[0, :, 0], seed.tail[0, :, 1] = start.tail()
-    if isinstance(start, ScaledMixture):
-        shares = start.tails if start.shares is None else start.shares
-        seed.point(start.axes, start.spreads, shares, start.tails)
+    if own_axes := start.axes_and_tails():
+        seed.point(*own_axes)
     return seed
 
 

@@ -39,7 +39,7 @@ def make_fit(
         reason = "a covariance became singular, as a group had too few distinct rows"
         if score["state"] == layout.EMPTY:
             reason = "a group lost all its rows"
-        if candidate.kind == "Gaussian" and (far := far_row(sample)) is not None:
+        if candidate.gaussian and (far := far_row(sample)) is not None:
             reason = (
                 f"row {sample.name_row(far)} is too far from the rest for a Gaussian group to hold "
                 "it; check that row, or allow contamination"
@@ -67,7 +67,7 @@ def _piled_group(
 ) -> tuple[int, int] | None:
     """A group that is free to shrink onto a repeated row and is mostly that row; and the row."""
     candidate = target.candidate
-    shrinks = candidate.kind != "Gaussian" or candidate.structure.freedom[0] == 2
+    shrinks = not candidate.gaussian or candidate.structure.freedom[0] == 2
     if not shrinks or not target.limits["least_size"].any() or not (found := repeated_row(sample)):
         return None
     row, copies = found

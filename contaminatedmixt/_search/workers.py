@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import threading
 import time
 from abc import ABC, abstractmethod
@@ -15,6 +16,13 @@ import joblib
 Answer = TypeVar("Answer")
 Jobs = Sequence[tuple[Any, ...]]
 Tick = Callable[[], None]
+Progress = Callable[[float], None]  # receives the share of the work that is done
+
+
+def ticker(progress: Progress, steps: int, done: int = 0) -> Tick:
+    """A function that reports one more of these steps each time that it is called."""
+    counter = itertools.count(done + 1)
+    return lambda: progress(min(next(counter) / steps, 1.0))
 
 
 class _Halted(Exception):
@@ -22,7 +30,7 @@ class _Halted(Exception):
 
 
 @dataclass(frozen=True)
-class Crew:
+class Worker:
     """What a job may use: its own threads, for as long as the search goes on."""
 
     threads: int = 1
@@ -33,8 +41,8 @@ class Crew:
         if self.halt.is_set():
             raise _Halted
 
-    def __reduce__(self) -> tuple[type[Crew], tuple[int]]:
-        return Crew, (1,)  # joblib ends other processes itself, and their cores are not ours
+    def __reduce__(self) -> tuple[type[Worker], tuple[int]]:
+        return Worker, (1,)  # joblib ends other processes itself, and their cores are not ours
 
 
 class Workers(ABC):
@@ -49,7 +57,7 @@ class Workers(ABC):
     def map(
         self, function: Callable[..., Answer], jobs: Jobs, tick: Tick = lambda: None
     ) -> list[Answer]:
-        """``function(crew, *job)`` for each job, with a ``tick`` as each one ends."""
+        """``function(worker, *job)`` for each job, with a ``tick`` as each one ends."""
 
 
 class Threads(Workers):
@@ -61,7 +69,7 @@ class Threads(Workers):
     def map(
         self, function: Callable[..., Answer], jobs: Jobs, tick: Tick = lambda: None
     ) -> list[Answer]:
-        crew = Crew(max(self.count // max(len(jobs), 1), 1), self._halt)
+        worker = Worker(max(self.count // max(len(jobs), 1), 1), self._halt)
         # A job may take less time than joblib takes to hand it out, so threads help themselves.
         answers: dict[int, Answer] = {}
         waiting = iter(list(enumerate(jobs)))
@@ -71,7 +79,7 @@ class Threads(Workers):
         def work() -> None:
             try:
                 for position, job in waiting:
-                    answers[position] = function(crew, *job)
+                    answers[position] = function(worker, *job)
                     tick()
             finally:
                 finished.release()
@@ -101,7 +109,7 @@ class Processes(Threads):
         if len(jobs) < 2:
             return super().map(function, jobs, tick)
         answers = []
-        for answer in self._parallel(joblib.delayed(function)(Crew(), *job) for job in jobs):
+        for answer in self._parallel(joblib.delayed(function)(Worker(), *job) for job in jobs):
             answers.append(answer)
             tick()
         return answers

@@ -7,7 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from .._methods.comparison import Findings
+from .._analysis.comparison import Findings
+from .._core.sample import has_names
 from .blocks import Bullets, Grid, Paragraph, Section
 from .report.pages import Cell, Table, number, render
 from .text import counted, printable
@@ -99,6 +100,6 @@ def _failures(found: Findings) -> list[tuple[Any, str]]:
 
 
 def _row_names(found: Findings, count_from: int) -> list[str]:
-    if found.flags.index.equals(pd.RangeIndex(len(found.flags))):
+    if not has_names(found.flags.index):
         return [str(position + count_from) for position in found.consensus["position"]]
     return [printable(name) for name in found.consensus.index]

@@ -1,4 +1,4 @@
-"""The principal directions of a multiple scaled mixture, for summaries, reports and rows files."""
+"""The principal directions of a mixture that flags along them, for summaries and reports."""
 
 from __future__ import annotations
 
@@ -7,11 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._analysis.agreement import tally
 from .._core.arrays import Flags, Floats
 from .._core.fit import Fit
 from .._core.mixture import Assessment
-from .._core.scaled import ScaledMixture
-from .._methods.agreement import tally
 
 NOT_COLUMNS = "A direction is a blend of columns, and differs between groups."
 
@@ -36,24 +35,19 @@ class Direction:
 def list_directions(fit: Fit, rows: Assessment | None) -> list[Direction]:
     """Those of each group in turn; none for other families."""
     mixture = fit.parameters()
-    if not isinstance(mixture, ScaledMixture):
+    if not (own_axes := mixture.axes_and_tails()):
         return []
-    (groups, count), bad = mixture.mean.shape, None
-    measures = {"Scale": np.sqrt(mixture.spreads)}
-    if mixture.shares is None:
-        measures["df"] = mixture.tails
-    else:
-        measures |= {"alpha": mixture.shares, "eta": mixture.tails}
-    if rows is not None:
-        cells = mixture.bad_cells(fit.sample.values, rows.group).T
-        bad = [tally(np.where(each, rows.group, -1), fit.sample.weights, groups) for each in cells]
+    (groups, count), bad, measures = mixture.mean.shape, None, mixture.describe_directions()
+    if rows and (cells := mixture.bad_cells(fit.sample.values, rows.group)) is not None:
+        weights = fit.sample.weights
+        bad = [tally(np.where(each, rows.group, -1), weights, groups) for each in cells.T]
     return [
         Direction(
             name,
             h + 1,
             {heading: float(values[g, h]) for heading, values in measures.items()},
             None if bad is None else float(bad[h][g]),
-            mixture.axes[g, h],
+            own_axes[0][g, h],
         )
         for g, name in enumerate(fit.group_names)
         for h in range(count)

@@ -7,21 +7,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
+from .._analysis.counts import count_rows
+from .._analysis.doubts import find_doubts
 from .._core.arrays import Flags, Floats
 from .._core.fit import Fit
 from .._core.mixture import Assessment
 from .._core.sample import Sample
-from .._core.scaled import ScaledMixture
-from .._methods.counts import count_rows
-from .._methods.doubts import find_doubts
 from .._search.criteria import rank
 from .blocks import Bullets, Grid, Paragraph, Section, as_html, as_text
 from .directions import NOT_COLUMNS, list_directions
 from .text import counted, printable, wrap
 from .winners import name_with_status
-from .wording import has_structure, matrix_name, set_aside_as
 
 _RUNNERS_UP = 3
 _MOST_BAD_ROWS = 20
@@ -82,7 +79,7 @@ def _headline(winner: Fit, candidates: int, criterion: str) -> Section:
         choice = f"Best of {candidates} candidates by {criterion} (larger is better)"
     lines = [
         f"{choice}: {winner.candidate}",
-        *[f"{structure.code}: {structure.words}"] * has_structure(winner),
+        *[f"{structure.code}: {structure.words}"] * winner.candidate.method.has_structures,
         f"Log-likelihood {winner.loglik:.2f}, n = {count_text(winner.criteria_size)}, "
         f"{winner.parameter_count} parameters, {score}",
         *gaps_and_weights(winner.sample),
@@ -97,11 +94,8 @@ def _headline(winner: Fit, candidates: int, criterion: str) -> Section:
 
 def refers_to_scale(fit: Fit) -> str:
     """The start of a sentence on what depends on standardising."""
-    own = (
-        "directions, "
-        if isinstance(fit.mixture, ScaledMixture)
-        else "structure, " * has_structure(fit)
-    )
+    by_axes = fit.parameters().axes_and_tails()
+    own = "directions, " if by_axes else "structure, " * fit.candidate.method.has_structures
     return f"The {own}log-likelihood and criteria refer to"
 
 
@@ -194,19 +188,15 @@ def _bad_count(fit: Fit) -> str:
 def _bad_rows(fit: Fit, bad: Flags, count_from: int) -> str:
     if not fit.parameters().flags:
         return _NO_FLAGS
-    positions, index = np.flatnonzero(bad), fit.sample.index
+    positions = np.flatnonzero(bad)
     if not len(positions):
         return "No row is bad."
     first = positions[:_MOST_BAD_ROWS]
-    lead = counted(len(positions), f"{set_aside_as(fit) or 'bad'} row")
+    lead = counted(len(positions), f"{fit.parameters().set_aside_as or 'bad'} row")
     if idle := int((bad & ~fit.sample.counted).sum()):
         lead += f" ({idle} left out of the fit)"
-    if index.equals(pd.RangeIndex(len(index))):
-        lead += f", counting from {count_from}"
-        names = [str(position + count_from) for position in first]
-    else:
-        lead += ", by name"
-        names = [printable(name) for name in index[first]]
+    lead += ", by name" if fit.sample.named else f", counting from {count_from}"
+    names = [printable(fit.sample.name_row(row, count_from)) for row in first]
 
     # Two lines at most, unless the first name alone needs more.
     while True:
@@ -228,13 +218,13 @@ def _parameters(fit: Fit, digits: int) -> list[Section]:
         body = ([name, *significant(row, digits)] for name, row in zip(stub, values, strict=True))
         return [Paragraph(title), Grid([["", *heads], *body])]
 
-    axes = mixture.axes if isinstance(mixture, ScaledMixture) else ()
+    axes = own_axes[0] if (own_axes := mixture.axes_and_tails()) else ()
     numbers = [f"direction {h + 1}" for h in range(len(names))]
     return [
         matrix("Mixing proportions", ["prior"], groups, mixture.prior[np.newaxis]),
         matrix(f"Means{units}", names, groups, mixture.mean.T),
         *(
-            matrix(f"{matrix_name(fit)} of {group}{kind}{units}", names, names, covariance)
+            matrix(f"{mixture.matrix_name} of {group}{kind}{units}", names, names, covariance)
             for group, covariance in zip(groups, mixture.covariance, strict=True)
         ),
         *(matrix(f"Loadings of {groups[g]}", names, numbers, a.T) for g, a in enumerate(axes)),

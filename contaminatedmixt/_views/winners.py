@@ -22,11 +22,8 @@ def outcome(fit: Fit) -> str:
 
 def winners_as_text(fits: Sequence[Fit], criteria: Sequence[str]) -> str:
     """Name each winner once, with the criteria that chose it."""
-    won: dict[Fit, list[str]] = {}
-    for criterion, fit in _winners(fits, criteria).items():
-        won.setdefault(fit, []).append(criterion)
     lines = [_scope(fits)]
-    for fit, names in won.items():
+    for fit, names in criteria_won(fits, criteria).items():
         choice = "Fit" if len(fits) == 1 else f"Best by {', '.join(names)}"
         lines.append(Paragraph(f"{choice}: {name_with_status(fit)}"))
     return as_text([lines])
@@ -39,6 +36,14 @@ def winners_as_html(fits: Sequence[Fit], criteria: Sequence[str]) -> str:
         for criterion, fit in _winners(fits, criteria).items()
     ]
     return as_html([[_scope(fits), Grid([["Criterion", "Best fit", "Value"], *rows])]])
+
+
+def criteria_won(fits: Sequence[Fit], criteria: Sequence[str]) -> dict[Fit, list[str]]:
+    """Each winner once, with the criteria that chose it."""
+    won: dict[Fit, list[str]] = {}
+    for criterion, fit in _winners(fits, criteria).items():
+        won.setdefault(fit, []).append(criterion)
+    return won
 
 
 def _winners(fits: Sequence[Fit], criteria: Sequence[str]) -> dict[str, Fit]:

@@ -10,7 +10,7 @@ import numpy as np
 from .._core.arrays import Floats
 from .._core.structure import MULTIVARIATE
 from .._errors import InputError
-from .._faces import options
+from .._input import options
 from ._drawing import normal_groups, stream, table
 
 if TYPE_CHECKING:

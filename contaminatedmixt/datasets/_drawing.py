@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core.arrays import Floats, Integers
-from .._faces import options
+from .._input import options
 
 if TYPE_CHECKING:
     import pandas as pd

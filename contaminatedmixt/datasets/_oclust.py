@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._core.arrays import Floats
-from .._faces import options
+from .._input import options
 from ._drawing import normal_groups, stream, table
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._core.arrays import Floats, Integers
 from .._errors import InputError
-from .._faces import options
+from .._input import options
 from ._drawing import stream, table
 
 if TYPE_CHECKING:

@@ -1,6 +1,7 @@
 """What every estimator shares: checking rows, running a search, and assessing new rows.
 
-An estimator is a role (see `_roles`) joined to a method, which supplies `_search`.
+An estimator is a role (see `_roles`) joined to a method, which supplies `_search`. It is a
+dataclass, since scikit-learn wants a constructor that only stores its arguments.
 """
 
 from __future__ import annotations
@@ -19,8 +20,8 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from .._core.arrays import Flags, Floats
 from .._core.mixture import Assessment
 from .._errors import InputError
-from .._faces.data import as_frame, as_numbers
-from .._faces.result import Result
+from .._input.data import as_frame, as_numbers
+from .._result import Result
 
 
 class SearchEstimator(BaseEstimator, ABC):  # type: ignore[misc]

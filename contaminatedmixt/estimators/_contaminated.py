@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+from dataclasses import KW_ONLY, dataclass
 from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._faces.choices import GroupChoice, NameChoice
-from .._faces.cnmixt import CNmixt
-from .._faces.result import Result
+from .._input.choices import GroupChoice, NameChoice
+from .._methods.contaminated.entry import CNmixt
+from .._result import Result
 from ._base import SearchEstimator
 from ._roles import Classifier, Clusterer, Detector
 
@@ -35,6 +36,7 @@ class _Contaminated(SearchEstimator):
         self.eta_ = np.ones(result.G) if result.eta is None else result.eta
 
 
+@dataclass(eq=False, repr=False)
 class ContaminatedMixture(Clusterer, _Contaminated):
     """Clustering that chooses the number of groups and their shapes, and flags outliers.
 
@@ -84,34 +86,21 @@ class ContaminatedMixture(Clusterer, _Contaminated):
     (2, 'EEI', 18)
     """
 
-    def __init__(
-        self,
-        n_components: GroupChoice = (1, 2, 3, 4),
-        *,
-        model: NameChoice | None = None,
-        contaminated: bool | None = None,
-        criterion: str = "BIC",
-        alphamin: ArrayLike | None = 0.5,
-        etamax: ArrayLike | None = None,
-        min_size: float | None = None,
-        effort: str = "normal",
-        max_iter: int = 1000,
-        n_jobs: int | None = None,
-        random_state: int | np.random.RandomState | None = None,
-    ) -> None:
-        self.n_components = n_components
-        self.model = model
-        self.contaminated = contaminated
-        self.criterion = criterion
-        self.alphamin = alphamin
-        self.etamax = etamax
-        self.min_size = min_size
-        self.effort = effort
-        self.max_iter = max_iter
-        self.n_jobs = n_jobs
-        self.random_state = random_state
+    n_components: GroupChoice = (1, 2, 3, 4)
+    _: KW_ONLY
+    model: NameChoice | None = None
+    contaminated: bool | None = None
+    criterion: str = "BIC"
+    alphamin: ArrayLike | None = 0.5
+    etamax: ArrayLike | None = None
+    min_size: float | None = None
+    effort: str = "normal"
+    max_iter: int = 1000
+    n_jobs: int | None = None
+    random_state: int | np.random.RandomState | None = None
 
 
+@dataclass(eq=False, repr=False)
 class ContaminatedClassifier(Classifier, _Contaminated):
     """Discriminant analysis that outliers do not sway, with one group for each class.
 
@@ -142,34 +131,21 @@ class ContaminatedClassifier(Classifier, _Contaminated):
     ['long', 'short']
     """
 
-    def __init__(
-        self,
-        *,
-        unlabeled: int | str | None = None,
-        model: NameChoice | None = None,
-        contaminated: bool | None = None,
-        criterion: str = "BIC",
-        alphamin: ArrayLike | None = 0.5,
-        etamax: ArrayLike | None = None,
-        min_size: float | None = None,
-        effort: str = "normal",
-        max_iter: int = 1000,
-        n_jobs: int | None = None,
-        random_state: int | np.random.RandomState | None = None,
-    ) -> None:
-        self.unlabeled = unlabeled
-        self.model = model
-        self.contaminated = contaminated
-        self.criterion = criterion
-        self.alphamin = alphamin
-        self.etamax = etamax
-        self.min_size = min_size
-        self.effort = effort
-        self.max_iter = max_iter
-        self.n_jobs = n_jobs
-        self.random_state = random_state
+    _: KW_ONLY
+    unlabeled: int | str | None = None
+    model: NameChoice | None = None
+    contaminated: bool | None = None
+    criterion: str = "BIC"
+    alphamin: ArrayLike | None = 0.5
+    etamax: ArrayLike | None = None
+    min_size: float | None = None
+    effort: str = "normal"
+    max_iter: int = 1000
+    n_jobs: int | None = None
+    random_state: int | np.random.RandomState | None = None
 
 
+@dataclass(eq=False, repr=False)
 class ContaminatedOutlierDetector(Detector, _Contaminated):
     """Outlier detection for data with groups, trained on clean or contaminated rows.
 
@@ -206,29 +182,15 @@ class ContaminatedOutlierDetector(Detector, _Contaminated):
 
     contaminated = True  # a wide Gaussian group could take in the outliers
 
-    def __init__(
-        self,
-        n_components: GroupChoice = (1, 2, 3, 4),
-        *,
-        significance: float = 0.025,
-        model: NameChoice | None = None,
-        criterion: str = "BIC",
-        alphamin: ArrayLike | None = 0.75,
-        etamax: ArrayLike | None = None,
-        min_size: float | None = None,
-        effort: str = "normal",
-        max_iter: int = 1000,
-        n_jobs: int | None = None,
-        random_state: int | np.random.RandomState | None = None,
-    ) -> None:
-        self.n_components = n_components
-        self.significance = significance
-        self.model = model
-        self.criterion = criterion
-        self.alphamin = alphamin
-        self.etamax = etamax
-        self.min_size = min_size
-        self.effort = effort
-        self.max_iter = max_iter
-        self.n_jobs = n_jobs
-        self.random_state = random_state
+    n_components: GroupChoice = (1, 2, 3, 4)
+    _: KW_ONLY
+    significance: float = 0.025
+    model: NameChoice | None = None
+    criterion: str = "BIC"
+    alphamin: ArrayLike | None = 0.75
+    etamax: ArrayLike | None = None
+    min_size: float | None = None
+    effort: str = "normal"
+    max_iter: int = 1000
+    n_jobs: int | None = None
+    random_state: int | np.random.RandomState | None = None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import KW_ONLY, dataclass
 from typing import Any, ClassVar
 
 import numpy as np
@@ -9,17 +10,18 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._core.arrays import Flags
-from .._core.scaled import ScaledMixture
-from .._faces.choices import GroupChoice, NameChoice
-from .._faces.methods import cluster
-from .._faces.options import one_of
-from .._faces.result import Result
-from .._faces.scaled_result import ScaledResult
-from .._faces.teigen import TResult
+from .._input.choices import GroupChoice, NameChoice
+from .._input.options import one_of
+from .._methods.scaled.mixture import ScaledMixture
+from .._methods.scaled.result import ScaledResult
+from .._methods.student.result import TResult
+from .._result import Result
+from .._tasks.cluster import cluster
 from ._base import SearchEstimator
 from ._roles import Clusterer
 
 
+@dataclass(eq=False, repr=False)
 class TMixture(Clusterer):
     """Clustering with multivariate t groups, whose heavy tails take in the outliers.
 
@@ -49,28 +51,16 @@ class TMixture(Clusterer):
 
     _renamed: ClassVar[dict[str, str]] = {**SearchEstimator._renamed, "models": "model"}
 
-    def __init__(
-        self,
-        n_components: GroupChoice = (1, 2, 3, 4),
-        *,
-        model: NameChoice = "all",
-        df: str | float | None = None,
-        criterion: str = "BIC",
-        min_size: float | None = None,
-        effort: str = "normal",
-        max_iter: int = 1000,
-        n_jobs: int | None = None,
-        random_state: int | np.random.RandomState | None = None,
-    ) -> None:
-        self.n_components = n_components
-        self.model = model
-        self.df = df
-        self.criterion = criterion
-        self.min_size = min_size
-        self.effort = effort
-        self.max_iter = max_iter
-        self.n_jobs = n_jobs
-        self.random_state = random_state
+    n_components: GroupChoice = (1, 2, 3, 4)
+    _: KW_ONLY
+    model: NameChoice = "all"
+    df: str | float | None = None
+    criterion: str = "BIC"
+    min_size: float | None = None
+    effort: str = "normal"
+    max_iter: int = 1000
+    n_jobs: int | None = None
+    random_state: int | np.random.RandomState | None = None
 
     def _search(self, data: pd.DataFrame, **arguments: Any) -> Result:
         same = {name: getattr(self, name) for name in ("model", "df", "min_size", "effort")}
@@ -81,6 +71,7 @@ class TMixture(Clusterer):
         self.df_ = result.df
 
 
+@dataclass(eq=False, repr=False)
 class MultipleScaledMixture(Clusterer):
     """Clustering that says along which principal directions of its group an outlier is bad.
 
@@ -110,26 +101,15 @@ class MultipleScaledMixture(Clusterer):
     (420, 2)
     """
 
-    def __init__(
-        self,
-        n_components: GroupChoice = (1, 2, 3, 4),
-        *,
-        tails: str = "contaminated",
-        criterion: str = "BIC",
-        min_size: float | None = None,
-        effort: str = "normal",
-        max_iter: int = 5000,
-        n_jobs: int | None = None,
-        random_state: int | np.random.RandomState | None = None,
-    ) -> None:
-        self.n_components = n_components
-        self.tails = tails
-        self.criterion = criterion
-        self.min_size = min_size
-        self.effort = effort
-        self.max_iter = max_iter
-        self.n_jobs = n_jobs
-        self.random_state = random_state
+    n_components: GroupChoice = (1, 2, 3, 4)
+    _: KW_ONLY
+    tails: str = "contaminated"
+    criterion: str = "BIC"
+    min_size: float | None = None
+    effort: str = "normal"
+    max_iter: int = 5000
+    n_jobs: int | None = None
+    random_state: int | np.random.RandomState | None = None
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

@@ -14,7 +14,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._core.arrays import Floats, Integers
 from .._errors import InputError
-from .._faces.choices import GroupChoice
+from .._input.choices import GroupChoice
 from ._base import GroupEstimator, SearchEstimator, as_seed
 
 _Clusterer = TypeVar("_Clusterer", bound="Clusterer")

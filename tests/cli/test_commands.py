@@ -130,7 +130,7 @@ def test_every_model_option_reaches_the_library(monkeypatch):
         inspect.signature(real).bind(X, **settings)
         return real(X, G=1, model="EII")
 
-    monkeypatch.setattr("contaminatedmixt._faces.filefit.cluster", spy)
+    monkeypatch.setattr("contaminatedmixt._tasks.filefit.cluster", spy)
     flags = (
         "--G 2 --model VVV --contamination no --standardize --effort quick --alphafix 0.9,0.8 "
         "--alphamin 0.6 --etafix 5 --etamax 9,8 --min-size 4 --initialization kmeans --start 2 "

@@ -102,7 +102,7 @@ def test_a_failed_write_leaves_no_folder(monkeypatch):
         path.touch()
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr("contaminatedmixt._faces.partsfit.write_part", full)
+    monkeypatch.setattr("contaminatedmixt._tasks.partsfit.write_part", full)
     assert "No space" in run("parts --out rows", 2)
     assert sorted(path.name for path in Path().iterdir()) == ["parts", "whole.parquet"]
 

@@ -125,7 +125,7 @@ def test_shared_rows_are_sent_again_after_all_workers_are_lost(client):
         yield progress
 
     with (
-        patch("contaminatedmixt._faces.searching.show_progress", losing_workers),
+        patch("contaminatedmixt._methods.call.show_progress", losing_workers),
         joblib.parallel_config(backend="dask"),
     ):
         spread = cm.CNmixt(X, "2:3", **SOME)

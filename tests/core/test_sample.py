@@ -1,6 +1,6 @@
 import numpy as np
 
-from contaminatedmixt._faces.data import make_sample
+from contaminatedmixt._input.data import make_sample
 
 
 def test_resolution_is_the_least_real_gap():

@@ -10,10 +10,11 @@ from scipy.stats import multivariate_normal
 import contaminatedmixt as cm
 from contaminatedmixt._core.fit import Candidate
 from contaminatedmixt._core.structure import MULTIVARIATE, Structure
-from contaminatedmixt._faces.data import make_sample
+from contaminatedmixt._input.data import make_sample
+from contaminatedmixt._methods.oclust import OCLUST
 from contaminatedmixt._methods.oclust.gross import dense_regions, knee
 from contaminatedmixt._methods.oclust.refits import fit_all
-from contaminatedmixt._search.workers import Crew
+from contaminatedmixt._search.workers import Worker
 
 ARTIFICIAL = cm.datasets.artificial()[["x1", "x2"]]
 BANKNOTE = cm.datasets.banknote().select_dtypes("number")
@@ -67,11 +68,11 @@ def test_banknote_as_in_r():
 
 @pytest.mark.parametrize("structure", MULTIVARIATE, ids=lambda each: each.code)
 def test_a_gain_is_that_of_a_fresh_fit(structure):
-    values, candidate = two_groups(1) @ [[1, 0.6], [0, 2]], Candidate(structure, 2, False)
-    fit = fit_all(Crew(), make_sample(values), candidate, 1000, 0)
-    gains = fit.gains(Crew())
+    values, candidate = two_groups(1) @ [[1, 0.6], [0, 2]], Candidate(structure, 2, False, OCLUST)
+    fit = fit_all(Worker(), make_sample(values), candidate, 1000, 0)
+    gains = fit.gains(Worker())
     for row in (0, gains.argmax()):
-        fresh = fit_all(Crew(), make_sample(np.delete(values, row, 0)), candidate, 1000, 0)
+        fresh = fit_all(Worker(), make_sample(np.delete(values, row, 0)), candidate, 1000, 0)
         assert gains[row] == pytest.approx(fresh.loglik - fit.loglik, abs=1e-5)
 
 
@@ -80,9 +81,11 @@ def test_gains_of_one_normal():
         return multivariate_normal(rows.mean(0), np.cov(rows.T, ddof=0)).logpdf(rows).sum()
 
     values = two_groups(2, 30)
-    fit = fit_all(Crew(), make_sample(values), Candidate(Structure("VVV"), 1, False), 1000, 0)
+    fit = fit_all(
+        Worker(), make_sample(values), Candidate(Structure("VVV"), 1, False, OCLUST), 1000, 0
+    )
     expected = [loglik(np.delete(values, row, 0)) - loglik(values) for row in range(30)]
-    assert fit.gains(Crew()) == pytest.approx(expected)
+    assert fit.gains(Worker()) == pytest.approx(expected)
 
 
 def test_workers_change_nothing():

@@ -136,8 +136,8 @@ def test_blas_is_restored_when_the_last_of_overlapping_fits_ends():
     if not threads():
         pytest.skip("threadpoolctl cannot steer this BLAS")
     with threadpool_limits(2), ExitStack() as first, ExitStack() as second:
-        first.enter_context(scheduling.hire(1))
-        second.enter_context(scheduling.hire(1))
+        first.enter_context(scheduling.start_workers(1))
+        second.enter_context(scheduling.start_workers(1))
         first.close()
         assert threads() == {1}
         second.close()

@@ -11,6 +11,7 @@ from contaminatedmixt._core.fit import Candidate, Fit
 from contaminatedmixt._core.mixture import Mixture
 from contaminatedmixt._core.sample import Sample, Scaling
 from contaminatedmixt._core.structure import Structure
+from contaminatedmixt._methods.contaminated import CN
 from contaminatedmixt._search.criteria import CRITERIA
 
 ALPHA, ETA = 0.9, 25.0
@@ -46,7 +47,7 @@ def make_fit(
         "iterations": 7,
         "mixture": None if failed else Mixture(prior, mean, covariance, *tails),
     }
-    candidate = Candidate(Structure(code), G, contaminated)
+    candidate = Candidate(Structure(code), G, contaminated, CN)
     return Fit(candidate, sample, status, **{**fields, **changes})
 
 

@@ -13,15 +13,15 @@ from ..._core.mixture import Assessment, Mixture
 from ..._core.sample import Sample
 from ..._errors import FitError, InputError
 from ..._kernels import layout
-from ..._kernels.deletion import refit_without
 from ..._search.engine import Engine, work_per_iteration
-from ..._search.family import count_normal_parameters, plain_limits
+from ..._search.family import Gaussian
+from ..._search.feasibility import Obstacles
 from ..._search.rows import Rows
 from ..._search.runs import Runs
 from ..._search.starts import Starter, seed_from_memberships
 from ..._search.target import Target
-from ..._search.workers import Crew, Workers
-from ..feasibility import Obstacles
+from ..._search.workers import Worker, Workers
+from .kernel import refit_without
 
 MOST_ROWS = 10_000  # Ward's partition holds all distances between rows: 800 MB at this size
 _MOST_WORK = 1e13  # multiply-adds in one iteration of every refit: about an hour of one core
@@ -50,7 +50,7 @@ class FullFit:
         """How many rows have each group as their most probable one, (G,)."""
         return np.bincount(self.assessment.group, minlength=self.run.groups)
 
-    def gains(self, workers: Workers | Crew) -> Floats:
+    def gains(self, workers: Workers | Worker) -> Floats:
         """The rise in log-likelihood without each row, (n,).
 
         Where a refit fails, this is its lower bound: the rise with the parameters held.
@@ -58,7 +58,7 @@ class FullFit:
         count = self.rows.count
         calls = int(count * _work(self.target.candidate, count, self.rows.columns) / _CALL_WORK)
         parts = np.array_split(np.arange(count, dtype=np.int64), min(calls + 1, count))
-        if isinstance(workers, Crew):
+        if isinstance(workers, Worker):
             logliks = [_refit(workers, self, part) for part in parts]
         else:
             logliks = workers.map(_refit, [(self, part) for part in parts])
@@ -90,14 +90,11 @@ def require_few_rows(count: int) -> None:
 
 
 def fit_all(
-    crew: Crew, sample: Sample, candidate: Candidate, until: int, seed: int
+    worker: Worker, sample: Sample, candidate: Candidate, until: int, seed: int
 ) -> FullFit | None:
     """EM from Ward's partition, or failing that from k-means. None if no start gives a fit."""
-    rows, p = Rows.of(sample), len(sample.columns)
-    model = layout.make_model(p, candidate.structure.freedom, layout.NO_TAIL)
-    limits, count = plain_limits(candidate, p), count_normal_parameters(candidate, p)
-    target = Target(candidate, model, limits, np.ones((1, 2)), count)
-    engine = Engine(rows, target, crew)
+    rows, target = Rows.of(sample), Gaussian().target(candidate, len(sample.columns))
+    engine = Engine(rows, target, worker)
     for runs in _starts(rows, candidate.groups, seed):
         engine.advance(runs, until, _TOLERANCE)
         for position in np.argsort(-runs.merit, kind="stable"):
@@ -144,8 +141,8 @@ def _work(candidate: Candidate, count: int, columns: int) -> float:
     return work_per_iteration(count, columns, candidate.groups, candidate.structure.diagonal)
 
 
-def _refit(crew: Crew, fit: FullFit, chosen: Integers) -> Floats:
-    crew.check()
+def _refit(worker: Worker, fit: FullFit, chosen: Integers) -> Floats:
+    worker.check()
     rows, target = fit.rows, fit.target
     space = np.zeros((4, *fit.run.arrays.shape[1:]))
     space[0, : layout.NEXT_HEAD] = fit.run.arrays[0, : layout.NEXT_HEAD]

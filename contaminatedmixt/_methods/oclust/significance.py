@@ -14,7 +14,7 @@ from ..._core.fit import Candidate
 from ..._core.mixture import Mixture
 from ..._core.sample import Sample
 from ..._errors import FitError
-from ..._search.workers import Crew, Workers
+from ..._search.workers import Worker, Workers
 from .reference import Reference
 from .refits import FullFit, fit_all, most_isolated, no_fit
 
@@ -48,7 +48,7 @@ def examine_worst(
     workers: Workers,
 ) -> Finding:
     """Test by the "formula", the "bootstrap" or as in the "thesis"."""
-    fit = fit_all(Crew(), sample, candidate, until, seed)
+    fit = fit_all(Worker(), sample, candidate, until, seed)
     if fit is None:
         return _examine_isolated(sample, candidate, until, seed)
     gains = fit.gains(workers)
@@ -72,7 +72,7 @@ def _examine_isolated(sample: Sample, candidate: Candidate, until: int, seed: in
     rest, fit = sample, None
     for _ in range(min(_MOST_ISOLATED, count - candidate.groups * (p + 2))):
         rest = rest.part(np.arange(rest.count) != most_isolated(rest.values))
-        if (fit := fit_all(Crew(), rest, candidate, until, seed)) is not None:
+        if (fit := fit_all(Worker(), rest, candidate, until, seed)) is not None:
             break
     if fit is None:
         raise no_fit(candidate, p)
@@ -114,8 +114,14 @@ def _excess(fit: FullFit, gains: Floats) -> float:
 
 
 def _simulate(
-    crew: Crew, like: Sample, mixture: Mixture, candidate: Candidate, until: int, seed: int, k: int
+    worker: Worker,
+    like: Sample,
+    mixture: Mixture,
+    candidate: Candidate,
+    until: int,
+    seed: int,
+    k: int,
 ) -> float:
     values = mixture.draw(like.count, np.random.default_rng([seed, k]))[0]
-    fit = fit_all(crew, replace(like, original=values, scaling=None), candidate, until, seed)
-    return math.nan if fit is None else _excess(fit, fit.gains(crew))
+    fit = fit_all(worker, replace(like, original=values, scaling=None), candidate, until, seed)
+    return math.nan if fit is None else _excess(fit, fit.gains(worker))

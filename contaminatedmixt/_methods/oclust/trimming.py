@@ -14,7 +14,7 @@ from ..._core.noise import TrimmedMixture
 from ..._core.sample import Sample
 from ..._kernels import layout
 from ..._search.criteria import compute_criteria
-from ..._search.workers import Crew, Workers
+from ..._search.workers import Worker, Workers
 from .reference import Reference
 from .refits import FullFit, fit_all, most_isolated, no_fit
 
@@ -55,7 +55,7 @@ def trim(
     best, accepted = None, False
     while len(order) <= plan.most and not accepted:
         left = sample.part(kept)
-        fit = fit_all(Crew(), left, candidate, plan.until, plan.seed)
+        fit = fit_all(Worker(), left, candidate, plan.until, plan.seed)
         if fit is None:
             worst, divergence, p_value = most_isolated(left.values), math.nan, math.nan
         else:

@@ -1,1 +1,32 @@
 """RIMLE and OTRIMLE (Coretto and Hennig, 2016): Gaussian groups over a constant noise density."""
+
+from dataclasses import replace
+
+from ..._core.method import Method, OwnView
+from ..._core.noise import NoiseMixture
+
+_FIT = OwnView("plots:draw_fit", "Each group's distances, against a Gaussian group's.")
+_TUNING = OwnView("plots:draw_tuning", "The criterion that chose the density of the noise.")
+OTRIMLE = Method(
+    name="otrimle",
+    folder=__name__,
+    entry="entry:otrimle",
+    title="OTRIMLE",
+    family="otrimle",
+    result="result:RimleResult",
+    read=NoiseMixture.from_saved,
+    own_names={"threshold": "tol"},
+    start="initial",
+    views={"tuning": _TUNING, "fit": _FIT},
+    has_structures=False,
+    chooses_groups=False,
+)
+RIMLE = replace(
+    OTRIMLE,
+    name="rimle",
+    entry="entry:rimle",
+    title="RIMLE",
+    family="rimle",
+    views={"fit": _FIT},
+    compared_by_default=False,
+)

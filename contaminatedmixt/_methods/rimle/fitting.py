@@ -15,9 +15,9 @@ from ..._core.noise import NoiseMixture
 from ..._core.sample import Sample
 from ..._errors import FitError
 from ..._kernels.layout import make_tiles
-from ..._search.scheduling import hire
 from ..._search.verdict import failed_fit
-from ..._search.workers import Crew
+from ..._search.workers import Worker, Workers, ticker
+from . import OTRIMLE
 from .findings import count_parameters, make_fit, with_tuning
 from .levels import choose, grid_in_own_units, usual_level
 from .start import first_partition
@@ -46,47 +46,41 @@ class Recipe:
         assert isinstance(mixture, NoiseMixture)
         tiles = make_tiles(active.values, active.weights)
         start = Start.of(tiles, mixture.memberships(active.values))
-        trial = run_trial(Crew(), tiles, start, mixture.level, self.limits)
+        trial = run_trial(Worker(), tiles, start, mixture.level, self.limits)
         return replace(make_fit(fit.candidate, sample, trial, self.penalty, True), recipe=self)
 
 
-def fit_candidates(
+def fit_levels(
     sample: Sample,
     candidates: Sequence[Candidate],
     recipe: Recipe,
-    n_jobs: int | None,
+    workers: Workers,
     progress: Callable[[float], None],
 ) -> list[Fit]:
     """One fit for each candidate, in order, failed ones too."""
     active, fits = sample.without_idle_rows(), []
     tiles, piles = make_tiles(active.values, active.weights), _piles(active)
-    with hire(n_jobs) as workers:
-        for position, candidate in enumerate(candidates):
-            try:
-                start, levels = _prepare(active, tiles, piles, candidate, recipe)
-            except FitError as error:
-                parameters = count_parameters(candidate, sample)
-                fits.append(failed_fit(candidate, sample, parameters, str(error)))
-                continue
-            shares = (position + np.linspace(0, 1, len(levels) + 1)[1:]) / len(candidates)
-            jobs = [(tiles, start, level, recipe.limits) for level in levels]
-            trials = workers.map(run_trial, jobs, _ticker(progress, shares))
-            best = choose(trials, recipe.penalty, recipe.keep_capped)
-            fit = make_fit(candidate, sample, best, recipe.penalty, recipe.labels is not None)
-            if candidate.family == "otrimle" and fit.mixture is not None:
-                fit = with_tuning(fit, trials, recipe.penalty, recipe.keep_capped)
-            if not start.noise_mass and levels[-1] > -math.inf:
-                caveat = "The start has no noise rows, so the fit can have none. Give it some."
-                fit = replace(fit, caveats=(*fit.caveats, caveat))
-            fits.append(replace(fit, recipe=recipe))
+    for position, candidate in enumerate(candidates):
+        try:
+            start, levels = _prepare(active, tiles, piles, candidate, recipe)
+        except FitError as error:
+            parameters = count_parameters(candidate, sample)
+            fits.append(failed_fit(candidate, sample, parameters, str(error)))
+            continue
+        jobs = [(tiles, start, level, recipe.limits) for level in levels]
+        tick = ticker(progress, len(levels) * len(candidates), position * len(levels))
+        trials = workers.map(run_trial, jobs, tick)
+        best = choose(trials, recipe.penalty, recipe.keep_capped)
+        fit = make_fit(candidate, sample, best, recipe.penalty, recipe.labels is not None)
+        if candidate.method == OTRIMLE and fit.mixture is not None:
+            fit = with_tuning(fit, trials, recipe.penalty, recipe.keep_capped)
+        if not start.noise_mass and levels[-1] > -math.inf:
+            caveat = "The start has no noise rows, so the fit can have none. Give it some."
+            fit = replace(fit, caveats=(*fit.caveats, caveat))
+        fits.append(replace(fit, recipe=recipe))
     if len({fit.mixture.level for fit in fits if isinstance(fit.mixture, NoiseMixture)}) > 1:
         return [replace(fit, caveats=(*fit.caveats, _INCOMPARABLE)) for fit in fits]
     return fits
-
-
-def _ticker(progress: Callable[[float], None], shares: Floats) -> Callable[[], None]:
-    waiting = iter(shares.tolist())
-    return lambda: progress(next(waiting))
 
 
 def _piles(sample: Sample) -> Floats:
@@ -116,7 +110,7 @@ def _prepare(
     start = Start.of(tiles, np.eye(groups + 1)[labels])
     if levels is not None:
         return start, levels
-    if candidate.family == "otrimle":
+    if candidate.method == OTRIMLE:
         return start, grid_in_own_units(tiles, start, recipe.limits)
     weights = np.ones(len(labels)) if sample.weights is None else sample.weights
     return start, [usual_level(sample.values, weights, labels)]

@@ -11,7 +11,7 @@ from scipy.special import chdtri
 
 from ..._core.arrays import Floats, Integers
 from ..._errors import FitError
-from ..._search.workers import Crew
+from ..._search.workers import Worker
 from .trial import OVER_CAP, Limits, Start, Trial, run_trial
 
 R_GRID = (
@@ -29,7 +29,7 @@ _TIE = 1e-6  # criteria that are closer than this differ by where their iteratio
 
 def grid_in_own_units(tiles: Floats, start: Start, limits: Limits) -> list[float]:
     """No noise, and 49 depths below the log density of a typical row of the first groups."""
-    first = run_trial(Crew(), tiles, start, -math.inf, replace(limits, iterations=1))
+    first = run_trial(Worker(), tiles, start, -math.inf, replace(limits, iterations=1))
     if first.mixture is None:
         raise FitError(first.reason)
     p = start.means.shape[1]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -57,7 +58,7 @@ def _without_units(values: Floats) -> Floats:
     lengths = np.abs(centred).max(axis=1)
     spread = np.median(lengths[lengths > 0]) if lengths.any() else 1.0
     # An irrational factor keeps rounded data off the borders between grains.
-    return np.asarray(np.rint(centred / (spread * np.e * _GRAIN)) * _GRAIN)
+    return np.asarray(np.rint(centred / (spread * math.e * _GRAIN)) * _GRAIN)
 
 
 def _split(rows: Floats, groups: int, rescale: bool, check: Callable[[], None]) -> Integers:
@@ -86,7 +87,7 @@ def _agglomerate(
     count, p = rows.shape
     if groups == 1:
         return np.zeros(count, dtype=np.int64)
-    from ..._kernels import rimle_start as kernel
+    from . import start_kernel as kernel
 
     means, scatters = np.array(rows, order="C"), np.zeros((count, padded(p), padded(p)))
     facts, links = np.zeros((4, count)), np.zeros((2, count), dtype=np.int64)

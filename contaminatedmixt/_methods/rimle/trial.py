@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..._analysis.chisquared import chi_squared_distance
 from ..._core.arrays import Floats
 from ..._core.noise import NoiseMixture
 from ..._kernels import layout
-from ..._search.workers import Crew
-from ..chisquared import chi_squared_distance
+from ..._search.workers import Worker
 
 FAILED, UNCONVERGED, CONVERGED = range(3)  # R's codes
 COLLAPSED, OVER_CAP, CAPPED, BOUND = range(1, 5)  # R's flags
@@ -75,11 +75,7 @@ class Start:
     @classmethod
     def of(cls, tiles: Floats, memberships: Floats) -> Start:
         """From (n, G + 1) probabilities, with the noise first."""
-        count, groups, p = (
-            len(memberships),
-            memberships.shape[1] - 1,
-            len(tiles) - layout.ROW_EXTRAS,
-        )
+        (count, groups), p = memberships[:, 1:].shape, len(tiles) - layout.ROW_EXTRAS
         rows, weights = np.zeros((groups, tiles.shape[1])), tiles[p + layout.ROW_WEIGHT]
         rows[:, :count] = memberships[:, 1:].T
         pulls = rows * weights
@@ -87,9 +83,9 @@ class Start:
         return cls(rows, means, float(memberships[:, 0] @ weights[:count]))
 
 
-def run_trial(crew: Crew, tiles: Floats, start: Start, level: float, limits: Limits) -> Trial:
+def run_trial(worker: Worker, tiles: Floats, start: Start, level: float, limits: Limits) -> Trial:
     """Iterate until the likelihood settles."""
-    from ..._kernels import rimle as kernel
+    from . import kernel
 
     groups, p = start.means.shape
     weights, side = tiles[p + layout.ROW_WEIGHT], layout.padded(p)
@@ -105,7 +101,7 @@ def run_trial(crew: Crew, tiles: Floats, start: Start, level: float, limits: Lim
     now["tolerance"], now["loglik"], now["noise_mass"] = limits.tolerance, -np.inf, start.noise_mass
     step = max(int(_WORK_PER_CALL / (groups * (len(weights) + 30 * p) * (p * p + 50))), 1)
     while now["state"] == layout.RUNNING and now["iterations"] < limits.iterations:
-        crew.check()
+        worker.check()
         until = min(int(now["iterations"]) + step, limits.iterations)
         kernel.advance(tiles, rows, run, models, progress, until)
 

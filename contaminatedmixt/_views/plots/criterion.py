@@ -16,7 +16,6 @@ from ..._core.structure import Structure, structures_for
 from ..._errors import InputError
 from ..._search.criteria import rank
 from ..text import counted
-from ..wording import has_structure
 from .style import finish, look, title
 
 _REACH = 4.0  # how far the axis follows poor fits down, in spans of the leading ones
@@ -35,7 +34,7 @@ def draw_criterion(ax: Axes, fits: Sequence[Fit], criterion: str) -> None:
     kinds = sorted({fit.candidate.kind for fit in drawn}, reverse=True)
     known = structures_for(len(winner.sample.columns))
     scores = {_key(fit): fit.criteria[criterion] for fit in drawn}
-    if winner.candidate.family == "t":  # for one group, free and common df are one fit
+    if winner.candidate.method.nested_variants:  # for one group, they are one fit
         alone = {key[:2]: value for key, value in scores.items() if key[1] == 1}
         scores |= {(*key, kind): value for key, value in alone.items() for kind in kinds}
 
@@ -57,9 +56,9 @@ def draw_criterion(ax: Axes, fits: Sequence[Fit], criterion: str) -> None:
                 zorder=2.2 if structure == winner.candidate.structure else 2,
                 label=f"{kind} {structure.code}",
             )
-        name = structure.code if has_structure(winner) else str(winner.candidate).split(", G")[0]
+        name = structure.code if winner.candidate.method.has_structures else winner.candidate.title
         keys.append(Line2D([], [], ls="none", color=colour, marker=symbol, label=name))
-    for kind in kinds if has_structure(winner) else ():
+    for kind in kinds if winner.candidate.method.has_structures else ():
         dashes, filled = _dress(kind, kinds)
         fill = "0.3" if filled else "none"
         keys.append(Line2D([], [], ls=dashes, lw=1, color="0.3", marker="o", mfc=fill, label=kind))

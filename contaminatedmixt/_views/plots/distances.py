@@ -9,7 +9,6 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullLocator
 
 from ..._core.fit import Fit
-from ..._core.scaled import ScaledMixture
 from ..text import counted, printable
 from .scene import Scene
 from .style import AS_TYPED, finish, title
@@ -32,7 +31,7 @@ def draw_distances(ax: Axes, fit: Fit) -> None:
     highest = float(distance.max())
     if scene.aside:
         notes.append(f"The {scene.aside} rows are in no group, and stand beside the likeliest.")
-    if isinstance(fit.mixture, ScaledMixture):
+    if fit.parameters().axes_and_tails():
         notes.append("Rows are flagged by direction, so no one distance is the border.")
     elif fit.parameters().flags:
         middle = np.arange(groups)

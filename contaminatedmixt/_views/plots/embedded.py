@@ -9,11 +9,11 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 import matplotlib
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..._core.fit import Fit
 from ..._errors import InputError, own_warning_filters
-from ..own_plots import OwnView, own_views
 from .criterion import draw_criterion
 from .pairs import draw_pairs
 from .style import single_panel
@@ -38,15 +38,15 @@ def groups_image(fit: Fit, shown: Sequence[int]) -> str:
 
 def own_images(fit: Fit) -> dict[str, str]:
     """The views of this fit's own method as data URLs, by their captions."""
-    images = {}
-    for view in own_views(fit).values():
+    images, method = {}, fit.candidate.method
+    for view in method.views.values():
         with suppress(InputError):  # this fit has nothing to show in it
-            images[view.caption] = _own_image(view, fit)
+            images[view.caption] = _own_image(method.load(view.draw), fit)
     return images
 
 
-def _own_image(view: OwnView, fit: Fit) -> str:
-    return _image(lambda figure: view.draw(single_panel(figure), fit))
+def _own_image(draw: Callable[[Axes, Fit], None], fit: Fit) -> str:
+    return _image(lambda figure: draw(single_panel(figure), fit))
 
 
 def _image(draw: Callable[[Figure], None]) -> str:

@@ -15,7 +15,6 @@ from ..._core.arrays import Flags, Floats, Integers
 from ..._core.fit import Fit
 from ..._core.mixture import Mixture
 from ..text import counted, printable
-from ..wording import set_aside_as
 from .style import AS_TYPED, UNCERTAINTY, Symbol, look
 from .window import beyond, find_limits, point_beyond
 
@@ -84,7 +83,7 @@ class Scene:
         self._far = beyond(self.values, self.limits)
         self._good_count = int((~self.rows.bad).sum())
         self.groups = self._thinned_groups(most)
-        self.aside = set_aside_as(fit)
+        self.aside = fit.parameters().set_aside_as
         bad = Layer(
             self.aside or "bad points", np.flatnonzero(self.rows.bad), "black", "o", "black"
         )

@@ -50,7 +50,7 @@ def title(fit: Fit, shown: int | None = None) -> str:
     remarks = [] if fit.status == "converged" else [str(fit.status)]
     if shown is not None and shown < columns:
         remarks.append(f"{shown} of {columns} columns")
-    name = name if name.startswith("t ") else name[0].upper() + name[1:]
+    name = name if name[1] == " " else name[0].upper() + name[1:]  # a lone letter is a symbol
     return name + (f" ({'; '.join(remarks)})" if remarks else "")
 
 

@@ -8,7 +8,6 @@ from matplotlib.axes import Axes
 
 from ..._core.fit import Fit
 from ..._search.criteria import rank
-from ..own_plots import OWN_VIEWS
 from ..plot_request import Request
 from . import line, plane
 from .criterion import draw_criterion
@@ -29,12 +28,13 @@ _BY_VIEW_AND_COLUMNS = {
 def draw_view(ax: Axes, fits: Sequence[Fit], criterion: str, request: Request) -> None:
     """Draw the best of ``fits``, or all of them for the view of the criterion."""
     winner = fits[rank(fits, criterion)[0]]
+    method = winner.candidate.method
     if request.view == "criterion":
         draw_criterion(ax, fits, criterion)
     elif request.view == "distance":
         draw_distances(ax, winner)
-    elif request.view in OWN_VIEWS:
-        OWN_VIEWS[request.view].draw(ax, winner)
+    elif request.view in method.views:
+        method.load(method.views[request.view].draw)(ax, winner)
     else:
         draw_columns(ax, winner, request)
 

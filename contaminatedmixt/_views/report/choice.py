@@ -5,12 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+from ..._analysis.doubts import CLOSE_CALL
 from ..._core.fit import Fit
-from ..._methods.doubts import CLOSE_CALL
 from ..._search.criteria import rank
 from ..text import counted
 from ..winners import name_with_status, outcome
-from ..wording import has_structure
 from .pages import Cell, Table, number
 
 # Kass and Raftery's (1995) steps, on the scale of twice a log-likelihood.
@@ -66,7 +65,7 @@ def candidates_table(fits: Sequence[Fit], criterion: str) -> Table:
         values = [fit.criteria.get(name, math.nan) for name in scores]
         behind = winner.criteria[criterion] - values[0] if fit.sound == winner.sound else math.nan
         return [
-            *[fit.candidate.structure.code] * has_structure(fit),
+            *[fit.candidate.structure.code] * fit.candidate.method.has_structures,
             fit.candidate.kind,
             number(fit.candidate.groups, "d"),
             number(behind),
@@ -76,7 +75,7 @@ def candidates_table(fits: Sequence[Fit], criterion: str) -> Table:
             Cell(outcome(fit), note=fit.reason),
         ]
 
-    heads = ["Model"] * has_structure(winner)
+    heads = ["Model"] * winner.candidate.method.has_structures
     heads += ["Kind", "G", "Behind by", *scores, "Log-lik.", "Parameters", "Outcome"]
     failed = [fit for fit in fits if fit.status == "failed"]
     return Table(heads, [row(fit) for fit in ranked + failed], marked=0)

@@ -12,18 +12,17 @@ from typing import Any
 
 import numpy as np
 
+from ..._analysis import agreement
+from ..._analysis.counts import count_rows
+from ..._analysis.doubts import find_doubts
 from ..._core.classes import Classes
 from ..._core.fit import Fit
 from ..._core.mixture import Assessment
 from ..._errors import InputError
-from ..._methods import agreement
-from ..._methods.counts import count_rows
-from ..._methods.doubts import find_doubts
 from ..._search.criteria import rank
 from ..plots import embedded
 from ..summary import count_text, gaps_and_weights, refers_to_scale
 from ..text import counted
-from ..wording import has_structure, set_aside_as
 from . import choice, findings
 from .pages import render
 
@@ -65,8 +64,8 @@ def build_report(
         flags=mixture.flags,
         rule=" ".join([mixture.describe_rule(), *fit.remarks]).strip(),
         trims=rows.trims,
-        aside=set_aside_as(fit),
-        has_structure=has_structure(fit),
+        aside=fit.parameters().set_aside_as,
+        has_structure=fit.candidate.method.has_structures,
         directions=findings.directions_table(fit, rows),
         bad_count=bad,
         part=len(rows.bad) if fit.sample.partitions else 0,
@@ -83,7 +82,7 @@ def build_report(
         groups_image=embedded.groups_image(fit, shown),
         own_images=embedded.own_images(fit),
         outliers=findings.outliers_table(fit, rows, flagged, extras.count_from),
-        named_rows=findings.has_row_names(fit),
+        named_rows=fit.sample.named,
         agreement=None if extras.truth is None else _agreement(fit, extras.truth),
         sureness=None if extras.bootstrap is None else _sureness(fit, rows, extras),
         facts=[*extras.notes, *_facts(fit)],
@@ -101,7 +100,7 @@ def _answer(fit: Fit, rows: Assessment, bad: int) -> str:
         return f"{lead}, and no row is an outlier."
     share = 100 * bad / (fit.sample.size if fit.sample.partitions else len(rows.bad))
     percent = "under 0.1" if share < 0.1 else f"{share:.1f}"
-    noun = f"{set_aside_as(fit)} row" if rows.trims else "outlier"
+    noun = f"{fit.parameters().set_aside_as} row" if rows.trims else "outlier"
     return f"{lead}, with {_many(bad, noun)} ({percent}% of the rows)."
 
 

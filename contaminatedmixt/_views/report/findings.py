@@ -8,12 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..._analysis.counts import count_rows
+from ..._analysis.explain import explain_rows
 from ..._core.arrays import Floats, Integers
 from ..._core.fit import Fit
 from ..._core.mixture import Assessment
-from ..._core.scaled import ScaledMixture
-from ..._methods.counts import count_rows
-from ..._methods.explain import explain_rows
 from ..directions import list_directions, name_bad_directions
 from ..summary import count_text, significant
 from .pages import Cell, Table, number
@@ -97,8 +96,8 @@ def outliers_table(
     }
     if fit.sample.partitions:  # a place in the random part would name no row of the data
         del columns["Row"]
-    if isinstance(fit.mixture, ScaledMixture):
-        cells = fit.mixture.bad_cells(fit.sample.values[listed], rows.group[listed])
+    cells = fit.parameters().bad_cells(fit.sample.values[listed], rows.group[listed])
+    if cells is not None:
         columns["Bad directions"] = name_bad_directions(cells)
     # A family that flags by a cut-off has only zeros and ones, which are no probabilities.
     if not (fit.parameters().describe_rule() and np.isin(good, (0, 1)).all()):
@@ -126,17 +125,12 @@ def borderline_table(
     return Table(["Row", "Flagged in resamples"], cells)
 
 
-def has_row_names(fit: Fit) -> bool:
-    """Whether rows are known by more than their position."""
-    return not fit.sample.index.equals(pd.RangeIndex(len(fit.sample.index)))
-
-
 def row_names(fit: Fit, positions: Integers, count_from: int) -> list[Cell]:
     """What the rows at these positions are called."""
-    names = fit.sample.index[positions] if has_row_names(fit) else positions + count_from
+    name, counted = fit.sample.name_row, fit.sample.counted
     return [
-        Cell(str(name), note="" if counted else "left out of the fit")
-        for name, counted in zip(names, fit.sample.counted[positions], strict=True)
+        Cell(name(row, count_from), note="" if counted[row] else "left out of the fit")
+        for row in positions
     ]
 
 

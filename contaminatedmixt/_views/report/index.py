@@ -7,13 +7,13 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 from urllib.parse import quote
 
-from ..wording import ONE_STRUCTURE
+from ..._core.method import Method
 from .pages import Cell, Table, number, render
 
 _HEADS = ("File", "Rows", "Columns", "Groups", "Model", "Outliers", "Doubts")
 
 
-def index_page(entries: Sequence[Mapping[str, Any]]) -> bytes:
+def index_page(entries: Sequence[Mapping[str, Any]], method: Method) -> bytes:
     """The page for the records of ``summary.json``."""
     done = [entry for entry in entries if entry["status"] == "ok"]
     others = [[e["file"], e["status"], e["reason"]] for e in entries if e["status"] != "ok"]
@@ -24,20 +24,20 @@ def index_page(entries: Sequence[Mapping[str, Any]]) -> bytes:
         title="Groups and outliers, by file",
         count=len(entries),
         criterion=done[0]["criterion"] if done else "",
-        done=Table(heads, [_row(entry, scored) for entry in done]),
+        done=Table(heads, [_row(entry, method, scored) for entry in done]),
         others=Table(["File", "Status", "Reason"], others),
     )
 
 
-def _row(entry: Mapping[str, Any], scored: bool) -> list[Cell | str]:
-    kind = entry["method"]
-    if kind == "cn":
+def _row(entry: Mapping[str, Any], method: Method, scored: bool) -> list[Cell | str]:
+    kind = method.name
+    if method.has_twins:
         kind = "contaminated" if entry["contamination"] else "Gaussian"
     agreement = math.nan if entry["adjusted_rand"] is None else entry["adjusted_rand"]
     return [
         Cell(entry["file"], link=quote(entry["report"])),
         *(number(entry[name], ",") for name in ("n", "p", "G")),
-        kind if kind in ONE_STRUCTURE else f"{entry['model']}, {kind}",
+        f"{entry['model']}, {kind}" if method.has_structures else kind,
         number(entry["outliers"], ",", note=format(entry["outliers"] / entry["n"], ".1%")),
         number(entry["doubts"], ","),
         *[number(agreement, ".3f")] * scored,

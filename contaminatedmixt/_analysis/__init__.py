@@ -1,0 +1,1 @@
+"""Statistics of finished fits, for any method."""

@@ -1,0 +1,83 @@
+"""The record that says what a method is and can do. Each method's folder makes its own."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pkgutil import resolve_name
+from typing import Any, NamedTuple
+
+from .mixture import Mixture
+
+GAUSSIAN_FAMILY = "normal"
+
+
+class OwnView(NamedTuple):
+    """A plot that only some methods have."""
+
+    draw: str  # a function of (ax, fit). An InputError means that the fit has nothing to show
+    caption: str  # a sentence for the report
+
+
+@dataclass(frozen=True, eq=False)
+class Method:
+    """Code is named as "module:attribute" within ``folder``, and imported when it is needed."""
+
+    name: str  # as in cluster(method=...)
+    folder: str
+    entry: str  # the function that fits. Its signature says whether it takes weights and labels
+    title: str  # of a candidate; it may hold {code} and {kind}
+    family: str  # what model files call its fits. Once written, that never changes
+    result: str = ""  # a subclass of Result, if it has fields of its own
+    read: Callable[[Mapping[str, Any], int, int], Mixture] = Mixture.from_saved
+    own_names: Mapping[str, str] = field(default_factory=dict)  # for those of CNmixt's arguments
+    settings: str = ""  # the defaults of what the entry takes as **settings
+    start: str = "start_z"  # the argument that may give each row a group to start in
+    views: Mapping[str, OwnView] = field(default_factory=dict)
+    nested_variants: tuple[tuple[str, str], ...] = ()  # each contains the second
+
+    has_structures: bool = True  # a choice among EII to VVV
+    has_twins: bool = False  # a Gaussian and a contaminated candidate for each structure
+    takes_gaps: bool = False
+    takes_partitions: bool = False
+    chooses_groups: bool = True  # its criteria compare numbers of groups
+    can_bootstrap: bool = True
+    compared_by_default: bool = True
+
+    def __eq__(self, other: object) -> bool:  # a copy comes back from another process
+        return isinstance(other, Method) and (self.name, self.family) == (other.name, other.family)
+
+    def __hash__(self) -> int:
+        return hash(self.family)
+
+    def load(self, code: str) -> Any:
+        """The function or class with this name."""
+        return resolve_name(f"{self.folder}.{code}")
+
+    @cached_property
+    def defaults(self) -> dict[str, Any]:
+        """Every argument but the data, under the method's own names."""
+        further = self.load(self.settings) if self.settings else {}
+        return further | keyword_defaults(self.load(self.entry))
+
+    def own_name(self, name: str) -> str:
+        """What the entry calls one of CNmixt's arguments."""
+        return self.own_names.get(name, name)
+
+    def shared_name(self, name: str) -> str:
+        """What CNmixt calls one of the entry's arguments."""
+        return next((shared for shared, own in self.own_names.items() if own == name), name)
+
+    @cached_property
+    def gaussian(self) -> Method:
+        """The record of the plain normal mixtures that it fits on request, or to seed a search."""
+        plain = {"title": "{kind} {code}", "family": GAUSSIAN_FAMILY, "read": Mixture.from_saved}
+        return replace(self, **plain, views={}, has_structures=True, has_twins=True)  # type: ignore[arg-type]
+
+
+def keyword_defaults(function: Callable[..., Any]) -> dict[str, Any]:
+    """The defaults of a function's arguments after the first."""
+    _, *accepted = inspect.signature(function).parameters.values()
+    return {each.name: each.default for each in accepted if each.kind != each.VAR_KEYWORD}

@@ -1,1 +1,0 @@
-"""Entry points, results and extractors. They check arguments and call down."""

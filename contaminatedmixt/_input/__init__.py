@@ -1,0 +1,1 @@
+"""Checks of what users pass: data, labels, options and parameters."""

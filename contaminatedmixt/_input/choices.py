@@ -1,0 +1,173 @@
+"""Read the arguments that choose candidates, criteria, columns and views."""
+
+from __future__ import annotations
+
+import math
+import operator
+import re
+import reprlib
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from numbers import Integral, Real
+from typing import TypeAlias, TypeGuard
+
+import numpy as np
+
+from .._core.arrays import Floats
+from .._core.structure import Structure, structures_for
+from .._errors import InputError
+from .._search.criteria import CRITERIA
+
+MOST_GROUPS = 200
+_MOST_NAMES = 20  # in a message
+
+GroupChoice: TypeAlias = int | str | Iterable[int]
+NameChoice: TypeAlias = str | Iterable[str]
+KindChoice: TypeAlias = bool | Iterable[bool]
+
+_SPAN = re.compile(r"([+-]?[0-9]{1,18})(?:\s*:\s*([+-]?[0-9]{1,18}))?")
+_GROUP_FORMS = 'Give a whole number such as 3, a list such as "2,3" or a range such as "1:4".'
+
+
+def parse_groups(G: object) -> tuple[int, ...]:
+    """The distinct numbers of groups in ``3``, ``[2, 3]``, a range or ``"1:4"``, ascending."""
+    counts = {count for item in _items(G) for count in _group_counts(item)}
+    if not counts:
+        raise InputError(f"G is empty. {_GROUP_FORMS}")
+    return tuple(sorted(counts))
+
+
+def parse_models(model: object, column_count: int) -> tuple[Structure, ...]:
+    """The distinct structures named, in the order given; ``None`` means all that exist."""
+    known = {structure.code: structure for structure in structures_for(column_count)}
+    if model is None:
+        return tuple(known.values())
+    data = "one column" if column_count == 1 else f"{column_count} columns"
+    codes = _pick_names(model, tuple(known), "model", f" for data with {data}")
+    return tuple(known[code] for code in codes)
+
+
+def parse_contamination(value: object) -> tuple[bool, ...]:
+    """The kinds of fit asked for, Gaussian (False) first; ``None`` means both."""
+    if value is None:
+        return False, True
+    kinds = list(_items(value))
+    if not kinds or not all(isinstance(kind, bool | np.bool_) for kind in kinds):
+        raise InputError(
+            "contamination must be True (contaminated), False (Gaussian) or None (both), "
+            f"not {reprlib.repr(value)}."
+        )
+    return tuple(sorted({bool(kind) for kind in kinds}))
+
+
+def parse_criteria(criteria: object, known: Sequence[str] = CRITERIA) -> tuple[str, ...]:
+    """The distinct criteria named, in the order given; ``None`` means all of ``known``."""
+    return tuple(known) if criteria is None else _pick_names(criteria, known, "criterion")
+
+
+def parse_criterion(criterion: object, known: Sequence[str] = CRITERIA) -> str:
+    """The proper spelling of one criterion."""
+    names = _pick_names(criterion, known, "criterion")
+    if len(names) > 1:
+        raise InputError(f"Only one criterion can choose a fit. Give one of {', '.join(names)}.")
+    return names[0]
+
+
+def parse_view(what: object, known: Sequence[str]) -> str:
+    """The proper spelling of one view."""
+    lack = f": this method has no {what} plot" if isinstance(what, str) and what.isalpha() else ""
+    names = _pick_names(what, known, "view", lack)
+    if len(names) > 1:
+        raise InputError("A plot shows one view. Call plot once for each.")
+    return names[0]
+
+
+def parse_column(column: object, names: Sequence[str], option: str) -> int:
+    """The position of a column given by name, or by position counted from 0."""
+    if isinstance(column, str) and column in names:
+        return names.index(column)
+    if _is_whole(column) and 0 <= int(column) < len(names):
+        return int(column)
+    listed = ", ".join(map(repr, names[:_MOST_NAMES])) + (", ..." * (len(names) > _MOST_NAMES))
+    raise InputError(
+        f"{option} cannot be {reprlib.repr(column)}. Give the name of a fitted column ({listed}) "
+        f"or its position, from 0 to {len(names) - 1}."
+    )
+
+
+def parse_columns(columns: object, names: Sequence[str]) -> tuple[int, ...]:
+    """The positions of one or several distinct columns, in the order given."""
+    if isinstance(columns, np.ndarray):
+        columns = columns.tolist()
+    given = columns if isinstance(columns, Iterable) and not isinstance(columns, str) else [columns]
+    positions = [parse_column(column, names, "A column") for column in given]
+    if not positions:
+        raise InputError("columns is empty. Name at least one, or leave the option out.")
+    return tuple(dict.fromkeys(positions))
+
+
+def parse_margins(xmarg: object, ymarg: object, names: Sequence[str]) -> tuple[int, ...]:
+    """The one or two columns of a plot. An axis left out takes the first column still free."""
+    x = None if xmarg is None else parse_column(xmarg, names, "xmarg")
+    y = None if ymarg is None else parse_column(ymarg, names, "ymarg")
+    if len(names) == 1:
+        return (0,)
+    x = int(y == 0) if x is None else x
+    y = int(x == 0) if y is None else y
+    return (x,) if x == y else (x, y)
+
+
+def parse_levels(levels: object) -> Floats | None:
+    """Distinct densities, ascending; ``None`` leaves the choice to the plot."""
+    if levels is None:
+        return None
+    given = list(_items(levels))
+    numbers = [float(x) for x in given if isinstance(x, Real) and not isinstance(x, bool)]
+    if not given or len(numbers) < len(given) or not all(0 < x < np.inf for x in numbers):
+        raise InputError(
+            f"levels cannot be {reprlib.repr(levels)}. Give densities above 0, such as [0.01, 0.1]."
+        )
+    return np.unique(numbers)
+
+
+def _is_whole(value: object) -> TypeGuard[Integral]:
+    return isinstance(value, Integral) and not isinstance(value, bool)
+
+
+def _items(value: object) -> Iterator[object]:
+    """The members of a collection or a comma-separated text, or else the value alone."""
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    single = isinstance(value, str | bytes | Mapping)
+    for item in value if isinstance(value, Iterable) and not single else [value]:
+        if isinstance(item, str):
+            yield from filter(None, (part.strip() for part in item.split(",")))
+        else:
+            yield item
+
+
+def _group_counts(item: object) -> range:
+    if isinstance(item, str) and (span := _SPAN.fullmatch(item)):
+        low, high = sorted((int(span[1]), int(span[2] or span[1])))
+    elif isinstance(item, Real) and not isinstance(item, bool) and item % 1 == 0:
+        low = high = operator.index(math.floor(item))
+    else:
+        raise InputError(f"G cannot be {reprlib.repr(item)}. {_GROUP_FORMS}")
+    if low < 1 or high > MOST_GROUPS:
+        raise InputError(
+            f"G cannot be {low if low < 1 else high}. "
+            f"Ask for numbers of groups from 1 to {MOST_GROUPS}."
+        )
+    return range(low, high + 1)
+
+
+def _pick_names(value: object, known: Sequence[str], noun: str, scope: str = "") -> tuple[str, ...]:
+    spelling = {name.upper(): name for name in known}
+    remedy = f"Choose from {', '.join(known)}."
+    picked = []
+    for item in _items(value):
+        if not isinstance(item, str) or item.upper() not in spelling:
+            raise InputError(f"Unknown {noun} {reprlib.repr(item)}{scope}. {remedy}")
+        picked.append(spelling[item.upper()])
+    if not picked:
+        raise InputError(f"No {noun} was named. {remedy}")
+    return tuple(dict.fromkeys(picked))

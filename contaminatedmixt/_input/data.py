@@ -1,0 +1,195 @@
+"""From what the user passes as data to a checked sample."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandas.api import types
+
+from .._core.arrays import Flags, Floats
+from .._core.sample import Sample, Scaling
+from .._errors import InputError
+from .labels import as_column
+
+MOST_COLUMNS = 500
+POLICIES = ("use", "drop", "error")  # for rows with missing cells
+_LARGEST = 1e60  # products of four such values still fit a float
+_SMALLEST = 1e-40  # variances stay well above the default floor on eigenvalues
+_FORMS = "Pass a DataFrame or a 2-D array of numbers, with one row for each observation."
+
+
+def make_sample(
+    data: Any,
+    standardize: bool = False,
+    weights: Any = None,
+    missing: str = "use",
+    policies: Sequence[str] = POLICIES,
+) -> Sample:
+    """Check the data, and copy them so that later changes by the caller reach no result.
+
+    ``missing`` is one of the ``policies`` on offer. The data may be a sample that was made before.
+    """
+    sample = data if isinstance(data, Sample) else _read(data)
+    values, counts = sample.original, _row_counts(sample, weights, missing, policies)
+    unweighted = counts is None and sample.weights is None
+    if isinstance(data, Sample) and unweighted and standardize == (sample.scaling is not None):
+        return sample
+    active = values if counts is None or counts.all() else values[counts > 0]
+    if len(active) < 2 or (counts is not None and counts.sum() < 2):
+        raise InputError(
+            "Fewer than 2 rows are left to fit. Weights count how often each row was seen, and "
+            'missing="drop" leaves out every row that lacks a cell.'
+        )
+    extent = np.fmax.reduce(active) - np.fmin.reduce(active)
+    for flaw, remedy in (
+        (np.isnan(extent), "has no values. Leave it out."),
+        (
+            (extent > 0) & (extent < _SMALLEST),
+            f"varies by less than {_SMALLEST:g}. Change its units.",
+        ),
+    ):
+        if flaw.any():
+            raise InputError(f"Column {sample.columns[int(flaw.argmax())]!r} {remedy}")
+    scaling = _z_scores(values, counts, extent > 0) if standardize else None
+    return replace(sample, scaling=scaling, weights=counts)
+
+
+def _read(data: Any) -> Sample:
+    frame = as_frame(data)
+    count, columns = frame.shape
+    if count < 2 or not columns:
+        raise InputError(
+            f"The data have {count} {'row' if count == 1 else 'rows'} and {columns} "
+            f"{'column' if columns == 1 else 'columns'}. A fit needs at least 2 rows and 1 column."
+        )
+    if columns > MOST_COLUMNS:
+        raise InputError(
+            f"The data have {columns} columns, and the limit is {MOST_COLUMNS}. Choose some of "
+            "them, or reduce them to principal components. Rows must be the observations."
+        )
+    return Sample(as_numbers(frame), tuple(map(str, frame.columns)), frame.index.copy())
+
+
+def _row_counts(
+    sample: Sample, weights: Any, missing: str, policies: Sequence[str]
+) -> Floats | None:
+    """How many times each row counts in the fit; None if all count once."""
+    counts = None if weights is None else _read_weights(weights, sample.index)
+    if not np.isnan(sample.original.sum()):
+        return counts
+    gaps = np.isnan(sample.original)
+    if missing == "error":
+        others = " or ".join(f'missing="{each}"' for each in policies if each != missing)
+        raise InputError(
+            f"{_first_cell(sample, gaps)} is missing. Fill it in, or choose what to do with such "
+            f"rows: {others}."
+        )
+    idle = gaps.any(axis=1) if missing == "drop" else gaps.all(axis=1)
+    return np.where(idle, 0.0, 1.0 if counts is None else counts) if idle.any() else counts
+
+
+def _read_weights(weights: Any, index: pd.Index) -> Floats:
+    remedy = f"Give one number for each of the {len(index)} rows: how often it was seen."
+    column = as_column(weights, index, "weights", remedy)
+    try:
+        counts = _numeric("weights", column.set_axis(index)).to_numpy(np.float64, True, np.nan)
+    except InputError:
+        raise InputError(f"The weights are not all numbers. {remedy}") from None
+    if (wrong := ~((counts >= 0) & (counts < 1e15))).any():
+        row = int(wrong.argmax())
+        raise InputError(f"The weight of row {index[row]} is {counts[row]:g}. {remedy}")
+    return counts
+
+
+def _z_scores(values: Floats, counts: Floats | None, varying: Flags) -> Scaling:
+    """Each column's mean and standard deviation (divisor n - 1) over its observed cells."""
+    centre, spread = np.zeros(values.shape[1]), np.ones(values.shape[1])
+    for j, column in enumerate(values.T):
+        seen = ~np.isnan(column)
+        weights = np.ones(seen.sum()) if counts is None else counts[seen]
+        centre[j] = np.average(column[seen], weights=weights)
+        if varying[j]:
+            squares = weights @ (column[seen] - centre[j]) ** 2
+            spread[j] = np.sqrt(squares / max(weights.sum() - 1, weights.sum() / 2))
+    return Scaling(centre, spread)
+
+
+def as_frame(data: Any) -> pd.DataFrame:
+    """The data as a DataFrame. Columns that have no names are called x1, x2 and so on."""
+    if isinstance(data, pd.Series):
+        return data.to_frame("x1" if data.name is None else data.name)
+    if isinstance(data, pd.DataFrame):
+        names = pd.Index(map(str, data.columns))
+        if names.has_duplicates:
+            raise InputError(
+                f"Two columns are named {names[names.duplicated()][0]!r}. Rename or drop one."
+            )
+        return data
+    if isinstance(data, str | bytes) or hasattr(data, "__fspath__"):
+        raise InputError("The data are a file name or text. Read the file first, with read_table.")
+    if hasattr(data, "toarray"):
+        raise InputError("The data are a sparse matrix. Make them dense, with .toarray().")
+    try:
+        if isinstance(data, dict):
+            return as_frame(pd.DataFrame(data))
+        if hasattr(data, "to_pandas"):
+            return as_frame(data.to_pandas())
+        masked = isinstance(data, np.ma.MaskedArray)
+        array = data.astype(float).filled(np.nan) if masked else np.asarray(data)
+    except (TypeError, ValueError):
+        raise InputError(f"The data are not a rectangular table. {_FORMS}") from None
+    if array.dtype.names:
+        return as_frame(pd.DataFrame(array))
+    if array.ndim not in (1, 2):
+        raise InputError(f"The data have {array.ndim} dimensions. {_FORMS}")
+    table = array[:, None] if array.ndim == 1 else array
+    return pd.DataFrame(table, columns=[f"x{j + 1}" for j in range(table.shape[1])], copy=False)
+
+
+def as_numbers(frame: pd.DataFrame) -> Floats:
+    """A float64 copy, (n, p), with NaN for missing cells. Text and infinities are errors."""
+    values = np.empty(frame.shape, order="F")
+    for j, (name, column) in enumerate(frame.items()):
+        values[:, j] = _numeric(str(name), column).to_numpy(dtype=np.float64, na_value=np.nan)
+    if (
+        max(np.fmax.reduce(values, None, initial=0), -np.fmin.reduce(values, None, initial=0))
+        > _LARGEST
+    ):
+        if np.isinf(values).any():
+            cell = _first_cell(frame, np.isinf(values))
+            raise InputError(f"{cell} is infinite. Correct it, or drop that row.")
+        cell = _first_cell(frame, np.abs(values) > _LARGEST)
+        raise InputError(f"{cell} is beyond {_LARGEST:g} in size. Correct it, or change the units.")
+    return values
+
+
+def _numeric(name: str, column: pd.Series[Any]) -> pd.Series[Any]:
+    if types.is_numeric_dtype(column) and not types.is_complex_dtype(column):
+        return column
+    if types.is_object_dtype(column) or types.is_string_dtype(column):
+        try:
+            numbers = pd.to_numeric(column, errors="coerce")
+        except (TypeError, ValueError):
+            numbers = pd.Series(np.nan, index=column.index)
+        stray = (numbers.isna() & column.notna()).to_numpy()
+        if not stray.any() and not types.is_complex_dtype(numbers):
+            return numbers
+        if stray.any() and numbers.notna().any():
+            row = int(stray.argmax())
+            raise InputError(
+                f"Column {name!r} has {column.iloc[row]!r} among its numbers, in row "
+                f"{column.index[row]}. Correct that cell, or leave the column out."
+            )
+    raise InputError(
+        f"Column {name!r} does not hold real numbers. Leave it out, as "
+        f"X.drop(columns={name!r}) does, or keep the numeric ones with X.select_dtypes('number')."
+    )
+
+
+def _first_cell(frame: pd.DataFrame | Sample, where: Flags) -> str:
+    row, column = np.argwhere(where)[0]
+    return f"The value of column {str(frame.columns[column])!r} in row {frame.index[row]}"

@@ -1,0 +1,92 @@
+"""From the options that steer a search to its plan."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._core.arrays import Floats
+from .._errors import InputError
+from .._search.plan import EFFORTS, Plan
+from .options import number, one_of, parse_jobs, parse_seed, switch, whole
+
+_STARTS = {
+    "mixt": "search",
+    "kmeans": "kmeans",
+    "random.post": "soft",
+    "random.soft": "soft",
+    "random.clas": "hard",
+    "random.hard": "hard",
+    "manual": "given",
+}
+
+
+def make_plan(given: Mapping[str, Any], count: int, counts: Sequence[int]) -> Plan:
+    """The plan for ``count`` rows and these numbers of groups, from CNmixt's arguments."""
+    word, start_z, start_v = given["initialization"], given["start_z"], given["start_v"]
+    spelt = word.replace("_", ".") if isinstance(word, str) else word
+    kind = _STARTS[one_of("initialization", spelt, list(_STARTS))]
+    effort = one_of("effort", given["effort"], list(EFFORTS))
+    if kind == "search" and start_z is not None:
+        kind = "given"
+    if (kind == "given") != (start_z is not None):
+        raise InputError(
+            'initialization="manual" and start_z, an (n, G) array of memberships, go together. '
+            "Give both, or neither."
+        )
+    if kind == "search" and start_v is not None:
+        raise InputError("start_v belongs to one start. Give start_z or an initialization too.")
+    if kind != "search" and effort != "normal":
+        raise InputError(
+            'effort steers the search of initialization="mixt". Leave out one of them.'
+        )
+    jobs = parse_jobs(given["n_jobs"])
+    if not switch("parallel", given["parallel"]):
+        if jobs not in (None, 1):
+            raise InputError(f"parallel=False contradicts n_jobs={jobs}. Leave out one of them.")
+        jobs = 1
+    threshold = given["threshold"]
+    return Plan(
+        effort=effort,
+        start=kind,
+        memberships=None if start_z is None else _memberships(start_z, count, counts),
+        goodness=None if start_v is None else _row_table("start_v", start_v, count, counts),
+        extra_starts=whole("start", given["start"], 0, 100_000),
+        seed=parse_seed(given["seed"]),
+        iteration_limit=whole("iter_max", given["iter_max"], 1, 10**9),
+        tolerance=None if threshold is None else number("threshold", threshold, 0.0),
+        n_jobs=jobs,
+    )
+
+
+def _row_table(name: str, value: Any, count: int, counts: Sequence[int]) -> Floats:
+    """(G, n) probabilities from an (n, G) table."""
+    if len(counts) > 1:
+        raise InputError(f"{name} has one column for each group, so G must be a single number.")
+    try:
+        table = np.array(value, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be an (n, G) array of numbers.") from None
+    if table.shape != (count, counts[0]):
+        raise InputError(
+            f"{name} has shape {table.shape}. It needs one row for each row of the data and one "
+            f"column for each group: {(count, counts[0])}."
+        )
+    if not ((table >= 0) & (table <= 1 + 1e-9)).all():
+        raise InputError(f"{name} holds probabilities, so every value must be from 0 to 1.")
+    return np.ascontiguousarray(table.T).clip(0, 1)
+
+
+def _memberships(value: object, count: int, counts: Sequence[int]) -> Floats:
+    table = _row_table("start_z", value, count, counts)
+    totals = table.sum(axis=0)
+    if (off := np.abs(totals - 1) > 0.02).any():
+        row = int(off.argmax())
+        raise InputError(
+            f"Each row of start_z must sum to 1, but row {row} sums to {totals[row]:g}."
+        )
+    if not table.any(axis=1).all():
+        raise InputError("A column of start_z is all 0. Give every group some rows, or lower G.")
+    return np.asarray(table / totals)

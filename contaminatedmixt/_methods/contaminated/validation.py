@@ -1,0 +1,132 @@
+"""Choosing among candidates by cross-validation."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._errors import InputError
+from ..._input import options
+from ..._input.choices import GroupChoice, KindChoice, NameChoice
+from ..._result import Result
+from ..._views.progress import show_progress
+from .classifiers import CV_SCORE, add_cross_validation, make_folds
+from .entry import CNmixt
+
+
+def CNmixtCV(X: Any, G: GroupChoice | None = None, *, k: int = 10, **settings: Any) -> Result:
+    """Fit every candidate as `CNmixt` does, and score it by k-fold cross-validation.
+
+    With labels, the labelled rows are held out in stratified folds and classified. Without, each
+    fold scores the log-likelihood of its held-out rows.
+
+    Parameters
+    ----------
+    X : DataFrame or array-like of shape (n, p)
+    G : int, list of int, range or str, optional
+    k : int, default 10
+        The number of folds.
+    **settings
+        Any other argument of `CNmixt`. ``seed`` also chooses the folds.
+
+    Returns
+    -------
+    Result
+        The fits to all rows, with one more criterion, ``"CVscore"``: the held-out accuracy or
+        log-likelihood. Larger is better. Pass it to any extractor, or see `getCV`.
+
+    Examples
+    --------
+    >>> from contaminatedmixt import CNmixtCV, datasets, getCV
+    >>> iris = datasets.iris()
+    >>> res = CNmixtCV(iris.iloc[:, :4], label=iris["Species"], model="EEE", contamination=False)
+    >>> getCV(res)["CV"].round(2).tolist()
+    [0.02]
+    """
+    k = options.whole("k", k, 2, 10**6)
+    fitted = CNmixt(X, G, **settings)
+    fits = fitted._fits
+    sample = fits[0].sample
+    sample.require_rows()
+    folds = make_folds(sample, k, fits[0].recipe.plan.seed)
+    if folds.max() + 1 < k:
+        raise InputError(f"k is {k}, but only {folds.max() + 1} rows can be held out. Lower k.")
+    if sample.classes is not None:
+        sizes = np.bincount(sample.classes.codes + 1)[1:]
+        if sizes.min() < 2:
+            raise InputError(
+                f"Class {sample.classes.names[int(sizes.argmin())]!r} has one labelled row, so it "
+                "cannot be both learnt and tested. Label more rows."
+            )
+    with show_progress(f"Fitting {k} folds", settings.get("verbose", False)) as progress:
+        scored = add_cross_validation(fits, folds, progress)
+    return Result(scored, {**fitted._settings, "k": k})
+
+
+def getCV(res: Result) -> pd.DataFrame:
+    """Tabulate the cross-validation of every candidate.
+
+    Parameters
+    ----------
+    res : Result
+        From `CNmixtCV`.
+
+    Returns
+    -------
+    DataFrame
+        ``model``, ``contamination``, ``G`` and ``CV``, with one row for each of ``res.models``.
+        With labels ``CV`` is the error rate, as in R, and smaller is better. Without, it is the
+        held-out log-likelihood, and larger is better. It is NaN if any fold failed.
+
+    Examples
+    --------
+    >>> from contaminatedmixt import CNmixtCV, datasets
+    >>> getCV(CNmixtCV(datasets.faithful(), 2, k=3, model="VVV")).attrs["direction"]
+    'held-out log-likelihood: larger is better'
+    """
+    table = _validated(res).getIC(CV_SCORE)
+    score = table.pop(CV_SCORE).replace(-np.inf, np.nan)
+    labelled = res._fits[0].sample.classes is not None
+    table["CV"] = 1 - score if labelled else score
+    table.attrs["direction"] = (
+        "error rate: smaller is better" if labelled else "held-out log-likelihood: larger is better"
+    )
+    return table
+
+
+def whichBestCV(
+    res: Result,
+    G: GroupChoice | None = None,
+    model: NameChoice | None = None,
+    contamination: KindChoice | None = None,
+) -> int:
+    """Find the winner of the cross-validation. A tie goes to the fewest parameters.
+
+    Parameters
+    ----------
+    res : Result
+        From `CNmixtCV`.
+    G, model, contamination : optional
+        Choose only among these candidates.
+
+    Returns
+    -------
+    int
+        A position in ``res.models``, counted from 0.
+
+    Examples
+    --------
+    >>> from contaminatedmixt import CNmixtCV, datasets
+    >>> res = CNmixtCV(datasets.faithful(), "1:2", k=3, model="VVV")
+    >>> res.models[whichBestCV(res)].G
+    2
+    """
+    return _validated(res).whichBest(CV_SCORE, G, model, contamination)[CV_SCORE]
+
+
+def _validated(res: object) -> Result:
+    if not isinstance(res, Result) or CV_SCORE not in res.models[0].IC:
+        raise InputError("That is not the result of a cross-validation. Fit with CNmixtCV.")
+    return res

@@ -1,0 +1,79 @@
+"""The entry point for Gaussian mixtures with uniform noise."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from ..._input import options
+from ..._input.candidates import list_candidates
+from ..._input.choices import GroupChoice, NameChoice, parse_models
+from ..._result.noise import NoiseResult
+from ..call import Call
+from . import NOISE
+from .family import Noisy, log_volume
+
+
+def noisemixt(
+    X: Any,
+    G: GroupChoice | None = None,
+    *,
+    model: NameChoice | None = None,
+    volume: str | float = "principal",
+    initialization: str = "mixt",
+    start_z: ArrayLike | None = None,
+    iter_max: int = 1000,
+    threshold: float | None = None,
+    min_size: float | None = None,
+    standardize: bool = False,
+    weights: ArrayLike | None = None,
+    missing: str = "error",
+    seed: int | None = None,
+    effort: str = "normal",
+    n_jobs: int | None = None,
+    verbose: bool = False,
+) -> NoiseResult:
+    """Cluster rows with Gaussian groups and a uniform background of noise.
+
+    Parameters
+    ----------
+    X : DataFrame or array-like of shape (n, p)
+    G : int, list of int, range or str, optional
+        The numbers of groups, apart from the noise. By default 1 to 4.
+    model : str or list of str, optional
+        Covariance structures. By default all.
+    volume : {"principal", "box"} or float, default "principal"
+        The volume that the noise fills. "box" is the box around the rows. "principal" is the
+        smaller of that and the box along their principal components, as in mclust. A number is
+        in the fitted units.
+    missing : {"error", "drop"}, default "error"
+    initialization, start_z, iter_max, threshold, min_size
+        As in `CNmixt`. A single start has a tenth of noise.
+    standardize, weights, seed, effort, n_jobs, verbose
+        As in `CNmixt`.
+
+    Returns
+    -------
+    NoiseResult
+
+    Examples
+    --------
+    >>> from contaminatedmixt import datasets, noisemixt
+    >>> res = noisemixt(datasets.artificial()[["x1", "x2"]], "1:3")
+    >>> res.model, res.G, int((res.getCluster() == 0).sum())
+    ('EEI', 2, 19)
+    """
+    call = Call(NOISE, locals())
+    sample = call.sample
+    if isinstance(volume, str):
+        turned = options.one_of("volume", volume, ("principal", "box")) == "principal"
+        level = -log_volume(sample.without_idle_rows().values, turned)
+    else:
+        level = -math.log(options.number("volume", volume, 1e-300))
+    structures = parse_models(model, len(sample.columns))
+    fits = call.search(
+        list_candidates(NOISE, call.counts, structures), Noisy(level, call.least_size)
+    )
+    return NoiseResult(fits, call.record(model=[each.code for each in structures]))

@@ -1,0 +1,76 @@
+"""Check the arguments that are RIMLE's own."""
+
+from __future__ import annotations
+
+import math
+import reprlib
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..._core.arrays import Integers
+from ..._core.sample import Sample
+from ..._errors import InputError
+from ..._input import options
+from .levels import R_GRID
+
+_MOST_LEVELS = 2000
+
+
+def parse_share(name: str, value: object) -> float:
+    """From 0 to less than 1."""
+    if (share := options.number(name, value, 0.0)) >= 1:
+        raise InputError(f"{name} is a share of the rows, so it must be below 1, not {share:g}.")
+    return share
+
+
+def parse_levels(logicd: Any, several: bool) -> list[float] | None:
+    """Distinct log densities, ascending."""
+    if logicd is None:
+        return None
+    if several and isinstance(logicd, str) and logicd.upper() == "R":
+        return [float(level) for level in R_GRID]
+    try:
+        levels = np.unique(np.asarray(logicd, dtype=np.float64))
+    except (TypeError, ValueError):
+        levels = np.empty(0)
+    most = _MOST_LEVELS if several else 1
+    if isinstance(logicd, bool) or not (0 < len(levels) <= most and (levels < 1e300).all()):
+        wanted = f'"R", or up to {most} numbers' if several else "one number (otrimle takes a list)"
+        raise InputError(
+            f"logicd must be {wanted}, each finite or -inf, not {reprlib.repr(logicd)}."
+        )
+    return [float(level) for level in levels]
+
+
+def as_recorded(levels: Sequence[float] | None) -> Any:
+    """The levels in a form that JSON, Python source and `parse_levels` all take."""
+    if levels is None:
+        return None
+    if tuple(levels) == R_GRID:
+        return "R"
+    written = [level if math.isfinite(level) else "-inf" for level in levels]
+    return written if len(written) > 1 else written[0]
+
+
+def parse_initial(initial: Any, sample: Sample) -> Integers:
+    """The labels of the rows that count."""
+    try:
+        labels = np.asarray(initial, dtype=np.float64)
+    except (TypeError, ValueError):
+        labels = np.empty(0)
+    count = len(sample.index)
+    if labels.shape != (count,) or not np.isin(labels, np.arange(count)).all() or not labels.any():
+        raise InputError(
+            f"initial needs a whole number for each of the {count} rows: 0 for noise, or a group "
+            "from 1 to G. InitClust makes such labels."
+        )
+    active = sample.without_idle_rows()
+    for group in range(1, int(labels.max()) + 1):
+        rows = active.values[labels[sample.counted] == group]
+        if not (rows != rows[:1]).any():
+            raise InputError(
+                f"Group {group} of initial has fewer than two distinct rows. Give it more."
+            )
+    return labels[sample.counted].astype(np.int64)

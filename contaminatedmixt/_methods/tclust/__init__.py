@@ -1,0 +1,28 @@
+"""Trimmed clustering (García-Escudero, Gordaliza, Matrán and Mayo-Iscar, 2008)."""
+
+from dataclasses import replace
+
+from ..._core.method import Method, OwnView
+from ..._core.noise import TrimmedMixture
+
+_TRIMMING = OwnView("plots:draw_trimming", "The criterion that chose the trimmed share.")
+TCLUST = Method(
+    name="tclust",
+    folder=__name__,
+    entry="entry:tclust",
+    title="TCLUST",
+    family="tclust",
+    result="result:TclustResult",
+    read=TrimmedMixture.from_saved,
+    own_names={"G": "k"},
+    views={"trimming": _TRIMMING},
+    has_structures=False,
+    chooses_groups=False,
+)
+OT_TCLUST = replace(
+    TCLUST,
+    name="ot_tclust",
+    entry="entry:ot_tclust",
+    settings="entry:SETTINGS",
+    compared_by_default=False,
+)

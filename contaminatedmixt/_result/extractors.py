@@ -1,0 +1,60 @@
+"""The result's methods as functions, the way R writes them: ``getCluster(res)``."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from typing import Any, Concatenate, ParamSpec, TypeVar, cast
+
+from .._errors import InputError
+from . import Result
+
+_Options = ParamSpec("_Options")
+_Answer = TypeVar("_Answer")
+
+
+def _as_function(
+    method: Callable[Concatenate[Result, _Options], _Answer], first: str = "res"
+) -> Callable[Concatenate[Result, _Options], _Answer]:
+    """A function of a result with the method's own options and help, so the two cannot differ."""
+    name = method.__name__
+    receiver, *options = inspect.signature(method).parameters.values()
+    parameters = [receiver.replace(name=first, annotation="Result"), *options]
+    signature = inspect.signature(method).replace(parameters=parameters)
+
+    def function(*args: Any, **kwargs: Any) -> _Answer:
+        given = signature.bind(*args, **kwargs).arguments
+        result = given.pop(first)
+        if not isinstance(result, Result):
+            raise InputError(
+                f"{name} needs the result of a fit, not a value of type {type(result).__name__}. "
+                "Pass what CNmixt or getBestModel returned."
+            )
+        return cast(_Answer, getattr(result, name)(**given))
+
+    vars(function)["__signature__"] = signature
+    function.__name__ = function.__qualname__ = name
+    function.__doc__ = inspect.cleandoc(method.__doc__ or "").replace(
+        "Parameters\n----------\n", f"Parameters\n----------\n{first} : Result\n", 1
+    )
+    return function
+
+
+getBestModel = _as_function(Result.getBestModel)
+whichBest = _as_function(Result.whichBest)
+getIC = _as_function(Result.getIC)
+getCluster = _as_function(Result.getCluster)
+getPosterior = _as_function(Result.getPosterior)
+getSize = _as_function(Result.getSize)
+getPar = _as_function(Result.getPar)
+getDetection = _as_function(Result.getDetection)
+agree = _as_function(Result.agree)
+predict = _as_function(Result.predict)
+assess = _as_function(Result.assess)
+impute = _as_function(Result.impute)
+explain = _as_function(Result.explain)
+bootstrap = _as_function(Result.bootstrap)
+report = _as_function(Result.report)
+summary = _as_function(Result.summary)
+plot = _as_function(Result.plot, first="x")  # as in R, where res is the resolution
+pairs = _as_function(Result.pairs)

@@ -1,0 +1,189 @@
+"""One fit as users see it, under R's field names."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import partial
+from typing import Any, cast
+
+import numpy as np
+import pandas as pd
+
+from .._core.arrays import Floats, Integers
+from .._core.fit import Fit, Status
+from .._core.mixture import Mixture
+from .._input.newdata import read_rows
+from .lazy import lazy_by_group, lazy_groups, lazy_verdicts, without_rows
+
+
+class FitFields(ABC):
+    """R's fields of a fit. Every array is the caller's own to change."""
+
+    @property
+    @abstractmethod
+    def _fit(self) -> Fit:
+        """The fit that the fields describe."""
+
+    @property
+    def _mixture(self) -> Mixture:
+        return self._fit.parameters().unscaled(self._fit.sample.scaling)
+
+    @property
+    def _reader(self) -> Callable[[Any], Any]:
+        """What turns a partition of rows into values and their index."""
+        names = self._fit.sample.columns
+        return partial(read_rows, width=len(names), names=names)
+
+    def _by_group(self, name: str) -> Floats:
+        if partitions := self._fit.sample.partitions:
+            return cast(Floats, lazy_by_group(self._fit, partitions.collection, self._reader, name))
+        return cast(Floats, getattr(self._fit.rows(), name))
+
+    @property
+    def model(self) -> str:
+        """The code of the covariance structure, such as ``"EEI"``."""
+        return self._fit.candidate.structure.code
+
+    @property
+    def G(self) -> int:
+        """The number of groups."""
+        return int(self._fit.candidate.groups)
+
+    @property
+    def contamination(self) -> bool:
+        """Whether the groups are contaminated normals rather than Gaussian."""
+        return bool(self._fit.candidate.contaminated)
+
+    @property
+    def variant(self) -> str:
+        """What tells apart a method's models of one structure, such as ``"free df"``; or empty."""
+        return self._fit.candidate.variant
+
+    @property
+    def status(self) -> Status:
+        """``"converged"``, ``"iteration limit"``, ``"degenerate"`` or ``"failed"``."""
+        return self._fit.status
+
+    @property
+    def reason(self) -> str:
+        """Why the status is not ``"converged"``; empty if it is."""
+        return self._fit.reason
+
+    @property
+    def npar(self) -> int:
+        """The number of free parameters."""
+        return int(self._fit.parameter_count)
+
+    @property
+    def loglik(self) -> float:
+        """The log-likelihood; NaN if the fit failed."""
+        return float(self._fit.loglik)
+
+    @property
+    def IC(self) -> dict[str, float]:
+        """Each criterion by name. Larger is better; NaN if the fit failed."""
+        return {name: float(value) for name, value in self._fit.criteria.items()}
+
+    @property
+    def iter_stop(self) -> int:
+        """The number of iterations run."""
+        return int(self._fit.iterations)
+
+    @property
+    def prior(self) -> Floats:
+        """The mixing proportions, (G,)."""
+        return self._mixture.prior.copy()
+
+    @property
+    def mu(self) -> Floats:
+        """The means in the data's own units, (G, p)."""
+        return self._mixture.mean.copy()
+
+    @property
+    def Sigma(self) -> Floats:
+        """The covariances of the good points in the data's own units, (G, p, p)."""
+        return self._mixture.covariance.copy()
+
+    @property
+    def alpha(self) -> Floats | None:
+        """Each group's share of good points, (G,); None for a Gaussian fit."""
+        share = self._mixture.good_share
+        return None if share is None else share.copy()
+
+    @property
+    def eta(self) -> Floats | None:
+        """The factor that inflates the bad points' covariance, (G,); None for a Gaussian fit."""
+        inflation = self._mixture.inflation
+        return None if inflation is None else inflation.copy()
+
+    @property
+    def posterior(self) -> Floats:
+        """Each row's probability of each group, (n, G)."""
+        return self._by_group("posterior")
+
+    @property
+    def v(self) -> Floats:
+        """Each row's probability of being good given each group, (n, G); 1 for a Gaussian fit."""
+        return self._by_group("good")
+
+    @property
+    def group(self) -> Integers:
+        """Each row's most probable group, counted from 1, or 0 for noise or a trimmed row, (n,)."""
+        if partitions := self._fit.sample.partitions:
+            return cast(Integers, lazy_groups(self._fit, partitions.collection, self._reader))
+        return self._fit.rows().assigned + 1
+
+    @property
+    def group_labels(self) -> tuple[Any, ...]:
+        """What each group is called, in the order of ``mu``: 1 to G, or the labels' names."""
+        return self._fit.group_labels
+
+    @property
+    def detection(self) -> pd.DataFrame:
+        """``group`` and ``innergroup`` (``"good"`` or ``"bad"``), on the input's index."""
+        if partitions := self._fit.sample.partitions:
+            verdicts = lazy_verdicts(self._fit, partitions.collection, self._reader)
+            return cast(pd.DataFrame, verdicts[["group", "innergroup"]])
+        rows = self._fit.rows()
+        columns = {
+            "group": self._fit.label(rows.assigned),
+            "innergroup": np.where(rows.bad, "bad", "good"),
+        }
+        return pd.DataFrame(columns, index=self._fit.sample.index.copy())
+
+
+class Model(FitFields):
+    """One candidate of a search and its fit: an item of ``res.models``.
+
+    It has R's fields ``model G contamination npar loglik prior mu Sigma alpha eta posterior v
+    group detection iter_stop IC``, and ``status`` with a ``reason``. Arrays have the group first.
+
+    ``posterior``, ``v``, ``group`` and ``detection`` are computed on each access, so keep them in
+    a variable. A failed fit has neither parameters nor rows: asking raises a `FitError` with the
+    reason.
+
+    Examples
+    --------
+    >>> from contaminatedmixt import CNmixt, datasets
+    >>> fit = CNmixt(datasets.faithful(), G=2, model="VVV", contamination=False).models[0]
+    >>> fit.status, fit.npar, fit.Sigma.shape
+    ('converged', 11, (2, 2, 2))
+    """
+
+    def __init__(self, fit: Fit) -> None:
+        self._held = fit
+
+    @property
+    def _fit(self) -> Fit:
+        return self._held
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        fits = [self._held]
+        return type(self), tuple(without_rows(fits) if self._held.sample.partitions else fits)
+
+    def __repr__(self) -> str:
+        outcome = f"{self.status} ({self.reason})" if self.reason else self.status
+        if self.status != "failed":
+            outcome += f", log-likelihood {self.loglik:.2f}, {self.npar} parameters"
+        return f"<Model {self._fit.candidate}: {outcome}>"

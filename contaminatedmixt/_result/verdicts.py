@@ -1,0 +1,36 @@
+"""What a fit says of rows that are given in the data's own units."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from .._core.arrays import Floats
+from .._core.fit import Fit
+from .._core.mixture import Assessment
+from .._views.directions import name_bad_directions
+
+
+def assess_values(fit: Fit, values: Floats) -> Assessment:
+    """The assessment of (n, p) rows."""
+    return fit.parameters().assess(fit.sample.in_fitted_units(values))
+
+
+def verdict_table(fit: Fit, values: Floats, index: pd.Index) -> pd.DataFrame:
+    """The table of ``Result.assess``."""
+    rows, scaling = assess_values(fit, values), fit.sample.scaling
+    stretch = 0.0 if scaling is None else ~np.isnan(values) @ np.log(scaling.spread)
+    verdicts = {
+        "group": fit.label(rows.assigned),
+        "innergroup": np.where(rows.bad, "bad", "good"),
+        "p_group": np.where(rows.assigned >= 0, rows.own(rows.posterior), np.nan),
+        "p_good": rows.own(rows.good),
+        "log_density": rows.log_density - stretch,
+    }
+    if (
+        cells := fit.parameters().bad_cells(fit.sample.in_fitted_units(values), rows.group)
+    ) is not None:
+        verdicts["bad_directions"] = np.array(name_bad_directions(cells), dtype=str)
+    posterior = pd.DataFrame(rows.posterior, columns=list(fit.group_names))
+    parts = [pd.DataFrame(verdicts), posterior.add_prefix("posterior_")]
+    return pd.concat(parts, axis=1).set_axis(index.copy())

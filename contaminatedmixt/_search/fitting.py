@@ -1,0 +1,102 @@
+"""Fit a list of candidates of one family by the shared search."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._core.fit import Candidate, Fit
+from .._core.sample import Sample
+from .family import Family, Gaussian
+from .feasibility import Obstacles
+from .finishing import finish
+from .plan import Plan
+from .rows import Rows
+from .scheduling import start_workers
+from .search import search
+from .target import Target
+from .verdict import failed_fit
+from .workers import Progress
+
+
+@dataclass(frozen=True, eq=False)
+class Recipe:
+    """How a fit was made, so that it can be made again on other rows."""
+
+    family: Family
+    plan: Plan
+
+    def refit(self, fit: Fit, sample: Sample) -> Fit:
+        """The same model on other rows or weights, started from the fit, on one thread."""
+        return refit([fit], sample, 1)[0]
+
+
+def fit_candidates(
+    sample: Sample,
+    candidates: Sequence[Candidate],
+    family: Family,
+    plan: Plan,
+    progress: Progress = lambda share: None,
+) -> list[Fit]:
+    """One fit for each candidate, in order, failed ones too."""
+    active = sample.without_idle_rows()
+    rows = Rows.of(active)
+    family = family.suited_to(rows)
+    obstacles = Obstacles(active, family.floored)
+
+    def make_target(candidate: Candidate) -> Target | None:
+        other = family.by_group and candidate.groups != candidates[0].groups
+        if obstacles.against(candidate) or (other and candidate.contaminated):
+            return None
+        own = candidate.method == candidates[0].method  # or else a Gaussian scout
+        return _with_labels((family if own else Gaussian()).target(candidate, rows.columns), active)
+
+    targets = {key: target for key in candidates if (target := make_target(key))}
+    fits = {
+        key: failed_fit(key, sample, family.target(key, rows.columns).parameter_count, reason)
+        for key in candidates
+        if (reason := obstacles.against(key))
+    }
+    if targets:
+        steps = plan if active is sample else plan.for_rows(sample.counted)
+        with start_workers(plan.n_jobs) as workers:
+            found = search(rows, targets, make_target, steps, workers, progress)
+            for fit in finish(found, family, sample, plan):
+                fits[fit.candidate] = _warn_of_labels(fit, family) if fit.mixture else fit
+    recipe = Recipe(family, plan)
+    return [replace(fits[candidate], recipe=recipe) for candidate in candidates]
+
+
+def refit(fits: Sequence[Fit], sample: Sample, n_jobs: int | None) -> list[Fit]:
+    """The same models on other rows or weights, each started from its fit, groups in order."""
+    recipe, mixtures = fits[0].recipe, {fit.candidate: fit.parameters() for fit in fits}
+    plan = replace(recipe.plan, start="warm", warm=mixtures, extra_starts=0, n_jobs=n_jobs)
+    plan = replace(plan, memberships=None, goodness=None)  # they belong to the first fit's rows
+    return fit_candidates(sample, list(mixtures), recipe.family, plan)
+
+
+def _with_labels(target: Target, sample: Sample) -> Target:
+    """Put the limits in the search's order of groups, and spare sizes that the labels fix."""
+    if sample.classes is None:
+        return target
+    limits = target.limits[sample.classes.search_order(target.candidate.groups)]
+    if (sample.classes.codes >= 0).all():
+        limits["least_size"] = 0.0
+    return replace(target, limits=limits)
+
+
+def _warn_of_labels(fit: Fit, family: Family) -> Fit:
+    classes, counted = fit.sample.classes, fit.sample.counted
+    if classes is None or (classes.codes[counted] < 0).any():
+        return fit
+    sizes = np.bincount(classes.codes + 1, fit.sample.weights)[1:]
+    least = family.target(fit.candidate, len(fit.sample.columns)).limits["least_size"].max()
+    if sizes.min() >= least:
+        return fit
+    caveat = (
+        f"Class {classes.names[int(sizes.argmin())]!r} has only {sizes.min():g} rows, where "
+        f"{fit.candidate.structure.code} calls for {least:g}. Its covariance is poorly known."
+    )
+    return replace(fit, caveats=(*fit.caveats, caveat))

@@ -1,0 +1,53 @@
+"""From a model file to a result."""
+
+from __future__ import annotations
+
+import os
+from typing import IO
+
+from .._core.method import GAUSSIAN_FAMILY, Method
+from .._files.models import read_model
+from .._methods import FOLDERS, find_method
+from .._result import Result
+
+
+def load(path: str | os.PathLike[str] | IO[bytes]) -> Result:
+    """Read a model that `Result.save` or ``cnmixt fit --save`` wrote. No code in it is run.
+
+    Parameters
+    ----------
+    path : path or binary file
+
+    Returns
+    -------
+    Result
+        It predicts exactly as the saved one did. It has no rows, so questions about the fitted
+        rows, such as `getCluster`, raise an `InputError`.
+
+    Raises
+    ------
+    InputError
+        If the file is cut off, damaged, not a model, or from a newer release.
+
+    Examples
+    --------
+    >>> import io
+    >>> from contaminatedmixt import CNmixt, datasets, load
+    >>> file = io.BytesIO()
+    >>> CNmixt(datasets.faithful(), G=2, model="VVV").save(file)
+    >>> load(io.BytesIO(file.getvalue())).predict([2.0, 50])
+    array([2])
+    """
+    fits, settings = read_model(path, _find_record)
+    method = fits[0].candidate.method
+    kind: type[Result] = method.load(method.result) if method.result else Result
+    return kind(fits, settings)
+
+
+def _find_record(name: object, family: str) -> Method | None:
+    """The record for a saved fit: its method's, or else any that has its family."""
+    named = [name] if isinstance(name, str) and name in FOLDERS else []
+    for method in map(find_method, [*named, *FOLDERS]):
+        if family in (method.family, GAUSSIAN_FAMILY):
+            return method if family == method.family else method.gaussian
+    return None
