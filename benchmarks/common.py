@@ -27,6 +27,20 @@ def simulate(rows, columns, groups, seed=1, part=0):
     return values, group
 
 
+def wide_tables():
+    """Real tables where they are at hand, and simulated ones with three groups."""
+    from sklearn.datasets import load_breast_cancer
+
+    rng = np.random.default_rng(0)
+    group = rng.integers(3, size=200)
+    centres, spreads = rng.normal(0, 0.6, (3, 500)), rng.uniform(0.5, 1.5, (3, 500))
+    tables = {"breast cancer, 569 x 30": load_breast_cancer().data}
+    if (path := SHARED / "real" / "groups" / "wine27.csv").exists():
+        tables["wine, 178 x 27"] = pd.read_csv(path).iloc[:, 1:]
+    tables |= {f"{n} x {p}": simulate(n, p, 3)[0] for n, p in ((600, 30), (208, 60), (300, 100))}
+    return tables | {"200 x 500": centres[group] + rng.normal(size=(200, 500)) * spreads[group]}
+
+
 def reference_data(name):
     """The features of a reference data set, and its known classes or None."""
     table = pd.read_csv(SHARED / "data" / f"{name}.csv")

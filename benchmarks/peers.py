@@ -8,7 +8,7 @@ import subprocess
 import tempfile
 import warnings
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -20,10 +20,10 @@ import contaminatedmixt as cm
 
 PATIENCE = 60.0  # CPU seconds, after which pymclustR is stopped
 
-# Each script reads x, and leaves `fits` (a data frame) and `group` (of the winner by BIC).
+# Each script reads x and most, and leaves `fits` (a data frame) and `group` (of the winner by BIC).
 _R_MCLUST = """
-fit <- Mclust(x, G = 1:4, verbose = FALSE)
-fits <- expand.grid(G = 1:4, model = colnames(fit$BIC), stringsAsFactors = FALSE)
+fit <- Mclust(x, G = 1:most, verbose = FALSE)
+fits <- expand.grid(G = 1:most, model = colnames(fit$BIC), stringsAsFactors = FALSE)
 fits$contamination <- FALSE
 fits$BIC <- as.vector(fit$BIC[, ])
 count <- mapply(nMclustParams, fits$model, ncol(x), fits$G)
@@ -33,7 +33,7 @@ group <- fit$classification
 # One failed start ends R's whole search, so each candidate gets a call of its own.
 _R_CONTAMINATED = """
 codes <- strsplit("EII VII EEI VEI EVI VVI EEE VEE EVE EEV VVE VEV EVV VVV", " ")[[1]]
-fits <- expand.grid(G = 1:4, model = codes, contamination = c(FALSE, TRUE),
+fits <- expand.grid(G = 1:most, model = codes, contamination = c(FALSE, TRUE),
                     stringsAsFactors = FALSE)
 fits <- fits[fits$G > 1 | fits$model %in% c("EII", "EEI", "EEE"), ]
 fits$BIC <- fits$loglik <- NA
@@ -53,7 +53,7 @@ class _OutOfTime(BaseException):
 
 @dataclass
 class Search:
-    """The outcome of a search over G = 1 to 4."""
+    """The outcome of a search over G = 1 to ``most``."""
 
     seconds: float  # of CPU
     fits: pd.DataFrame  # model, G, contamination, loglik, BIC
@@ -66,21 +66,21 @@ class Search:
         return {"winner": name, "loglik": best["loglik"], "BIC": best["BIC"]}
 
 
-def ours(values, **options):
-    """All 90 candidates. Only sound fits are listed."""
-    res, seconds = timed(cm.CNmixt, values, "1:4", n_jobs=1, **options)
+def ours(values, most=4, **options):
+    """All candidates. Only sound fits are listed."""
+    res, seconds = timed(cm.CNmixt, values, f"1:{most}", n_jobs=1, **options)
     fits = res.getIC("BIC").assign(loglik=[fit.loglik for fit in res.models])
     sound = [fit.status in ("converged", "iteration limit") for fit in res.models]
     return Search(seconds, fits[sound], res.group)
 
 
-def scikit_learn(values):
+def scikit_learn(values, most=4):
     """Its four Gaussian structures."""
     from sklearn.mixture import GaussianMixture
 
     kinds = {"spherical": "VII", "diag": "VVI", "tied": "EEE", "full": "VVV"}
     values, rows, groups, seconds = np.asarray(values), [], [], 0.0
-    for count in range(1, 5):
+    for count in range(1, most + 1):
         for kind, code in kinds.items():
             mixture = GaussianMixture(count, covariance_type=kind, random_state=0)
             with threadpool_limits(1), warnings.catch_warnings():
@@ -94,7 +94,7 @@ def scikit_learn(values):
     return Search(seconds, fits, groups[fits["BIC"].idxmax()])
 
 
-def pymclust(values):
+def pymclust(values, most=4):
     """pymclustR's Gaussian search. Only its winner is listed."""
     from mclust_py import Mclust
 
@@ -106,7 +106,7 @@ def pymclust(values):
     try:
         with threadpool_limits(1), warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            fit, seconds = timed(Mclust, np.asarray(values, dtype=float), G=range(1, 5))
+            fit, seconds = timed(Mclust, np.asarray(values, dtype=float), G=range(1, most + 1))
     except _OutOfTime:
         best = {
             "model": "stopped",
@@ -122,13 +122,13 @@ def pymclust(values):
     return Search(seconds, pd.DataFrame([best | {"contamination": False}]), fit.classification)
 
 
-def run_r(package, script, values):
+def run_r(package, script, values, most=4):
     """Run a script that leaves `fits` and `group`, and time it without R's start."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         pd.DataFrame(values).to_csv(folder / "x.csv", index=False)
         (folder / "run.R").write_text(
-            f'library({package})\nx <- as.matrix(read.csv("x.csv"))\nset.seed(1)\n'
+            f'library({package})\nx <- as.matrix(read.csv("x.csv"))\nset.seed(1)\nmost <- {most}\n'
             f"spent <- system.time({{{script}}})\n"
             'write.csv(fits, "fits.csv", row.names = FALSE)\n'
             'write(c(spent[1] + spent[2], group), "out.txt", 1)\n'
@@ -155,9 +155,9 @@ def installed(wanted):
     peers = {
         "scikit-learn": (scikit_learn, lambda: importlib.util.find_spec("sklearn")),
         "pymclustR": (pymclust, lambda: importlib.util.find_spec("mclust_py")),
-        "mclust": (lambda x: run_r("mclust", _R_MCLUST, x), lambda: has_r("mclust")),
+        "mclust": (partial(run_r, "mclust", _R_MCLUST), lambda: has_r("mclust")),
         "ContaminatedMixt": (
-            lambda x: run_r("ContaminatedMixt", _R_CONTAMINATED, x),
+            partial(run_r, "ContaminatedMixt", _R_CONTAMINATED),
             lambda: has_r("ContaminatedMixt"),
         ),
     }

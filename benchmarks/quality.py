@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 import peers
-from common import SHARED, describe_machine, reference_data, show
+from common import SHARED, describe_machine, reference_data, show, wide_tables
 from sklearn.metrics import adjusted_rand_score
 
 import contaminatedmixt as cm
@@ -46,6 +46,21 @@ def compare(searches, known):
     show(beaten[["dataset", "model", "G", "contamination", "best_known", "loglik", "gain"]])
 
 
+def against_thorough():
+    """Print what the default search loses where it spares candidates, or has many."""
+    wine, rows = cm.datasets.wine().select_dtypes("number"), []
+    tables = [(name, values, 4) for name, values in wide_tables().items() if values.shape[1] <= 60]
+    for name, values, most in [*tables, ("wine", wine, 9)]:
+        usual, best = (peers.ours(values, most, effort=each) for each in ("normal", "thorough"))
+        loss = best.winner["BIC"] - usual.winner["BIC"]
+        rows.append({"data": name, "G": f"1:{most}", "winner": usual.winner["winner"]})
+        rows[-1] |= {"thorough's": best.winner["winner"], "BIC lost": loss}
+        rows[-1] |= {"adjusted Rand between them": adjusted_rand_score(usual.group, best.group)}
+        rows[-1] |= {"times less CPU": best.seconds / usual.seconds}
+    print('The default search against effort="thorough":')
+    show(rows)
+
+
 def false_flags():
     """Print the share of clean Gaussian rows that get flagged."""
     rng, rows = np.random.default_rng(0), []
@@ -79,6 +94,7 @@ def main():
         compare(searches | peers.installed(wanted), pd.read_csv(path).dropna(subset="best_known"))
     else:
         print(f"The comparison with the best known maxima is skipped: there is no {path}.")
+    against_thorough()
     false_flags()
 
 

@@ -3,30 +3,33 @@
 import argparse
 import time
 
+import numpy as np
 import peers
-from common import describe_machine, show, simulate, timed
+from common import describe_machine, show, simulate, timed, wide_tables
 
 import contaminatedmixt as cm
 
-MOST_ROWS = {"ContaminatedMixt": 5000, "pymclustR": 5000}  # beyond these they take an hour
+# Beyond so many rows, columns or groups they take an hour.
+LIMITS = {"ContaminatedMixt": (5000, 13, 4), "pymclustR": (5000, 13, 4)}
 
 
 def against_peers(wanted):
-    tables = {
-        "wine": cm.datasets.wine().select_dtypes("number"),
-        "5,000 x 5": simulate(5000, 5, 3)[0],
-        "100,000 x 5": simulate(100_000, 5, 3)[0],
-    }
+    wine = cm.datasets.wine().select_dtypes("number")
+    tables = [("wine", wine, 4), ("wine", wine, 9)]
+    tables += [(f"{rows:,} x 5", simulate(rows, 5, 3)[0], 4) for rows in (5000, 100_000)]
+    tables += [(name, values, 4) for name, values in wide_tables().items()]
+    tables.append(("208 x 60", simulate(208, 60, 3)[0], 9))
     rivals = peers.installed(wanted)
-    for data, values in tables.items():
-        found = {"ours": min((peers.ours(values) for _ in range(3)), key=lambda run: run.seconds)}
+    for data, values, most in tables:
+        runs = [peers.ours(values, most) for _ in range(3)]
+        found = {"ours": min(runs, key=lambda run: run.seconds)}
         for name, search in rivals.items():
-            if len(values) <= MOST_ROWS.get(name, len(values)):
-                found[name] = search(values)
+            if np.less_equal((*values.shape, most), LIMITS.get(name, np.inf)).all():
+                found[name] = search(values, most)
         unit = found["ours"].seconds
         show(
-            {"data": data, "search": name, "CPU": run.seconds, "against ours": run.seconds / unit}
-            | run.winner
+            {"data": data, "G": f"1:{most}", "search": name, "CPU": run.seconds}
+            | {"against ours": run.seconds / unit, **run.winner}
             for name, run in found.items()
         )
 
@@ -45,7 +48,7 @@ def against_one_core():
     rows = []
     for name, (values, options) in cases.items():
         walls, answers = {1: [], None: []}, []
-        for _ in range(3):  # in turn, since the machine's speed drifts
+        for _ in range(5):  # in turn, since the machine's speed drifts
             for jobs, times in walls.items():
                 res, wall = timed(
                     cm.CNmixt, values, clock=time.perf_counter, n_jobs=jobs, **options

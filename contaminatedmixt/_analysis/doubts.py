@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from .._core.fit import UNPOLISHED, Fit
+from .._core.fit import Fit
 from .._core.mixture import Assessment
 from .._core.sample import Sample
 from .._search.criteria import rank
@@ -55,8 +55,8 @@ def describe_degeneracy(fit: Fit) -> str:
 def _own_trouble(winner: Fit, criterion: str) -> Iterator[str]:
     if winner.status == "degenerate":
         yield describe_degeneracy(winner)
-    elif winner.reason == UNPOLISHED:
-        yield f"The chosen fit has not converged: {UNPOLISHED}."
+    elif winner.stopped_early:
+        yield f"The chosen fit has not converged: {winner.reason}."
     elif winner.status == "iteration limit":
         yield (
             f"The chosen fit had not converged by iteration {winner.iterations}, so its estimates "
@@ -152,7 +152,7 @@ def _close_call(winner: Fit, rivals: Sequence[Fit], criterion: str) -> Iterator[
 
 def _trouble_elsewhere(winner: Fit, fits: Sequence[Fit], criterion: str) -> Iterator[str]:
     others = [fit for fit in fits if fit is not winner]
-    counts = Counter(fit.reason if fit.reason == UNPOLISHED else fit.status for fit in others)
+    counts = Counter("early" if fit.stopped_early else fit.status for fit in others)
     outcomes = (
         (counts["failed"], "failed"),
         (
@@ -160,7 +160,7 @@ def _trouble_elsewhere(winner: Fit, fits: Sequence[Fit], criterion: str) -> Iter
             "was degenerate" if counts["degenerate"] == 1 else "were degenerate",
         ),
         (counts["iteration limit"], "did not converge"),
-        (counts[UNPOLISHED], "stopped early, too far behind to win"),
+        (counts["early"], "stopped early, too far behind to win"),
     )
     parts = [f"{count} {outcome}" for count, outcome in outcomes if count]
     if not parts:

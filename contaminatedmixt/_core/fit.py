@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import FitError
-from .arrays import Integers
+from .arrays import Flags, Integers
 from .method import Method
 from .mixture import Assessment, Mixture
 from .sample import Sample
 from .structure import Structure
 
 Status = Literal["converged", "iteration limit", "degenerate", "failed"]
+FAR_BEHIND = 'it is too far behind to be worth a full search; effort="thorough" gives it one'
+TOO_FEW_ROWS = 'no fit to so few rows can be sound, so the search was brief; see effort="thorough"'
 UNPOLISHED = 'it is too far behind to be worth converging on all rows; effort="thorough" does that'
 
 
@@ -29,6 +32,13 @@ class Candidate:
     contaminated: bool
     method: Method
     variant: str = ""  # tells apart the method's models that have one structure
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:  # of numbers alone, whose hashes are the same in every process
+        return hash((self.structure.freedom, self.groups, self.contaminated, len(self.variant)))
 
     def __str__(self) -> str:
         return f"{self.title}, G = {self.groups}"
@@ -56,14 +66,20 @@ class Candidate:
         """The same model under its simplest code: for one group, VVV is EEE."""
         return self if self.groups > 1 else replace(self, structure=self.structure.for_one_group())
 
-    def contains(self, other: Candidate) -> bool:
-        """Whether every fit of ``other`` is also a fit of this candidate."""
-        if self.groups != other.groups or self.contaminated < other.contaminated:
-            return False
-        nested = (self.variant, other.variant) in self.method.nested_variants
-        if self.method != other.method or not (nested or self.variant == other.variant):
-            return False
-        return self.structure.contains(other.plainest.structure)
+
+def nesting(candidates: Sequence[Candidate]) -> Flags:
+    """[k, j]: whether every fit of candidate j is also one of candidate k. All have one method."""
+    outer, inner = (
+        np.array(
+            [(*key.structure.freedom, key.contaminated, key.groups, -key.groups) for key in keys]
+        )
+        for keys in (candidates, [candidate.plainest for candidate in candidates])
+    )
+    variants = np.array([candidate.variant for candidate in candidates])
+    akin = variants[:, None] == variants
+    for wide, narrow in candidates[0].method.nested_variants:
+        akin |= np.outer(variants == wide, variants == narrow)
+    return np.asarray(akin & (outer[:, None] >= inner).all(axis=2))
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +105,11 @@ class Fit:
     def sound(self) -> bool:
         """Whether it may win against any other fit."""
         return self.status in ("converged", "iteration limit")
+
+    @property
+    def stopped_early(self) -> bool:
+        """Whether the search left it, as too far behind to win."""
+        return self.reason in (UNPOLISHED, FAR_BEHIND)
 
     @property
     def group_labels(self) -> tuple[Any, ...]:

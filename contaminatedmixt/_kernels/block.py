@@ -42,13 +42,14 @@ def measure(
     cells: Array, start: int, count: int, p: int, run: Array, g: int, diagonal: bool, scratch: Array
 ) -> None:
     """Centre a block of rows on a group, and find their squared Mahalanobis distances."""
+    slant = run.shape[2] // run.shape[3]
     for i in range(0, count, WIDE):
         distance = wide_of(0.0)
         for j in range(p):
             cell = wide(cells, (j, start + i)) - run[HEAD, g, MEAN, j]
             store(scratch, (g, CELLS + j, i), cell)
             if diagonal:
-                cell *= run[WHITENER, g, j, j]
+                cell *= run[WHITENER, g, j * slant, j]
                 distance += cell * cell
         if not diagonal:
             # Two lines of the triangular product at a time, so that each load is used twice.
@@ -73,11 +74,9 @@ def weigh(tiles: Array, start: int, count: int, tail: int, gaps: bool, scratch: 
     loglik, contaminated = wide_of(0.0), tail in (CONTAMINATED, UNIFORM)
     for i in range(0, count, WIDE):
         label = wide(tiles, (p + ROW_LABEL, start + i))
-        top = wide_of(_NEVER)
+        top, labelled = wide_of(_NEVER), total(label) > -WIDE
         for g in range(common):
             distance = wide(scratch, (g, DISTANCE, i))
-            # Positive only for a label of another group: not for g, and not for -1.
-            elsewhere = (label - float(g)) * (label - float(g)) * (label + 1.0)
             offset = wide(scratch, (g, OFFSET, i)) if gaps else wide_of(0.0)
             if tail == STUDENT:
                 power = scratch[g, CONSTANTS, 1] - (
@@ -87,14 +86,17 @@ def weigh(tiles: Array, start: int, count: int, tail: int, gaps: bool, scratch: 
                 store(scratch, (g, BAD, i), logs)
                 distance = power * logs
             good = scratch[g, CONSTANTS, 0] - 0.5 * distance + offset
-            good = if_above(elsewhere, 0.0, _NEVER, good)
+            if labelled:  # the product is positive only for a label of another group than g
+                elsewhere = (label - float(g)) * (label - float(g)) * (label + 1.0)
+                good = if_above(elsewhere, 0.0, _NEVER, good)
             store(scratch, (g, GOOD, i), good)
             top = if_above(good, top, good, top)
             if contaminated:
                 bad = scratch[g, CONSTANTS, 1] - scratch[g, CONSTANTS, 2] * distance
                 if gaps:
                     bad += offset + wide(scratch, (common, GAPS, i)) * scratch[g, CONSTANTS, 3]
-                bad = if_above(elsewhere, 0.0, _NEVER, bad)
+                if labelled:
+                    bad = if_above(good, _NEVER, bad, _NEVER)
                 store(scratch, (g, BAD, i), bad)
                 top = if_above(bad, top, bad, top)
         density = wide_of(0.0)
@@ -181,7 +183,7 @@ def set_constants(run: Array, p: int, model: Any, scratch: Array) -> None:
 @inner
 def add_moments(p: int, count: int, g: int, diagonal: bool, scratch: Array, sums: Array) -> None:
     """Add up a group's first moments and the lower triangle, or the diagonal, of its second."""
-    common = scratch.shape[0] - 1
+    common, slant = scratch.shape[0] - 1, sums.shape[2] // sums.shape[3]
     for j in range(p):
         first, second = wide_of(0.0), wide_of(0.0)
         for i in range(0, count, WIDE):
@@ -191,7 +193,7 @@ def add_moments(p: int, count: int, g: int, diagonal: bool, scratch: Array, sums
             first += pulled
             second += pulled * cell
         sums[0, g, FIRST_MOMENT, j] += total(first)
-        sums[1, g, j, j] += total(second)
+        sums[1, g, j * slant, j] += total(second)
     if diagonal:
         return
     # Tiles of 2 x 2 below the diagonal. An odd line out is done twice, and added once.

@@ -9,6 +9,7 @@ of cells that are missing, not of those that are there.
 from __future__ import annotations
 
 import math
+from typing import Any
 
 from .compiler import inner
 from .lanes import NARROW, QUAD, if_above, narrow, narrow_of, quad, quad_of, store, total
@@ -16,6 +17,7 @@ from .layout import (
     BAD_DISTANCE,
     CONTAMINATED,
     HEAD,
+    IDENTITY,
     INFLATION,
     MASSES,
     MEAN,
@@ -55,7 +57,9 @@ def has_gaps(tiles: Array, start: int, count: int) -> bool:
 
 
 @inner
-def _solve(tiles: Array, row: int, g: int, algebra: Array) -> tuple[int, float]:
+def _solve(
+    tiles: Array, row: int, run: Array, g: int, diagonal: bool, algebra: Array
+) -> tuple[int, float]:
     """Sweep the precision on a row's missing columns, which are listed first in ``algebra[-1, 0]``.
 
     Line a of ``algebra[-2]`` then holds the conditional covariances of the a-th missing cell, and
@@ -67,8 +71,11 @@ def _solve(tiles: Array, row: int, g: int, algebra: Array) -> tuple[int, float]:
     for j in range(p):
         if math.isnan(tiles[j, row]):
             algebra[listing, 0, missing] = j
-            for k in range(0, p, QUAD):
+            for k in range(0, 0 if diagonal else p, QUAD):
                 store(algebra, (swept, missing, k), quad(algebra, (g, j, k)))
+            if diagonal:
+                root = run[WHITENER, g, j * (run.shape[2] // run.shape[3]), j]
+                algebra[swept, missing, j] = root * root
             missing += 1
         else:
             algebra[listing, 0, p - 1 - j + missing] = j
@@ -79,9 +86,9 @@ def _solve(tiles: Array, row: int, g: int, algebra: Array) -> tuple[int, float]:
         product *= inverse
         if not 1e-100 < product < 1e100:
             logs, product = logs + math.log(product), 1.0
-        for k in range(0, p, QUAD):
+        for k in range(0, 0 if diagonal else p, QUAD):
             store(algebra, (swept, a, k), quad(algebra, (swept, a, k)) * inverse)
-        for b in range(missing):
+        for b in range(0 if diagonal else missing):
             if b != a:
                 factor = algebra[swept, b, j]
                 for k in range(0, p, QUAD):
@@ -107,19 +114,20 @@ def fill_gaps(
     count: int,
     run: Array,
     g: int,
-    tail: int,
+    model: Any,
     scratch: Array,
     algebra: Array,
 ) -> None:
     """Copy the block to the common plane's cells, filled for group g; set OFFSET and GAPS."""
     p, common = tiles.shape[0] - ROW_EXTRAS, len(scratch) - 1
+    tail, diagonal = model.tail, model.orientation == IDENTITY
     for j in range(p if g == 0 else 0):
         for i in range(0, count, NARROW):
             store(scratch, (common, CELLS + j, i), narrow(tiles, (j, start + i)))
     first = 0
     while first < count:
         last = _end_of_pattern(tiles, start, first, count)
-        missing, offset = _solve(tiles, start + first, g, algebra)
+        missing, offset = _solve(tiles, start + first, run, g, diagonal, algebra)
         if tail == STUDENT and missing:
             degrees = run[HEAD, g, SHARES, INFLATION]
             offset += log_peak(degrees, float(p - missing)) - log_peak(degrees, float(p))
@@ -131,7 +139,7 @@ def fill_gaps(
             for a in range(missing):
                 j = int(algebra[-1, 0, a])
                 cell = narrow_of(run[HEAD, g, MEAN, j])
-                for b in range(missing, p):
+                for b in range(missing, 0 if diagonal else p):
                     k = int(algebra[-1, 0, b])
                     centred = narrow(scratch, (common, CELLS + k, i)) - run[HEAD, g, MEAN, k]
                     cell -= centred * algebra[-2, a, k]
@@ -147,13 +155,14 @@ def add_uncertainty(
     count: int,
     run: Array,
     g: int,
-    tail: int,
+    model: Any,
     scratch: Array,
     algebra: Array,
     sums: Array,
 ) -> None:
     """Add what the filled cells' own variance brings to a group's scatter and bad distances."""
     p, common = tiles.shape[0] - ROW_EXTRAS, len(scratch) - 1
+    tail, diagonal = model.tail, model.orientation == IDENTITY
     first = 0
     while first < count:
         last = _end_of_pattern(tiles, start, first, count)
@@ -163,14 +172,16 @@ def add_uncertainty(
             mass += scale * scratch[g, GOOD, i]
             bad += scale * scratch[g, BAD, i] if tail == CONTAMINATED else 0.0
         if mass + bad > 1e-30:
-            missing, _ = _solve(tiles, start + first, g, algebra)
+            missing, _ = _solve(tiles, start + first, run, g, diagonal, algebra)
             inflation = run[HEAD, g, SHARES, INFLATION]
             sums[0, g, MASSES, BAD_DISTANCE] += bad * missing * inflation
             if tail == STUDENT:
                 fewer = digamma((inflation + p) / 2) - digamma((inflation + p - missing) / 2)
                 sums[0, g, MASSES, BAD_DISTANCE] += mass * fewer
             for a in range(missing):
-                for b in range(a + 1):
+                for b in range(a if diagonal else 0, a + 1):
                     j, k = int(algebra[-1, 0, a]), int(algebra[-1, 0, b])
-                    sums[1, g, j, k] += (mass + bad) * algebra[-2, a, k]
+                    sums[1, g, j * (sums.shape[2] // sums.shape[3]), k] += (mass + bad) * algebra[
+                        -2, a, k
+                    ]
         first = last

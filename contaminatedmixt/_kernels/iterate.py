@@ -14,6 +14,7 @@ import numpy as np
 
 from .compiler import entry, inner
 from .covariance import WORK_EXTRAS, fit_covariances
+from .lanes import NARROW, narrow, store
 from .layout import (
     AXES,
     CONTAMINATED,
@@ -22,6 +23,7 @@ from .layout import (
     DIRECTIONS,
     EMPTY,
     HEAD,
+    IDENTITY,
     INFLATION,
     LOGLIK,
     MASS,
@@ -35,12 +37,13 @@ from .layout import (
     SIZES,
     SMALL,
     SOUND,
+    SPREADS,
     THIN,
     TOTALS,
     Array,
 )
 from .leap import drop_fading_tail, extrapolate
-from .matrices import copy, fill, whiten
+from .matrices import fill, whiten
 from .rows import add_rows
 from .scaled_update import extrapolate_scaled, find_scaled_moments, install_scaled
 from .scratch import make_scratch
@@ -54,10 +57,10 @@ _PATIENCE = 30.0  # a run is given up if this many times its outlook leaves it s
 
 
 @inner
-def copy_planes(target: Array, to: int, source: Array, start: int, count: int, p: int) -> None:
-    for plane in range(count):
-        for g in range(target.shape[1]):
-            copy(target[to + plane, g], source[start + plane, g], max(p, 4))
+def copy_planes(target: Array, to: int, source: Array, start: int, count: int) -> None:
+    """``target[to : to + count] = source[start : start + count]``."""
+    for k in range(0, count * target.shape[1] * target.shape[2] * target.shape[3], NARROW):
+        store(target, (to, 0, 0, k), narrow(source, (start, 0, 0, k)))
 
 
 @inner
@@ -89,14 +92,14 @@ def _judge(
     scaled = model.tail >= SCALED_CONTAMINATED
     if score.step == PLAIN and math.isfinite(gain):
         kept = 4 if scaled else 2  # the last planes, which hold the next step
-        copy_planes(history, kept * score.plain_steps, run, PLANES - kept, kept, model.columns)
+        copy_planes(history, kept * score.plain_steps, run, PLANES - kept, kept)
         score.plain_steps += 1
     if scaled:
         find_scaled_moments(trial, model, limits, work)
     else:
         find_moments(trial, model, limits)
-    copy_planes(run, HEAD, trial, HEAD, DIRECTIONS + scaled, model.columns)
-    copy_planes(run, NEXT_HEAD, trial, NEXT_HEAD, 2, model.columns)
+    copy_planes(run, HEAD, trial, HEAD, DIRECTIONS + scaled)
+    copy_planes(run, NEXT_HEAD, trial, NEXT_HEAD, 2)
     score.loglik, score.fresh_axes = loglik, 0
     if score.step == LEAP:
         score.leap_gain = gain
@@ -128,8 +131,8 @@ def _propose(
     """Put the next mixture on trial, with its sums cleared; or end the run if there is none."""
     groups, p, scaled = run.shape[1], model.columns, model.tail >= SCALED_CONTAMINATED
     while True:
-        copy_planes(trial, HEAD, run, NEXT_HEAD, 2, p)
-        copy_planes(trial, AXES, run, AXES, 1 + scaled, p)
+        copy_planes(trial, HEAD, run, NEXT_HEAD, 2)
+        copy_planes(trial, AXES, run, AXES, 1 + scaled)
         due = (
             score.step == LEAP
             and model.tail == CONTAMINATED
@@ -169,14 +172,23 @@ def _propose(
 
 
 @inner
-def _find_flaw(run: Array, score: Any, p: int, limits: Any, rounding: Array, work: Array) -> None:
+def _find_flaw(
+    run: Array, score: Any, model: Any, limits: Any, rounding: Array, work: Array
+) -> None:
     """Apply the two rules of degeneracy: too few good rows, or thinner than the rounding."""
     score.flaw = SOUND
     for g in range(run.shape[1]):
         if run[NEXT_HEAD, g, SHARES, MASS] < limits[g].least_size - 0.5:
             score.flaw, score.flawed_group = SMALL, g
             return
-        if math.isnan(whiten(run[COVARIANCE, g], rounding, 1.0, work[0], work[1], p)):
+        thin = False
+        if model.orientation == IDENTITY:
+            for h in range(model.columns):
+                thin |= not run[HEAD, g, SPREADS, h] > rounding[h]
+        else:
+            logs = whiten(run[COVARIANCE, g], rounding, 1.0, work[0], work[1], model.columns)
+            thin = math.isnan(logs)
+        if thin:
             score.flaw, score.flawed_group = THIN, g
 
 
@@ -208,7 +220,7 @@ def take_turn(
         if score.state == RUNNING:
             return True
     if score.state <= CONVERGED:
-        _find_flaw(run, score, model.columns, limits, rounding, work)
+        _find_flaw(run, score, model, limits, rounding, work)
     return False
 
 
@@ -225,28 +237,30 @@ def advance(
     opening: bool,
     until: int,
     tolerance: float,
-    bar: float,
+    bars: Array,
 ) -> bool:
     """Iterate the ``chosen`` runs until they have had ``until`` iterations, converge or fail.
 
-    A run also stops once it has no hope of reaching the log-likelihood ``bar``. With a
-    ``tolerance`` of 0 there is neither a stopping rule nor acceleration. ``space`` is
-    (2, 7, G, q, q), with 2p more planes for a multiple scaled model, and starts as zeros.
+    ``models``, ``limits`` and ``bars`` have an entry for each owner of runs. A run also stops once
+    it has no hope of reaching the log-likelihood of its bar. With a ``tolerance`` of 0 there is
+    neither a stopping rule nor acceleration. ``space`` has the shape of two runs, with 2p more
+    planes for a multiple scaled model, and starts as zeros.
 
     Empty ``tiles`` make this take a single turn of one run. It returns True if it wants the sums
     under the mixture ``space[0]`` added to ``space[0, 5:]``, and to be called again, not
     ``opening``.
     """
-    groups, side, model = runs.shape[2], runs.shape[3], models[0]
+    groups, lines, side = runs.shape[2:]
     trial, history, sums = space[0], space[1], space[0, NEXT_HEAD:]
-    work = np.empty((groups + WORK_EXTRAS + len(trial) - PLANES, side, side))
+    work = np.empty((groups + WORK_EXTRAS + len(trial) - PLANES, lines, side))
     for k in range(len(work)):
-        fill(work[k], 0.0, side)
-    memory = make_scratch(groups, side, model.tail >= SCALED_CONTAMINATED)
+        fill(work[k], 0.0, lines)
+    memory = make_scratch(groups, side, models[0].tail >= SCALED_CONTAMINATED)
     for k in chosen:
         run, score, first = runs[k], scores[k], opening
+        model, limit, bar = models[score.owner], limits[score.owner], bars[score.owner]
         while take_turn(
-            run, trial, history, work, score, model, limits, rounding, first, until, tolerance, bar
+            run, trial, history, work, score, model, limit, rounding, first, until, tolerance, bar
         ):
             if tiles.shape[1] == 0:
                 return True

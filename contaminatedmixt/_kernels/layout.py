@@ -6,6 +6,9 @@ patterns. A missing cell is NaN. n is padded to whole vectors with rows of weigh
 A *run* holds one fit in progress: (7, G, q, q), with q = p padded to whole vectors and zeros in the
 padding. Its first five planes are the mixture. The last two receive the sums of a pass over the
 rows, which then become the *moments*: the next parameters, before a structure constrains them.
+
+A run of a diagonal structure may be *flat*: (7, G, 4, q), with each matrix's diagonal in line 0. So
+the diagonal entry h of any matrix lies in line ``h * slant``, where the slant is 0 or 1.
 """
 
 from __future__ import annotations
@@ -27,7 +30,7 @@ ROW_MULTIPLE = 16
 # DIRECTIONS is for a method that has parameters along each axis.
 HEAD, COVARIANCE, WHITENER, AXES, DIRECTIONS, NEXT_HEAD, NEXT_COVARIANCE, PLANES = range(8)
 # Lines of a head. SPREADS are the variances along the axes.
-SHARES, SIZES, MEAN, SPREADS = range(4)
+SHARES, SIZES, MEAN, SPREADS, HEAD_LINES = range(5)
 PRIOR, GOOD_SHARE, INFLATION, MASS = range(4)  # in SHARES; MASS counts the good rows
 VOLUME, LOG_DETERMINANT, SAFE_INFLATION = range(3)  # in SIZES
 DIRECTION_SHARE, DIRECTION_INFLATION, NEXT_SHARE, NEXT_INFLATION = range(4)  # lines of DIRECTIONS
@@ -82,6 +85,7 @@ SCORE = np.dtype(  # one per run
         ("drops", "i8"),  # tries at dropping a tail
         ("next_drop", "i8"),  # the iteration from which the next is allowed
         ("drops_wait", "i8"),
+        ("owner", "i8"),  # whose run it is, among the models of a batch
         ("outlook", "f8"),  # the recent rate of gain, or Aitken's estimate of what remains
     ]
 )

@@ -44,6 +44,7 @@ def extrapolate(history: Array, trial: Array, model: Any, reach: float) -> float
     the leap in plain steps, from 1 (no move) to ``reach``.
     """
     p, shares = model.columns, 1 if model.tail == NO_TAIL else 3
+    slant = trial.shape[2] // trial.shape[3]
     speed = bend = 0.0
     length = 1.0
     # The first visit measures the path, and the second moves along it.
@@ -69,9 +70,9 @@ def extrapolate(history: Array, trial: Array, model: Any, reach: float) -> float
                     bend += weight * second * second
             if not moving:  # the whitener's plane is free until the covariances are fitted
                 for j in range(p):
-                    trial[2, g, 0, j] = 1.0 / trial[COVARIANCE, g, j, j]
+                    trial[2, g, 0, j] = 1.0 / trial[COVARIANCE, g, j * slant, j]
             for j in range(-1, p):  # -1 stands for the mean
-                plane, line = (HEAD, MEAN) if j < 0 else (COVARIANCE, j)
+                plane, line = (HEAD, MEAN) if j < 0 else (COVARIANCE, j * slant)
                 weight = prior if j < 0 else 0.5 * prior * trial[2, g, 0, j]
                 narrow = j >= 0 and model.orientation == IDENTITY
                 for k in range(j if narrow else 0, j + 1 if narrow else p):

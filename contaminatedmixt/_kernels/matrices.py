@@ -18,23 +18,22 @@ _LOST = 1e-13
 @inner
 def blend(target: Array, kept: float, source: Array, added: float, p: int) -> None:
     """target = kept * target + added * source. Both must be finite."""
-    for j in range(p):
+    for j in range(min(p, len(target))):
         for k in range(0, p, QUAD):
             store(target, (j, k), kept * quad(target, (j, k)) + added * quad(source, (j, k)))
 
 
 @inner
 def copy(target: Array, source: Array, lines: int) -> None:
-    """Copy the first ``lines`` lines."""
-    for j in range(lines):
-        for k in range(0, target.shape[1], QUAD):
-            store(target, (j, k), quad(source, (j, k)))
+    """Copy the first ``lines`` lines, or as many as there are."""
+    for k in range(0, min(lines, len(target)) * target.shape[1], QUAD):
+        store(target, (0, k), quad(source, (0, k)))
 
 
 @inner
 def fill(target: Array, on_diagonal: float, lines: int) -> None:
-    """Make the first ``lines`` lines those of a multiple of the identity."""
-    for j in range(lines):
+    """Make the first ``lines`` lines, or as many as there are, those of a multiple of I."""
+    for j in range(min(lines, len(target))):
         for k in range(0, target.shape[1], QUAD):
             store(target, (j, k), quad_of(0.0))
         target[j, j] = on_diagonal
@@ -43,15 +42,19 @@ def fill(target: Array, on_diagonal: float, lines: int) -> None:
 @inner
 def multiply(left: Array, right: Array, out: Array, p: int) -> None:
     """out = left @ right."""
-    for j in range(0, p, 2):
+    for j in range(0, p, 4):  # four sums at a time, so that none waits for another
         for k in range(0, p, QUAD):
-            upper, lower = quad_of(0.0), quad_of(0.0)
+            a, b, c, d = quad_of(0.0), quad_of(0.0), quad_of(0.0), quad_of(0.0)
             for m in range(p):
                 line = quad(right, (m, k))
-                upper += line * left[j, m]
-                lower += line * left[j + 1, m]
-            store(out, (j, k), upper)
-            store(out, (j + 1, k), lower)
+                a += line * left[j, m]
+                b += line * left[j + 1, m]
+                c += line * left[j + 2, m]
+                d += line * left[j + 3, m]
+            store(out, (j, k), a)
+            store(out, (j + 1, k), b)
+            store(out, (j + 2, k), c)
+            store(out, (j + 3, k), d)
 
 
 @inner
@@ -65,13 +68,26 @@ def transform(basis: Array, symmetric: Array, out: Array, spare: Array, p: int) 
 
 
 @inner
+def sum_logs(values: Array, p: int) -> float:
+    """Of the first p values, with few calls of the logarithm."""
+    logs, product = 0.0, 1.0
+    for h in range(p):
+        product *= values[h]
+        if not 1e-100 < product < 1e100:
+            logs, product = logs + math.log(product), 1.0
+    return logs + math.log(product)
+
+
+@inner
 def whiten(symmetric: Array, less: Array, times: float, out: Array, spare: Array, p: int) -> float:
     """Invert the lower Cholesky factor of ``symmetric - times * diag(less)`` into ``out``.
 
     Returns the log determinant, or NaN if the matrix is not positive definite.
     """
     copy(spare, symmetric, p)
-    fill(out, 1.0, p)
+    fill(out, 0.0, len(out))  # with its padding, which may have held notes
+    for j in range(p):
+        out[j, j] = 1.0
     logs, product = 0.0, 1.0
     for j in range(p):
         pivot = spare[j, j] - times * less[j]
@@ -94,6 +110,17 @@ def whiten(symmetric: Array, less: Array, times: float, out: Array, spare: Array
 
 
 @inner
+def half_angle(along: float, across: float) -> tuple[float, float]:
+    """The cosine and sine of half the angle of (along, across), without cancellation."""
+    radius = math.sqrt(along * along + across * across)
+    if not radius > 0.0:
+        return 1.0, 0.0
+    norm = 1.0 / math.sqrt(2.0 * radius * (radius + abs(along)))
+    major, minor = (radius + abs(along)) * norm, across * norm
+    return (major, minor) if along > 0.0 else (minor, major)
+
+
+@inner
 def turn_axes(turned: Array, first: int, last: int, weights: Array, axes: Array, p: int) -> float:
     """A sweep of plane rotations to lower the sum of ``weights[g, 0, h] * turned[g, h, h]``.
 
@@ -109,13 +136,9 @@ def turn_axes(turned: Array, first: int, last: int, weights: Array, axes: Array,
                 contrast = weights[g, 0, b] - weights[g, 0, a]
                 along += 0.5 * contrast * (turned[g, a, a] - turned[g, b, b])
                 across += contrast * turned[g, a, b]
-            radius = math.sqrt(along * along + across * across)
-            if not radius > 0.0 or (across == 0.0 and along > 0.0):
+            cos, sin = half_angle(along, across)
+            if sin == 0.0:
                 continue
-            # Halve the angle of (along, across), without cancellation.
-            norm = 1.0 / math.sqrt(2.0 * radius * (radius + abs(along)))
-            major, minor = (radius + abs(along)) * norm, across * norm
-            cos, sin = (major, minor) if along > 0.0 else (minor, major)
             largest = max(largest, abs(sin))
             for g in range(first, last):
                 aa, ab, bb = turned[g, a, a], turned[g, a, b], turned[g, b, b]

@@ -19,20 +19,25 @@ def _merit(score: Any) -> float:
 
 
 @inner
+def _comes_before(one: Any, other: Any) -> bool:
+    if one.owner != other.owner:
+        return bool(one.owner < other.owner)
+    return _merit(one) > _merit(other)
+
+
+@inner
 def _alike(one: Array, other: Array, spread: Array, same_share: float) -> bool:
     """Whether each group in one head of moments has its like in the other."""
     for g in range(len(one)):
         found = False
         for h in range(len(other)):
-            gap = 0.0
-            for j in range(len(spread)):
-                gap += ((one[g, MEAN, j] - other[h, MEAN, j]) / spread[j]) ** 2
+            prior = abs(one[g, SHARES, PRIOR] - other[h, SHARES, PRIOR])
             share = abs(one[g, SHARES, GOOD_SHARE] - other[h, SHARES, GOOD_SHARE])
-            found |= (
-                abs(one[g, SHARES, PRIOR] - other[h, SHARES, PRIOR]) < _SAME_PRIOR
-                and gap < len(spread) * _SAME_MEAN**2
-                and share < same_share
-            )
+            if prior < _SAME_PRIOR and share < same_share:
+                gap = 0.0
+                for j in range(len(spread)):
+                    gap += ((one[g, MEAN, j] - other[h, MEAN, j]) / spread[j]) ** 2
+                found |= gap < len(spread) * _SAME_MEAN**2
         if not found:
             return False
     return True
@@ -43,31 +48,40 @@ def shortlist(
     runs: Array,
     scores: Any,
     chosen: Any,
-    known: Array,
+    known: int,
     spread: Array,
     same_share: float,
-    ranked: bool,
-    most: int,
-    record: float,
+    least: int,
+    surviving: float,
 ) -> int:
-    """Move up to ``most`` distinct runs to the front of ``chosen``, and return their number.
+    """Move each owner's best distinct runs to the front of ``chosen``, and return their number.
 
-    They come best first if ``ranked``, and else in their present order. A run that is like one of
-    the ``known`` runs is passed over, unless it beats the ``record``. Good shares that differ by
-    ``same_share`` make runs unlike.
+    An owner keeps the ``surviving`` share of its runs, or ``least`` if that is more. The first
+    ``known`` runs of the stack are the pools: a run that is like one of its owner's is passed
+    over, unless it beats them all. Good shares that differ by ``same_share`` make runs unlike.
     """
-    for i in range(1, len(chosen) if ranked else 0):
-        while i > 0 and _merit(scores[chosen[i]]) > _merit(scores[chosen[i - 1]]):
+    for i in range(1, len(chosen)):
+        while i > 0 and _comes_before(scores[chosen[i]], scores[chosen[i - 1]]):
             chosen[i], chosen[i - 1] = chosen[i - 1], chosen[i]
             i -= 1
-    count = 0
-    for i in range(len(chosen)):
-        head, new = runs[chosen[i], NEXT_HEAD], count < most
-        for k in range(count):
-            new = new and not _alike(head, runs[chosen[k], NEXT_HEAD], spread, same_share)
-        for k in range(0 if _merit(scores[chosen[i]]) > record else len(known)):
-            new = new and not _alike(head, known[k, NEXT_HEAD], spread, same_share)
-        if new:
-            chosen[count] = chosen[i]
-            count += 1
+    count = first = 0
+    while first < len(chosen):
+        owner, last, kept, record = scores[chosen[first]].owner, first, count, -math.inf
+        while last < len(chosen) and scores[chosen[last]].owner == owner:
+            last += 1
+        for k in range(known):
+            if scores[k].owner == owner and scores[k].flaw == SOUND:
+                record = max(record, _merit(scores[k]))
+        for i in range(first, last):
+            head = runs[chosen[i], NEXT_HEAD]
+            new = count - kept < max(surviving * (last - first), least)
+            for k in range(kept, count):
+                new = new and not _alike(head, runs[chosen[k], NEXT_HEAD], spread, same_share)
+            for k in range(0 if _merit(scores[chosen[i]]) > record else known):
+                if new and scores[k].owner == owner:
+                    new = not _alike(head, runs[k, NEXT_HEAD], spread, same_share)
+            if new:
+                chosen[count] = chosen[i]
+                count += 1
+        first = last
     return count

@@ -90,7 +90,7 @@ def add_rows(
     contaminated = tail in (CONTAMINATED, UNIFORM)
     scaled, student = tail >= SCALED_CONTAMINATED, tail == SCALED_STUDENT
     set_constants(run, p, model, scratch)
-    prepared = False
+    prepared = diagonal
     for start in range(first, last, BLOCK):
         count = min(BLOCK, last - start)
         gaps = has_gaps(tiles, start, count)
@@ -101,7 +101,7 @@ def add_rows(
             if scaled:
                 measure_by_axes(tiles, start, count, p, run, g, student, scratch)
             elif gaps:
-                fill_gaps(tiles, start, count, run, g, tail, scratch, algebra)
+                fill_gaps(tiles, start, count, run, g, model, scratch, algebra)
                 measure(scratch[groups, CELLS:], 0, count, p, run, g, diagonal, scratch)
             else:
                 measure(tiles, start, count, p, run, g, diagonal, scratch)
@@ -119,7 +119,7 @@ def add_rows(
             else:
                 add_moments(p, count, g, diagonal, scratch, sums)
             if gaps:
-                add_uncertainty(tiles, start, count, run, g, tail, scratch, algebra, sums)
+                add_uncertainty(tiles, start, count, run, g, model, scratch, algebra, sums)
 
 
 @entry
@@ -132,7 +132,7 @@ def sum_rows(
     density, unless it is empty.
     """
     memory, model = (
-        make_scratch(run.shape[1], run.shape[2], models[0].tail >= SCALED_CONTAMINATED),
+        make_scratch(run.shape[1], run.shape[3], models[0].tail >= SCALED_CONTAMINATED),
         models[0],
     )
     for k in range(len(borders) - 1):

@@ -44,7 +44,7 @@ def find_moments(run: Array, model: Any, limits: Any) -> None:
     The sums weigh bad rows by the present inflation. Where that is about to jump, as it does for
     a far outlier, they would wreck the group: means and covariances then wait for one step.
     """
-    groups, p = run.shape[1], model.columns
+    groups, p, slant = run.shape[1], model.columns, run.shape[2] // run.shape[3]
     head, after, scatter = run[HEAD], run[NEXT_HEAD], run[NEXT_COVARIANCE]
     all_good = all_bad = all_load = 0.0
     for g in range(groups):
@@ -74,8 +74,8 @@ def find_moments(run: Array, model: Any, limits: Any) -> None:
         for j in range(p):
             shift = after[g, FIRST_MOMENT, j] / pull
             for k in range(j if model.orientation == IDENTITY else 0, j + 1):
-                value = (scatter[g, j, k] - shift * after[g, FIRST_MOMENT, k]) * (1.0 / mass)
-                scatter[g, j, k] = scatter[g, k, j] = value
+                value = scatter[g, j * slant, k] - shift * after[g, FIRST_MOMENT, k]
+                scatter[g, j * slant, k] = scatter[g, k * slant, j] = value * (1.0 / mass)
         for j in range(p):
             after[g, MEAN, j] = head[g, MEAN, j] + after[g, FIRST_MOMENT, j] / pull
             after[g, SPREADS, j] = head[g, SPREADS, j]

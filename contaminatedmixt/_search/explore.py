@@ -6,8 +6,9 @@ A round's seeds come from the fits of the round before, so the order of its jobs
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.random import Generator
@@ -15,35 +16,36 @@ from numpy.random import Generator
 from .._core.fit import Candidate
 from .._kernels import layout
 from . import moves
-from .engine import Engine
+from .engine import Engine, work_of
 from .plan import Move, Plan, Round
 from .race import ANY_TAIL, SAME_TAIL, novel, race
 from .rows import Rows
 from .runs import Runs
 from .starts import Starter
-from .target import Target
-from .workers import Worker, Workers
+from .target import Batch, Target
+from .workers import Progress, Worker, Workers
 
 ROUGH = 0.05  # the tolerance that is enough to tell maxima apart
 _ROUGH_PER_ROW = 2e-5
 _EXPLORING_ITERATIONS = 100
 _FRESH_VARIETY = 3  # each candidate tries this fraction of its G's fresh seeds
-_REWEIGHTINGS = 24
 _SAME_SHARE = {"swap_tails": SAME_TAIL, "permute": 0.0}  # these moves keep the groups
 _SEED_MEMORY = 1 << 26
+# In one iteration of every target of a batch. Larger batches save calls; more share out better.
+_BATCH_WORK, _LEAST_BATCHES = (3e5, 2e6), 4
 
 Pools = dict[Candidate, Runs]
 
 
 @dataclass(frozen=True, eq=False)
 class _Supplies:
-    """What one candidate's seeds are made from in one round."""
+    """What one batch's seeds are made from in one round."""
 
+    pools: Sequence[Runs | None]
     fresh: Runs | None
     shared: Runs | None
-    smaller: Runs | None  # a fit with one group fewer
-    larger: Runs | None
-    reweightings: list[int]  # which reweightings of the rows to use
+    smaller: Sequence[Runs | None]  # the pools of the same models with one group fewer
+    larger: Sequence[Runs | None]
 
 
 class Explorer:
@@ -55,132 +57,203 @@ class Explorer:
         self.rows, self.targets, self.plan, self.workers = rows, targets, plan, workers
         workers.send(rows)
         self.pools: Pools = {}
-        self._named = {candidate.plainest: candidate for candidate in targets}
+        named = {candidate.plainest: candidate for candidate in targets}
+        self._neighbours = {
+            step: {
+                key: named.get(replace(key, groups=key.groups + step).plainest) for key in targets
+            }
+            for step in (-1, 1)
+        }
         self._starter = Starter(rows)
         self._rng = np.random.default_rng([plan.seed, rows.count])
         self._offered: dict[int, Runs] = {}
+        self._batches: dict[tuple[Candidate, ...], list[Batch]] = {}
 
     def play(
-        self, round_: Round, tick: Callable[[], None], only: Iterable[Candidate] | None = None
+        self,
+        round_: Round,
+        tick: Progress = lambda share: None,
+        only: Iterable[Candidate] | None = None,
+        until: int = _EXPLORING_ITERATIONS,
     ) -> None:
         """Give every target, or ``only`` some, the round's seeds, and keep what beats its pool."""
-        players = list(self.targets if only is None else only)
-        counts = sorted({candidate.groups for candidate in players})
-        fresh = {groups: self._fresh(groups, round_.get("fresh", 0)) for groups in counts}
-        shared = {groups: self._news(groups) if "share" in round_ else None for groups in counts}
-        jobs = []
-        for candidate in players:
-            groups, pool = candidate.groups, self.pools.get(candidate)
-            picks = self._rng.permutation(_REWEIGHTINGS)[: round_.get("perturb", 0)]
+        players = tuple(self.targets if only is None else only)
+        if "fresh" not in round_ and "swap_tails" not in round_:  # all that can help one group
+            players = tuple(key for key in players if key.groups > 1)
+        if not players:
+            return tick(1.0)
+        batches, jobs = self._deal(players), []
+        lines = {each.groups: each.lines for each in sorted(batches, key=lambda each: each.lines)}
+        fresh = self._fresh(round_["fresh"], lines, players) if "fresh" in round_ else {}
+        scores = self.scores() if {"share", "follow"} & round_.keys() else {}
+        shared = {g: self._shared(standings(g, scores), round_, lines[g]) for g in lines}
+        for batch in batches:
+            keys = [target.candidate for target in batch.targets]
             supplies = _Supplies(
-                fresh[groups],
-                shared[groups],
-                self._neighbour(candidate, -1) if {"split", "add"} & round_.keys() else None,
-                self._neighbour(candidate, +1) if "merge" in round_ else None,
-                [self.plan.seed * _REWEIGHTINGS + int(k) for k in picks],
+                [self.pools.get(key) for key in keys],
+                fresh.get(batch.groups),
+                shared[batch.groups],
+                self._beside(keys, -1) if {"split", "add"} & round_.keys() else (),
+                self._beside(keys, +1) if "merge" in round_ else (),
             )
-            until = min(self.plan.iteration_limit, _EXPLORING_ITERATIONS)
-            seed = int(self._rng.integers(1 << 62))
-            jobs.append((self.rows, self.targets[candidate], pool, round_, supplies, until, seed))
-        jobs.sort(key=lambda job: -job[1].parameter_count)  # the long ones first
-        for job, pool in zip(jobs, self.workers.map(_play, jobs, tick), strict=True):
-            if pool is not None:
-                self.pools[job[1].candidate] = pool
+            limit, seed = min(self.plan.iteration_limit, until), int(self._rng.integers(1 << 62))
+            jobs.append((self.rows, batch, round_, supplies, limit, seed))
+        found = self.workers.map(_play, jobs, partial(tick, 1 / len(jobs)))
+        for batch, pools in zip(batches, found, strict=True):
+            for target, pool in zip(batch.targets, pools, strict=True):
+                if pool is not None:
+                    self.pools[target.candidate] = pool
 
-    def _fresh(self, groups: int, count: int) -> Runs | None:
-        if not count:
-            return None
-        count = _affordable(_FRESH_VARIETY * count, groups, self.rows.columns)
-        return self._starter.draw(groups, count, self._rng)
-
-    def standings(self, groups: int) -> list[Candidate]:
-        """The candidates with this many groups that have a sound fit, best by BIC first."""
-        penalty = math.log(self.rows.size) / 2
-        demerits = {
-            candidate: penalty * self.targets[candidate].parameter_count - pool.bar
+    def scores(self) -> dict[Candidate, float]:
+        """The BIC of each candidate that has a sound fit."""
+        penalty = math.log(self.rows.size)
+        return {
+            candidate: 2 * bar - penalty * self.targets[candidate].parameter_count
             for candidate, pool in self.pools.items()
-            if candidate.groups == groups and pool.bar > -np.inf
+            if (bar := pool.bar) > -math.inf
         }
-        return sorted(demerits, key=demerits.__getitem__)
 
-    def _news(self, groups: int) -> Runs | None:
-        """The distinct champions with this many groups that have not been on offer, best first."""
-        if not (standings := self.standings(groups)):
+    def _deal(self, players: tuple[Candidate, ...]) -> list[Batch]:
+        """Batches of about equal work, the longest first. They do not depend on the workers."""
+        if players not in self._batches:
+            alike: dict[tuple[int, int, bool], list[Target]] = {}
+            for target in map(self.targets.__getitem__, players):
+                shape = target.candidate.groups, target.lines, target.by_axes
+                alike.setdefault(shape, []).append(target)
+            total = sum(work_of(self.targets[key], self.rows) for key in players)
+            works, share = {}, min(max(total / _LEAST_BATCHES, _BATCH_WORK[0]), _BATCH_WORK[1])
+            for targets in alike.values():
+                work = sum(work_of(target, self.rows) for target in targets)
+                count = min(math.ceil(work / share), len(targets))
+                for some in np.array_split(np.arange(len(targets)), count):
+                    batch = Batch([targets[k] for k in some])
+                    works[batch] = work / len(targets) * (len(some) + 2 * batch.fits_axes.sum())
+            self._batches[players] = sorted(works, key=works.__getitem__, reverse=True)
+        return self._batches[players]
+
+    def _fresh(
+        self, count: int, lines: Mapping[int, int], players: Sequence[Candidate]
+    ) -> dict[int, Runs]:
+        """For each number of groups, the seeds from which each player draws ``count``."""
+        jobs, p = [], self.rows.columns
+        for groups in sorted(lines, reverse=True):
+            variety = min(sum(key.groups == groups for key in players), _FRESH_VARIETY)
+            wanted = _affordable(variety * count, groups, lines[groups], p)
+            seed = int(self._rng.integers(1 << 62))
+            jobs.append((self._starter, groups, wanted, seed, lines[groups] < p))
+        return {seeds.groups: seeds for seeds in self.workers.map(_draw, jobs)}
+
+    def _shared(self, ranked: Sequence[Candidate], round_: Round, lines: int) -> Runs | None:
+        """The distinct champions of these candidates, which have one G, in their order.
+
+        For "share", only those that have not been on offer before.
+        """
+        if not ranked:
             return None
-        news = Runs.join([self.pools[candidate].take([0]) for candidate in standings])
-        offered = self._offered.get(groups)
-        news = novel(news, offered, self.rows)
-        self._offered[groups] = news if offered is None else Runs.join([news, offered])
-        return news
+        pools, groups, p = [self.pools[key] for key in ranked], ranked[0].groups, self.rows.columns
+        offered = [self._offered[groups]] if "share" in round_ and groups in self._offered else []
+        known = sum(map(len, offered))
+        heads = np.zeros((len(pools), layout.PLANES, groups, layout.HEAD_LINES, layout.padded(p)))
+        for head, pool in zip(heads, pools, strict=True):
+            head[layout.NEXT_HEAD] = pool.arrays[0, layout.NEXT_HEAD, :, : layout.HEAD_LINES]
+        stack = Runs.join([*offered, Runs.seeds(heads)])
+        new = novel(stack, known, self.rows)
+        if "share" in round_:
+            self._offered[groups] = stack.take([*range(known), *new])
+        new = new[: round_.get("follow", _affordable(len(new), groups, lines, p))]
+        news = [pools[k - known].take([0]).with_lines(lines, p) for k in new]
+        return Runs.join(news).as_seeds() if news else None
 
-    def _neighbour(self, candidate: Candidate, step: int) -> Runs | None:
-        """The pool of the same model with ``step`` more groups."""
-        other = replace(candidate, groups=candidate.groups + step)
-        pool = self.pools.get(self._named.get(other.plainest, other))
-        return pool if pool is not None and pool.usable else None
+    def _beside(self, keys: Sequence[Candidate], step: int) -> list[Runs | None]:
+        """The pools of the same models with ``step`` more groups."""
+        return [self.pools.get(self._neighbours[step][key]) for key in keys]  # type: ignore[arg-type]
 
 
-def _affordable(count: int, groups: int, columns: int) -> int:
-    run_bytes = 8 * layout.PLANES * groups * layout.padded(columns) ** 2
+def standings(groups: int, scores: Mapping[Candidate, float]) -> list[Candidate]:
+    """The candidates with this many groups, the best first."""
+    return sorted((key for key in scores if key.groups == groups), key=lambda key: -scores[key])
+
+
+def _affordable(count: int, groups: int, lines: int, columns: int) -> int:
+    run_bytes = 8 * layout.PLANES * groups * lines * layout.padded(columns)
     return min(count, max(_SEED_MEMORY // run_bytes, 2))
+
+
+def _draw(worker: Worker, starter: Starter, groups: int, count: int, seed: int, flat: bool) -> Runs:
+    return starter.draw(groups, count, np.random.default_rng(seed), flat)
 
 
 def _play(
     worker: Worker,
     rows: Rows,
-    target: Target,
-    pool: Runs | None,
+    batch: Batch,
     round_: Round,
     supplies: _Supplies,
     until: int,
     seed: int,
-) -> Runs | None:
-    engine, rng = Engine(rows, target, worker), np.random.default_rng(seed)
+) -> list[Runs | None]:
+    engine, rng = Engine(rows, batch, worker), np.random.default_rng(seed)
+    pool = Runs.gather(supplies.pools)
     rough = max(ROUGH, _ROUGH_PER_ROW * rows.size)
     for move, count in round_.items():
-        count = _affordable(count, target.candidate.groups, rows.columns)
+        count = _affordable(count, batch.groups, batch.lines, rows.columns)
         with np.errstate(all="ignore"):  # a seed that overflows just fails in its first step
             seeds = _make_seeds(move, count, engine, pool, supplies, rng)
-        if seeds is not None:
+        if seeds:
             if move not in ("swap_tails", "perturb"):
-                moves.give_tails(seeds, target)
+                moves.give_tails(seeds, batch)
             # A group takes long to adapt to new limits, so no order is dropped early.
             finalists = count if move == "permute" else 1 + count // 10
-            pool = race(
-                engine, seeds, pool, finalists, until, rough, _SAME_SHARE.get(move, ANY_TAIL)
-            )
-    return pool
+            same_share = _SAME_SHARE.get(move, ANY_TAIL)
+            pool = race(engine, seeds, pool, finalists, until, rough, same_share)
+    size = len(batch.targets)
+    return pool.take(range(len(pool))).scatter(size) if pool else [None] * size
 
 
 def _make_seeds(
     move: Move, count: int, engine: Engine, pool: Runs | None, have: _Supplies, rng: Generator
 ) -> Runs | None:
-    rows, target = engine.rows, engine.target
-    champion = pool if pool is not None and pool.usable else None
-    if move == "swap_tails" and champion and len(target.tails) > 1:
-        return moves.swap_tails(champion, count, target, rng)
-    if target.candidate.groups == 1 and champion:
-        return None
-    if move == "permute" and champion and (target.limits != target.limits[0]).any():
-        return moves.permute(champion, count, target, rows.pinned, rng)
-    smaller = have.smaller
-    if move in ("split", "add") and champion and not smaller and champion.groups > rows.pinned:
-        smaller = moves.merge_closest(champion, rows)
-    if move == "fresh" and have.fresh:
-        return have.fresh.take(rng.permutation(len(have.fresh))[:count])
-    if move == "share" and have.shared:
-        # The best by BIC for everyone, and a random few of the rest.
-        picks = np.argsort(np.arange(len(have.shared)) * rng.random(len(have.shared)))
-        return have.shared.take(picks[:count]).as_seeds()
-    if move == "split" and smaller:
-        return moves.split(smaller, count, rows.columns, rng)
-    if move == "add" and smaller:
+    rows, batch = engine.rows, engine.batch
+    if move in ("fresh", "share", "follow"):
+        stack = have.fresh if move == "fresh" else have.shared
+        if not stack:
+            return None
+        keys = rng.random((len(batch.targets), len(stack)))
+        # Of the shared ones, the best by BIC go to everyone, and a random few of the rest.
+        picks = (keys if move == "fresh" else keys * np.arange(len(stack))).argsort()[:, :count]
+        arrays = stack.with_lines(batch.lines, rows.columns).arrays[picks.ravel()]
+        return Runs.seeds(arrays, np.arange(len(picks)).repeat(picks.shape[1]))
+    if move == "merge":
+        larger = _champions(Runs.gather(have.larger), [batch.groups > 1] * len(batch.targets))
+        return moves.merge(larger, count, rows, rng) if larger else None
+    if move in ("split", "add"):
+        if not (smaller := _smaller(Runs.gather(have.smaller), pool, rows)):
+            return None
+        if move == "split":
+            return moves.split(smaller, count, rows.columns, rng)
         return moves.add_group(smaller, count, rows, rng)
-    if move == "merge" and have.larger:
-        return moves.merge(have.larger, count, rows, rng)
-    if move == "perturb" and champion:
-        engines = [
-            Engine(rows.thinned(k), target, engine.worker) for k in have.reweightings[:count]
-        ]
-        return moves.perturb(champion, engines)
-    return None
+    if move == "swap_tails":
+        tailed = _champions(pool, [len(target.tails) > 1 for target in batch.targets])
+        return moves.swap_tails(tailed, count, batch, rng) if tailed else None
+    if move == "permute":
+        uneven = _champions(pool, batch.uneven)
+        return moves.permute(uneven, count, batch, rows.pinned, rng) if uneven else None
+    champions = _champions(pool, [batch.groups > 1] * len(batch.targets))
+    return moves.perturb(champions, count, engine, rng) if champions else None
+
+
+def _champions(pool: Runs | None, wanted: Sequence[bool]) -> Runs | None:
+    """Those of the owners that are wanted."""
+    if not (pool and any(wanted)):
+        return None
+    return pool.take(np.array(wanted)[pool.owner].nonzero()[0]).champions()
+
+
+def _smaller(pools: Runs | None, own: Runs | None, rows: Rows) -> Runs | None:
+    """For each owner a fit with one group fewer: its neighbour's, or else its own, merged."""
+    found = [pools.champions()] if pools else []
+    if own and own.groups > max(rows.pinned, 1):
+        lacking = set(own.owner.tolist()).difference(*(each.owner.tolist() for each in found))
+        if rest := _champions(own, [k in lacking for k in range(own.owner[-1] + 1)]):
+            found.append(moves.merge_closest(rest, rows))
+    return Runs.join(found) if found else None

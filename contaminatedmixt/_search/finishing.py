@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from .._core.fit import UNPOLISHED, Candidate, Fit
+from .._core.fit import TOO_FEW_ROWS, UNPOLISHED, Candidate, Fit
 from .._core.mixture import Mixture
 from .._core.sample import Sample
 from .engine import Engine, Report
@@ -33,17 +33,26 @@ def finish(found: Refiner, family: Family, sample: Sample, plan: Plan) -> list[F
     keep_order, fits = family.by_group or plan.start in ("given", "warm"), []
     for target, (run, mixture, report) in zip(targets.values(), outcomes, strict=True):
         fit = make_fit(sample, target, run, mixture, report, keep_order)
-        if fit.status == "iteration limit" and found.limit(fit.candidate) < plan.iteration_limit:
+        if why := found.triage.spared.get(fit.candidate):
+            fit = _as_brief(fit, why)
+        elif fit.status == "iteration limit" and found.limit(fit.candidate) < plan.iteration_limit:
             fit = replace(fit, reason=UNPOLISHED)
         fits.append(fit if mixture is None else family.annotate(fit))
     return fits
+
+
+def _as_brief(fit: Fit, why: str) -> Fit:
+    """Even if its one start has converged, the search for its maximum has not."""
+    if fit.sound:
+        return replace(fit, status="iteration limit", reason=why)
+    return replace(fit, reason=f"{fit.reason}; {why}") if why == TOO_FEW_ROWS else fit
 
 
 def _jobs(found: Refiner, family: Family) -> list[tuple[Any, ...]]:
     """The arguments of ``_choose`` for each candidate."""
     return [
         (
-            family if found.plan.start == "search" else None,
+            family if found.plan.start == "search" and key not in found.triage.spared else None,
             found.rows,
             target,
             found.pools[key],
@@ -74,10 +83,9 @@ def _on_all_partitions(found: Refiner, runs: dict[Candidate, Runs], sample: Samp
     """Go on from the fits to a part of the rows, with passes over all of them where they lie."""
     part = found.rows
     lockstep = Lockstep(partial(sample.partitions.sums, scaling=sample.scaling, centre=part.centre))
-    final = Refiner(
-        RemoteRows.like(part, int(sample.size), lockstep), found.targets, found.plan, lockstep
-    )
-    final.take_up(runs, part.count, lambda: None)
+    rows = RemoteRows.like(part, int(sample.size), lockstep)
+    final = Refiner(rows, found.targets, found.plan, lockstep, found.triage)
+    final.take_up(runs, part.count)
     final.converge(
         lift=sample.size > part.count
     )  # with no new rows, it would only undo the tie rule

@@ -18,7 +18,7 @@ from .scheduling import start_workers
 from .search import search
 from .target import Target
 from .verdict import failed_fit
-from .workers import Progress
+from .workers import Progress, Workers
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +41,18 @@ def fit_candidates(
     progress: Progress = lambda share: None,
 ) -> list[Fit]:
     """One fit for each candidate, in order, failed ones too."""
+    with start_workers(plan.n_jobs) as workers:
+        return _fit_all(sample, candidates, family, plan, workers, progress)
+
+
+def _fit_all(
+    sample: Sample,
+    candidates: Sequence[Candidate],
+    family: Family,
+    plan: Plan,
+    workers: Workers,
+    progress: Progress,
+) -> list[Fit]:
     active = sample.without_idle_rows()
     rows = Rows.of(active)
     family = family.suited_to(rows)
@@ -61,10 +73,9 @@ def fit_candidates(
     }
     if targets:
         steps = plan if active is sample else plan.for_rows(sample.counted)
-        with start_workers(plan.n_jobs) as workers:
-            found = search(rows, targets, make_target, steps, workers, progress)
-            for fit in finish(found, family, sample, plan):
-                fits[fit.candidate] = _warn_of_labels(fit, family) if fit.mixture else fit
+        found = search(rows, targets, make_target, steps, workers, progress)
+        for fit in finish(found, family, sample, plan):
+            fits[fit.candidate] = _warn_of_labels(fit, family) if fit.mixture else fit
     recipe = Recipe(family, plan)
     return [replace(fits[candidate], recipe=recipe) for candidate in candidates]
 

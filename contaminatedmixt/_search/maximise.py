@@ -23,14 +23,14 @@ def maximise(
     """
     runs = seed_from_memberships(rows, memberships)
     run, space = runs.arrays[0], np.zeros((2, *runs.arrays.shape[1:]))
-    limits = np.ones(runs.groups, dtype=layout.LIMITS)
+    limits = np.ones((1, runs.groups), dtype=layout.LIMITS)
     model = layout.make_model(rows.columns, structure.freedom, layout.NO_TAIL)
     first, no_tiles = np.zeros(1, dtype=np.int64), np.zeros((1, 0))
     arguments = runs.arrays, runs.scores, first, model, limits, rows.rounding, space
     mixture, before = None, np.zeros(1)
     for _ in range(rounds):
         # Without tiles the kernel only proposes the next mixture, in space[0].
-        if not advance(no_tiles, *arguments, True, 1, 0.0, -np.inf):
+        if not advance(no_tiles, *arguments, True, 1, 0.0, np.full(1, -np.inf)):
             return None
         run[: layout.NEXT_HEAD] = space[0, : layout.NEXT_HEAD]
         run[layout.NEXT_HEAD], runs.scores["fresh_axes"] = run[layout.HEAD], 0

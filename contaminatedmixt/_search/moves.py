@@ -1,159 +1,191 @@
-"""Seeds made from fits already found: with a group more or less, other tails, or a perturbation."""
+"""Seeds made from fits already found: with a group more or less, other tails, or a perturbation.
+
+Each move takes a stack of parents, and makes ``count`` seeds from each, for the parent's owner.
+"""
 
 from __future__ import annotations
-
-from collections.abc import Sequence
 
 import numpy as np
 from numpy.random import Generator
 
-from .._core.arrays import Floats, Integers
+from .._core.arrays import Flags, Floats, Integers
 from .._kernels import layout
 from .engine import Engine
 from .rows import Rows
-from .runs import Runs
-from .target import Target
+from .runs import Runs, diagonals
+from .target import Batch
 
 _PERTURBING_ITERATIONS = 3
+_REWEIGHTINGS = 12  # that one batch draws from, each of which takes a call of the kernel
 
 
-def split(parent: Runs, count: int, p: int, rng: Generator) -> Runs:
-    """Seeds with one group of the parent's first run cut in two, each group in its turn."""
-    every = np.arange(count)
-    old = rng.permutation(parent.groups).take(every, mode="wrap")
-    seeds = _with_copy(parent, old)
-    covariance = seeds.covariance[every, old, :p, :p]
+def split(parents: Runs, count: int, p: int, rng: Generator) -> Runs:
+    """Seeds with one group cut in two, each group in its turn."""
+    old = _in_turn(parents, 0, count, rng).ravel()
+    seeds, every = _with_copy(parents, old), np.arange(len(old))
+    covariance = seeds.covariance[every, old]
     # A random direction, drawn towards the group's long axes in standard units or in its own.
-    spread = np.sqrt(np.maximum(covariance.diagonal(axis1=1, axis2=2), 1e-300))[..., None]
-    direction = rng.standard_normal((count, p, 1)) / spread
-    for _ in range(int(rng.integers(3))):
-        direction = covariance @ direction / spread**2
-    step = covariance @ direction
+    variance = np.maximum(diagonals(covariance), 1e-300)
+    variance[:, p:] = np.inf
+    direction, pulls = rng.standard_normal(variance.shape) / np.sqrt(variance), rng.random(len(old))
+    for pulled in (pulls > 1 / 3, pulls > 2 / 3):
+        direction = np.where(pulled[:, None], _times(covariance, direction) / variance, direction)
+    step = _times(covariance, direction)
     step *= 0.8 / np.sqrt((step * direction).sum(axis=1, keepdims=True) + 1e-300)
-    narrower = covariance - step * step.transpose(0, 2, 1)
-    share = rng.uniform(0.3, 0.7, count)
+    narrower, share = covariance - _outer(step, seeds), rng.uniform(0.3, 0.7, len(old))
     for group, sign, part in ((old, 1.0, share), (-1, -1.0, 1 - share)):
-        seeds.mean[every, group, :p] += sign * step[..., 0]
-        seeds.covariance[every, group, :p, :p] = narrower
+        seeds.mean[every, group] += sign * step
+        seeds.covariance[every, group] = narrower
         seeds.prior[every, group] *= part
     return seeds
 
 
-def add_group(parent: Runs, count: int, rows: Rows, rng: Generator) -> Runs:
+def add_group(parents: Runs, count: int, rows: Rows, rng: Generator) -> Runs:
     """Seeds with a small new group about one row, which is far from the others or just any."""
-    p = rows.columns
-    whitener = parent.arrays[0, layout.WHITENER, :, :p, :p]
-    white = whitener @ (rows.filled.T - parent.mean[0, :, :p, None])
-    distance = (white * white).sum(axis=1)
+    p, each = rows.columns, np.arange(len(parents))[:, None]
+    whitener = parents.arrays[:, layout.WHITENER, :, :p, :p]
+    white = rows.filled.T - parents.mean[..., :p, None]
+    white = white * whitener[..., 0, :, None] if parents.flat else whitener @ white
+    distance = np.einsum("sgjn,sgjn->sng", white, white)
     # Ranks from the farthest, spread evenly in logs.
-    ranks = (rows.count ** rng.random(count) - 1).astype(np.int64)
-    ranks[0] = 0
-    places = np.argsort(-distance.min(axis=0))[ranks]
-    seeds = _with_copy(parent, distance[:, places].argmin(axis=0))
-    seeds.mean[:, -1, :p] = rows.filled[places]
+    ranks = (rows.count ** rng.random((len(parents), count)) - 1).astype(np.int64)
+    ranks[:, 0] = 0
+    places = np.argsort(-distance.min(axis=2))[each, ranks]
+    seeds = _with_copy(parents, distance[each, places].argmin(axis=2).ravel())
+    seeds.mean[:, -1, :p] = rows.filled[places.ravel()]
     seeds.prior[:, -1] *= 0.1
-    seeds.covariance[:, -1] *= np.exp(rng.uniform(-5.0, 0.0, (count, 1, 1)) / max(p, 2))
+    seeds.covariance[:, -1] *= np.exp(rng.uniform(-5.0, 0.0, (len(seeds), 1, 1)) / max(p, 2))
     return seeds
 
 
-def merge(parent: Runs, count: int, rows: Rows, rng: Generator) -> Runs:
-    """Seeds with one group fewer: dropped, or joined to its nearest neighbour."""
-    nearest = _gaps(parent, rows).argmin(axis=1)
-    order = np.tile(free := rng.permutation(np.arange(rows.pinned, parent.groups)), 2)[:count]
-    return Runs.join(
-        [
-            _without(parent, gone, nearest[gone] if k >= len(free) else None)
-            for k, gone in enumerate(order)
-        ]
-    )
+def merge(parents: Runs, count: int, rows: Rows, rng: Generator) -> Runs:
+    """Seeds with one group fewer: each is dropped, and then joined to its nearest neighbour."""
+    free = parents.groups - rows.pinned
+    gone = _in_turn(parents, rows.pinned, min(count, 2 * free), rng)
+    into = np.take_along_axis(_gaps(parents, rows).argmin(axis=2), gone, axis=1)
+    joined = np.tile(np.arange(gone.shape[1]) >= free, len(parents))
+    return _without(parents, gone.ravel(), into.ravel(), joined)
 
 
-def merge_closest(parent: Runs, rows: Rows) -> Runs:
-    """The seed with the two closest groups joined."""
-    gone, into = divmod(int(_gaps(parent, rows)[rows.pinned :].argmin()), parent.groups)
-    return _without(parent, rows.pinned + gone, into)
+def merge_closest(parents: Runs, rows: Rows) -> Runs:
+    """For each parent, the seed with its two closest groups joined."""
+    closest = _gaps(parents, rows)[:, rows.pinned :].reshape(len(parents), -1).argmin(axis=1)
+    gone, into = np.divmod(closest, parents.groups)
+    return _without(parents, rows.pinned + gone, into, np.ones(len(parents), dtype=bool))
 
 
-def permute(champion: Runs, count: int, target: Target, pinned: int, rng: Generator) -> Runs:
-    """Seeds with the champion's groups in other orders, for limits that differ among groups."""
-    orders = np.tile(np.arange(champion.groups), (count, 1))
+def permute(parents: Runs, count: int, batch: Batch, pinned: int, rng: Generator) -> Runs:
+    """Seeds with the groups in other orders, for limits that differ among groups."""
+    orders = np.tile(np.arange(parents.groups), (count, 1))
     orders[:, pinned:] = rng.permuted(orders[:, pinned:], axis=1)
-    seeds = _regrouped(champion, np.unique(orders, axis=0).repeat(2, axis=0))
+    orders = np.unique(orders, axis=0).repeat(2, axis=0)
+    seeds = _regrouped(parents, np.tile(orders, (len(parents), 1)))
     # Its old tail may not suit a group's new limits: take the start whose good share does.
+    target = batch.targets[parents.owner[0]]
     shares = target.tails[:, :1].clip(target.limits["least_share"], target.limits["most_share"])
     seeds.tail[::2] = target.tails[np.abs(shares - target.tails[:, :1]).argmin(axis=0)]
     return seeds
 
 
-def swap_tails(champion: Runs, count: int, target: Target, rng: Generator) -> Runs:
-    """Seeds like the champion, but with another good share and inflation in some groups.
+def swap_tails(parents: Runs, count: int, batch: Batch, rng: Generator) -> Runs:
+    """Seeds like the parents, but with another good share and inflation in some groups.
 
-    In the first, the groups pass their tails on: far rows may suit a neighbour better.
+    In each parent's first, the groups pass their tails on: far rows may suit a neighbour better.
     """
-    seeds = champion.take([0] * count).as_seeds(target.fits_axes and not target.by_axes)
+    target, seeds = batch.targets[parents.owner[0]], _copies(parents, count, batch)
     tails = target.tails[rng.integers(len(target.tails), size=seeds.prior.shape)]
-    tails[0] = np.roll(champion.tail[0], rng.integers(champion.groups - 1 or 1) + 1, axis=0)
+    tails[::count] = np.roll(parents.tail, rng.integers(parents.groups - 1 or 1) + 1, axis=1)
     changed = rng.random(seeds.prior.shape) < 0.5
-    changed[np.arange(count), rng.integers(champion.groups, size=count)] = True
-    changed[0] = True
+    changed[np.arange(len(seeds)), rng.integers(parents.groups, size=len(seeds))] = True
+    changed[::count] = True
     if target.by_axes:  # which forget their tails, and have none to pass on
-        changed[:], tails[0] = True, target.tails[0]
+        changed[:], tails[::count], seeds = True, target.tails[0], seeds.as_seeds()
     before = _breadth(seeds.tail)
     seeds.tail[changed] = tails[changed]
-    seeds.covariance[1:] *= (before / _breadth(seeds.tail))[1:, :, None, None]
+    factor = before / _breadth(seeds.tail)
+    factor[::count] = 1.0
+    seeds.covariance[:] *= factor[..., None, None]
     return seeds
 
 
-def give_tails(seeds: Runs, target: Target) -> bool:
+def give_tails(seeds: Runs, batch: Batch) -> bool:
     """Start the groups that have no tail with a usual one. Returns whether there were any."""
-    plain = seeds.tail[..., 1] < 1.2
-    if target.tails[0, 0] < 1:
-        plain |= seeds.tail[..., 0] > 0.999
-    seeds.tail[plain] = target.tails[0]
+    tail, usual = seeds.tail, batch.first_tails[seeds.owner][:, None]
+    plain = (tail[..., 1] < 1.2) | ((tail[..., 0] > 0.999) & (usual[..., 0] < 1))
+    np.copyto(tail, usual, where=plain[..., None])
     return bool(plain.any())
 
 
-def perturb(champion: Runs, engines: Sequence[Engine]) -> Runs:
-    """Seeds that the champion becomes after a few iterations on each engine's reweighted rows."""
-    target = engines[0].target
-    seeds = champion.take([0] * len(engines)).as_seeds(target.fits_axes)
-    order = np.arange(len(engines), dtype=np.int64)
-    for k, engine in enumerate(engines):
-        engine.advance(seeds, _PERTURBING_ITERATIONS, 0.0, chosen=order[k : k + 1])
-    return seeds.as_seeds(target.fits_axes)
+def perturb(parents: Runs, count: int, engine: Engine, rng: Generator) -> Runs:
+    """Seeds that the parents become after a few iterations on randomly reweighted rows."""
+    seeds, choices = _copies(parents, count, engine.batch), max(_REWEIGHTINGS, count)
+    picks = rng.random((len(parents), choices)).argsort(axis=1)[:, :count].ravel()
+    first = int(rng.integers(_REWEIGHTINGS))
+    for k in np.unique(picks).tolist():
+        rows, chosen = engine.rows.thinned(first + k), (picks == k).nonzero()[0].astype(np.int64)
+        Engine(rows, engine.batch, engine.worker).advance(
+            seeds, _PERTURBING_ITERATIONS, 0.0, chosen=chosen
+        )
+    return seeds.as_seeds(engine.batch.fits_axes[seeds.owner])
 
 
-def _with_copy(parent: Runs, copied: Integers) -> Runs:
-    """One seed for each entry of ``copied``: the parent's groups, and that one again."""
-    order = np.tile(np.arange(parent.groups + 1), (len(copied), 1))
-    order[:, -1] = copied
-    return _regrouped(parent, order)
+def _copies(parents: Runs, count: int, batch: Batch) -> Runs:
+    copies = parents.take(np.arange(len(parents)).repeat(count))
+    return copies.as_seeds(batch.fits_axes[copies.owner])
 
 
-def _regrouped(parent: Runs, orders: Integers) -> Runs:
-    """One seed for each line of ``orders``, made of those groups of the parent's first run."""
-    arrays = parent.arrays[0][np.arange(layout.PLANES)[:, None], orders[:, None, :]]
-    return Runs.seeds(np.ascontiguousarray(arrays))
+def _in_turn(parents: Runs, first: int, count: int, rng: Generator) -> Integers:
+    """(S, count): the groups from ``first`` on, in each parent's own random order, repeated."""
+    order = rng.random((len(parents), parents.groups - first)).argsort(axis=1)
+    return first + order.take(np.arange(count), axis=1, mode="wrap")
 
 
-def _gaps(parent: Runs, rows: Rows) -> Floats:
-    """(G, G): squared distances between the means in standard units, infinite on the diagonal."""
-    standard = parent.mean[0, :, : rows.columns] / rows.spread
-    gaps = ((standard[:, None] - standard) ** 2).sum(axis=2)
-    return np.asarray(gaps + np.diag(np.full(parent.groups, np.inf)))
+def _with_copy(parents: Runs, copied: Integers) -> Runs:
+    """One seed for each entry of ``copied``: its parent's groups, and that one again."""
+    orders = np.tile(np.arange(parents.groups + 1), (len(copied), 1))
+    orders[:, -1] = copied
+    return _regrouped(parents, orders)
 
 
-def _without(parent: Runs, gone: int, into: int | None) -> Runs:
-    """The seed without one group, whose rows go ``into`` another if one is named."""
-    seed = parent.take([0])
-    mean, prior, covariance = seed.mean[0], seed.prior[0], seed.covariance[0]
-    if into is not None:
-        share, step = prior[gone] / (prior[gone] + prior[into]), mean[gone] - mean[into]
-        prior[into] += prior[gone]
-        mean[into] += share * step
-        covariance[into] += share * (covariance[gone] - covariance[into])
-        covariance[into] += share * (1 - share) * np.outer(step, step)
-    return _regrouped(seed, np.delete(np.arange(parent.groups), gone)[None])
+def _regrouped(parents: Runs, orders: Integers) -> Runs:
+    """One seed for each line of ``orders``, made of those groups. Each parent has equally many."""
+    parent = np.arange(len(parents)).repeat(len(orders) // len(parents))
+    planes = np.arange(layout.PLANES)[:, None]
+    arrays = parents.arrays[parent[:, None, None], planes, orders[:, None, :]]
+    return Runs.seeds(np.ascontiguousarray(arrays), parents.owner[parent])
+
+
+def _gaps(parents: Runs, rows: Rows) -> Floats:
+    """(S, G, G): squared distances between means in standard units, infinite on the diagonal."""
+    standard = parents.mean[..., : rows.columns] / rows.spread
+    gaps = ((standard[:, :, None] - standard[:, None]) ** 2).sum(axis=3)
+    return np.asarray(gaps + np.diag(np.full(parents.groups, np.inf)))
+
+
+def _without(parents: Runs, gone: Integers, into: Integers, joined: Flags) -> Runs:
+    """Seeds without one group each, whose rows go ``into`` another where they are ``joined``."""
+    every, kept = np.arange(len(gone)), np.arange(parents.groups - 1)
+    seeds = _regrouped(parents, kept + (kept >= gone[:, None]))
+    source, at = (every // (len(gone) // len(parents)), gone), (every, into - (into > gone))
+    prior, step = parents.prior[source] * joined, parents.mean[source] - seeds.mean[at]
+    share = (prior / (prior + seeds.prior[at]))[:, None, None]
+    seeds.prior[at] += prior
+    seeds.mean[at] += share[:, 0] * step
+    change = parents.covariance[source] - seeds.covariance[at] + (1 - share) * _outer(step, seeds)
+    seeds.covariance[at] += share * change
+    return seeds
+
+
+def _times(matrices: Floats, vectors: Floats) -> Floats:
+    if matrices.shape[1] < matrices.shape[2]:
+        return matrices[:, 0] * vectors
+    return (matrices @ vectors[..., None])[..., 0]
+
+
+def _outer(vectors: Floats, like: Runs) -> Floats:
+    if like.flat:
+        return np.eye(layout.HEAD_LINES, 1) * (vectors * vectors)[:, None]
+    return vectors[:, :, None] * vectors[:, None, :]
 
 
 def _breadth(tail: Floats) -> Floats:

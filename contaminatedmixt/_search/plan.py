@@ -10,7 +10,9 @@ from .._core.arrays import Flags, Floats
 from .._core.fit import Candidate
 from .._core.mixture import Mixture
 
-Move = Literal["fresh", "share", "split", "add", "merge", "swap_tails", "permute", "perturb"]
+Move = Literal[
+    "fresh", "share", "follow", "split", "add", "merge", "swap_tails", "permute", "perturb"
+]
 # A round makes these many seeds of each kind for every candidate, and races each kind apart.
 Round = dict[Move, int]
 
@@ -22,6 +24,8 @@ class Level:
     rounds: list[Round]  # on the first part of the rows, which is all of a small sample
     second: list[Round]  # on the second part
     later: list[Round]  # on later parts of moderate size
+    reviews: tuple[int, ...] = ()  # after so many rounds, see who is far behind. None spares no one
+    pursuits: int = 0  # the most cycles of PURSUIT, before the last round shares their finds
 
 
 _CYCLE: list[Round] = [
@@ -29,20 +33,28 @@ _CYCLE: list[Round] = [
     {"share": 12, "perturb": 12, "split": 12},
     {"share": 12, "perturb": 12},
 ]
+# For the few candidates that lead, for as long as their maxima keep rising.
+PURSUIT: list[Round] = [
+    {"fresh": 10, "add": 10, "merge": 8, "swap_tails": 4},
+    {"follow": 10, "perturb": 10, "split": 10},
+]
 _QUICK = Level(
     rounds=[{"fresh": 6}, {"share": 4, "split": 3}, {"share": 4, "permute": 9}],
     second=[{"share": 1}],
     later=[{"share": 1}],
+    reviews=(2,),
 )
 _NORMAL = Level(
     rounds=[
-        {"add": 6, "merge": 4, "swap_tails": 3},
+        {"add": 6, "merge": 6, "swap_tails": 4},
         {"share": 6, "perturb": 4},
         {"share": 6, "split": 4, "permute": 30},
         {"share": 6, "permute": 30},
     ],
     second=[{"share": 3, "swap_tails": 2}],
     later=[],
+    reviews=(3,),
+    pursuits=4,
 )
 _THOROUGH = Level(
     rounds=6 * _CYCLE, second=_CYCLE[:2] + _NORMAL.rounds[-1:], later=[{"add": 4}, {"share": 4}]

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
+from .._core.arrays import Integers
 from .._kernels.ranking import shortlist
 from .engine import Engine
 from .rows import Rows
@@ -27,37 +26,35 @@ def race(
     tolerance: float,
     same_share: float = ANY_TAIL,
 ) -> Runs:
-    """The best few distinct runs, best first, of the pool so far and what the seeds become.
+    """Each owner's best few distinct runs, best first, of its pool and what its seeds become.
 
     A seed that is heading for one of the pool's maxima is dropped, as it would only crowd out the
     others. Runs with the same groups still differ if their good shares do by ``same_share``.
     """
-    record = -np.inf if pool is None else pool.bar
-    known = seeds.arrays[:0] if pool is None else pool.arrays
-    chosen = np.arange(len(seeds), dtype=np.int64)
+    runs, known = (seeds, 0) if pool is None else (Runs.join([pool, seeds]), len(pool))
+    bars = np.full(len(engine.batch.targets), -np.inf)
+    np.maximum.at(bars, runs.owner[:known], runs.merit[:known] - TIE)
+    chosen, spread = np.arange(known, len(runs), dtype=np.int64), engine.rows.spread
     for heat in _HEATS:
-        engine.advance(seeds, min(heat, until), tolerance, record - TIE, chosen)
-        most = finalists if heat == _HEATS[-1] else math.ceil(_SURVIVING * len(chosen))
-        field = seeds.arrays, seeds.scores, chosen, known, engine.rows.spread
-        chosen = chosen[: shortlist(*field, same_share, True, max(most, finalists), record)]
-        if len(chosen) <= finalists:
-            break
-    if pool is not None and not len(chosen):
-        return pool
-    engine.advance(seeds, until, tolerance, record - TIE, chosen)
-    return pooled(seeds.take(chosen), pool, engine.rows)
+        engine.advance(runs, min(heat, until), tolerance, bars, chosen)
+        cut = same_share, finalists, _SURVIVING * (heat < _HEATS[-1])
+        chosen = chosen[: shortlist(runs.arrays, runs.scores, chosen, known, spread, *cut)]
+    engine.advance(runs, until, tolerance, bars, chosen)
+    return _best(runs, np.concatenate([np.arange(known, dtype=np.int64), chosen]), engine.rows)
 
 
 def pooled(runs: Runs, pool: Runs | None, rows: Rows) -> Runs:
     """The best few distinct runs of both stacks, best first. A tie goes to the pool."""
     runs = runs if pool is None else Runs.join([pool, runs])
-    order = np.arange(len(runs), dtype=np.int64)
-    field = runs.arrays, runs.scores, order, runs.arrays[:0], rows.spread
-    return runs.take(order[: shortlist(*field, SAME_TAIL, True, _POOL, np.inf)])
+    return _best(runs, np.arange(len(runs), dtype=np.int64), rows)
 
 
-def novel(runs: Runs, known: Runs | None, rows: Rows) -> Runs:
-    """The runs, in order, whose groups are those of no known run and of none before them."""
-    order = np.arange(len(runs), dtype=np.int64)
-    field = runs.arrays, runs.scores, order, runs.arrays[:0] if known is None else known.arrays
-    return runs.take(order[: shortlist(*field, rows.spread, ANY_TAIL, False, len(runs), np.inf)])
+def novel(runs: Runs, known: int, rows: Rows) -> Integers:
+    """Positions of the runs after the ``known`` ones whose groups are those of none before them."""
+    chosen, level = np.arange(known, len(runs), dtype=np.int64), runs.as_seeds().scores
+    return chosen[: shortlist(runs.arrays, level, chosen, known, rows.spread, ANY_TAIL, 0, 1.0)]
+
+
+def _best(runs: Runs, chosen: Integers, rows: Rows) -> Runs:
+    count = shortlist(runs.arrays, runs.scores, chosen, 0, rows.spread, SAME_TAIL, _POOL, 0.0)
+    return runs.take(chosen[:count])

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from .._core.arrays import Flags
-from .._core.fit import Candidate
+from .._core.fit import Candidate, nesting
 from .._kernels import layout
 from .criteria import CRITERIA, compute_criteria
 from .engine import Engine
@@ -19,7 +19,8 @@ from .race import TIE, pooled
 from .rows import Rows
 from .runs import Runs
 from .target import Target
-from .workers import Worker, Workers
+from .triage import BRIEF_ITERATIONS, Triage
+from .workers import Tick, Worker, Workers
 
 # The default tolerances for each row: of every fit, and of those that may win.
 LOOSE, TIGHT = 2e-6, 2e-9
@@ -35,11 +36,17 @@ class Refiner:
     """Keeps each target's best runs on one set of rows, converged."""
 
     def __init__(
-        self, rows: Rows, targets: Mapping[Candidate, Target], plan: Plan, workers: Workers
+        self,
+        rows: Rows,
+        targets: Mapping[Candidate, Target],
+        plan: Plan,
+        workers: Workers,
+        triage: Triage,
     ) -> None:
         self.rows, self.targets, self.plan, self.workers = rows, targets, plan, workers
         workers.send(rows)
         self.pools: Pools = {}
+        self.triage = triage
         self._tolerance = dict.fromkeys(
             targets, LOOSE * rows.size if plan.tolerance is None else plan.tolerance
         )
@@ -56,9 +63,10 @@ class Refiner:
 
     def limit(self, candidate: Candidate) -> int:
         """The iterations that this candidate is worth: fewer than asked for if it cannot win."""
-        return self._limit[candidate]
+        limit = self._limit[candidate]
+        return min(limit, BRIEF_ITERATIONS) if candidate in self.triage.spared else limit
 
-    def take_up(self, pools: Pools, fewer: int, tick: Callable[[], None]) -> None:
+    def take_up(self, pools: Pools, fewer: int) -> None:
         """Iterate here from each champion found on ``fewer`` rows, unless that has been done."""
         self._shortfall = 2.0 * self.rows.count / fewer
         jobs = {}
@@ -69,13 +77,11 @@ class Refiner:
                 # With more rows, a close runner-up may turn out the better.
                 close = pool.merit >= pool.merit[0] - _CLOSE * (self.rows.count <= _FEW_ROWS)
                 jobs[candidate] = pool.take(np.flatnonzero(close)).as_seeds(target.fits_axes)
-            else:
-                tick()
-                if pool is not None:
-                    self.pools.setdefault(candidate, pool.take([0]))
-        self.challenge(jobs, tick)
+            elif pool is not None:
+                self.pools.setdefault(candidate, pool.take([0]))
+        self.challenge(jobs)
 
-    def challenge(self, seeds: Mapping[Candidate, Runs | None], tick: Callable[[], None]) -> None:
+    def challenge(self, seeds: Mapping[Candidate, Runs | None], tick: Tick = lambda: None) -> None:
         """Converge each candidate's seeds, or without any its champion, and keep the best."""
         order = sorted(seeds, key=lambda candidate: -self.targets[candidate].parameter_count)
         jobs = [
@@ -84,7 +90,7 @@ class Refiner:
                 self.targets[candidate],
                 self.pools.get(candidate),
                 seeds[candidate],
-                self._limit[candidate],
+                self.limit(candidate),
                 self._tolerance[candidate],
             )
             for candidate in order
@@ -95,6 +101,7 @@ class Refiner:
         """Converge every champion, contenders most closely, and lift each above those it nests."""
         self._go_on(self.targets)
         self._lift(lift)
+        self._go_on(self.triage.review(self.pools, self.rows))
         most = self.plan.iteration_limit
         while self._thrifty and (raised := [c for c in self._hopefuls() if self._limit[c] < most]):
             self._limit.update({key: min(3 * self._limit[key], most) for key in raised})
@@ -106,20 +113,20 @@ class Refiner:
             self._lift(lift)
 
     def _go_on(self, candidates: Iterable[Candidate]) -> None:
-        self.challenge(dict.fromkeys(filter(self._unfinished, candidates)), lambda: None)
+        self.challenge(dict.fromkeys(filter(self._unfinished, candidates)))
 
     def _unfinished(self, candidate: Candidate) -> bool:
         score = self.pools[candidate].scores[0]
         done = score["state"] == layout.CONVERGED and score["outlook"] < self._tolerance[candidate]
         stopped = score["state"] > layout.CONVERGED
-        return not (done or stopped or score["iterations"] >= self._limit[candidate])
+        return not (done or stopped or score["iterations"] >= self.limit(candidate))
 
     def _contenders(self, criteria: Sequence[str], hopeful: bool = False) -> list[Candidate]:
         """The candidates near the best by one of these; if ``hopeful``, with all they may gain."""
         sound = [candidate for candidate in self.targets if self.pools[candidate].bar > -np.inf]
         if not sound:
             return list(self.targets)
-        table = np.array([[self._criteria(key)[name] for name in criteria] for key in sound])
+        table = np.array([[*map(self._criteria(key).get, criteria)] for key in sound])
         gains = np.array([[2 * self._potential(key) if hopeful else 0.0] for key in sound])
         near = table + gains > table.max(axis=0) - _CONTENDING
         return [sound[k] for k in np.flatnonzero(near.any(axis=1))]
@@ -160,22 +167,18 @@ class Refiner:
                 seeds[candidates[k]] = pools[inner].take([0]).as_seeds(axes)
             if not seeds:
                 return
-            self.challenge(seeds, lambda: None)
+            self.challenge(seeds)
 
     @cached_property
     def _nesting(self) -> Flags:
         """[k, j]: whether candidate k may restart from candidate j."""
-
-        def may(outer: Candidate, inner: Candidate) -> bool:
-            if self.plan.start == "search":
-                return outer.contains(inner)
-            # A single start was asked for: only the Gaussian twin, from that start too, may help.
-            twins = inner == replace(outer, contaminated=False)
-            return twins and self.plan.tolerance != 0
-
-        return np.array(
-            [[a.groups == b.groups and may(a, b) for b in self.targets] for a in self.targets]
-        )
+        keys = list(self.targets)
+        if self.plan.start == "search":
+            return nesting(keys)
+        # A single start was asked for: only the Gaussian twin, from that start too, may help.
+        twins = [replace(key, contaminated=False) for key in keys]
+        wanted = self.plan.tolerance != 0
+        return np.array([[wanted and key == twin for key in keys] for twin in twins])
 
 
 def _converge(
@@ -189,7 +192,8 @@ def _converge(
 ) -> Runs:
     engine = Engine(rows, target, worker)
     if seeds is not None:
-        seeds = seeds.take(range(len(seeds)))  # what another process is sent may be read-only
+        # A copy, since what another process is sent may be read-only.
+        seeds = seeds.take(range(len(seeds))).with_lines(target.lines, rows.columns)
         if len(seeds) > 1:
             engine.advance(seeds, min(until, 3), tolerance)
             seeds = seeds.take([int(seeds.merit.argmax())])

@@ -1,13 +1,16 @@
-"""A stack of fits in progress for one candidate. A *seed* is one that has only its moments."""
+"""A stack of fits in progress. A *seed* is one that has only its moments."""
 
 from __future__ import annotations
 
+import itertools
+import math
+import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from .._core.arrays import Floats, Integers
+from .._core.arrays import Flags, Floats, Integers
 from .._kernels import layout
 from .._kernels.layout import Records
 
@@ -16,38 +19,67 @@ _UNTRIED["loglik"], _UNTRIED["fresh_axes"], _UNTRIED["reach"] = -np.inf, 1, 4.0
 _UNTRIED["outlook"] = _UNTRIED["leap_gain"] = np.inf
 _UNTRIED["next_drop"], _UNTRIED["drops_wait"] = 8, 3
 
+_VERDICT = operator.itemgetter(*map(layout.SCORE.names.index, ("loglik", "state", "flaw")))  # type: ignore[union-attr]
+_MATRICES = [layout.COVARIANCE, layout.WHITENER, layout.NEXT_COVARIANCE]
+
+
+def join_records(parts: Sequence[Records]) -> Records:
+    """Joining records as bytes spares NumPy a slow comparison of their fields."""
+    return np.frombuffer(bytearray().join([part.tobytes() for part in parts]), parts[0].dtype)
+
 
 @dataclass(frozen=True, eq=False)
 class Runs:
     """S runs of G groups. The properties are writable views of the moments."""
 
-    arrays: Floats  # (S, 7, G, q, q)
+    arrays: Floats  # (S, 7, G, q, q), or (S, 7, G, 4, q) if they are flat
     scores: Records  # (S,) of SCORE
 
     @classmethod
     def from_moments(cls, prior: Floats, mean: Floats, covariance: Floats) -> Runs:
-        """Gaussian seeds from (S, G), (S, G, p) and (S, G, p, p) arrays."""
+        """Gaussian seeds from (S, G), (S, G, p) and (S, G, p, p) arrays; flat for (S, G, p)."""
         count, groups, p = mean.shape
         side = layout.padded(p)
-        seeds = cls.seeds(np.zeros((count, layout.PLANES, groups, side, side)))
-        seeds.prior[:], seeds.tail[:] = prior, 1.0
-        seeds.mean[..., :p], seeds.covariance[..., :p, :p] = mean, covariance
+        lines = side if covariance.ndim == 4 else layout.HEAD_LINES
+        seeds = cls.seeds(np.zeros((count, layout.PLANES, groups, lines, side)))
+        seeds.prior[:], seeds.tail[:], seeds.mean[..., :p] = prior, 1.0, mean
         seeds.arrays[:, layout.NEXT_HEAD, :, layout.SIZES, layout.VOLUME] = 1.0
-        seeds.arrays[:, layout.AXES, :, :p, :p] = np.eye(p)
+        if covariance.ndim == 4:
+            seeds.covariance[..., :p, :p] = covariance
+        else:
+            diagonals(seeds.covariance)[..., :p] = covariance
+        diagonals(seeds.arrays[:, layout.AXES])[..., :p] = 1.0
         return seeds
 
     @classmethod
-    def seeds(cls, arrays: Floats) -> Runs:
+    def seeds(cls, arrays: Floats, owner: Integers | int = 0) -> Runs:
         """Seeds with the moments in these arrays."""
-        return cls(arrays, _UNTRIED.repeat(len(arrays)))
+        seeds = cls(arrays, _UNTRIED.repeat(len(arrays)))
+        seeds.owner[:] = owner
+        return seeds
 
     @classmethod
     def join(cls, stacks: Sequence[Runs]) -> Runs:
         """One stack from several."""
         arrays = np.concatenate([stack.arrays for stack in stacks])
-        # Joining records as bytes spares NumPy a slow comparison of their fields.
-        scores = np.concatenate([stack.scores.view(np.uint8) for stack in stacks])
-        return cls(arrays, scores.view(layout.SCORE))
+        return cls(arrays, join_records([stack.scores for stack in stacks]))
+
+    @classmethod
+    def gather(cls, stacks: Sequence[Runs | None]) -> Runs | None:
+        """One stack in which each run's owner is the position of the stack that it came from."""
+        owners = [k for k, stack in enumerate(stacks) if stack for _ in range(len(stack))]
+        if not owners:
+            return None
+        runs = cls.join([stack for stack in stacks if stack])
+        runs.owner[:] = owners
+        return runs
+
+    def scatter(self, count: int) -> list[Runs | None]:
+        """The inverse of `gather`, for runs in the order of their owners."""
+        borders = self.owner.searchsorted(np.arange(count + 1)).tolist()
+        self.owner[:] = 0
+        spans = (slice(*span) for span in itertools.pairwise(borders))
+        return [Runs(self.arrays[span], self.scores[span]) or None for span in spans]
 
     def __len__(self) -> int:
         return len(self.scores)
@@ -56,11 +88,40 @@ class Runs:
         """A copy of these runs."""
         return Runs(self.arrays.take(positions, axis=0), self.scores.take(positions))
 
-    def as_seeds(self, keep_axes: bool = False) -> Runs:
+    def as_seeds(self, keep_axes: bool | Flags = False) -> Runs:
         """The same arrays with their past forgotten, for other rows or another structure."""
-        seeds = Runs.seeds(self.arrays)
-        seeds.scores["fresh_axes"] = not keep_axes
+        seeds = Runs.seeds(self.arrays, self.owner)
+        seeds.scores["fresh_axes"] = np.logical_not(keep_axes)
         return seeds
+
+    def with_lines(self, lines: int, p: int) -> Runs:
+        """These runs, flat or square as a target's must be. To flatten drops the correlations."""
+        if lines == self.arrays.shape[3]:
+            return self
+        arrays = np.zeros((*self.arrays.shape[:3], lines, self.arrays.shape[4]))
+        for plane in (layout.HEAD, layout.NEXT_HEAD):
+            arrays[:, plane, :, : layout.HEAD_LINES] = self.arrays[:, plane, :, : layout.HEAD_LINES]
+        for plane in _MATRICES:
+            diagonals(arrays[:, plane])[:] = diagonals(self.arrays[:, plane])
+        diagonals(arrays[:, layout.AXES])[..., :p] = 1.0
+        return Runs(arrays, self.scores.copy())
+
+    def champions(self) -> Runs:
+        """Each owner's first run, unless that has failed."""
+        owner = self.owner
+        first = self.scores["state"] <= layout.CONVERGED
+        first[1:] &= owner[1:] != owner[:-1]
+        return self.take(first.nonzero()[0])
+
+    @property
+    def flat(self) -> bool:
+        """Whether the matrices are held as their diagonals."""
+        return bool(self.arrays.shape[3] < self.arrays.shape[4])
+
+    @property
+    def owner(self) -> Integers:
+        """(S,): the position of each run's target in its batch."""
+        return self.scores["owner"]
 
     @property
     def groups(self) -> int:
@@ -89,7 +150,7 @@ class Runs:
 
     @property
     def covariance(self) -> Floats:
-        """(S, G, q, q)."""
+        """(S, G, q, q), or flat."""
         return self.arrays[:, layout.NEXT_COVARIANCE]
 
     @property
@@ -100,7 +161,7 @@ class Runs:
     @property
     def usable(self) -> bool:
         """Whether the first run has not failed."""
-        return bool(self.scores[0]["state"] <= layout.CONVERGED)
+        return bool(_VERDICT(self.scores.item(0))[1] <= layout.CONVERGED)
 
     @property
     def converged(self) -> bool:
@@ -116,15 +177,16 @@ class Runs:
     @property
     def bar(self) -> float:
         """The log-likelihood that a rival must reach to displace the first run."""
-        score = self.scores[0]
-        sound = score["state"] <= layout.CONVERGED and score["flaw"] == layout.SOUND
-        return float(score["loglik"]) if sound else -np.inf
+        loglik, state, flaw = _VERDICT(self.scores.item(0))
+        return float(loglik) if state <= layout.CONVERGED and flaw == layout.SOUND else -math.inf
 
     def parameters(self, centre: Floats) -> tuple[Floats, Floats, Floats, Floats]:
         """The prior, mean, covariance and (2, G) tail of the first run, as last assessed."""
         p, run = len(centre), self.arrays[0]
         shares = run[layout.HEAD, :, layout.SHARES, : layout.MASS].T.copy()
         covariance = run[layout.COVARIANCE, :, :p, :p]
+        if self.flat:
+            covariance = covariance[:, :1] * np.eye(p)
         mean = run[layout.HEAD, :, layout.MEAN, :p] + centre
         return shares[0], mean, (covariance + covariance.transpose(0, 2, 1)) / 2, shares[1:]
 
@@ -142,3 +204,10 @@ class Runs:
         run[layout.DIRECTIONS, :, layout.NEXT_SHARE, :p] = shares
         run[layout.DIRECTIONS, :, layout.NEXT_INFLATION, :p] = inflations
         self.scores["fresh_axes"][0] = 0
+
+
+def diagonals(matrices: Floats) -> Floats:
+    """A writable view, (..., q), of flat or square matrices."""
+    if matrices.shape[-2] < matrices.shape[-1]:
+        return matrices[..., 0, :]
+    return np.einsum("...jj->...j", matrices)  # type: ignore[no-any-return]

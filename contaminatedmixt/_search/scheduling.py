@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from functools import cache
 from typing import Any
@@ -35,6 +36,9 @@ def start_workers(n_jobs: int | None) -> Iterator[Workers]:
         stack.enter_context(_ONE_BLAS_THREAD)
         if n_jobs == 1 or (count := backend.effective_n_jobs(n_jobs)) == 1:
             yield Threads(None, 1)
+        elif type(backend) is joblib.parallel.ThreadingBackend:
+            # joblib polls its threads, which would cost a small search a tenth of its time.
+            yield Threads(stack.enter_context(ThreadPoolExecutor(count - 1)), count)
         elif is_dask(backend):
             from .cluster import Cluster
 
@@ -42,8 +46,7 @@ def start_workers(n_jobs: int | None) -> Iterator[Workers]:
         else:
             style = "generator" if getattr(backend, "supports_return_generator", False) else "list"
             parallel = joblib.Parallel(n_jobs, prefer="threads", return_as=style, mmap_mode="c")
-            kind = Threads if getattr(backend, "supports_sharedmem", False) else Processes
-            yield kind(stack.enter_context(parallel), count)
+            yield Processes(stack.enter_context(parallel), count)
 
 
 class _OneBlasThread:

@@ -2,24 +2,28 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from .._core.fit import Candidate
 from .._core.structure import Structure
 from .engine import work_per_iteration
-from .explore import Explorer
+from .explore import Explorer, standings
 from .parts import nested_parts
-from .plan import EFFORTS, Level, Plan, Round
+from .plan import EFFORTS, PURSUIT, Level, Plan, Round
+from .race import TIE
 from .refine import Refiner
 from .rows import Rows
 from .single import run_single_starts
 from .target import Target
+from .triage import BRIEF_ITERATIONS, Triage
 from .workers import Progress, Workers, ticker
 
 _FEW = 8  # fewer candidates than this for one G have too little to learn from each other
 _MOST_TO_EXPLORE = 60_000
 _SCOUT_WORK = 2e7
+_LEADERS = 2
 
 
 def search(
@@ -37,8 +41,9 @@ def search(
     """
     if plan.start == "search" and plan.tolerance == 0:
         plan = replace(plan, tolerance=None)  # the fixed number of iterations comes afterwards
-    final = Refiner(rows, targets, plan, workers)
+    final = Refiner(rows, targets, plan, workers, triage := Triage(targets, rows))
     if plan.start != "search":
+        triage.end()
         run_single_starts(final, ticker(progress, len(targets)))
         final.converge()
         return final
@@ -47,20 +52,20 @@ def search(
     explored = {**targets, **{key: scout for key, scout in scouts.items() if scout}}
     explorer = Explorer(first, explored, plan, workers)
     rough = replace(plan, tolerance=None)
-    ladder = [Refiner(part, targets, rough, workers) for part in later[:-1]]
+    ladder = [Refiner(part, targets, rough, workers, triage) for part in later[:-1]]
     if later:
         ladder.append(final)
     else:
         final.pools = explorer.pools
     levels = _with_extra_starts(EFFORTS[plan.effort], plan.extra_starts)
-    steps = sum(len(level.rounds) * len(explored) + len(ladder) * len(targets) for level in levels)
+    steps = sum(len(level.rounds) + len(ladder) for level in levels)
     tick = ticker(progress, steps)
     for number, level in enumerate(levels):
-        for round_ in level.rounds:
-            explorer.play(round_, tick)
+        _play_level(explorer, level, triage, tick)
         pools, fewer = explorer.pools, first.count
         for refiner in ladder:
-            refiner.take_up(pools, fewer, tick)
+            refiner.take_up(pools, fewer)
+            tick()
             if number == 0:
                 _start_again(refiner)
             if refiner is ladder[0] or refiner.rows.count <= _MOST_TO_EXPLORE:
@@ -70,12 +75,45 @@ def search(
     return final
 
 
+def _play_level(explorer: Explorer, level: Level, triage: Triage, tick: Progress) -> None:
+    if not level.reviews:
+        triage.end()
+    for done, round_ in enumerate(level.rounds, 1):
+        if done == len(level.rounds):
+            _pursue(explorer, level.pursuits)
+        explorer.play(round_, tick, triage.searched(explorer.targets))
+        if done in level.reviews:
+            _catch_up(explorer, triage)
+
+
+def _pursue(explorer: Explorer, most: int) -> None:
+    """Search on for the leaders while their best BIC rises, which shows that it has many maxima."""
+    before = -math.inf
+    for _ in range(most):
+        scores = explorer.scores()
+        leaders = sorted(scores, key=scores.__getitem__, reverse=True)[:_LEADERS]
+        if not leaders or scores[leaders[0]] < before + 2 * TIE:
+            return
+        before = scores[leaders[0]]
+        for round_ in PURSUIT:
+            explorer.play(round_, only=leaders)
+
+
+def _catch_up(explorer: Explorer, triage: Triage) -> None:
+    """Start the spared candidates from the best fits so far, and see who has a chance now."""
+    explorer.play({"follow": 1}, only=triage.spared, until=BRIEF_ITERATIONS)
+    if unfitted := [key for key in triage.spared if key not in explorer.pools]:
+        explorer.play({"fresh": 1}, only=unfitted, until=BRIEF_ITERATIONS)
+    if promoted := triage.review(explorer.pools, explorer.rows):
+        explorer.play({"fresh": 6, "follow": 4}, only=promoted)
+
+
 def _start_again(refiner: Refiner) -> None:
     """Give fresh seeds to the candidates that failed on fewer rows, which may have been too few."""
     if failed := [key for key in refiner.targets if not refiner.pools[key].usable]:
         explorer = Explorer(refiner.rows, refiner.targets, refiner.plan, refiner.workers)
         explorer.pools = refiner.pools
-        explorer.play({"fresh": 1}, lambda: None, failed)
+        explorer.play({"fresh": 1}, only=failed)
 
 
 def _look_closer(refiner: Refiner, rounds: list[Round], level: int) -> None:
@@ -84,9 +122,9 @@ def _look_closer(refiner: Refiner, rounds: list[Round], level: int) -> None:
     explorer = Explorer(refiner.rows, refiner.targets, plan, refiner.workers)
     explorer.pools = refiner.pools
     for groups in sorted({candidate.groups for candidate in refiner.targets} - {1}):
-        explorer.play({"add": 6, "split": 2}, lambda: None, explorer.standings(groups)[:1])
+        explorer.play({"add": 6, "split": 2}, only=standings(groups, explorer.scores())[:1])
     for round_ in rounds:
-        explorer.play(round_, lambda: None)
+        explorer.play(round_, only=refiner.triage.searched(refiner.targets))
 
 
 def _with_extra_starts(levels: list[Level], extra: int) -> list[Level]:

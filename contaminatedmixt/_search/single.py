@@ -28,9 +28,9 @@ def run_single_starts(refiner: Refiner, tick: Callable[[], None]) -> None:
         # No iteration grows a tail that a group has lost, and these rows may call for one.
         tailed = [key for key in seeds if key.contaminated]
         revived = {
-            key: seeds[key] for key in tailed if give_tails(seeds[key], refiner.targets[key])
+            key: seeds[key] for key in tailed if give_tails(seeds[key], refiner.targets[key].alone)
         }
-        refiner.challenge(revived, lambda: None)
+        refiner.challenge(revived)
         return
     for extra in range(plan.extra_starts + 1):
         seeds = {}

@@ -11,37 +11,44 @@ from .._core.arrays import Floats
 from .._kernels import layout
 from .._kernels.kmeans import refine_centres
 from .rows import Rows
-from .runs import Runs
+from .runs import Runs, diagonals
 
 _LLOYD_STEPS = 8
 _KMEANS_TRIES = 10
 _NO_TRIMMING = 1e100
+_CELLS_AT_ONCE = 1 << 14
 
 
-def seed_from_memberships(rows: Rows, memberships: Floats, shrink: float = 0.0) -> Runs:
-    """The seed with these (G, n) shares of each row in each group.
+def seed_from_memberships(
+    rows: Rows, memberships: Floats, shrink: float = 0.0, diagonal: bool = False
+) -> Runs:
+    """The seed with these (G, n) shares of each row in each group; or S seeds, from (S, G, n).
 
     ``shrink`` rows' worth of the pooled variances are added to each group, so none is singular.
     """
-    columns = rows.filled.T
-    shares = memberships * rows.weights
-    mass = np.maximum(shares.sum(axis=1), 1e-300)
-    seen = None if rows.origin is None else ~np.isnan(rows.values.T)
-    support = mass[:, None] if seen is None else np.maximum(shares @ seen.T, 1e-300)
-    mean = shares @ rows.filled / support
-    scatter = np.empty((len(mass), rows.columns, rows.columns))
-    for g, share in enumerate(shares):
-        centred = columns - mean[g, :, None]
-        centred = centred if seen is None else centred * seen
-        scatter[g] = (centred * share) @ centred.T
-        if seen is not None:  # the missing cells would have added to the variances
-            scatter[g] += np.diag(
-                (mass[g] - support[g]).clip(0) * _variances(scatter[g], support[g], rows)
-            )
-    pooled = np.diag(scatter.sum(axis=0).diagonal() / mass.sum() + rows.rounding)
-    covariance = (scatter + shrink * pooled) / (mass + shrink)[:, None, None]
-    prior = (mass + shrink) / (mass + shrink).sum()
-    return Runs.from_moments(prior[None], mean[None], covariance[None])
+    shares = memberships.reshape(-1, *memberships.shape[-2:]) * rows.weights
+    mass = np.maximum(shares.sum(axis=2, keepdims=True), 1e-300)
+    seen = None if rows.origin is None else ~np.isnan(rows.values)
+    support = mass if seen is None else np.maximum(shares @ seen, 1e-300)
+    mean, p = shares @ rows.filled / support, rows.columns
+    scatter = np.empty(mean.shape if diagonal else (*mean.shape, p))
+    step = max(_CELLS_AT_ONCE // rows.filled.size, 1)
+    for first in range(0, mass.size, step):
+        part = slice(first, first + step)
+        centred = rows.filled.T - mean.reshape(-1, p, 1)[part]
+        centred = centred if seen is None else centred * seen.T
+        pulled = centred * shares.reshape(-1, 1, rows.count)[part]
+        products = (pulled * centred).sum(axis=2) if diagonal else pulled @ centred.swapaxes(1, 2)
+        scatter.reshape(-1, *products.shape[1:])[part] = products
+    squares = scatter if diagonal else diagonals(scatter)
+    if seen is not None:  # the missing cells would have added to the variances
+        variances = np.where(support > 2, squares / np.maximum(support, 2), rows.spread**2)
+        squares += (mass - support).clip(0) * variances
+    total = mass.sum(axis=1, keepdims=True)
+    squares += shrink * (squares.sum(axis=1, keepdims=True) / total + rows.rounding)
+    scatter /= mass + shrink if diagonal else (mass + shrink)[..., None]
+    prior = (mass + shrink) / (total + shrink * mass.shape[1])
+    return Runs.from_moments(prior[..., 0], mean, scatter)
 
 
 def obey_labels(rows: Rows, memberships: Floats, match: bool = True) -> Floats:
@@ -74,9 +81,9 @@ class Starter:
     def __init__(self, rows: Rows) -> None:
         self.rows = rows
 
-    def draw(self, groups: int, count: int, rng: Generator) -> Runs:
+    def draw(self, groups: int, count: int, rng: Generator, diagonal: bool = False) -> Runs:
         """``count`` seeds, in turn from each view of the rows and each way of cutting them."""
-        seeds = []
+        cuts = []
         for k in range(count if groups > 1 else 1):
             tiles = self._views[k % 3]
             steps = (_LLOYD_STEPS, _LLOYD_STEPS, 0)[k // 3 % 3]
@@ -85,8 +92,8 @@ class Starter:
             memberships = obey_labels(self.rows, memberships)
             if k % 2 == 0:  # the labelled rows alone are a good guide to their classes
                 memberships[: self.rows.pinned] *= self.rows.labels >= 0
-            seeds.append(seed_from_memberships(self.rows, memberships, shrink=1.0))
-        return Runs.join(seeds)
+            cuts.append(memberships)
+        return seed_from_memberships(self.rows, np.array(cuts), 1.0, diagonal)
 
     def kmeans(self, groups: int, rng: Generator) -> Floats:
         """(G, n) memberships from plain k-means in the rows' own units: the best of ten tries."""
@@ -135,7 +142,3 @@ class Starter:
 
 def _indicators(group: np.typing.ArrayLike, groups: int) -> Floats:
     return np.asarray(np.equal(np.arange(groups)[:, None], group), dtype=np.float64)
-
-
-def _variances(scatter: Floats, support: Floats, rows: Rows) -> Floats:
-    return np.where(support > 2, scatter.diagonal() / np.maximum(support, 2), rows.spread**2)

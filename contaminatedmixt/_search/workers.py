@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import itertools
 import threading
-import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from contextlib import suppress
+from concurrent.futures import Executor, wait
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -19,10 +17,15 @@ Tick = Callable[[], None]
 Progress = Callable[[float], None]  # receives the share of the work that is done
 
 
-def ticker(progress: Progress, steps: int, done: int = 0) -> Tick:
-    """A function that reports one more of these steps each time that it is called."""
-    counter = itertools.count(done + 1)
-    return lambda: progress(min(next(counter) / steps, 1.0))
+def ticker(progress: Progress, steps: int, done: int = 0) -> Callable[..., None]:
+    """A function that reports one more of these steps, or the share of one that it is given."""
+    parts = [float(done)]
+
+    def tick(share: float = 1.0) -> None:
+        parts.append(share)
+        progress(min(sum(parts) / steps, 1.0))
+
+    return tick
 
 
 class _Halted(Exception):
@@ -61,47 +64,45 @@ class Workers(ABC):
 
 
 class Threads(Workers):
-    """This thread, and all but one of joblib's. Spare ones become threads of the jobs."""
+    """This thread, and those of a pool. Spare ones become threads of the jobs."""
 
-    def __init__(self, parallel: Any, count: int) -> None:
-        self._parallel, self.count, self._halt = parallel, count, threading.Event()
+    def __init__(self, pool: Executor | None, count: int) -> None:
+        self._pool, self.count, self._halt = pool, count, threading.Event()
 
     def map(
         self, function: Callable[..., Answer], jobs: Jobs, tick: Tick = lambda: None
     ) -> list[Answer]:
         worker = Worker(max(self.count // max(len(jobs), 1), 1), self._halt)
-        # A job may take less time than joblib takes to hand it out, so threads help themselves.
+        # A job may take less time than handing it out would, so threads help themselves.
         answers: dict[int, Answer] = {}
         waiting = iter(list(enumerate(jobs)))
-        others = max(min(self.count, len(jobs)) - 1, 0)
-        finished = threading.Semaphore(0)
 
         def work() -> None:
-            try:
-                for position, job in waiting:
-                    answers[position] = function(worker, *job)
-                    tick()
-            finally:
-                finished.release()
+            for position, job in waiting:
+                answers[position] = function(worker, *job)
+                tick()
 
-        helping = self._parallel(joblib.delayed(work)() for _ in range(others)) if others else ()
+        others = range(min(self.count, len(jobs)) - 1)
+        helping = [self._pool.submit(work) for _ in others] if self._pool else []
         try:
             work()
-            for _ in range(others + 1):
-                while not finished.acquire(timeout=0.1):  # a wait with no end hides Ctrl-C
-                    pass
+            while wait(helping, timeout=0.1).not_done:  # a wait with no end hides Ctrl-C
+                pass
         except BaseException:
             self._halt.set()
-            with suppress(Exception):
-                list(helping)
+            wait(helping)
             raise
-        time.sleep(0)  # lets the last thread hand in, before joblib would sleep to wait for it
-        list(helping)  # raises what a thread raised
+        for helper in helping:
+            helper.result()  # raises what the thread raised
         return [answers[position] for position in range(len(jobs))]
 
 
 class Processes(Threads):
-    """joblib's processes. A lone job is not worth the journey."""
+    """The workers of any other backend of joblib's. A lone job is not worth the journey."""
+
+    def __init__(self, parallel: Any, count: int) -> None:
+        super().__init__(None, count)
+        self._parallel = parallel
 
     def map(
         self, function: Callable[..., Answer], jobs: Jobs, tick: Tick = lambda: None

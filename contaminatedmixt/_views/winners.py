@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .._core.fit import UNPOLISHED, Fit
+from .._core.fit import Fit
 from .._search.criteria import rank
 from .blocks import Grid, Paragraph, as_html, as_text
 from .text import counted
@@ -17,7 +17,7 @@ def name_with_status(fit: Fit) -> str:
 
 def outcome(fit: Fit) -> str:
     """Its status, unless it was only not worth converging."""
-    return "stopped early" if fit.reason == UNPOLISHED else fit.status
+    return "stopped early" if fit.stopped_early else fit.status
 
 
 def winners_as_text(fits: Sequence[Fit], criteria: Sequence[str]) -> str:

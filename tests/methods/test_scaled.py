@@ -103,7 +103,9 @@ def test_wholesale_from_the_papers_start():
 
 def test_msclusts_simulated_data():
     X = shared("mscn_sim.csv")[["x1", "x2"]]
-    res = cm.mscn(X, 2)
+    # The reference figures belong to this start. The search may find a higher maximum.
+    res = cm.mscn(X, 2, ini="km")
+    assert cm.mscn(X, 2).loglik >= res.loglik - 0.01
     assert res.loglik >= -2146.15 and len(naive.bad_rows(res)) == 18
     assert (res.cluster != np.repeat([1, 2], [420, 180])).mean() <= 0.04
     assert cm.mst(X, 2).loglik >= -2162.73

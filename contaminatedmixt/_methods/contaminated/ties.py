@@ -32,7 +32,7 @@ def fewest_flags(
         rivals.insert(0, twin.take([0]).as_seeds(engine.target.fits_axes))
     ridged = _on_ridge(best, engine.rows)
     if (len(rivals[0]) or ridged.any()) and (fewest := engine.report(best).flagged):
-        runs = Runs.join([*rivals, *_restarts(best, ridged, _CALM_TAILS, engine.target)])
+        runs = Runs.join([*rivals, _restarts(best, ridged, _CALM_TAILS, engine.target)])
         engine.advance(runs, min(4, until), tolerance)
         runs = runs.take(np.flatnonzero(runs.merit > highest - 3 * TIE))
         engine.advance(runs, until, max(tolerance, ROUGH / 5), highest - TIE)
@@ -56,7 +56,7 @@ def _end_of_ridge(engine: Engine, run: Runs, until: int, tolerance: float) -> Ru
     """In place of a run that still creeps along a ridge, a maximum at its end that is as good."""
     if not (ridged := _on_ridge(run, engine.rows)).any():
         return run
-    ends = Runs.join(_restarts(run, ridged, _ENDS, engine.target))
+    ends = _restarts(run, ridged, _ENDS, engine.target)
     engine.advance(ends, until, tolerance, run.bar - TIE)
     flagged = engine.report(run).flagged
     for k in np.argsort(-ends.merit, kind="stable"):
@@ -66,11 +66,18 @@ def _end_of_ridge(engine: Engine, run: Runs, until: int, tolerance: float) -> Ru
     return run
 
 
-def _restarts(run: Runs, ridged: Flags, tails: Tails, target: Target) -> list[Runs]:
-    """Seeds with each of these tails in each ridged group alone, and in all of them."""
+def _restarts(run: Runs, ridged: Flags, tails: Tails, target: Target) -> Runs:
+    """Seeds with each of these tails in each ridged group alone, and in all of them.
+
+    The good part of such a group then covers what the whole of it did.
+    """
     alone = np.eye(run.groups, dtype=bool)[ridged]
-    choices = [*alone, ridged] if len(alone) > 1 else alone
-    return [_calmed(run, groups, tail, target) for groups in choices for tail in tails]
+    changed = (np.vstack([alone, ridged]) if len(alone) > 1 else alone).repeat(len(tails), axis=0)
+    seeds = run.take([0] * len(changed)).as_seeds(target.fits_axes)
+    share, inflation = seeds.tail[changed].T
+    seeds.covariance[changed] *= np.minimum(share + (1 - share) * inflation, 4.0)[:, None, None]
+    seeds.tail[changed] = np.array(tails)[changed.nonzero()[0] % len(tails)]
+    return seeds
 
 
 def _on_ridge(run: Runs, rows: Rows) -> Flags:
@@ -82,12 +89,3 @@ def _on_ridge(run: Runs, rows: Rows) -> Flags:
     gain = run.good_mass[0] * rows.columns * (rows.columns + 2) / 16 * np.minimum(kurtosis, 1) ** 2
     many = (share < 0.9) | (inflation < WEAK_INFLATION)
     return np.asarray(many & (share < 0.999) & (gain < 30 * TIE))
-
-
-def _calmed(run: Runs, groups: Flags, tail: tuple[float, float], target: Target) -> Runs:
-    """A seed in which these groups have this tail, and their good part covers what they did."""
-    seed = run.take([0]).as_seeds(target.fits_axes)
-    share, inflation = seed.tail[0, groups].T
-    seed.covariance[0, groups] *= np.minimum(share + (1 - share) * inflation, 4.0)[:, None, None]
-    seed.tail[0, groups] = tail
-    return seed

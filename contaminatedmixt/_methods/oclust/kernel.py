@@ -49,7 +49,7 @@ def refit_without(
         row, score = chosen[k], scores[k]
         for j in range(p):
             lone[j, 0] = tiles[j, row]
-        copy_planes(trial, 0, full, 0, PLANES, p)
+        copy_planes(trial, 0, full, 0, PLANES)
         add_rows(lone, 0, lone.shape[1], trial, model, False, memory, sums, tiles)
         tiles[p + ROW_WEIGHT, row] = 0.0
         step = PLAIN
