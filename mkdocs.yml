@@ -58,6 +58,7 @@ nav:
   - Using it:
       - data.md
       - results.md
+      - outliers.md
       - uncertainty.md
       - classification.md
       - prediction.md

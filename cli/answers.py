@@ -47,7 +47,7 @@ def as_text(fitted: FileFit | PartsFit) -> str:
     return "\n\n".join(sections)
 
 
-def as_json(fitted: FileFit, method: str) -> str:
+def as_json(fitted: FileFit, method: str, seed: int) -> str:
     """One object, without times or file names, so that a run repeats exactly."""
     result, criterion, truth = fitted.result, fitted.criterion, fitted.truth
     best = result.getBestModel(criterion)
@@ -78,19 +78,26 @@ def as_json(fitted: FileFit, method: str) -> str:
             "good": table.to_numpy()[:, :-1],
             "bad": table.to_numpy()[:, -1],
         }
-    return json.dumps(plain(answer), allow_nan=False)
+    clear = result.getOutliers()["clear"].to_numpy().nonzero()[0]
+    return json.dumps(plain(answer | _closing(len(clear), clear, seed)), allow_nan=False)
 
 
-def parts_as_json(fitted: PartsFit, method: str) -> str:
+def parts_as_json(fitted: PartsFit, method: str, seed: int) -> str:
     """The same, of a size that does not grow with the rows."""
     count, first = fitted.outliers(_MOST_OUTLIERS)
     outliers = {"outliers": first + 1, "outlier_count": count, "outlier_limit": _MOST_OUTLIERS}
     if count > len(first):
         tell(
             "Note",
-            [f"The JSON lists the first {len(first):,} of {count:,} outliers; --out has all."],
+            [f"The JSON lists the first {len(first):,} of {count:,} bad rows; --out has all."],
         )
-    return json.dumps(plain(_search(fitted, method, fitted.rows, outliers)), allow_nan=False)
+    answer = _search(fitted, method, fitted.rows, outliers)
+    return json.dumps(plain(answer | _closing(*fitted.clear_outliers(), seed)), allow_nan=False)
+
+
+def _closing(count: int, clear: Any, seed: int) -> dict[str, Any]:
+    found = {"clear_outliers": clear + 1, "clear_outlier_count": count}
+    return found | {"seed": seed, "version": cn.__version__}
 
 
 def _search(
@@ -126,13 +133,15 @@ class Predictions:
         self._best, self._criterion, self._files, self._count = best, criterion, files, 0
         self._lists: dict[str, IO[str]] = {}
 
-    def add(self, verdicts: pd.DataFrame) -> None:
-        """Take the verdicts on the next rows."""
+    def add(self, verdicts: pd.DataFrame, odd: pd.DataFrame) -> None:
+        """Take the verdicts on the next rows, and their outlier scores."""
         groups, bad = self._best.G, (verdicts["innergroup"] == "bad").to_numpy().nonzero()[0]
         lists = {
             **{str(name): column for name, column in verdicts.iloc[:, :-groups].items()},
             "posterior": verdicts.iloc[:, -groups:].to_numpy(),
             "outliers": bad + self._count + 1,
+            **{str(name): column for name, column in odd.items()},
+            "clear_outliers": odd["clear_outlier"].to_numpy().nonzero()[0] + self._count + 1,
         }
         self._count += len(verdicts)
         for name, values in lists.items():

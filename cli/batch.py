@@ -36,7 +36,7 @@ def batch(
         for row in summary[summary["status"] == "ok"].to_dict("records"):
             if row["method"] != cn.METHODS[0]:  # not every method has a structure to name
                 row["model"] = row["method"]
-            line = "{file}: G = {G}, {model}, outliers: {outliers}, doubts: {doubts}"
+            line = "{file}: G = {G}, {model}, clear outliers: {clear_outliers}, doubts: {doubts}"
             click.echo(printable(line.format_map(row)))
         done = len(summary) - len(failed)
         click.echo(printable(f"{done} of {len(summary)} done. Open {folder / 'index.html'}"))

@@ -62,14 +62,15 @@ def fit(
 
     with collected_warnings() as warned, computing(scheduler, bool(parts), options.get("n_jobs")):
         method = options.get("method", cn.METHODS[0]).lower()
+        seed = options.get("seed", 0)
         fitted: cn.FileFit | cn.PartsFit
         with ending_at_once():
             if parts:
                 fitted = cn.fit_parts(file, on_note=note, verbose=True, **options)
-                answer = answers.parts_as_json(fitted, method) if as_json else None
+                answer = answers.parts_as_json(fitted, method, seed) if as_json else None
             else:
                 fitted = cn.fit_file(source(file), on_note=note, verbose=True, **options)
-                answer = answers.as_json(fitted, method) if as_json else None
+                answer = answers.as_json(fitted, method, seed) if as_json else None
             answer = answer or answers.as_text(fitted)
 
         result, criterion = fitted.result, fitted.criterion

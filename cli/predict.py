@@ -38,7 +38,7 @@ if TYPE_CHECKING:
 def predict(
     model: str, file: str, criterion: str, as_json: bool, out: str | None, reading: Settings
 ) -> None:
-    """Give each row of FILE a group and a flag, under a MODEL from fit --save.
+    """Give each row of FILE a group, a flag and an outlier score, under a MODEL from fit --save.
 
     Columns are matched by name. The output keeps every row and column of FILE; - reads standard
     input.
@@ -51,10 +51,12 @@ def predict(
         def assessed() -> Iterator[tuple[cn.Table, pd.DataFrame]]:
             for table in cn.read_pieces(source(file), **reading):
                 tell("Note", table.notes)
-                verdicts = best.assess(_fitted_columns(table, best.columns), criterion)
+                values = _fitted_columns(table, best.columns)
+                verdicts = best.assess(values, criterion)
+                odd = best.getOutliers(values).set_axis(["outlier_score", "clear_outlier"], axis=1)
                 if answer:
-                    answer.add(verdicts)
-                yield table, verdicts
+                    answer.add(verdicts, odd)
+                yield table, verdicts.join(odd)
 
         pieces = assessed()
         with ending_at_once():  # the first piece waits for all input, and for the compiler

@@ -53,6 +53,7 @@ from ._result.extractors import getBestModel as getBestModel
 from ._result.extractors import getCluster as getCluster
 from ._result.extractors import getDetection as getDetection
 from ._result.extractors import getIC as getIC
+from ._result.extractors import getOutliers as getOutliers
 from ._result.extractors import getPar as getPar
 from ._result.extractors import getPosterior as getPosterior
 from ._result.extractors import getSize as getSize

@@ -15,6 +15,7 @@ from .._search.criteria import rank
 from .._search.oddities import far_row, repeated_row
 from .columns import column_doubts
 from .counts import count_rows
+from .flagging import outlier_doubts
 
 # On the scale of twice a log-likelihood, a smaller lead is customarily taken as no evidence.
 CLOSE_CALL = 2.0
@@ -36,6 +37,7 @@ def find_doubts(
         *winner.caveats,
         *column_doubts(part),
         *_odd_rows(part, count_from, named=not winner.sample.partitions),
+        *outlier_doubts(winner, rivals, criterion, rows),
         *_idle_groups(winner, rows),
         *_weak_flags(winner),
         *_edge_of_range(winner, fits),

@@ -18,6 +18,7 @@ class Explanation(NamedTuple):
     parts: Floats  # a row's parts add up to its squared distance; a missing cell's is 0
     observed: Floats  # in the data's own units
     expected: Floats  # the cell's mean, given the group and the row's other observed cells
+    spread: Floats  # the column's standard deviation in the group
 
 
 def explain_rows(fit: Fit, values: Floats, group: Integers) -> Explanation:
@@ -27,7 +28,8 @@ def explain_rows(fit: Fit, values: Floats, group: Integers) -> Explanation:
     parts, expected = np.empty(values.shape), np.empty(values.shape)
     for g in np.unique(group):
         parts[group == g], expected[group == g] = _split(mixture, values[group == g], int(g))
-    return Explanation(parts, values, expected)
+    spread = np.sqrt(np.diagonal(mixture.covariance, axis1=1, axis2=2))[group]
+    return Explanation(parts, values, expected, spread)
 
 
 def _split(mixture: Mixture, values: Floats, group: int) -> tuple[Floats, Floats]:

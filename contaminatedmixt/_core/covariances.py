@@ -57,6 +57,8 @@ def _correlations(covariances: Floats) -> tuple[Floats, Floats]:
 
 def _root(correlations: Floats) -> Floats:
     identity = np.eye(len(correlations))
+    if np.count_nonzero(correlations) == len(correlations):
+        return identity
     for ridge in _RIDGES[:-1]:
         with suppress(np.linalg.LinAlgError):
             return np.asarray(np.linalg.cholesky(correlations + ridge * identity))

@@ -100,6 +100,7 @@ class Fit:
     details: Mapping[str, Any] = field(default_factory=dict)  # its method's own findings, as JSON
     removed: Integers | None = None  # the fitted rows that it trimmed, if no rule gives just those
     recipe: Any = None  # how its method would make it again; None for a saved fit
+    ensemble: Any = None  # all fits of its search, which judge the outliers together
 
     @property
     def sound(self) -> bool:

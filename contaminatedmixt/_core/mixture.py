@@ -118,12 +118,8 @@ class Mixture:
 
     def assess(self, values: Floats) -> Assessment:
         """Posteriors, distances and densities of (n, p) rows, by their observed cells."""
-        from .._kernels.assess import assess_rows  # numba takes half a second to import
-
         tail = NO_TAIL if self.good_share is None else CONTAMINATED
-        posterior, distance, log_density = assess_rows(
-            values, self.prior, self.mean, self.factors, tail, self.good_share, self.inflation
-        )
+        posterior, distance, log_density = self._pass(values, tail, self.inflation)
         if self.good_share is None:
             return Assessment(posterior, np.ones_like(posterior), distance, log_density)
         at_centre, slope = self._log_odds_of_good(cells := observed_cells(values))
@@ -190,6 +186,13 @@ class Mixture:
         return replace(
             self, **{k: v[order] for k, v in arrays.items() if isinstance(v, np.ndarray)}
         )
+
+    def _pass(self, values: Floats, tail: int, weight: Floats | None) -> tuple[Floats, ...]:
+        """Posteriors, distances and log densities, given the inflations or degrees of freedom."""
+        from .._kernels.assess import assess_rows, prepare  # numba takes half a second to import
+
+        prepared = prepare(self.prior, self.mean, self.factors, tail, self.good_share, weight)
+        return assess_rows(values, prepared)
 
     def _draw_standard(self, group: Integers, rng: np.random.Generator) -> tuple[Floats, Flags]:
         """Rows of these groups as they would be with mean 0 and covariance I, and which are bad."""

@@ -13,6 +13,8 @@ import numpy as np
 import pandas as pd
 
 from .. import __version__
+from .._analysis.ensemble import ensemble_of, join
+from .._analysis.outliers.rule import OutlierRule
 from .._core.classes import Classes
 from .._core.fields import Damage, array, entry, items, number, plain, require, whole
 from .._core.fit import Candidate, Fit, Status
@@ -23,7 +25,7 @@ from .._errors import InputError
 from .writing import open_output
 
 FORMAT = "contaminatedmixt model"
-VERSION = 1
+VERSION = 2  # version 1 lacks "outliers"
 _MOST_GROUPS = 10_000
 _MOST_DEPTH = 20  # of lists and objects within each other; our own files reach 7
 _NESTS = (dict, list)
@@ -48,6 +50,7 @@ def write_model(target: Place, fits: Sequence[Fit], settings: Mapping[str, Any])
         "scaling": scaling and {"centre": scaling.centre, "spread": scaling.spread},
         "classes": classes and classes.names,
         "fits": [_describe(fit) for fit in fits],
+        "outliers": ensemble_of(fits[0]).rule.saved(),
     }
     content = json.dumps(plain(document), allow_nan=False, default=str).encode() + b"\n"
     if isinstance(target, str | os.PathLike):
@@ -91,7 +94,10 @@ def read_model(
         require(usable, "fits")
         criteria = {"BIC"}.union(*(fit.criteria for fit in fits))
         require(all(criteria == set(fit.criteria) for fit in usable), "criteria")
-        return fits, settings
+        if version == 1:  # its rule is made from the parameters, when it is first needed
+            return fits, settings
+        rule = OutlierRule.from_saved(entry(document, "outliers", dict), len(sample.columns))
+        return join(fits, rule), settings
     except Damage as damage:
         raise InputError(
             f"{name} is damaged: its field {str(damage)[:40]!r} is absent or impossible. {_AGAIN}"

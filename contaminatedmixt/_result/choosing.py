@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from .._analysis.doubts import describe_degeneracy
+from .._analysis.ensemble import join
 from .._core.fit import Candidate, Fit
 from .._core.structure import Structure
 from .._errors import FitError, InputError, warn_of_fit
@@ -35,7 +36,7 @@ class Choosing(FitFields):
     _parameter_names: ClassVar[tuple[str, ...]] = ("prior", "mu", "Sigma", "alpha", "eta")
 
     def __init__(self, fits: Sequence[Fit], settings: Mapping[str, Any]) -> None:
-        self._fits = tuple(fits)
+        self._fits = tuple(join(fits))
         self._settings = dict(settings)
         self._sample, self._method = self._fits[0].sample, self._fits[0].candidate.method
         self._criteria = tuple(dict.fromkeys(name for fit in fits for name in fit.criteria))

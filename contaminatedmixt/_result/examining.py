@@ -4,23 +4,64 @@ from __future__ import annotations
 
 import reprlib
 from numbers import Real
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._analysis.bootstrap import resample
+from .._analysis.ensemble import ensemble_of
 from .._analysis.explain import explain_rows
+from .._analysis.outliers.listing import home_groups
 from .._core.arrays import Integers
 from .._errors import InputError
 from .._input import options
+from .._input.partitioned import is_partitioned
 from .._views.progress import show_progress
 from .bootstrap import Bootstrap, tabulate
 from .choosing import Choosing
+from .lazy import lazy_outliers
+from .verdicts import outlier_table, score_table
 
 
 class Examining(Choosing):
     """A closer look at the best fit."""
+
+    def getOutliers(self, newdata: Any = None) -> pd.DataFrame:
+        """Score every row for how odd it is, and mark the few that are clearly outliers.
+
+        Many fits of the search decide together, so the answer depends on no criterion. Unlike the
+        model's bad points, clear outliers are rare in clean data, and cannot hide in a tiny group.
+
+        Parameters
+        ----------
+        newdata : DataFrame or array-like of shape (n, p), or one row, optional
+            As in `predict`. By default, the fitted rows.
+
+        Returns
+        -------
+        DataFrame of shape (n, 2)
+            On the input's index. ``score`` is higher for an odder row, and ``clear`` is True where
+            it is above 1. A score of 2 is twice as far out as that limit; below 1 it only ranks.
+
+        Examples
+        --------
+        >>> from contaminatedmixt import CNmixt, datasets
+        >>> res = CNmixt(datasets.faithful())
+        >>> int(res.getOutliers()["clear"].sum())
+        0
+        >>> res.getOutliers([[4.4, 81], [44, 81]])["clear"].tolist()
+        [False, True]
+        """
+        ensemble, sample = ensemble_of(self._fits[0]), self._sample
+        if newdata is None and not sample.partitions:
+            sample.require_rows()
+            return score_table(ensemble.scores, sample.index)
+        data = sample.partitions.collection if newdata is None else newdata
+        if is_partitioned(data):
+            return cast(pd.DataFrame, lazy_outliers(self._fits[0], data, self._reader))
+        return outlier_table(self._fits[0], *self._reader(data))
 
     def explain(
         self, rows: ArrayLike | None = None, criterion: str = "BIC", top: int | None = 3
@@ -30,7 +71,8 @@ class Examining(Choosing):
         Parameters
         ----------
         rows : int, list of int, or mask of shape (n,), optional
-            Positions, counted from 0. By default the bad rows, most distant first.
+            Positions, counted from 0. By default the clear outliers, the oddest first, and then the
+            other bad rows, the most distant first.
         criterion : str, default "BIC"
         top : int or None, default 3
             How many columns to give for each row, largest part first. None gives all.
@@ -42,7 +84,8 @@ class Examining(Choosing):
             and ``distance`` its squared Mahalanobis distance in its ``group``. The ``column`` has
             a ``part`` of that, which is a ``share`` of the whole and may be negative. Beside the
             ``observed`` value stand the ``expected`` one, given the group and the row's other
-            cells, and the ``group_mean``, all in the data's own units.
+            cells, and the ``group_mean``, all in the data's own units. ``clear`` says whether the
+            row is a clear outlier. If such rows make up a group, the nearest other one stands in.
 
         Examples
         --------
@@ -58,19 +101,20 @@ class Examining(Choosing):
         kept = None if top is None else options.whole("top", top, 1, 10**9)
         fit = self._best(criterion)._fit
         verdict = fit.rows()
-        distance = verdict.own(verdict.distance)
+        clear = ensemble_of(fit).clear
         if rows is None:
-            chosen = np.flatnonzero(verdict.bad)
-            chosen = chosen[np.argsort(-distance[chosen], kind="stable")]
+            bad = np.setdiff1d(np.flatnonzero(verdict.bad), clear.positions)
+            bad = bad[np.argsort(-verdict.own(verdict.distance)[bad], kind="stable")]
+            chosen = np.concatenate([clear.positions, bad])
         else:
             chosen = _positions(rows, sample.index)
-        parts, observed, expected = explain_rows(
-            fit, sample.original[chosen], verdict.group[chosen]
-        )
+        homes = home_groups(fit, clear, verdict.distance[chosen], verdict.group[chosen])
+        parts, observed, expected, _ = explain_rows(fit, sample.original[chosen], homes)
         leading = np.argsort(np.where(np.isnan(observed), np.inf, -parts), kind="stable")[:, :kept]
         line, column = np.arange(len(chosen)).repeat(leading.shape[1]), leading.ravel()
         position, part = chosen[line], parts[line, column]
-        group, whole = verdict.group[position], distance[position]
+        group = homes[line]
+        whole = verdict.distance[position, group]
         return pd.DataFrame(
             {
                 "row": sample.index[position].to_flat_index(),
@@ -83,6 +127,7 @@ class Examining(Choosing):
                 "observed": observed[line, column],
                 "expected": expected[line, column],
                 "group_mean": fit.parameters().unscaled(sample.scaling).mean[group, column],
+                "clear": np.isin(position, clear.positions),
             }
         )
 

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._analysis.ensemble import ensemble_of, join
 from .._core.fit import Fit
-from .verdicts import assess_values, verdict_table
+from .verdicts import assess_values, outlier_table, score_table, verdict_table
 
 
 def lazy_verdicts(fit: Fit, data: Any, read: Callable[[Any], Any]) -> Any:
@@ -37,6 +38,20 @@ def lazy_by_group(fit: Fit, data: Any, read: Callable[[Any], Any], name: str) ->
     return table.to_dask_array(_lengths(data))
 
 
+def lazy_outliers(fit: Fit, data: Any, read: Callable[[Any], Any]) -> Any:
+    """A Dask DataFrame like ``Result.getOutliers``'s."""
+    frame = _as_frame(data)
+    return frame.map_partitions(
+        partial(_outliers, without_rows([fit], keep_rule=True)[0], read),
+        meta=score_table(np.empty(0), frame._meta.index),
+        clear_divisions=False,
+    )
+
+
+def _outliers(fit: Fit, read: Callable[[Any], Any], part: pd.DataFrame) -> pd.DataFrame:
+    return outlier_table(fit, *read(part))
+
+
 def _verdicts(fit: Fit, read: Callable[[Any], Any], part: pd.DataFrame) -> pd.DataFrame:
     return verdict_table(fit, *read(part))
 
@@ -53,13 +68,14 @@ def _meta(fit: Fit, frame: Any) -> pd.DataFrame:
     return one_row.iloc[:0].set_axis(frame._meta.index)
 
 
-def without_rows(fits: Sequence[Fit]) -> list[Fit]:
+def without_rows(fits: Sequence[Fit], keep_rule: bool = False) -> list[Fit]:
     """Fits of one sample, light enough to travel with every task or in a pickle."""
     sample = fits[0].sample
     classes = sample.classes and replace(sample.classes, codes=sample.classes.codes[:0].copy())
     empty = {"original": np.empty((0, len(sample.columns))), "index": pd.RangeIndex(0)}
     bare = replace(sample, **empty, classes=classes, weights=None, partitions=None)  # type: ignore[arg-type]
-    return [replace(fit, sample=bare, recipe=None, removed=None) for fit in fits]
+    light = [replace(fit, sample=bare, recipe=None, removed=None, ensemble=None) for fit in fits]
+    return join(light, ensemble_of(fits[0]).rule) if keep_rule else light
 
 
 def _as_frame(data: Any) -> Any:

@@ -15,7 +15,7 @@ class Saving(Choosing):
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
         if self._sample.partitions:  # a collection may be huge, or live on one cluster only
-            return type(self), (without_rows(self._fits), self._settings)
+            return type(self), (without_rows(self._fits, keep_rule=True), self._settings)
         return super().__reduce_ex__(protocol)
 
     def save(self, path: str | os.PathLike[str] | IO[bytes]) -> None:

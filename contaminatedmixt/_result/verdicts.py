@@ -5,6 +5,8 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from .._analysis.ensemble import ensemble_of
+from .._analysis.outliers.rule import CLEAR
 from .._core.arrays import Floats
 from .._core.fit import Fit
 from .._core.mixture import Assessment
@@ -34,3 +36,18 @@ def verdict_table(fit: Fit, values: Floats, index: pd.Index) -> pd.DataFrame:
     posterior = pd.DataFrame(rows.posterior, columns=list(fit.group_names))
     parts = [pd.DataFrame(verdicts), posterior.add_prefix("posterior_")]
     return pd.concat(parts, axis=1).set_axis(index.copy())
+
+
+def outlier_table(fit: Fit, values: Floats, index: pd.Index) -> pd.DataFrame:
+    """The table of ``Result.getOutliers``."""
+    return score_table(ensemble_of(fit).rule.score(fit.sample.in_fitted_units(values)), index)
+
+
+def score_table(scores: Floats, index: pd.Index) -> pd.DataFrame:
+    """The same, from the scores."""
+    return pd.DataFrame({"score": scores, "clear": scores > CLEAR}, index=index.copy())
+
+
+def as_added_columns(outliers: pd.DataFrame) -> pd.DataFrame:
+    """That table under the names that it has in a file of rows."""
+    return outliers.set_axis(["outlier_score", "clear_outlier"], axis=1)

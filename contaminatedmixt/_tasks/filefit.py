@@ -22,6 +22,7 @@ from .._input.options import whole
 from .._methods import METHODS, find_method
 from .._result import Result
 from .._result.bootstrap import Bootstrap
+from .._result.verdicts import as_added_columns
 from .._views.command import repeating_command
 from .._views.directions import name_bad_directions
 from .cluster import check_arguments, cluster
@@ -64,6 +65,7 @@ class FileFit:
         """Each row's ``group``, ``innergroup``, ``p_group`` and ``p_good``.
 
         Some methods add ``bad_directions``, or ``set_aside`` (``"noise"`` or ``"trimmed"``).
+        The last two are ``outlier_score`` and ``clear_outlier``, from `Result.getOutliers`.
         """
         best = self.result.getBestModel(self.criterion)
         rows = best._fit.rows()
@@ -75,7 +77,7 @@ class FileFit:
             verdicts["bad_directions"] = name_bad_directions(cells)
         if rows.trims:
             verdicts["set_aside"] = np.where(grouped, "", best._fit.parameters().set_aside_as)
-        return verdicts
+        return pd.concat([verdicts, as_added_columns(best.getOutliers())], axis=1)
 
     def report(self, path: str | os.PathLike[str], warnings: Iterable[str] = ()) -> None:
         """Write `Result.report` with the notes, these warnings, and the command for this run."""

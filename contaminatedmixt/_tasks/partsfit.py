@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._analysis.ensemble import ensemble_of
 from .._core.arrays import Floats, Integers
 from .._core.fit import Fit
 from .._errors import InputError
@@ -23,7 +24,7 @@ from .._input.options import whole
 from .._methods import METHODS, find_method
 from .._result import Result
 from .._result.lazy import without_rows
-from .._result.verdicts import assess_values, verdict_table
+from .._result.verdicts import as_added_columns, assess_values, outlier_table, verdict_table
 from .._views.text import counted
 from .cluster import cluster
 from .filefit import check_names, write_report
@@ -75,10 +76,16 @@ class PartsFit:
         )
         return found
 
+    def clear_outliers(self) -> tuple[int, Integers]:
+        """Count the clear outliers, and give the positions, from 0, of the 10,000 oddest."""
+        clear = ensemble_of(self.result._fit).clear
+        return clear.total, np.sort(clear.positions)
+
     def write_rows(self, folder: str | os.PathLike[str]) -> None:
         """Fill an empty folder, such as `open_folder` gives, with one Parquet file per partition.
 
-        Each has the input's columns, then ``group``, ``innergroup``, ``p_group`` and ``p_good``.
+        Each has the input's columns, then ``group``, ``innergroup``, ``p_group``, ``p_good``,
+        ``outlier_score`` and ``clear_outlier``.
         """
         from dask.base import compute
         from dask.delayed import delayed
@@ -96,7 +103,7 @@ class PartsFit:
         write_report(self, path, warnings)
 
     def _winner(self) -> Fit:
-        return without_rows([self.result._best(self.criterion)._fit])[0]
+        return without_rows([self.result._best(self.criterion)._fit], keep_rule=True)[0]
 
 
 def fit_parts(
@@ -179,4 +186,6 @@ def _bad_rows(
 def _write(fit: Fit, names: dict[str, str], part: Part, path: Path) -> None:
     table = part.read()
     frame = part.frame(names, table)
-    write_part(path, table, verdict_table(fit, as_numbers(frame), frame.index)[_ADDED])
+    rows = as_numbers(frame), frame.index
+    added = verdict_table(fit, *rows)[_ADDED], as_added_columns(outlier_table(fit, *rows))
+    write_part(path, table, pd.concat(added, axis=1))

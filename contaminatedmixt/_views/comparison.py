@@ -71,7 +71,7 @@ def _overview(found: Findings) -> Table:
     formats = {"G": "d", "outliers": ",d", "adjusted_rand": ".3f", "seconds": ".2f"}
     heads = {
         "G": "Groups",
-        "outliers": "Outliers",
+        "outliers": "Bad rows",
         "adjusted_rand": "Adj. Rand",
         "seconds": "Seconds",
     }

@@ -17,13 +17,16 @@ from .._core.sample import Sample
 from .._search.criteria import rank
 from .blocks import Bullets, Grid, Paragraph, Section, as_html, as_text
 from .directions import NOT_COLUMNS, list_directions
-from .text import counted, printable, wrap
+from .outliers import clear_section, some_rows
+from .text import count_text, counted, printable, significant
 from .winners import name_with_status
 
 _RUNNERS_UP = 3
 _MOST_BAD_ROWS = 20
 _MOST_DIRECTIONS = 18
 _NO_FLAGS = "A Gaussian fit flags no bad points."
+_NONE_BAD = "No row is bad."
+_WHAT_BAD_MEANS = "Bad rows lie in the wide tail of their group. Most need not be errors."
 _NO_ROWS = "A saved model holds no rows, so there are no group sizes or bad rows to show."
 
 
@@ -57,10 +60,14 @@ def summarise(
         flags = _bad_count(winner)
     else:
         flags = _NO_ROWS if rows is None else _bad_rows(winner, rows.bad, count_from)
-    rule = printable(" ".join([winner.parameters().describe_rule(), *winner.remarks]).strip())
+    rule = winner.parameters().describe_rule()
+    if not rule and flags not in (_NO_FLAGS, _NO_ROWS, _NONE_BAD):
+        rule = _WHAT_BAD_MEANS
+    rule = printable(" ".join([rule, *winner.remarks]).strip())
     doubts = [printable(doubt) for doubt in find_doubts(fits, criterion, rows, count_from)]
     sections: list[Section] = [
         _headline(winner, len(fits), criterion),
+        clear_section(winner, count_from) if flags is not _NO_ROWS else [],
         _runners_up(winner, rivals, criterion),
         [_groups(winner, rows, digits), *(Paragraph(text) for text in (flags, rule) if text)],
         _directions(winner, rows, digits),
@@ -117,10 +124,6 @@ def gaps_and_weights(sample: Sample) -> list[str]:
     if sample.weights is not None and (sample.weights[sample.counted] != 1).any():
         lines.append(f"The {sample.count - idle} fitted rows count by their weights.")
     return lines
-
-
-def count_text(count: float) -> str:
-    return f"{count:.2f}".rstrip("0").rstrip(".")
 
 
 def _runners_up(winner: Fit, rivals: Sequence[Fit], criterion: str) -> Section:
@@ -182,7 +185,7 @@ def _bad_count(fit: Fit) -> str:
     if not fit.parameters().flags:
         return _NO_FLAGS
     bad = int(count_rows(fit).bad.sum())
-    return f"{counted(bad, 'bad row')}, counted in all partitions." if bad else "No row is bad."
+    return f"{counted(bad, 'bad row')}, counted in all partitions." if bad else _NONE_BAD
 
 
 def _bad_rows(fit: Fit, bad: Flags, count_from: int) -> str:
@@ -190,21 +193,14 @@ def _bad_rows(fit: Fit, bad: Flags, count_from: int) -> str:
         return _NO_FLAGS
     positions = np.flatnonzero(bad)
     if not len(positions):
-        return "No row is bad."
+        return _NONE_BAD
     first = positions[:_MOST_BAD_ROWS]
     lead = counted(len(positions), f"{fit.parameters().set_aside_as or 'bad'} row")
     if idle := int((bad & ~fit.sample.counted).sum()):
         lead += f" ({idle} left out of the fit)"
     lead += ", by name" if fit.sample.named else f", counting from {count_from}"
     names = [printable(fit.sample.name_row(row, count_from)) for row in first]
-
-    # Two lines at most, unless the first name alone needs more.
-    while True:
-        rest = len(positions) - len(names)
-        text = f"{lead}: {', '.join(names)}" + (f" and {rest} more" if rest else "")
-        if len(names) == 1 or len(wrap(text)) <= 2:
-            return text
-        names.pop()
+    return some_rows(f"{lead}:", names, len(positions), 2)
 
 
 def _parameters(fit: Fit, digits: int) -> list[Section]:
@@ -228,12 +224,4 @@ def _parameters(fit: Fit, digits: int) -> list[Section]:
             for group, covariance in zip(groups, mixture.covariance, strict=True)
         ),
         *(matrix(f"Loadings of {groups[g]}", names, numbers, a.T) for g, a in enumerate(axes)),
-    ]
-
-
-def significant(values: Floats, digits: int) -> list[str]:
-    """Significant digits, as in R: the whole part of a moderate number is never rounded away."""
-    return [
-        f"{value:.0f}" if 10 ** (digits - 1) <= abs(value) < 1e9 else f"{value + 0.0:.{digits}g}"
-        for value in values
     ]

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import textwrap
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 WIDTH = 80
 _GAP = "  "
@@ -19,6 +20,25 @@ def printable(name: object) -> str:
 def counted(count: int, noun: str) -> str:
     """``"1 row"``, ``"2 rows"``."""
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
+def count_text(count: float) -> str:
+    """A count, which weights can make fractional."""
+    return f"{count:.2f}".rstrip("0").rstrip(".")
+
+
+def significant(values: Iterable[float], digits: int) -> list[str]:
+    """Significant digits, as in R: the whole part of a moderate number is never rounded away."""
+    return [
+        f"{value:.0f}" if 10 ** (digits - 1) <= abs(value) < 1e9 else f"{value + 0.0:.{digits}g}"
+        for value in values
+    ]
+
+
+def measurement(value: float, spread: float = math.inf) -> str:
+    """Four digits, or as many as show a tenth of the spread in a value far from zero."""
+    ratio = abs(value) / spread if spread > 0 and math.isfinite(value) else 0.0
+    return significant([value], min(math.ceil(math.log10(min(max(ratio, 100), 1e13))) + 2, 15))[0]
 
 
 def wrap(text: str, lead: str = "") -> list[str]:

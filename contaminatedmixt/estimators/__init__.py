@@ -8,10 +8,12 @@ except ImportError as error:
         'Install it with: pip install "contaminatedmixt[sklearn]"'
     ) from error
 
-from ._contaminated import ContaminatedClassifier, ContaminatedMixture, ContaminatedOutlierDetector
+from ._contaminated import ContaminatedClassifier, ContaminatedMixture
+from ._detectors import ClearOutlierDetector, ContaminatedOutlierDetector
 from ._heavy import MultipleScaledMixture, TMixture
 
 __all__ = [
+    "ClearOutlierDetector",
     "ContaminatedClassifier",
     "ContaminatedMixture",
     "ContaminatedOutlierDetector",

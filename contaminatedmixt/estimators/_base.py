@@ -98,7 +98,7 @@ class GroupEstimator(SearchEstimator):
         """Say whether each row is a bad point of its most probable group, (n,).
 
         A group that was fitted without bad points flags no row, however far. To screen new rows,
-        use `ContaminatedOutlierDetector`.
+        use `ClearOutlierDetector`.
         """
         return self._assess(X).bad
 

@@ -13,10 +13,12 @@ from .._input.choices import GroupChoice, NameChoice
 from .._methods.contaminated.entry import CNmixt
 from .._result import Result
 from ._base import SearchEstimator
-from ._roles import Classifier, Clusterer, Detector
+from ._roles import Classifier, Clusterer
 
 
-class _Contaminated(SearchEstimator):
+class ContaminatedSearch(SearchEstimator):
+    """Searches with `CNmixt`."""
+
     # In scikit-learn, "contamination" is a share of outliers, and its checks hold us to that.
     _renamed: ClassVar[dict[str, str]] = {
         **SearchEstimator._renamed,
@@ -37,7 +39,7 @@ class _Contaminated(SearchEstimator):
 
 
 @dataclass(eq=False, repr=False)
-class ContaminatedMixture(Clusterer, _Contaminated):
+class ContaminatedMixture(Clusterer, ContaminatedSearch):
     """Clustering that chooses the number of groups and their shapes, and flags outliers.
 
     Parameters
@@ -101,7 +103,7 @@ class ContaminatedMixture(Clusterer, _Contaminated):
 
 
 @dataclass(eq=False, repr=False)
-class ContaminatedClassifier(Classifier, _Contaminated):
+class ContaminatedClassifier(Classifier, ContaminatedSearch):
     """Discriminant analysis that outliers do not sway, with one group for each class.
 
     Parameters
@@ -137,57 +139,6 @@ class ContaminatedClassifier(Classifier, _Contaminated):
     contaminated: bool | None = None
     criterion: str = "BIC"
     alphamin: ArrayLike | None = 0.5
-    etamax: ArrayLike | None = None
-    min_size: float | None = None
-    effort: str = "normal"
-    max_iter: int = 1000
-    n_jobs: int | None = None
-    random_state: int | np.random.RandomState | None = None
-
-
-@dataclass(eq=False, repr=False)
-class ContaminatedOutlierDetector(Detector, _Contaminated):
-    """Outlier detection for data with groups, trained on clean or contaminated rows.
-
-    The mixture supplies means and covariances that the training outliers do not sway. A row is an
-    outlier if its squared Mahalanobis distance to every group is beyond a chi-squared quantile.
-    The mixture's own good/bad rule is not used: after clean training rows it flags nothing.
-
-    Parameters
-    ----------
-    significance : float, default 0.025
-        Under the fitted parameters, at most this share of good rows is flagged.
-    alphamin : float or array-like of shape (G,), default 0.75
-        The least share of good points. At 0.5, clean groups can be fitted too narrow.
-    n_components, model, criterion, etamax, min_size, effort
-    max_iter, n_jobs, random_state
-        As in `ContaminatedMixture`.
-
-    Attributes
-    ----------
-    offset_ : float
-        Minus the chi-squared quantile: the least score of a row that is not an outlier.
-    outliers_ : ndarray of shape (n,)
-        Whether `predict` flags each training row.
-
-    The other attributes are those of `ContaminatedMixture`, apart from ``labels_``.
-
-    Examples
-    --------
-    >>> from contaminatedmixt import datasets
-    >>> detector = ContaminatedOutlierDetector().fit(datasets.faithful().to_numpy())
-    >>> detector.predict([[4.3, 80], [2, 100]]).tolist()
-    [1, -1]
-    """
-
-    contaminated = True  # a wide Gaussian group could take in the outliers
-
-    n_components: GroupChoice = (1, 2, 3, 4)
-    _: KW_ONLY
-    significance: float = 0.025
-    model: NameChoice | None = None
-    criterion: str = "BIC"
-    alphamin: ArrayLike | None = 0.75
     etamax: ArrayLike | None = None
     min_size: float | None = None
     effort: str = "normal"

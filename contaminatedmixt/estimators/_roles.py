@@ -1,25 +1,22 @@
-"""The three uses of a mixture, whatever its method: clustering, classifying and screening."""
+"""Two uses of a mixture, whatever its method: clustering and classifying."""
 
 from __future__ import annotations
 
-from numbers import Real
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.stats import chi2
-from sklearn.base import ClassifierMixin, ClusterMixin, OutlierMixin
+from sklearn.base import ClassifierMixin, ClusterMixin
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted
 
 from .._core.arrays import Floats, Integers
 from .._errors import InputError
 from .._input.choices import GroupChoice
-from ._base import GroupEstimator, SearchEstimator, as_seed
+from ._base import GroupEstimator, as_seed
 
 _Clusterer = TypeVar("_Clusterer", bound="Clusterer")
 _Classifier = TypeVar("_Classifier", bound="Classifier")
-_Detector = TypeVar("_Detector", bound="Detector")
 
 
 class Clusterer(ClusterMixin, GroupEstimator):  # type: ignore[misc]
@@ -91,45 +88,3 @@ class Classifier(ClassifierMixin, GroupEstimator):  # type: ignore[misc]
         """Give each row's most probable class, (n,). Bad points have a class too."""
         group = self._assess(X).group
         return np.asarray(self.classes_[group])
-
-
-class Detector(OutlierMixin, SearchEstimator):  # type: ignore[misc]
-    """Flags rows that are far from the normal core of every group."""
-
-    n_components: GroupChoice
-    significance: float
-    offset_: float
-
-    def fit(self: _Detector, X: ArrayLike, y: object = None) -> _Detector:
-        """Fit the (n, p) rows, which may hold outliers. ``y`` is not used."""
-        if not isinstance(self.significance, Real) or not 0 < self.significance < 1:
-            raise InputError(
-                f"significance must lie strictly between 0 and 1, not {self.significance!r}."
-            )
-        values = self._training_rows(X)
-        self._fit_rows(values, G=self.n_components)
-        self.offset_ = -float(chi2.isf(self.significance, values.shape[1]))
-        self.outliers_ = self.predict(X) == -1
-        return self
-
-    def score_samples(self, X: ArrayLike) -> Floats:
-        """Give minus the squared Mahalanobis distance to the nearest group, (n,).
-
-        A row with missing cells gets the distance that is as unlikely for a complete row.
-        """
-        values = self._new_rows(X)
-        distance = self.result_._fit.parameters().assess(values).distance.min(axis=1)
-        cells, width = (~np.isnan(values)).sum(axis=1), values.shape[1]
-        partial = (cells > 0) & (cells < width)
-        if partial.any():
-            matched = chi2.isf(chi2.sf(distance[partial], cells[partial]), width)
-            distance[partial] = np.where(np.isfinite(matched), matched, distance[partial])
-        return np.asarray(-distance)
-
-    def decision_function(self, X: ArrayLike) -> Floats:
-        """Give ``score_samples(X) - offset_``, which is negative for outliers, (n,)."""
-        return self.score_samples(X) - self.offset_
-
-    def predict(self, X: ArrayLike) -> Integers:
-        """Give -1 for each outlier and 1 for each other row, (n,)."""
-        return np.where(self.decision_function(X) >= 0, 1, -1)

@@ -17,7 +17,7 @@ def doubts(*candidates, criterion="BIC"):
         [{}],
         [{}, {"score": -502.1}],
         [{}, {"G": 1, "score": -600}, {"G": 3, "score": -600}],
-        [{"G": 1}, {"G": 2, "score": -600}],
+        [{"G": 1, "contaminated": False}, {"G": 2, "score": -600}],
     ],
 )
 def test_a_clear_winner_raises_no_doubt(candidates):

@@ -149,9 +149,24 @@ def test_views_count_all_rows_and_own_up_to_the_part(monkeypatch):
         " ".join(t.get_text() for t in figure.findobj(plt.Text)).split()
     )
     plt.close(figure)
-    assert f"Of {bad} outliers" in Path("r.html").read_text("utf-8")
+    assert f"Of {bad} bad points" in Path("r.html").read_text("utf-8")
     with pytest.raises(cm.InputError, match="Dask collection"):
         res.report("r.html", truth=np.zeros(900))
     for thing in (res, res.models[0]):
         assert len(pickle.dumps(thing)) < X.nbytes / 2
     assert pickle.loads(pickle.dumps(res)).assess(X).equals(verdicts)
+
+
+def test_the_clear_outliers_are_those_of_the_rows_in_memory():
+    parts, whole = (json.loads(run(f"{name} --json")) for name in ("parts", "whole.parquet"))
+    assert parts["clear_outliers"] == whole["clear_outliers"] == [5, 451, 900]
+    assert "- Row 900: " in run("parts --out rows")
+    rows = pd.concat(map(pd.read_parquet, sorted(Path("rows").iterdir())))
+    assert np.flatnonzero(rows["clear_outlier"]).tolist() == [4, 450, 899]
+
+
+def test_scores_are_lazy_and_survive_a_pickle():
+    res = cm.CNmixt(da.from_array(X, (200, 2)), 2, model="VVV", effort="quick")
+    scores = res.getOutliers().compute()["score"].to_numpy()
+    assert np.flatnonzero(scores > 1).tolist() == [4, 450, 899]
+    assert np.allclose(pickle.loads(pickle.dumps(res)).getOutliers(X)["score"], scores)

@@ -13,6 +13,7 @@ from sklearn.utils.estimator_checks import check_estimator
 
 from contaminatedmixt import CNmixt, InputError, datasets
 from contaminatedmixt.estimators import (
+    ClearOutlierDetector,
     ContaminatedClassifier,
     ContaminatedMixture,
     ContaminatedOutlierDetector,
@@ -186,3 +187,30 @@ def test_the_package_works_without_scikit_learn_and_names_the_extra():
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert done.stdout == "imported\n"
     assert "contaminatedmixt[sklearn]" in done.stderr.splitlines()[-1]
+
+
+def test_the_clear_detector_passes_the_checks_that_allow_for_clean_data():
+    assert len(check_estimator(ClearOutlierDetector(effort="quick", contamination=0.1))) > 30
+    wanted = "it expects outliers among clean blobs"
+    known = dict.fromkeys(["check_outliers_train", "check_outliers_fit_predict"], wanted)
+    check_estimator(ClearOutlierDetector(effort="quick"), expected_failed_checks=known)
+
+
+def test_the_clear_detector_is_get_outliers():
+    X = datasets.artificial()[["x1", "x2"]]
+    detector, found = ClearOutlierDetector().fit(X), CNmixt(X).getOutliers()
+    assert np.allclose(detector.score_samples(X), -found["score"])
+    assert (detector.predict(X) == -1).tolist() == found["clear"].tolist()
+    assert ClearOutlierDetector(contamination=0.25).fit(X).outliers_.sum() == 105
+    with pytest.raises(InputError, match="contamination must"):
+        ClearOutlierDetector(contamination=0.7).fit(X)
+
+
+@pytest.mark.filterwarnings("ignore::contaminatedmixt.FitWarning")
+@pytest.mark.parametrize("kind", [ClearOutlierDetector, ContaminatedOutlierDetector])
+@pytest.mark.parametrize("copies", [60, 170, 2000])
+def test_detectors_fit_data_that_are_mostly_one_row(kind, copies):
+    busy = np.random.default_rng(0).normal(20, 1, (40, 3))
+    X = np.vstack([np.zeros((copies, 3)), busy, [[20, 90, 20]]])
+    flagged = kind().fit(X).predict(X) == -1
+    assert flagged[-1] and not flagged[:copies].any() and flagged.sum() <= 5

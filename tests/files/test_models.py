@@ -73,7 +73,8 @@ def test_version_1_keeps_its_meaning():
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 2', "newer release"),
+        ('"version": 1', '"version": 99', "newer release"),
+        ('"version": 1', '"version": 2', "'outliers'"),
         ('"normal"', '"other"', "family 'other'"),
         ("contaminatedmixt model", "x", "not a contaminatedmixt model"),
         ("null}]}", "nu", "cut off"),

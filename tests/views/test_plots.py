@@ -65,8 +65,10 @@ def test_each_row_is_drawn_once_in_the_datas_units(scaled):
     sample = two_groups(scaled=scaled)
     ax = fitted(sample).plot()
     drawn = points(ax)
-    assert list(drawn) == ["group 1", "group 2", "bad points"]
-    for found, rows in zip(drawn.values(), (range(60), range(60, 100), BAD_ROWS), strict=True):
+    assert list(drawn) == ["group 1", "group 2", "bad points", "clear outliers"]
+    for found, rows in zip(
+        drawn.values(), (range(60), range(60, 100), *[BAD_ROWS] * 2), strict=True
+    ):
         np.testing.assert_array_equal(found, sample.original[rows])
     assert note(ax) == "" and arrows(ax) == []
 

@@ -92,10 +92,15 @@ def test_printing_a_summary_loads_no_heavy_package():
 import pickle, sys
 res, rows = pickle.load(sys.stdin.buffer)
 type(res._fit).rows = lambda fit: rows
+type(res._fit.mixture).assess = lambda mixture, values: type(rows)(
+    *(part[: len(values)] for part in (rows.posterior, rows.good, rows.distance, rows.log_density))
+)
 print(res, res.summary(parameters=True))
 sys.exit(" ".join({"matplotlib", "scipy", "rich"} & set(sys.modules)) or 0)
 """
-    given = pickle.dumps((search(), search()._fit.rows()))
+    res = search()
+    res.summary()  # finds the clear outliers
+    given = pickle.dumps((res, res._fit.rows()))
     run = subprocess.run(
         [sys.executable, "-c", code], input=given, capture_output=True, check=False
     )

@@ -126,7 +126,8 @@ def mst(
 ) -> ScaledResult:
     """Cluster rows with groups that follow a t distribution along each principal direction.
 
-    A row is flagged along a direction if it lies beyond 1.96 scales, as about 5% of normal rows do.
+    A row is flagged along a direction if it lies beyond 1.96 scales. About 5% of normal cells do,
+    and so 1 - 0.95^p of normal rows: 23% with 5 columns, and 40% with 10.
 
     Parameters
     ----------

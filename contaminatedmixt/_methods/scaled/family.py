@@ -68,9 +68,10 @@ class Scaled(Family):
 
 
 def _screen(fit: Fit, mixture: ScaledMixture) -> Flags:
-    """The axes whose contamination earns BIC's charge for its two parameters.
+    """The axes whose contamination earns BIC's charge for its two parameters and its direction.
 
     Along a clean axis the likelihood is nearly flat, and may drift to where half the rows are bad.
+    With many columns, the fit also turns its axes to wherever chance has made a peak.
     """
     sample, counted = fit.sample, np.flatnonzero(fit.sample.counted)
     memberships = fit.rows().posterior * (
@@ -83,4 +84,8 @@ def _screen(fit: Fit, mixture: ScaledMixture) -> Flags:
         squares += (shares * coordinates**2).sum(axis=0)
     mass = memberships.sum(axis=0)[:, None].clip(1e-300)
     normal = -mass / 2 * (np.log(2 * math.pi * squares.clip(1e-300) / mass) + 1)
-    return np.asarray(logs - normal > np.log(mass.clip(2)))
+    assert mixture.shares is not None
+    # What fixes the axis's p - 1 angles is its bad rows, and how much thinner than it the core is.
+    evidence = (1 - mixture.shares) * np.maximum(squares, mass)
+    turning = (len(sample.columns) - 1) / 2 * np.log1p(evidence)
+    return np.asarray(logs - normal > np.log(mass.clip(2)) + turning)

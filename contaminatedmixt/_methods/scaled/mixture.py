@@ -99,7 +99,11 @@ class ScaledMixture(Mixture):
     def describe_rule(self) -> str:
         rule = "A row is bad if it is bad along any principal direction of its group"
         if self.shares is None:
-            return f"{rule}: beyond 1.96 scales, which by design flags about 5% of normal cells."
+            share = 1 - 0.95 ** self.mean.shape[1]
+            return (
+                f"{rule}: beyond 1.96 scales. That flags about 5% of normal cells, which is "
+                f"{share:.0%} of normal rows, and more if the tails are heavy."
+            )
         if self.watched.all():
             return f"{rule}."
         clear = f"{self.watched.sum()} of {self.watched.size}"

@@ -39,20 +39,20 @@ class StudentMixture(Mixture):
         return 1.0, self.degrees
 
     def describe_rule(self) -> str:
+        from scipy.special import fdtrc
+
+        columns = self.mean.shape[1]  # a t row's squared distance is p times an F variable
+        share = self.prior @ fdtrc(columns, self.degrees, self.border() / columns)
         return (
-            "A row is bad if its squared distance is above the 0.95 quantile of chi-squared, "
-            "which by design flags about 5% of normal rows."
+            "A row is bad if its squared distance is above the 0.95 quantile of chi-squared. That "
+            f"flags 5% of normal rows, and {share:.0%} of rows that follow this fit exactly."
         )
 
     def describe_groups(self) -> dict[str, Floats]:
         return {"Degrees of freedom": self.degrees}
 
     def assess(self, values: Floats) -> Assessment:
-        from ..._kernels.assess import assess_rows
-
-        posterior, distance, log_density = assess_rows(
-            values, self.prior, self.mean, self.factors, STUDENT, None, self.degrees
-        )
+        posterior, distance, log_density = self._pass(values, STUDENT, self.degrees)
         good = (distance <= _cut(observed_cells(values), self.mean.shape[1])).astype(np.float64)
         return Assessment(posterior, good, distance, log_density)
 

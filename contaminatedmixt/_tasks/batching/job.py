@@ -46,7 +46,8 @@ class Job:
         with suppress(OSError, ValueError, KeyError, TypeError):
             record = json.loads(self._record.read_bytes())
             if record["input"] == self._input() and record["outputs"] == self._written():
-                return dict(record["entry"])
+                entry = dict(record["entry"])
+                return entry if "clear_outliers" in entry else None  # an older release wrote it
         return None
 
     def run(self, n_jobs: int | None) -> Entry:
@@ -105,4 +106,5 @@ class Job:
             "adjusted_rand": agreement,
             "doubts": len(result.summary(criterion).doubts),
             **{kind: path.name for kind, path in self.outputs.items()},
+            "clear_outliers": int(result.getOutliers()["clear"].sum()),
         }

@@ -11,6 +11,8 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from ..._analysis.ensemble import ensemble_of
+from ..._analysis.outliers.rule import CLEAR
 from ..._core.arrays import Flags, Floats, Integers
 from ..._core.fit import Fit
 from ..._core.mixture import Mixture
@@ -21,6 +23,7 @@ from .window import beyond, find_limits, point_beyond
 MOST_GOOD_POINTS = 5000
 _LEAST_KEPT = 50  # so that thinning cannot hide a small group
 _MOST_VECTOR_POINTS = 5000  # beyond this a PDF or SVG gets a layer as one image
+_RED = "#C00020"
 _CROWD = 1500  # more points than this get smaller symbols
 
 
@@ -33,6 +36,7 @@ class Layer:
     colour: str
     symbol: Symbol
     fill: str = "none"
+    size: float = 1.0  # of its symbols, against the others'
 
     def key(self) -> Artist:
         """Its entry in a legend."""
@@ -43,6 +47,7 @@ class Layer:
             marker=self.symbol,
             markeredgecolor=self.colour,
             markerfacecolor=self.fill,
+            markersize=6 * self.size**0.7,
             label=self.label,
         )
 
@@ -51,7 +56,7 @@ class Layer:
         ax.scatter(
             points[:, 0],
             points[:, 1],
-            s=area,
+            s=area * self.size**2,
             marker=self.symbol,
             edgecolors=self.colour,
             facecolors=self.fill,
@@ -81,6 +86,9 @@ class Scene:
             self.values = whole.impute(fit.sample.original, self.rows.posterior)[:, self.shown]
         self.limits = find_limits(self.values, self.rows)
         self._far = beyond(self.values, self.limits)
+        self._clear = ensemble_of(fit).scores > CLEAR
+        rings = Layer("clear outliers", np.flatnonzero(self._clear), _RED, "o", size=2.0)
+        self._rings = [rings] if len(rings.rows) else []
         self._good_count = int((~self.rows.bad).sum())
         self.groups = self._thinned_groups(most)
         self.aside = fit.parameters().set_aside_as
@@ -113,7 +121,7 @@ class Scene:
 
     def keys(self) -> list[Artist]:
         """The entries of the legend."""
-        return [layer.key() for layer in self.layers]
+        return [layer.key() for layer in [*self._rings, *self.layers]]
 
     def notes(self) -> list[str]:
         """Sentences that own up to rows left out or out of sight."""
@@ -153,13 +161,13 @@ class Scene:
     ) -> None:
         """Draw each layer's share of (n,) coordinates, on axes whose limits are already set."""
         crowded = sum(len(layer.rows) for layer in self.layers) > _CROWD
-        for layer in self.layers:
+        for layer in [*self.layers, *self._rings]:
             points = np.column_stack([x[layer.rows], y[layer.rows]])
             if isinstance(area, np.ndarray):
                 layer.draw(ax, points, area[layer.rows])
             else:
                 layer.draw(ax, points, area / 3 if crowded else area)
-            if self._far[layer.rows].any():
+            if self._far[layer.rows].any() and layer not in self._rings:
                 point_beyond(ax, points, layer.colour, arrow)
 
     def _thinned_groups(self, most: int) -> list[Layer]:
@@ -170,6 +178,6 @@ class Scene:
             quota = max(round(len(members) * most / max(self._good_count, 1)), _LEAST_KEPT)
             if len(members) > quota:
                 chosen = random.choice(members, quota, replace=False)
-                members = np.union1d(chosen, members[self._far[members]])
+                members = np.union1d(chosen, members[(self._far | self._clear)[members]])
             layers.append(Layer(f"group {printable(name)}", members, *look(group)))
         return layers

@@ -15,14 +15,15 @@ import numpy as np
 from ..._analysis import agreement
 from ..._analysis.counts import count_rows
 from ..._analysis.doubts import find_doubts
+from ..._analysis.ensemble import ensemble_of
 from ..._core.classes import Classes
 from ..._core.fit import Fit
 from ..._core.mixture import Assessment
 from ..._errors import InputError
 from ..._search.criteria import rank
 from ..plots import embedded
-from ..summary import count_text, gaps_and_weights, refers_to_scale
-from ..text import counted
+from ..summary import gaps_and_weights, refers_to_scale
+from ..text import count_text, counted
 from . import choice, findings
 from .pages import render
 
@@ -60,7 +61,9 @@ def build_report(
         criterion=criterion,
         fit=fit,
         size=f"{_many(fit.sample.count, 'row')} and {_many(len(fit.sample.columns), 'column')}",
-        answer=_answer(fit, rows, bad),
+        answer=_answer(fit),
+        clear_count=ensemble_of(fit).clear.total,
+        clear=findings.clear_table(fit, extras.count_from),
         flags=mixture.flags,
         rule=" ".join([mixture.describe_rule(), *fit.remarks]).strip(),
         trims=rows.trims,
@@ -81,7 +84,7 @@ def build_report(
         shown=[fit.sample.columns[j] for j in shown],
         groups_image=embedded.groups_image(fit, shown),
         own_images=embedded.own_images(fit),
-        outliers=findings.outliers_table(fit, rows, flagged, extras.count_from),
+        bad_rows=findings.bad_table(fit, rows, flagged, extras.count_from),
         named_rows=fit.sample.named,
         agreement=None if extras.truth is None else _agreement(fit, extras.truth),
         sureness=None if extras.bootstrap is None else _sureness(fit, rows, extras),
@@ -91,17 +94,13 @@ def build_report(
     )
 
 
-def _answer(fit: Fit, rows: Assessment, bad: int) -> str:
-    groups = fit.candidate.groups
-    lead = f"The rows are best described as {counted(groups, 'group')}"
-    if not fit.parameters().flags:
-        return f"{lead}, by a model without outliers."
-    if not bad:
-        return f"{lead}, and no row is an outlier."
-    share = 100 * bad / (fit.sample.size if fit.sample.partitions else len(rows.bad))
+def _answer(fit: Fit) -> str:
+    lead = f"The rows are best described as {counted(fit.candidate.groups, 'group')}"
+    if not (clear := ensemble_of(fit).clear).total:
+        return f"{lead}, and no row is a clear outlier."
+    share = 100 * clear.total / clear.among
     percent = "under 0.1" if share < 0.1 else f"{share:.1f}"
-    noun = f"{fit.parameters().set_aside_as} row" if rows.trims else "outlier"
-    return f"{lead}, with {_many(bad, noun)} ({percent}% of the rows)."
+    return f"{lead}, with {_many(clear.total, 'clear outlier')} ({percent}% of the rows)."
 
 
 def _telling_columns(fit: Fit) -> list[int]:

@@ -9,18 +9,18 @@ import numpy as np
 import pandas as pd
 
 from ..._analysis.counts import count_rows
-from ..._analysis.explain import explain_rows
-from ..._core.arrays import Floats, Integers
+from ..._analysis.ensemble import ensemble_of
+from ..._core.arrays import Integers
 from ..._core.fit import Fit
 from ..._core.mixture import Assessment
 from ..directions import list_directions, name_bad_directions
-from ..summary import count_text, significant
+from ..outliers import Reason, explain_clear, find_reasons
+from ..text import count_text, measurement, significant
 from .pages import Cell, Table, number
 
 MOST_ROWS = 500  # of any table that grows with the data
-_MOST_REASONS = 3
 _MOST_LOADINGS = 6
-_ENOUGH = 0.8  # of a row's squared distance; once it is explained, no more columns are named
+_LEFT_OUT = "left out of the fit"
 _MEANINGS = {
     "alpha": "α (alpha) is the share of a group that is good, or typical. The rest is bad.",
     "eta": "η (eta) is how many times larger the variances of a group's bad points are than "
@@ -30,12 +30,12 @@ _MEANINGS = {
 
 
 def groups_table(fit: Fit, rows: Assessment) -> Table:
-    """Each group's size, outliers and own parameters."""
+    """Each group's size, bad points and own parameters."""
     mixture, (sizes, bad) = fit.parameters(), count_rows(fit, rows)
     columns = {"Size": [_count(size) for size in sizes]}
     columns["Share"] = [number(size / fit.sample.size, ".1%") for size in sizes]
     if mixture.flags and not rows.trims:
-        columns["Outliers"] = [_count(count) for count in bad]
+        columns["Bad points"] = [_count(count) for count in bad]
     for name, values in mixture.describe_groups().items():
         columns[name] = [_measure(value) for value in values]
     return Table(["Group", *columns], list(zip(fit.group_names, *columns.values(), strict=True)))
@@ -75,7 +75,19 @@ def centres_table(fit: Fit) -> Table:
     return Table(["Column", *(f"Group {name}" for name in fit.group_names)], rows)
 
 
-def outliers_table(
+def clear_table(fit: Fit, count_from: int) -> Table:
+    """The clear outliers, the oddest first, with the columns that make them so."""
+    clear, (groups, reasons) = ensemble_of(fit).clear, explain_clear(fit, MOST_ROWS)
+    columns: dict[str, list[Any]] = {
+        "Row": row_names(fit, clear.positions[:MOST_ROWS], count_from),
+        "Score": [Cell(significant([s], 3)[0], float(s)) for s in clear.scores[:MOST_ROWS]],
+        "Nearest group": [fit.group_names[g] for g in groups],
+        "Why it is odd": list(map(_why, reasons)),
+    }
+    return Table(list(columns), list(zip(*columns.values(), strict=True)))
+
+
+def bad_table(
     fit: Fit, rows: Assessment, flagged: pd.Series[float] | None, count_from: int
 ) -> Table:
     """The bad rows, the farthest first, with the columns that make them so."""
@@ -84,9 +96,6 @@ def outliers_table(
     listed = bad[np.argsort(-distance[bad], kind="stable")][:MOST_ROWS]
     if not len(listed):
         return Table([], [])
-    why = explain_rows(fit, fit.sample.original[listed], rows.group[listed])
-    covariance = fit.parameters().unscaled(fit.sample.scaling).covariance
-    spreads = np.sqrt(np.diagonal(covariance, axis1=1, axis2=2))[rows.group[listed]]
     columns: dict[str, list[Any]] = {
         "Row": row_names(fit, listed, count_from),
         "Nearest group" if rows.trims else "Group": [
@@ -106,10 +115,8 @@ def outliers_table(
         ]
     if flagged is not None:
         columns["Flagged in resamples"] = [number(s, ".0%") for s in flagged.to_numpy()[listed]]
-    columns["Why it is odd"] = [
-        _reasons(fit, *each)
-        for each in zip(why.parts, why.observed, why.expected, spreads, strict=True)
-    ]
+    reasons = find_reasons(fit, fit.sample.original[listed], rows.group[listed])
+    columns["Why it is odd"] = list(map(_why, reasons))
     return Table(list(columns), list(zip(*columns.values(), strict=True)))
 
 
@@ -127,16 +134,16 @@ def borderline_table(
 
 def row_names(fit: Fit, positions: Integers, count_from: int) -> list[Cell]:
     """What the rows at these positions are called."""
-    name, counted = fit.sample.name_row, fit.sample.counted
+    name, weights = fit.sample.name_row, None if fit.sample.partitions else fit.sample.weights
     return [
-        Cell(name(row, count_from), note="" if counted[row] else "left out of the fit")
+        Cell(name(row, count_from), note="" if weights is None or weights[row] else _LEFT_OUT)
         for row in positions
     ]
 
 
 def agreement_table(counts: pd.DataFrame) -> Table:
     """Known classes against groups, from the table of ``agree``."""
-    heads = ["Known class", *(f"Group {name}" for name in counts.columns[:-1]), "Outliers"]
+    heads = ["Known class", *(f"Group {name}" for name in counts.columns[:-1]), "Bad points"]
     rows: list[list[Cell | str]] = [
         ["(unknown)" if pd.isna(name) is True else str(name), *map(_count, values)]
         for name, values in zip(counts.index, counts.to_numpy(), strict=True)
@@ -170,17 +177,8 @@ def stability_table(stability: pd.DataFrame | pd.Series[float]) -> Table:
     return Table(["Group", *(str(c).replace("_", " ").capitalize() for c in frame.columns)], rows)
 
 
-def _reasons(fit: Fit, parts: Floats, observed: Floats, expected: Floats, spread: Floats) -> Cell:
-    parts = np.nan_to_num(parts)
-    lines, explained, total = [], 0.0, parts.sum()
-    for j in np.argsort(-parts, kind="stable")[:_MOST_REASONS]:
-        if parts[j] <= 0 or explained >= _ENOUGH * total:
-            break
-        explained += parts[j]
-        seen, usual = (_measure(values[j], spread[j]).text for values in (observed, expected))
-        lines.append(
-            f"{fit.sample.columns[j]} is {seen}, expected {usual} ({parts[j] / total:.0%})"
-        )
+def _why(reasons: list[Reason]) -> Cell:
+    lines = [f"{reason.words} ({reason.share:.0%})" for reason in reasons]
     return Cell(lines[0] if lines else "", note="\n".join(lines[1:]))
 
 
@@ -189,9 +187,4 @@ def _count(count: float) -> Cell:
 
 
 def _measure(value: float, spread: float = math.inf) -> Cell:
-    """Four digits, or as many as show a tenth of the spread in a value far from zero."""
-    if not math.isfinite(value):
-        return number(value)
-    ratio = abs(value) / spread if spread > 0 else 0.0
-    digits = min(math.ceil(math.log10(max(ratio, 100))) + 2, 15)
-    return Cell(significant(np.array([value]), digits)[0], float(value))
+    return Cell(measurement(value, spread), float(value)) if math.isfinite(value) else number(value)

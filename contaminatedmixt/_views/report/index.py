@@ -10,7 +10,7 @@ from urllib.parse import quote
 from ..._core.method import Method
 from .pages import Cell, Table, number, render
 
-_HEADS = ("File", "Rows", "Columns", "Groups", "Model", "Outliers", "Doubts")
+_HEADS = ("File", "Rows", "Columns", "Groups", "Clear outliers", "Model", "Bad points", "Doubts")
 
 
 def index_page(entries: Sequence[Mapping[str, Any]], method: Method) -> bytes:
@@ -36,7 +36,7 @@ def _row(entry: Mapping[str, Any], method: Method, scored: bool) -> list[Cell | 
     agreement = math.nan if entry["adjusted_rand"] is None else entry["adjusted_rand"]
     return [
         Cell(entry["file"], link=quote(entry["report"])),
-        *(number(entry[name], ",") for name in ("n", "p", "G")),
+        *(number(entry[name], ",") for name in ("n", "p", "G", "clear_outliers")),
         f"{entry['model']}, {kind}" if method.has_structures else kind,
         number(entry["outliers"], ",", note=format(entry["outliers"] / entry["n"], ".1%")),
         number(entry["doubts"], ","),

@@ -1,0 +1,162 @@
+"""Make the outlier rule from the fits of a search, and set its limits by the fitted rows."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from statistics import NormalDist
+
+import numpy as np
+
+from ..._core.arrays import Flags, Floats
+from ..._core.fit import Fit
+from ..._core.mixture import Mixture
+from ..._search.criteria import rank
+from ..._search.oddities import repeated_row
+from .rule import OutlierRule, Panel, chi_squared_at, log_volumes
+
+_MEMBERS, _MEMBERS_IF_LARGE, _LARGE = 15, 7, 200_000
+_MOST_ROWS = 20_000  # that set the limits
+_LEVEL = 0.05  # the chance that any of n normal rows lies beyond the quantile
+_MARGIN = 1.3  # on that quantile, since the parameters are estimates
+_RANGES = 1.25  # how far a cell may lie outside the range of nearly all others, in such ranges
+_FEW_ROWS = 20  # both limits are twice as wide for so few
+_UPPER = 0.8  # the quantile of the distances that shows how heavy the tails are
+_ROWS_PER_COLUMN = 4  # with fewer, a group's correlations are shrunk
+_WIDE_GROUP = 2.0  # times the spread of the largest: scattered outliers, and no rare group
+
+
+@dataclass(frozen=True, eq=False)
+class _Rows:
+    """The rows that set the limits. Their weights sum to the size of the whole sample."""
+
+    values: Floats
+    weights: Floats
+
+    @property
+    def size(self) -> float:
+        return float(self.weights.sum())
+
+    def quantile(self, of: Floats, share: float) -> float:
+        """The least value that has this share of the weight at or below it."""
+        order = np.argsort(of)
+        below = self.weights[order].cumsum()
+        return float(of[order[np.searchsorted(below, share * below[-1] * (1 - 1e-12))]])
+
+
+def least_group(size: float) -> float:
+    """Fewer rows than this are a clump of outliers, and no group: 6 to 1%, then less of many."""
+    return max(6.0, min(0.01 * size, math.sqrt(size) / 2.5))
+
+
+def make_rule(fits: Sequence[Fit]) -> OutlierRule:
+    """The rule for fits of one sample, of which at least one has not failed."""
+    ranked = [fits[position] for position in rank(fits, "BIC")]
+    rows, repeated = _choose_rows(ranked[0])
+    size, columns = rows.size, rows.values.shape[1]
+    chosen = _choose_fits(ranked, _MEMBERS if size <= _LARGE else _MEMBERS_IF_LARGE)
+    panel = Panel([_core(fit, rows) for fit in chosen])
+    distance, surprise = panel.measure(rows.values)
+
+    def normal_rows(share: float) -> float:
+        return float(chi_squared_at(NormalDist().inv_cdf(share), columns))
+
+    median, upper = (rows.quantile(distance, share) for share in (0.5, _UPPER))
+    heaviness = max(upper / median * normal_rows(0.5) / normal_rows(_UPPER), 1.0) if median else 1.0
+    caution = 1 + _FEW_ROWS / size
+    quantile = normal_rows(1 - max(_LEVEL / size, 1e-15))
+    limit = _MARGIN * quantile * heaviness**2 * caution
+
+    low, high = np.zeros((2, columns))
+    if len(ranked[0].sample.original):
+        low, high = np.transpose([_bulk(column, rows) for column in rows.values.T])
+    return OutlierRule(
+        panel,
+        limit,
+        usual_surprise=rows.quantile(surprise, 0.5) - normal_rows(0.5),
+        middle=low / 2 + high / 2,
+        reach=(high - low) * (0.5 + _RANGES * caution),
+        rare_groups=_rare_groups(ranked[0], rows, panel, limit),
+        repeated_row=repeated,
+    )
+
+
+def _choose_rows(best: Fit) -> tuple[_Rows, Floats | None]:
+    """Some of the fitted rows, and any repeated one whose copies were left out of them."""
+    sample, rng, repeated = best.on_part().sample, np.random.default_rng(0), None
+    if not len(sample.original):  # a model file of version 1 has only its parameters
+        values = best.parameters().draw(_MOST_ROWS // 4, rng)[0]
+        return _Rows(values, np.full(len(values), max(sample.size, 2) / len(values))), None
+    weights = np.ones(len(sample.values)) if sample.weights is None else sample.weights.copy()
+    # Weights that are shares must not make the sample seem to have a row or two.
+    weights *= max(best.sample.size, sample.counted.sum()) / weights.sum()
+    if found := repeated_row(sample):
+        repeated = sample.values[found[0]].copy()
+        if found[1] > sample.size / 10:  # they would pass for the typical distance
+            weights[(sample.values == repeated).all(axis=1)] = 0.0
+        else:
+            repeated = None
+    size, kept = weights.sum(), np.flatnonzero(weights)
+    if len(kept) > _MOST_ROWS:
+        kept = np.sort(rng.choice(kept, _MOST_ROWS, replace=False))
+    return _Rows(sample.values[kept], weights[kept] * (size / weights[kept].sum())), repeated
+
+
+def _choose_fits(ranked: Sequence[Fit], most: int) -> list[Fit]:
+    """Fits from the best to the worst. Those with tails come first, as outliers sway them less."""
+    # More groups than the winner's slice a cloud thin, and leave its ordinary edge far from all.
+    groups = ranked[0].candidate.groups
+    sound = [fit for fit in ranked if fit.sound and fit.candidate.groups <= groups]
+    able = [fit for fit in sound if not fit.candidate.gaussian] or sound or ranked
+    return [able[round(k)] for k in np.linspace(0, len(able) - 1, min(most, len(able)))]
+
+
+def _core(fit: Fit, rows: _Rows) -> Mixture:
+    """The normal part of its real groups, scaled so that the median distance is the normal one."""
+    whole = fit.parameters()
+    core = _some(whole, _are_groups(fit, rows.size))
+    columns = core.mean.shape[1]
+    trust = np.minimum(core.prior * rows.size / (_ROWS_PER_COLUMN * columns), 1.0)
+    covariance = core.covariance * np.maximum(trust[:, None, None], np.eye(columns))
+    core = replace(core, covariance=covariance)
+    median = rows.quantile(Panel([core]).measure(rows.values).distance, 0.5)
+    # Outliers widen a Gaussian group, but hardly one with a tail.
+    least = 1e-4 if fit.candidate.gaussian else 1.0
+    scale = float(np.clip(median / chi_squared_at(0.0, columns), least, 1e12)) if median else 1.0
+    return replace(core, covariance=covariance * scale)
+
+
+def _are_groups(fit: Fit, size: float) -> Flags:
+    """Whether each group is large enough, or else a known class."""
+    prior, classes = fit.parameters().prior, fit.sample.classes
+    real = (prior * size > least_group(size) - 0.5) | (prior == prior.max())
+    if classes is not None:
+        real[classes.places(len(prior))[: len(classes.names)]] = True
+    return np.asarray(real)
+
+
+def _some(mixture: Mixture, kept: Flags) -> Mixture:
+    prior = mixture.prior[kept]
+    return Mixture(prior / prior.sum(), mixture.mean[kept], mixture.covariance[kept])
+
+
+def _rare_groups(best: Fit, rows: _Rows, panel: Panel, limit: float) -> Mixture | None:
+    """The winner's compact groups that the panel would take for outliers, whole or in part."""
+    core = _core(best, rows)
+    volumes, columns = log_volumes(core), core.mean.shape[1]
+    compact = volumes - volumes[core.prior.argmax()] < 2 * columns * math.log(_WIDE_GROUP)
+    rare = compact & (panel.measure(core.mean).distance > limit / 4)
+    return _some(core, rare) if rare.any() else None
+
+
+def _bulk(column: Floats, rows: _Rows) -> tuple[float, float]:
+    """A column's range, once too few cells to be a group are taken off each end."""
+    seen = ~np.isnan(column)
+    if not seen.any():
+        return 0.0, 0.0
+    cells = _Rows(column[seen], rows.weights[seen])
+    share = (min(least_group(rows.size) - 1, cells.size // 10) + 0.5) / cells.size
+    if cells.size < _FEW_ROWS / 2:
+        return 0.0, 0.0
+    return cells.quantile(cells.values, share), -cells.quantile(-cells.values, share)

@@ -1,0 +1,75 @@
+"""The clear outliers among the fitted rows, in memory or in partitions."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._core.arrays import Floats, Integers
+from ..._core.fit import Fit
+from ..._core.sample import Scaling
+from .rule import CLEAR, OutlierRule
+
+MOST_GATHERED = 10_000  # from partitions
+
+
+class Listing(NamedTuple):
+    """The oddest come first. From partitions there are at most `MOST_GATHERED` of them."""
+
+    total: int  # of clear outliers, listed or not
+    among: int  # rows
+    positions: Integers
+    scores: Floats
+    values: Floats  # in the data's own units
+
+
+def list_clear(values: Floats, scores: Floats, most: int | None = None) -> Listing:
+    """The clear outliers among these rows."""
+    clear = np.flatnonzero(scores > CLEAR)
+    listed = clear[np.argsort(-scores[clear], kind="stable")][:most]
+    return Listing(len(clear), len(values), listed, scores[listed], values[listed])
+
+
+def gather_clear(fit: Fit, rule: OutlierRule) -> Listing:
+    """One pass over the partitions of a fit's rows."""
+    listing: Listing = fit.sample.partitions.gather(
+        partial(_list_block, rule, fit.sample.scaling), _join
+    )
+    return listing
+
+
+def false_groups(fit: Fit, clear: Listing) -> Integers:
+    """The groups, from 0, that consist mostly of clear outliers."""
+    sample, mixture = fit.sample, fit.parameters()
+    rows = mixture.assess(sample.in_fitted_units(clear.values))
+    weights = None if sample.weights is None else sample.weights[clear.positions]
+    held = np.bincount(rows.assigned + 1, weights, len(mixture.prior) + 1)[1:]
+    false = (held > mixture.prior * sample.size / 2) & (mixture.prior < mixture.prior.max())
+    if sample.classes is not None:
+        false[sample.classes.places(len(false))[: len(sample.classes.names)]] = False
+    return np.flatnonzero(false)
+
+
+def home_groups(fit: Fit, clear: Listing, distance: Floats, group: Integers) -> Integers:
+    """The groups to explain rows by: their own, or the nearest real one if theirs is false."""
+    false = false_groups(fit, clear)
+    distance = np.where(np.isin(np.arange(distance.shape[1]), false), np.inf, distance)
+    return np.where(np.isin(group, false), distance.argmin(axis=1), group)
+
+
+def _list_block(rule: OutlierRule, scaling: Scaling | None, block: Floats, _: int) -> Listing:
+    scores = rule.score(block if scaling is None else scaling.apply(block))
+    return list_clear(block, scores, MOST_GATHERED)
+
+
+def _join(one: Listing, other: Listing) -> Listing:
+    positions = np.concatenate([one.positions, other.positions + one.among])
+    values, scores = np.vstack([one.values, other.values]), np.append(one.scores, other.scores)
+    both = list_clear(values, scores, MOST_GATHERED)
+    return both._replace(
+        total=one.total + other.total,
+        among=one.among + other.among,
+        positions=positions[both.positions],
+    )

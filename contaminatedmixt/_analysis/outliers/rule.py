@@ -1,0 +1,145 @@
+"""The rule that scores any row. It holds parameters alone, so a model file can keep it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._core.arrays import Floats
+from ..._core.fields import array, entry, items, require
+from ..._core.mixture import Mixture, observed_cells, read_normal_part
+
+CLEAR = 1.0  # a row is a clear outlier if its score is above this
+_HUGE = 1e300
+
+
+class Measures(NamedTuple):
+    """What a panel says of n rows, as squared distances of complete rows. Both are (n,)."""
+
+    distance: Floats  # to the nearest group: the median over the members
+    surprise: Floats  # -2 log density, but for a constant: the mean over the members
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """Plain normal mixtures. Each is the core of one fit, without its tiny groups."""
+
+    members: Sequence[Mixture]
+
+    def measure(self, values: Floats) -> Measures:
+        """Pool the members' verdicts on (n, p) rows."""
+        from ..._kernels.assess import distances_to
+
+        prepared, costs = zip(*self._prepared, strict=True)
+        pooled = Measures(np.empty(len(values)), np.empty(len(values)))
+        for rows, distances in distances_to(values, prepared):
+            cells = observed_cells(values[rows])[:, 0] if np.isnan(values[rows]).any() else None
+            nearest, surprise = [], 0.0
+            for distance, cost in zip(distances, costs, strict=True):
+                distance = np.fmin(distance, _HUGE)  # a far row can overflow, even to NaN
+                if cells is not None:
+                    distance = _as_if_complete(distance, cells, values.shape[1])
+                nearest.append(distance.min(axis=0))
+                surprise += (distance + cost).min(axis=0) / len(costs)
+            pooled.distance[rows], pooled.surprise[rows] = np.median(nearest, axis=0), surprise
+        return pooled
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Panel, (self.members,)  # the kernels' arrays may arrive read-only, so make them anew
+
+    @cached_property
+    def _prepared(self) -> list[tuple[Any, Floats]]:
+        from ..._kernels.assess import prepare
+
+        return [
+            (prepare(each.prior, each.mean, each.factors), _costs(each)[:, None])
+            for each in self.members
+        ]
+
+
+@dataclass(frozen=True, eq=False)
+class OutlierRule:
+    """A row is a clear outlier if it is too far from every group, or has a cell too far out."""
+
+    panel: Panel
+    limit: float  # on the panel's squared distance
+    usual_surprise: float  # of a typical row
+    middle: Floats  # (p,): of the range that holds nearly all of a column
+    reach: Floats  # (p,): how far from there a cell may lie; 0 sets no limit
+    rare_groups: Mixture | None = None  # real groups that most members have no room for
+    repeated_row: Floats | None = None  # (p,): far too common to be odd
+
+    def score(self, values: Floats) -> Floats:
+        """(n,): above 1, how many times as far as the limit; below, a squashed surprise."""
+        distance, surprise = self.panel.measure(values)
+        if self.rare_groups is not None:
+            distance = np.minimum(distance, Panel([self.rare_groups]).measure(values).distance)
+        beyond = np.sqrt(distance / self.limit)
+        for j in np.flatnonzero(self.reach):
+            beyond = np.fmax(beyond, np.abs(values[:, j] - self.middle[j]) / self.reach[j])
+        below = 0.5 + np.arctan(4 * (surprise - self.usual_surprise) / self.limit - 2) / math.pi
+        scores = np.where(beyond > CLEAR, np.minimum(beyond, _HUGE), below)
+        if self.repeated_row is not None:
+            scores[(values == self.repeated_row).all(axis=1)] = 0.0
+        return scores
+
+    def saved(self) -> dict[str, Any]:
+        """Its entry in a model file. The keys that were once written never change."""
+        return {
+            "members": [member.saved() for member in self.panel.members],
+            "limit": self.limit,
+            "usual_surprise": self.usual_surprise,
+            "middle": self.middle,
+            "reach": self.reach,
+            "rare_groups": self.rare_groups and self.rare_groups.saved(),
+            "repeated_row": self.repeated_row,
+        }
+
+    @classmethod
+    def from_saved(cls, record: Mapping[str, Any], columns: int) -> OutlierRule:
+        """The inverse of `saved`. Anything absent or impossible raises `Damage`."""
+
+        def mixture(saved: Mapping[str, Any]) -> Mixture:
+            return Mixture(*read_normal_part(saved, len(entry(saved, "prior", list)), columns))
+
+        members = [mixture(member) for member in items(record, "members", dict)]
+        require(members, "members")
+        limit, usual = (float(array(record, key, ())) for key in ("limit", "usual_surprise"))
+        require(limit > 0, "limit")
+        middle, reach = (array(record, key, (columns,)) for key in ("middle", "reach"))
+        require((reach >= 0).all(), "reach")
+        rare, row = entry(record, "rare_groups", dict, type(None)), None
+        if entry(record, "repeated_row", list, type(None)) is not None:
+            row = array(record, "repeated_row", (columns,))
+        rare_groups = None if rare is None else mixture(rare)
+        return cls(Panel(members), limit, usual, middle, reach, rare_groups, row)
+
+
+def log_volumes(mixture: Mixture) -> Floats:
+    """The log determinant of each covariance, (G,)."""
+    spread, root = mixture.factors
+    return np.asarray(2 * np.log(spread * np.diagonal(root, axis1=1, axis2=2)).sum(axis=1))
+
+
+def chi_squared_at(z: Any, columns: Any) -> Any:
+    """The quantile of chi-squared that matches a normal one, by Wilson and Hilferty (1931)."""
+    variance = 2 / (9 * columns)
+    return columns * (1 - variance + z * np.sqrt(variance)) ** 3
+
+
+def _costs(mixture: Mixture) -> Floats:
+    return np.asarray(log_volumes(mixture) - 2 * np.log(mixture.prior))
+
+
+def _as_if_complete(distance: Floats, cells: Floats, columns: int) -> Floats:
+    """The distances that are as unlikely for complete rows. A row with no cells is typical."""
+    seen = np.maximum(cells, 1)
+    variance = 2 / (9 * seen)
+    z = np.where(cells > 0, (np.cbrt(distance / seen) - 1 + variance) / np.sqrt(variance), 0.0)
+    matched = np.maximum(chi_squared_at(z, columns), distance)  # far out, the formula falls short
+    return np.where(cells < columns, matched, distance)
