@@ -182,6 +182,7 @@ def test_the_commands_lead_with_them(tmp_path):
     assert np.flatnonzero(pd.read_csv(rows)["clear_outlier"]).tolist() == [3, 50, 51]
     html = page.read_text("utf-8")
     assert "with 3 clear outliers (1.5% of the rows)" in html and "<b>" not in html
+    assert "best described as 2 groups" in html and "1 further group on them" in html
     assert html.index("clear-rows") < html.index('id="choice"')
     answer = json.loads(command("fit", data, "--json", "--seed", 5))
     assert (answer["clear_outliers"], answer["seed"]) == ([4, 51, 52], 5)

@@ -16,6 +16,7 @@ from ..._analysis import agreement
 from ..._analysis.counts import count_rows
 from ..._analysis.doubts import find_doubts
 from ..._analysis.ensemble import ensemble_of
+from ..._analysis.outliers.listing import false_groups
 from ..._core.classes import Classes
 from ..._core.fit import Fit
 from ..._core.mixture import Assessment
@@ -52,6 +53,7 @@ def build_report(
     bad = int((count_rows(fit).bad if fit.sample.partitions else rows.bad).sum())
     verdict, clarity = choice.describe_choice(fits, criterion)
     flagged = None if extras.bootstrap is None else extras.bootstrap.flagged
+    real_groups = fit.candidate.groups - len(false_groups(fit, ensemble_of(fit).clear))
     shown = _telling_columns(fit)
     can_plot = len(fits) > 1 and math.isfinite(fit.criteria[criterion])
     return render(
@@ -61,7 +63,8 @@ def build_report(
         criterion=criterion,
         fit=fit,
         size=f"{_many(fit.sample.count, 'row')} and {_many(len(fit.sample.columns), 'column')}",
-        answer=_answer(fit),
+        answer=_answer(fit, real_groups),
+        real_groups=real_groups,
         clear_count=ensemble_of(fit).clear.total,
         clear=findings.clear_table(fit, extras.count_from),
         flags=mixture.flags,
@@ -94,13 +97,16 @@ def build_report(
     )
 
 
-def _answer(fit: Fit) -> str:
-    lead = f"The rows are best described as {counted(fit.candidate.groups, 'group')}"
+def _answer(fit: Fit, groups: int) -> str:
+    lead = f"The rows are best described as {counted(groups, 'group')}"
     if not (clear := ensemble_of(fit).clear).total:
         return f"{lead}, and no row is a clear outlier."
     share = 100 * clear.total / clear.among
     percent = "under 0.1" if share < 0.1 else f"{share:.1f}"
-    return f"{lead}, with {_many(clear.total, 'clear outlier')} ({percent}% of the rows)."
+    answer = f"{lead}, with {_many(clear.total, 'clear outlier')} ({percent}% of the rows)."
+    if spent := fit.candidate.groups - groups:
+        answer += f" The fit spends {counted(spent, 'further group')} on them."
+    return answer
 
 
 def _telling_columns(fit: Fit) -> list[int]:
