@@ -41,6 +41,13 @@ def wide_tables():
     return tables | {"200 x 500": centres[group] + rng.normal(size=(200, 500)) * spreads[group]}
 
 
+def real_tables(kind):
+    """The name, features and labels of each table in ``real/<kind>``."""
+    for path in sorted((SHARED / "real" / kind).glob("*.csv")):
+        table = pd.read_csv(path)
+        yield path.stem, table.iloc[:, 1:].to_numpy(dtype=float), table.iloc[:, 0].to_numpy()
+
+
 def reference_data(name):
     """The features of a reference data set, and its known classes or None."""
     table = pd.read_csv(SHARED / "data" / f"{name}.csv")

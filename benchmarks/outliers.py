@@ -6,7 +6,7 @@ import warnings
 
 import numpy as np
 import pandas as pd
-from common import SHARED, describe_machine, show, simulate, timed
+from common import describe_machine, real_tables, show, simulate, timed
 from planting import KINDS, plant
 from sklearn.covariance import MinCovDet
 from sklearn.ensemble import IsolationForest
@@ -21,13 +21,6 @@ PEERS = {
     "5th neighbour": lambda x: NearestNeighbors(n_neighbors=5).fit(x).kneighbors()[0][:, -1],
     "MCD": lambda x: MinCovDet(random_state=0).fit(x).mahalanobis(x),
 }
-
-
-def real_tables(kind):
-    """The name, features and labels of each table in ``real/<kind>``."""
-    for path in sorted((SHARED / "real" / kind).glob("*.csv")):
-        table = pd.read_csv(path)
-        yield path.stem, table.iloc[:, 1:].to_numpy(dtype=float), table.iloc[:, 0].to_numpy()
 
 
 def flags(values):

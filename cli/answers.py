@@ -79,7 +79,11 @@ def as_json(fitted: FileFit, method: str, seed: int) -> str:
             "bad": table.to_numpy()[:, -1],
         }
     clear = result.getOutliers()["clear"].to_numpy().nonzero()[0]
-    return json.dumps(plain(answer | _closing(len(clear), clear, seed)), allow_nan=False)
+    answer |= _closing(len(clear), clear, seed)
+    if criterion == "consensus":
+        answer["consensus"] = best.getIC(criterion)[criterion].iloc[0]
+        answer["support"] = best.getSupport()
+    return json.dumps(plain(answer), allow_nan=False)
 
 
 def parts_as_json(fitted: PartsFit, method: str, seed: int) -> str:

@@ -78,7 +78,7 @@ def fit(
         try:
             if model_file:
                 model_file.write(result)
-                if criterion != "BIC":
+                if criterion != "BIC" and len(result.models) > 1:
                     tell("Note", [f"To predict with this winner, give --criterion {criterion}."])
             if isinstance(fitted, cn.FileFit):
                 if rows_file:

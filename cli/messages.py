@@ -18,6 +18,8 @@ _PHRASES = {
     "contamination=False": "--contamination no",
     "contamination=None": "--contamination both",
     "AICcond=True": "--aiccond",
+    'method="auto"': "--method auto",
+    'transform="auto"': "--transform auto",
     "resume=True": "--resume",
     "header=True": "--header",
     "header=False": "--no-header",
@@ -28,13 +30,13 @@ _PHRASES = {
 _CODE_WORDS = "alphafix alphamin etafix etamax iter_max min_size".split()
 _PLAIN_WORDS = (
     "G columns criterion decimal effort encoding eps exclude initialization label missing model "
-    "seed sep sheet start threshold weights method truth bootstrap"
+    "seed sep sheet start threshold weights method truth bootstrap transform na skip"
 ).split()
 _ARGUMENT = re.compile(
     r"(?P<quoted>(?<!\w)'(?:[^'\\]|\\.)*')"  # the user's own text stays as it is
-    rf"|(?<![\w-])(?P<phrase>{'|'.join(_PHRASES)})\b"
+    rf"|(?<![\w-])(?P<phrase>{'|'.join(_PHRASES)})(?!\w)"
     rf"|(?<![\w-])(?P<name>(?:{'|'.join(_CODE_WORDS)})\b|(?:{'|'.join(_PLAIN_WORDS)})(?==))"
-    r"""(?P<equals>=(?P<valued>(?=["'\w]))?)?"""
+    r"""(?P<equals>=(?P<valued>(?=["'\w-]))?)?"""
 )
 
 

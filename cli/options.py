@@ -95,7 +95,8 @@ model_options = _bundle(
     _option(
         "--method",
         metavar="NAME",
-        help=f"One of {', '.join(METHODS)}. Default: {METHODS[0]}, for contaminated normals.",
+        help=f"One of {', '.join(METHODS)}. Default: {METHODS[0]}, for contaminated normals. "
+        "auto also sets outliers aside, transforms, and chooses among 1 to 9 groups by consensus.",
     ),
     _option("--G", "-G", "G", metavar="RANGE", help="Numbers of groups: 3, 2,3 or 1:4 (default)."),
     _option("--model", metavar="CODES", help="Covariance structures, as in EEE,VVV. Default: all."),
@@ -112,10 +113,15 @@ model_options = _bundle(
         help="Scale each column to mean 0 and variance 1.",
     ),
     _option(
+        "--transform",
+        metavar="HOW",
+        help="Take out skew: auto, log, sqrt, none, or powers as in mass=0,length=0.5.",
+    ),
+    _option(
         "--missing",
         type=_Spelt(["use", "drop", "error"]),
-        help="Rows with missing cells: use what they have (the default for cn and t, which alone "
-        "can), drop them, or stop.",
+        help="Rows with missing cells: use what they have (the default for cn, auto and t, which "
+        "alone can), drop them, or stop.",
     ),
     _option(
         "--effort",
@@ -166,10 +172,11 @@ _file_options = _bundle(
     ),
     _option(
         "--criterion",
-        type=_Spelt(CRITERIA + LABEL_CRITERIA),
+        type=_Spelt([*CRITERIA, *LABEL_CRITERIA, "consensus"]),
         metavar="NAME",
         help=f"What chooses the winner: {', '.join(CRITERIA)}; with --aiccond also "
-        f"{' and '.join(LABEL_CRITERIA)}. Larger is better. Default: BIC.",
+        f"{' and '.join(LABEL_CRITERIA)}. Larger is better. Or consensus, the fit that the others "
+        "agree with most. Default: BIC.",
     ),
     _option(
         "--bootstrap",

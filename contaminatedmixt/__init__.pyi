@@ -10,6 +10,7 @@ from ._files.table import Table as Table
 from ._files.writing import open_folder as open_folder
 from ._files.writing import open_output as open_output
 from ._methods import METHODS as METHODS
+from ._methods.auto.entry import automixt as automixt
 from ._methods.contaminated.distribution import CNpredict as CNpredict
 from ._methods.contaminated.distribution import dCN as dCN
 from ._methods.contaminated.distribution import rCN as rCN
@@ -57,6 +58,7 @@ from ._result.extractors import getOutliers as getOutliers
 from ._result.extractors import getPar as getPar
 from ._result.extractors import getPosterior as getPosterior
 from ._result.extractors import getSize as getSize
+from ._result.extractors import getSupport as getSupport
 from ._result.extractors import impute as impute
 from ._result.extractors import pairs as pairs
 from ._result.extractors import plot as plot

@@ -114,5 +114,5 @@ def _replicate(
         return again.reason
     rows = again.rows()
     order, overlap = match_groups(fit.sample, assigned, rows.assigned, fit.candidate.groups)
-    mixture = again.mixture.reordered(order).unscaled(fit.sample.scaling)
+    mixture = replace(again, mixture=again.mixture.reordered(order)).in_own_units()
     return _Replicate(mixture, overlap, rows.bad, weights > 0, again.status != "iteration limit")

@@ -9,6 +9,7 @@ import numpy as np
 from .._core.arrays import Floats
 from .._core.sample import Sample
 from .._search.feasibility import Obstacles, some_names
+from .redundancy import find_redundant
 
 _UNEVEN = 1e4  # a ratio of spreads that comes from units; the wine data reach about 3,000
 _FEW_CELLS = 10
@@ -26,9 +27,17 @@ def column_doubts(sample: Sample) -> Iterator[str]:
             f"{_columns_are(constant)} constant. That distorts the fit, and stops all but the "
             f"spherical models. Leave {'it' if len(constant) == 1 else 'them'} out."
         )
+    elif redundant := find_redundant(sample.original):
+        first, more = redundant[0], [names[each.column] for each in redundant[1:]]
+        also = f" {_columns_are(more)} redundant too." if more else ""
+        yield (
+            f"Column {names[first.column]} is {first.describe(sample.columns)}, to within its "
+            f"rounding.{also} That rules out the models with correlations, and the others make "
+            f"up for it with groups. Leave {'them' if more else 'it'} out."
+        )
     elif len(sample.values) > len(names) + 1 and (cause := Obstacles(sample).dependence):
         yield f"C{cause[1:]}. Models with correlations cannot be estimated from all of them."
-    if sample.scaling is None and varying.sum() > 1:
+    if not sample.standardized and varying.sum() > 1:
         yield from _uneven_units(sample, np.flatnonzero(varying).tolist())
     if np.isnan(sample.values.sum()):
         yield from _thin_cover(sample, names)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from .._core.arrays import Floats
 from .._core.fit import Fit
 from .._core.mixture import Assessment, Mixture
-from .._core.sample import Scaling
+from .._core.scaling import Scaling
 from .._search.partitions import counted_rows
 from .agreement import tally
 

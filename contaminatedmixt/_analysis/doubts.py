@@ -13,6 +13,8 @@ from .._core.mixture import Assessment
 from .._core.sample import Sample
 from .._search.criteria import rank
 from .._search.oddities import far_row, repeated_row
+from .causes import false_structure
+from .choice import by_consensus, choice_doubts, describe_consensus, differing_consensus
 from .columns import column_doubts
 from .counts import count_rows
 from .flagging import outlier_doubts
@@ -31,18 +33,23 @@ def find_doubts(
     ``rows`` is the winner's assessment, if it is at hand, and saves a pass.
     """
     winner, *rivals = (fits[position] for position in rank(fits, criterion))
-    part = winner.on_part().sample
+    part, causes = winner.estimated_from(), false_structure(winner, fits)
+    choice = describe_consensus(fits) if by_consensus(winner, criterion) else None
+    scale = "BIC" if choice else criterion  # of leads over other fits
+    most = choice.most_groups if choice else max(fit.candidate.groups for fit in fits)
     return [
-        *_own_trouble(winner, criterion),
+        *_own_trouble(winner, scale),
         *winner.caveats,
         *column_doubts(part),
+        *causes,
         *_odd_rows(part, count_from, named=not winner.sample.partitions),
-        *outlier_doubts(winner, rivals, criterion, rows),
+        *outlier_doubts(winner, [] if choice else rivals, scale, rows),
         *_idle_groups(winner, rows),
         *_weak_flags(winner),
-        *_edge_of_range(winner, fits),
-        *_close_call(winner, rivals, criterion),
-        *_trouble_elsewhere(winner, fits, criterion),
+        *(choice_doubts(choice) if choice else differing_consensus(winner, fits)),
+        *([] if causes else _edge_of_range(winner, fits, most)),
+        *([] if choice else _close_call(winner, rivals, criterion)),
+        *_trouble_elsewhere(winner, fits, None if choice else criterion),
     ]
 
 
@@ -132,14 +139,14 @@ def _weak_flags(winner: Fit) -> Iterator[str]:
         )
 
 
-def _edge_of_range(winner: Fit, fits: Sequence[Fit]) -> Iterator[str]:
+def _edge_of_range(winner: Fit, fits: Sequence[Fit], most: int) -> Iterator[str]:
     tried = {fit.candidate.groups for fit in fits}
     groups = winner.candidate.groups
-    if len(tried) == 1 or groups == 1:
+    if groups == 1 or (len(tried) == 1 and not winner.screened):
         return
-    if groups == max(tried):
+    if groups == most:
         yield f"The best G, {groups}, is the largest tried. More groups may fit better."
-    elif groups == min(tried):
+    elif groups == min(tried) and len(tried) > 1:
         yield f"The best G, {groups}, is the smallest tried. Fewer groups may fit better."
 
 
@@ -152,7 +159,7 @@ def _close_call(winner: Fit, rivals: Sequence[Fit], criterion: str) -> Iterator[
         yield f"The choice is close: {rivals[0].candidate} is {gap}."
 
 
-def _trouble_elsewhere(winner: Fit, fits: Sequence[Fit], criterion: str) -> Iterator[str]:
+def _trouble_elsewhere(winner: Fit, fits: Sequence[Fit], criterion: str | None) -> Iterator[str]:
     others = [fit for fit in fits if fit is not winner]
     counts = Counter("early" if fit.stopped_early else fit.status for fit in others)
     outcomes = (
@@ -174,7 +181,7 @@ def _trouble_elsewhere(winner: Fit, fits: Sequence[Fit], criterion: str) -> Iter
         more = f" and {count - 1} more" if count > 1 else ""
         doubt += f" For {example}{more}, {reason}."
     degenerate = [fit for fit in others if fit.status == "degenerate"]
-    if degenerate and winner.sound:
+    if degenerate and winner.sound and criterion:
         top = degenerate[rank(degenerate, criterion)[0]]
         if top.criteria[criterion] > winner.criteria[criterion]:
             doubt += f" A degenerate fit ({top.candidate}) would have won: {top.reason}."

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from .._core.arrays import Floats
 from .._core.fit import Fit
+from .consensus import Consensus, Standing
 from .outliers.calibration import make_rule
 from .outliers.listing import Listing, gather_clear, list_clear
 from .outliers.rule import OutlierRule
@@ -16,12 +17,15 @@ from .outliers.rule import OutlierRule
 class Ensemble:
     """Each fit of a result points to this, so that one chosen fit still has the others' verdict."""
 
-    def __init__(self, fits: Sequence[Fit], rule: OutlierRule | None = None) -> None:
+    def __init__(
+        self, fits: Sequence[Fit], rule: OutlierRule | None = None, saved: Sequence[Standing] = ()
+    ) -> None:
         self._fits, self._rule = fits, rule
+        self.consensus = Consensus(fits, saved)
 
     @property
     def rule(self) -> OutlierRule:
-        """What scores rows, in the fitted units."""
+        """What scores rows."""
         if self._rule is None:
             self._rule = make_rule(self._fits)
         return self._rule
@@ -29,7 +33,7 @@ class Ensemble:
     @cached_property
     def scores(self) -> Floats:
         """The score of each fitted row that is in memory, (n,)."""
-        return self.rule.score(self._fits[0].sample.values)
+        return self.rule.score(self._fits[0].sample.original)
 
     @cached_property
     def clear(self) -> Listing:
@@ -40,14 +44,22 @@ class Ensemble:
         return list_clear(first.sample.original, self.scores)
 
 
-def join(fits: Sequence[Fit], rule: OutlierRule | None = None) -> list[Fit]:
+def join(
+    fits: Sequence[Fit], rule: OutlierRule | None = None, saved: Sequence[Standing] = ()
+) -> list[Fit]:
     """The same fits, each with the ensemble of them all, unless they have one."""
     if fits[0].ensemble is not None:
         return list(fits)
-    ensemble = Ensemble(fits, rule)
+    ensemble = Ensemble(fits, rule, saved)
     return [replace(fit, ensemble=ensemble) for fit in fits]
 
 
 def ensemble_of(fit: Fit) -> Ensemble:
     """A fit that belongs to no result stands alone."""
     return fit.ensemble or Ensemble([fit])
+
+
+def standings(fits: Sequence[Fit]) -> list[Standing]:
+    """What the consensus needs of these fits once their rows are gone."""
+    consensus = ensemble_of(fits[0]).consensus
+    return [consensus.standing(fit) for fit in fits]

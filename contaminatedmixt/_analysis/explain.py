@@ -23,13 +23,13 @@ class Explanation(NamedTuple):
 
 def explain_rows(fit: Fit, values: Floats, group: Integers) -> Explanation:
     """The Shapley split of (m, p) rows in the data's own units, each in its group, from 0."""
-    mixture = fit.parameters().unscaled(fit.sample.scaling)
-    group = np.broadcast_to(group, len(values))
+    mixture, powers = fit.parameters().unscaled(fit.sample.scaling), fit.sample.powers
+    group, image = np.broadcast_to(group, len(values)), powers.apply(values) if powers else values
     parts, expected = np.empty(values.shape), np.empty(values.shape)
     for g in np.unique(group):
-        parts[group == g], expected[group == g] = _split(mixture, values[group == g], int(g))
-    spread = np.sqrt(np.diagonal(mixture.covariance, axis1=1, axis2=2))[group]
-    return Explanation(parts, values, expected, spread)
+        parts[group == g], expected[group == g] = _split(mixture, image[group == g], int(g))
+    spread = np.sqrt(np.diagonal(fit.in_own_units().covariance, axis1=1, axis2=2))[group]
+    return Explanation(parts, values, powers.undo(expected) if powers else expected, spread)
 
 
 def _split(mixture: Mixture, values: Floats, group: int) -> tuple[Floats, Floats]:

@@ -34,7 +34,7 @@ def outlier_doubts(
             f"{clear.total / clear.among:.0%} of the rows are clear outliers. So many are more "
             "likely a skewed column, or a group that the search had no room for, than errors."
         )
-    if not winner.parameters().flags:
+    if winner.screened or not winner.parameters().flags:
         return
     bad = count_rows(winner, rows).bad.sum()
     noun = f"{aside} rows" if (aside := winner.parameters().set_aside_as) else "bad points"

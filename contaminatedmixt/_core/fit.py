@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -11,13 +12,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import FitError
-from .arrays import Flags, Integers
+from .arrays import Flags, Floats, Integers
 from .method import Method
 from .mixture import Assessment, Mixture
 from .sample import Sample
 from .structure import Structure
+from .warped import WarpedMixture
 
 Status = Literal["converged", "iteration limit", "degenerate", "failed"]
+CONSENSUS = "consensus"  # a criterion that is worked out on request, and is in no default table
 FAR_BEHIND = 'it is too far behind to be worth a full search; effort="thorough" gives it one'
 TOO_FEW_ROWS = 'no fit to so few rows can be sound, so the search was brief; see effort="thorough"'
 UNPOLISHED = 'it is too far behind to be worth converging on all rows; effort="thorough" does that'
@@ -100,12 +103,28 @@ class Fit:
     details: Mapping[str, Any] = field(default_factory=dict)  # its method's own findings, as JSON
     removed: Integers | None = None  # the fitted rows that it trimmed, if no rule gives just those
     recipe: Any = None  # how its method would make it again; None for a saved fit
-    ensemble: Any = None  # all fits of its search, which judge the outliers together
+    ensemble: Any = None  # all fits of its search, which judge outliers and groups together
 
     @property
     def sound(self) -> bool:
         """Whether it may win against any other fit."""
         return self.status in ("converged", "iteration limit")
+
+    @property
+    def screened(self) -> bool:
+        """Whether its bad rows are the clear outliers, which were left out of its estimates."""
+        return self.candidate.method.screens_outliers
+
+    @property
+    def flags(self) -> bool:
+        """Whether it can call a row bad."""
+        return self.screened or self.parameters().flags
+
+    def value(self, criterion: str) -> float:
+        """Its score under a criterion; NaN if it has none."""
+        if criterion == CONSENSUS:
+            return float(self.ensemble.consensus.standing(self).agreement)
+        return self.criteria.get(criterion, math.nan)
 
     @property
     def stopped_early(self) -> bool:
@@ -150,11 +169,28 @@ class Fit:
         part = replace(self.sample, saved_count=None, saved_size=None, partitions=None)
         return replace(self, sample=part, recipe=None)
 
+    def estimated_from(self) -> Sample:
+        """The rows at hand, with no weight on those that were screened out."""
+        sample = self.on_part().sample
+        return sample.leaving_out(self.removed) if self.screened and sample.has_rows else sample
+
     def parameters(self) -> Mixture:
         """The mixture, or an error that says why there is none."""
         if self.mixture is None:
             raise FitError(f"The fit of {self.candidate} failed: {self.reason}.")
         return self.mixture
+
+    def in_own_units(self) -> Mixture:
+        """The mixture in the data's own units."""
+        mixture, powers = self.parameters().unscaled(self.sample.scaling), self.sample.powers
+        return WarpedMixture.of(mixture, powers) if powers else mixture
+
+    def assess(self, values: Floats) -> Assessment:
+        """Assess (n, p) rows in the data's own units. Densities are those of the fitted units."""
+        rows = self.parameters().assess(self.sample.in_fitted_units(values))
+        if self.screened:
+            rows.good[:] = ~self.ensemble.rule.is_clear(values)[:, None]
+        return rows
 
     def rows(self) -> Assessment:
         """Assess the rows that were fitted. This is a pass over all of them: keep the answer."""

@@ -43,6 +43,8 @@ class Method:
     takes_gaps: bool = False
     takes_partitions: bool = False
     chooses_groups: bool = True  # its criteria compare numbers of groups
+    screens_outliers: bool = False  # it sets the clear outliers aside, and they are its bad rows
+    own_defaults: bool = False  # cluster leaves G and standardize to it
     can_bootstrap: bool = True
     compared_by_default: bool = True
 

@@ -13,7 +13,7 @@ from .._kernels.layout import CONTAMINATED, NO_TAIL
 from .arrays import Flags, Floats, Integers
 from .covariances import ROUNDING, Factors, are_covariances, factorise, spread_and_precision
 from .fields import array, require
-from .sample import Scaling
+from .scaling import Scaling
 
 
 @dataclass(frozen=True, eq=False)
@@ -174,11 +174,13 @@ class Mixture:
         return replace(self, mean=self.mean[:, kept], covariance=covariance)
 
     def unscaled(self, scaling: Scaling | None) -> Mixture:
-        """The same distribution in the data's own units."""
+        """The same distribution before the columns were standardised."""
         if scaling is None:
             return self
         covariance = self.covariance * np.outer(scaling.spread, scaling.spread)
-        return replace(self, mean=scaling.undo(self.mean), covariance=covariance)
+        return replace(
+            self, mean=self.mean * scaling.spread + scaling.centre, covariance=covariance
+        )
 
     def reordered(self, order: Integers) -> Mixture:
         """The same distribution with its groups in another order. Arrays have the group first."""

@@ -12,7 +12,7 @@ import numpy as np
 from .arrays import Floats
 from .fields import entry, number, require
 from .mixture import Assessment, Mixture, read_normal_part
-from .sample import Scaling
+from .scaling import Scaling
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,29 +9,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._errors import InputError
-from .arrays import Flags, Floats
+from .arrays import Flags, Floats, Integers
 from .classes import Classes
+from .scaling import Powers, Scaling
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_ROWS_TO_SORT = 50_000
-
-
-@dataclass(frozen=True, eq=False)
-class Scaling:
-    """The shift and divisor of each column that lead from the data's units to the fitted ones."""
-
-    centre: Floats
-    spread: Floats
-
-    def apply(self, values: Floats) -> Floats:
-        """From the data's own units to the fitted ones."""
-        return (values - self.centre) / self.spread
-
-    def undo(self, values: Floats) -> Floats:
-        """From the fitted units to the data's own."""
-        return values * self.spread + self.centre
+_ROWS_TO_SORT, _ROWS_FOR_PILES = 50_000, 2000
+_STEPS_APART, _LEAST_IN_PILE, _MOST_PILED = 5, 6, 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +25,7 @@ class Sample:
     """Float64 rows with their names. A cell is finite, or NaN if it is missing.
 
     ``original`` is (n, p) in the data's own units. ``values`` is what gets fitted: the same array,
-    or its standardised form where there is a ``scaling``.
+    or its standardised or transformed form where there is a ``scaling``.
     """
 
     original: Floats
@@ -55,6 +41,7 @@ class Sample:
     # If the rows lie on a cluster: where. ``original`` is then a random part of them, and the two
     # saved numbers describe them all.
     partitions: Any = None
+    offered: tuple[str, ...] = ()  # all the columns that were passed, if some were left out
 
     @cached_property
     def values(self) -> Floats:
@@ -64,6 +51,36 @@ class Sample:
     def in_fitted_units(self, values: Floats) -> Floats:
         """(n, p) rows that are given in the data's own units."""
         return values if self.scaling is None else self.scaling.apply(values)
+
+    @property
+    def standardized(self) -> bool:
+        """Whether z-scores are fitted."""
+        return self.scaling is not None and self.scaling.standardizes
+
+    @property
+    def powers(self) -> Powers | None:
+        """The transformation, if any column has one."""
+        return self.scaling.powers if self.scaling else None
+
+    @property
+    def named_powers(self) -> dict[str, float]:
+        """The power of each column that is transformed."""
+        pairs = zip(self.columns, self.powers.power.tolist(), strict=True) if self.powers else ()
+        return {name: power for name, power in pairs if power != 1}
+
+    @cached_property
+    def log_jacobian(self) -> float:
+        """What makes a log-likelihood comparable with that of the untransformed columns."""
+        return self.jacobian_of(self.counted)
+
+    def jacobian_of(self, rows: Flags) -> float:
+        """The same for some of the rows."""
+        if self.scaling is None or self.powers is None:
+            return 0.0
+        stretch = self.scaling.log_stretch(self.original[rows])
+        if self.scaling.unit is not None:
+            stretch += ~np.isnan(self.original[rows]) @ np.log(self.scaling.unit)
+        return self.total(stretch, rows)
 
     @property
     def count(self) -> int:
@@ -100,6 +117,14 @@ class Sample:
         """Whether each row takes part in the fit, (n,)."""
         return np.ones(len(self.original), dtype=bool) if self.weights is None else self.weights > 0
 
+    def leaving_out(self, rows: Integers | None) -> Sample:
+        """The same sample, with no weight on the rows at these positions."""
+        if rows is None or not len(rows):
+            return self
+        weights = np.ones(len(self.original)) if self.weights is None else self.weights.copy()
+        weights[rows] = 0.0
+        return replace(self, weights=weights)
+
     def without_idle_rows(self) -> Sample:
         """The rows that take part in the fit."""
         return self if self.weights is None or self.counted.all() else self.part(self.counted)
@@ -127,10 +152,26 @@ class Sample:
         return replace(self, original=original, index=index, classes=classes, weights=weights)
 
     @cached_property
-    def resolution(self) -> Floats:
+    def steps(self) -> Floats:
         """The least gap between distinct values of each column, (p,); 0 if there is only one."""
-        gaps = np.array([_least_gap(column) for column in self.original.T])
-        return gaps if self.scaling is None else gaps / self.scaling.spread
+        return np.array([least_gap(column) for column in self.original.T])
+
+    @cached_property
+    def resolution(self) -> Floats:
+        """The same in the fitted units; after a transformation, at the column's median."""
+        if self.scaling is None:
+            return self.steps
+        logs = self.powers.log_slopes(np.nanmedian(self.original, axis=0)) if self.powers else 0.0
+        return np.asarray(self.steps * np.exp(logs) / self.scaling.spread)
+
+    @cached_property
+    def rounding(self) -> Floats:
+        """(p,): the least variance of a sound group, which is that of the rounding error."""
+        variances = self.resolution**2 / 12
+        for j, column in enumerate(self.original[:: 1 + self.count // _ROWS_FOR_PILES].T):
+            if has_tight_piles(*np.unique(column[~np.isnan(column)], return_counts=True)):
+                variances[j] /= 20
+        return variances
 
 
 def has_names(index: pd.Index) -> bool:
@@ -138,7 +179,8 @@ def has_names(index: pd.Index) -> bool:
     return not np.array_equal(index, np.arange(len(index)))
 
 
-def _least_gap(column: Floats) -> float:
+def least_gap(column: Floats) -> float:
+    """The least gap between distinct values; 0 if there is only one."""
     for step in dict.fromkeys((1 + len(column) // _ROWS_TO_SORT, 1)):
         ordered = np.sort(column[::step])
         ordered = ordered[: np.searchsorted(ordered, np.nan)]
@@ -150,3 +192,19 @@ def _least_gap(column: Floats) -> float:
         if 0 < least < 1e-7 * (ordered[len(ordered) * 3 // 4] - ordered[len(ordered) // 4]):
             break
     return least
+
+
+def has_tight_piles(levels: Floats, counts: Integers) -> bool:
+    """Whether a column's ascending values form narrow piles that are many rounding steps apart.
+
+    Such piles are real groups, though each is hardly wider than the rounding.
+    """
+    gaps = np.diff(levels)
+    if not 3 < len(levels) <= _MOST_PILED:
+        return False
+    starts = np.append(0, np.flatnonzero(gaps >= _STEPS_APART * gaps.min()) + 1)
+    sizes, widths = np.add.reduceat(counts, starts), np.diff(starts, append=len(levels))
+    piles = sizes >= _LEAST_IN_PILE
+    # A pile of one value has no spread to estimate.
+    narrow = (widths[piles] > 1) & (widths[piles] <= _STEPS_APART)
+    return bool(piles.sum() > 1 and narrow.all() and sizes[piles].sum() >= 0.9 * sizes.sum())

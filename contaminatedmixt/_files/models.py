@@ -6,6 +6,7 @@ import json
 import math
 import os
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any, get_args
 
@@ -13,19 +14,21 @@ import numpy as np
 import pandas as pd
 
 from .. import __version__
-from .._analysis.ensemble import ensemble_of, join
+from .._analysis.consensus import Standing
+from .._analysis.ensemble import ensemble_of, join, standings
 from .._analysis.outliers.rule import OutlierRule
 from .._core.classes import Classes
-from .._core.fields import Damage, array, entry, items, number, plain, require, whole
+from .._core.fields import Damage, entry, items, number, plain, require, whole
 from .._core.fit import Candidate, Fit, Status
 from .._core.method import Method
-from .._core.sample import Sample, Scaling
+from .._core.sample import Sample
+from .._core.scaling import read_scaling
 from .._core.structure import structures_for
 from .._errors import InputError
 from .writing import open_output
 
 FORMAT = "contaminatedmixt model"
-VERSION = 2  # version 1 lacks "outliers"
+VERSION = 2  # version 1 lacks "outliers" and all that follows it
 _MOST_GROUPS = 10_000
 _MOST_DEPTH = 20  # of lists and objects within each other; our own files reach 7
 _NESTS = (dict, list)
@@ -47,10 +50,12 @@ def write_model(target: Place, fits: Sequence[Fit], settings: Mapping[str, Any])
         "rows": sample.count,
         "size": sample.size,
         "columns": sample.columns,
-        "scaling": scaling and {"centre": scaling.centre, "spread": scaling.spread},
+        "scaling": scaling and scaling.saved(),
         "classes": classes and classes.names,
         "fits": [_describe(fit) for fit in fits],
         "outliers": ensemble_of(fits[0]).rule.saved(),
+        "consensus": [standing._asdict() for standing in standings(fits)],
+        "offered": sample.offered,
     }
     content = json.dumps(plain(document), allow_nan=False, default=str).encode() + b"\n"
     if isinstance(target, str | os.PathLike):
@@ -94,10 +99,10 @@ def read_model(
         require(usable, "fits")
         criteria = {"BIC"}.union(*(fit.criteria for fit in fits))
         require(all(criteria == set(fit.criteria) for fit in usable), "criteria")
-        if version == 1:  # its rule is made from the parameters, when it is first needed
+        if version == 1:  # its rule and consensus are made from the parameters, when needed
             return fits, settings
         rule = OutlierRule.from_saved(entry(document, "outliers", dict), len(sample.columns))
-        return join(fits, rule), settings
+        return join(fits, rule, _read_standings(document, fits)), settings
     except Damage as damage:
         raise InputError(
             f"{name} is damaged: its field {str(damage)[:40]!r} is absent or impossible. {_AGAIN}"
@@ -164,10 +169,7 @@ def _describe(fit: Fit) -> dict[str, Any]:
 def _read_sample(document: Mapping[str, Any]) -> Sample:
     columns = items(document, "columns", str)
     require(0 < len(columns) == len(set(columns)), "columns")
-    scaling = classes = None
-    if (record := entry(document, "scaling", dict, type(None))) is not None:
-        scaling = Scaling(*(array(record, key, (len(columns),)) for key in ("centre", "spread")))
-        require((scaling.spread > 0).all(), "spread")
+    scaling, classes = read_scaling(document, len(columns)), None
     if entry(document, "classes", list, type(None)) is not None:
         names = items(document, "classes", str, int, float, bool)
         require(0 < len(names) == len(set(names)), "classes")
@@ -176,9 +178,17 @@ def _read_sample(document: Mapping[str, Any]) -> Sample:
     nothing, count = np.empty((0, len(columns))), whole(document, "rows", 1)
     size = number(document, "size")
     require(0 < size < math.inf, "size")
-    return Sample(
-        nothing, columns, pd.RangeIndex(0), scaling, classes, saved_count=count, saved_size=size
-    )
+    offered = items(document, "offered", str) if "offered" in document else ()
+    require(not offered or set(columns) <= set(offered), "offered")
+    sample = Sample(nothing, columns, pd.RangeIndex(0), scaling, classes, offered=offered)
+    return replace(sample, saved_count=count, saved_size=size)
+
+
+def _read_standings(document: Mapping[str, Any], fits: Sequence[Fit]) -> list[Standing]:
+    records = items(document, "consensus", dict)
+    saved = [Standing(*(number(each, key) for key in Standing._fields)) for each in records]
+    require(len(saved) == len(fits) and not (np.abs(saved) > 1 + 1e-9).any(), "consensus")
+    return saved
 
 
 def _read_fit(record: Mapping[str, Any], sample: Sample, method: Method) -> Fit:

@@ -11,12 +11,15 @@ from typing import IO, Any
 
 import pandas as pd
 
+from .._analysis.redundancy import find_redundant
 from .._errors import InputError
 from .cells import clean, is_number, listed, quoted
 from .columns import reason_to_leave_out, stray_rows, word_rows
 from .export import write_rows
 from .grid import Grid
 from .writing import open_output
+
+_MOST_COMPARED, _MOST_ROWS = 500, 1_000_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -81,7 +84,8 @@ class Table:
         ----------
         columns : str or list of str, optional
             Names in any letter case; a text may list several, with commas. By default, all
-            numeric columns except constants, dates, running numbers and identifiers.
+            numeric columns except constants, dates, running numbers, identifiers, and those
+            that the others determine, such as a total.
         exclude : str or list of str, optional
             Columns to leave out.
 
@@ -117,6 +121,11 @@ class Table:
                 left_out.setdefault(reason, []).append(name)
             else:
                 kept.append(name)
+        if columns is None and len(kept) > 1:
+            redundant = _redundant(self.data[kept])
+            for name, reason in redundant.items():
+                left_out.setdefault(reason, []).append(name)
+            kept = [name for name in kept if name not in redundant]
         said = "; ".join(f"{listed(group)} ({reason})" for reason, group in left_out.items())
         if not kept:
             raise InputError(
@@ -190,6 +199,16 @@ class Table:
         raise InputError(
             f"No column is named {quoted(name)}. {hint}Choose from {listed(self.data.columns, 20)}."
         )
+
+
+def _redundant(data: pd.DataFrame) -> dict[str, str]:
+    """The columns that the others determine, each with the reason."""
+    if data.shape[1] > _MOST_COMPARED:
+        return {}
+    names, some = list(data.columns), data.iloc[:: 1 + len(data) // _MOST_ROWS]
+    found = find_redundant(some.to_numpy(dtype=float))
+    # Rows that break a relation may be the very outliers that the user is after.
+    return {names[e.column]: e.describe(names) for e in found if not e.exceptions}
 
 
 def _stray_word(

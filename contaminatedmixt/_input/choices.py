@@ -13,6 +13,7 @@ from typing import TypeAlias, TypeGuard
 import numpy as np
 
 from .._core.arrays import Floats
+from .._core.fit import CONSENSUS
 from .._core.structure import Structure, structures_for
 from .._errors import InputError
 from .._search.criteria import CRITERIA
@@ -61,12 +62,14 @@ def parse_contamination(value: object) -> tuple[bool, ...]:
 
 def parse_criteria(criteria: object, known: Sequence[str] = CRITERIA) -> tuple[str, ...]:
     """The distinct criteria named, in the order given; ``None`` means all of ``known``."""
-    return tuple(known) if criteria is None else _pick_names(criteria, known, "criterion")
+    if criteria is None:
+        return tuple(known)
+    return _pick_names(criteria, [*known, CONSENSUS], "criterion")
 
 
 def parse_criterion(criterion: object, known: Sequence[str] = CRITERIA) -> str:
     """The proper spelling of one criterion."""
-    names = _pick_names(criterion, known, "criterion")
+    names = _pick_names(criterion, [*known, CONSENSUS], "criterion")
     if len(names) > 1:
         raise InputError(f"Only one criterion can choose a fit. Give one of {', '.join(names)}.")
     return names[0]

@@ -11,7 +11,8 @@ import pandas as pd
 from pandas.api import types
 
 from .._core.arrays import Flags, Floats
-from .._core.sample import Sample, Scaling
+from .._core.sample import Sample
+from .._core.scaling import Powers, Scaling
 from .._errors import InputError
 from .labels import as_column
 
@@ -36,7 +37,7 @@ def make_sample(
     sample = data if isinstance(data, Sample) else _read(data)
     values, counts = sample.original, _row_counts(sample, weights, missing, policies)
     unweighted = counts is None and sample.weights is None
-    if isinstance(data, Sample) and unweighted and standardize == (sample.scaling is not None):
+    if isinstance(data, Sample) and unweighted and standardize == sample.standardized:
         return sample
     active = values if counts is None or counts.all() else values[counts > 0]
     if len(active) < 2 or (counts is not None and counts.sum() < 2):
@@ -56,6 +57,30 @@ def make_sample(
             raise InputError(f"Column {sample.columns[int(flaw.argmax())]!r} {remedy}")
     scaling = _z_scores(values, counts, extent > 0) if standardize else None
     return replace(sample, scaling=scaling, weights=counts)
+
+
+def transformed(
+    sample: Sample, power: Floats, usual: Flags | None = None, snug: bool = False
+) -> Sample:
+    """The same rows with each column raised to its power, and standardised if they were.
+
+    The ``usual`` rows, or else all that count, decide the shifts.
+    """
+    if (power == 1).all():
+        return sample
+    powers = Powers.of(power, sample.original[sample.counted if usual is None else usual], snug)
+    with np.errstate(over="ignore"):  # the check below reports it
+        image = powers.apply(sample.original)
+    extent = np.fmax.reduce(image[sample.counted]) - np.fmin.reduce(image[sample.counted])
+    if (wrong := (extent > _LARGEST) | ((extent < _SMALLEST) & (sample.steps > 0))).any():
+        raise InputError(
+            f"Column {sample.columns[int(wrong.argmax())]!r} is too large or too small for that "
+            "power. Change its units."
+        )
+    scaling = Scaling(np.zeros(len(power)), np.ones(len(power)))
+    if sample.scaling is not None:
+        scaling = replace(_z_scores(image, sample.weights, extent > 0), unit=sample.scaling.spread)
+    return replace(sample, scaling=replace(scaling, powers=powers))
 
 
 def _read(data: Any) -> Sample:

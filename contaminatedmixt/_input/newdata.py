@@ -15,9 +15,16 @@ from .._files.cells import listed
 from .data import as_frame, as_numbers
 
 
-def read_rows(data: Any, width: int, names: Sequence[str] = ()) -> tuple[Floats, pd.Index]:
-    """(n, width) values and their index. Columns go by name where both sides have names."""
+def read_rows(
+    data: Any, width: int, names: Sequence[str] = (), offered: Sequence[str] = ()
+) -> tuple[Floats, pd.Index]:
+    """(n, width) values and their index. Columns go by name where both sides have names.
+
+    Without names, they are the fitted columns or else all that were ``offered`` to the fit.
+    """
     frame = _as_table(data, width, names)
+    if _is_numbered(frame.columns) and frame.shape[1] == len(offered):
+        frame = frame.set_axis(list(offered), axis=1)
     labels = [str(label) for label in frame.columns]
     if names and set(names) <= set(labels):
         frame = frame.iloc[:, [labels.index(name) for name in names]]

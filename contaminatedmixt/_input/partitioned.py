@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from .._core.arrays import Floats
-from .._core.sample import Sample, Scaling
+from .._core.sample import Sample
+from .._core.scaling import Scaling
 from .._errors import InputError
 from .._search.partitions import Partitions
 from .data import MOST_COLUMNS, as_frame, as_numbers, make_sample

@@ -22,6 +22,7 @@ FOLDERS = {
     "tclust": ".tclust",
     "ot_tclust": ".tclust",
     "oclust": ".oclust",
+    "auto": ".auto",
 }
 METHODS = tuple(FOLDERS)
 """The names that `cluster` takes as ``method``. The first is the default."""

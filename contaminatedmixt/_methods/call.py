@@ -108,25 +108,30 @@ class Call:
     def working(self, title: str) -> Iterator[tuple[Workers, Progress]]:
         """The workers and the progress bar, for a method that has a loop of its own."""
         jobs = options.parse_jobs(self["n_jobs"])
-        with self._progress(title) as progress, start_workers(jobs) as workers:
+        with self.progress(title) as progress, start_workers(jobs) as workers:
             yield workers, progress
 
     def search(
         self, candidates: Sequence[Candidate], family: Family, plan: Plan | None = None
     ) -> list[Fit]:
         """One fit for each candidate, by the shared search."""
-        sample, plan, most = self.sample, plan or self.plan(), max(self.counts)
-        if sample.classes and most < len(sample.classes.names):
-            raise InputError(
-                f"The labels name {len(sample.classes.names)} classes, so G cannot be {most}. "
-                "Raise G, or leave it out."
-            )
+        sample, plan = self.sample, plan or self.plan()
+        self.check_classes()
         if sample.partitions and (plan.memberships is not None or plan.goodness is not None):
             raise InputError(
                 "A start for each row needs rows in memory. Choose another initialization."
             )
-        with self._progress(f"Fitting {len(candidates)} candidates") as progress:
+        with self.progress(f"Fitting {len(candidates)} candidates") as progress:
             return require_one(fit_candidates(sample, candidates, family, plan, progress))
+
+    def check_classes(self) -> None:
+        """Refuse numbers of groups that are all too few for the labels."""
+        classes, most = self.sample.classes, max(self.counts)
+        if classes and most < len(classes.names):
+            raise InputError(
+                f"The labels name {len(classes.names)} classes, so G cannot be {most}. "
+                "Raise G, or leave it out."
+            )
 
     def record(self, **checked: Any) -> dict[str, Any]:
         """The settings in Python's own types, with these in place of what was given."""
@@ -140,7 +145,8 @@ class Call:
         plain = {name: np.asarray(value).tolist() for name, value in settings.items()}
         return {"method": self.method.name} | plain
 
-    def _progress(self, title: str) -> AbstractContextManager[Progress]:
+    def progress(self, title: str) -> AbstractContextManager[Progress]:
+        """A bar, if one was asked for."""
         return show_progress(title, options.switch("verbose", self["verbose"]))
 
     def _check_partitions(self) -> None:

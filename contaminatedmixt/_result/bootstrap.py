@@ -75,7 +75,7 @@ class Bootstrap:
 
 def tabulate(fit: Fit, found: Replicates, level: float) -> Bootstrap:
     """The tables for a fit and its refits."""
-    mixture = fit.parameters().unscaled(fit.sample.scaling)
+    mixture = fit.in_own_units()
     table = pd.DataFrame(_names(fit), columns=["parameter", "group", "column"])
     draws = np.array([_flatten(each) for each in found.mixtures])
     table["estimate"] = _flatten(mixture)
@@ -131,7 +131,7 @@ def _notes(fit: Fit, found: Replicates) -> Iterator[str]:
         )
     if found.unconverged:
         yield f"{found.unconverged} of the refits stopped at the iteration limit."
-    if not fit.parameters().flags:
+    if not fit.flags:
         yield "This model has no bad points, so no refit can flag a row."
     classes = fit.sample.classes
     if classes is not None and (classes.codes[fit.sample.counted] >= 0).all():

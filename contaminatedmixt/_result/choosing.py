@@ -6,7 +6,6 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, ClassVar, TypeVar
 
-import numpy as np
 import pandas as pd
 
 from .._analysis.doubts import describe_degeneracy
@@ -70,6 +69,7 @@ class Choosing(FitFields):
         ----------
         criterion : str, default "BIC"
             AIC, AIC3, AICc, AICu, AWE, BIC, CAIC, ICL, or another in ``res.IC``. Larger is better.
+            Or "consensus", for the fit whose groups the other sound fits agree with most.
         G, model, contamination : optional
             Choose only among these candidates, written as for `CNmixt`. With G = 1, a model
             also matches the equivalent one that was fitted in its place.
@@ -100,7 +100,7 @@ class Choosing(FitFields):
         Parameters
         ----------
         criteria : str or list of str, optional
-            All of them by default.
+            All but "consensus" by default.
         G, model, contamination : optional
             As in `getBestModel`.
 
@@ -130,7 +130,8 @@ class Choosing(FitFields):
         Parameters
         ----------
         criteria : str or list of str, optional
-            All of them by default.
+            All but "consensus" by default. That column holds each fit's mean adjusted Rand index
+            with the other sound fits of its G, and NaN where there are too few or G is 1.
 
         Returns
         -------
@@ -153,7 +154,7 @@ class Choosing(FitFields):
         if any(fit.candidate.variant for fit in self._fits):
             table["variant"] = [fit.candidate.variant for fit in self._fits]
         for name in names:
-            table[name] = [fit.criteria.get(name, np.nan) for fit in self._fits]
+            table[name] = [fit.value(name) for fit in self._fits]
         table.attrs["direction"] = "larger is better"
         return table
 
@@ -176,6 +177,7 @@ class Choosing(FitFields):
         dict
             ``prior`` (G,), ``mu`` (G, p), ``Sigma`` (G, p, p), ``alpha`` (G,) and ``eta`` (G,).
             The last two are None for a Gaussian fit. Other methods add their own, such as ``df``.
+            With transformed columns, ``transformed`` has the parameters on that scale.
 
         Examples
         --------
@@ -185,7 +187,8 @@ class Choosing(FitFields):
         """
         best = self._best(criterion, G, model, contamination)
         alone = type(self)([best._fit], self._settings)
-        return {name: getattr(alone, name) for name in self._parameter_names}
+        names = [*self._parameter_names, *["transformed"] * bool(best.transform)]
+        return {name: getattr(alone, name) for name in names}
 
     @cached_property
     def _fit(self) -> Fit:

@@ -126,7 +126,7 @@ class Examining(Choosing):
                 "share": np.divide(part, whole, out=np.zeros(len(part)), where=whole > 0),
                 "observed": observed[line, column],
                 "expected": expected[line, column],
-                "group_mean": fit.parameters().unscaled(sample.scaling).mean[group, column],
+                "group_mean": fit.in_own_units().mean[group, column],
                 "clear": np.isin(position, clear.positions),
             }
         )

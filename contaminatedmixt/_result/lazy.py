@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._analysis.ensemble import ensemble_of, join
+from .._analysis.ensemble import ensemble_of, join, standings
 from .._core.fit import Fit
-from .verdicts import assess_values, outlier_table, score_table, verdict_table
+from .verdicts import outlier_table, score_table, verdict_table
 
 
 def lazy_verdicts(fit: Fit, data: Any, read: Callable[[Any], Any]) -> Any:
@@ -58,13 +58,11 @@ def _verdicts(fit: Fit, read: Callable[[Any], Any], part: pd.DataFrame) -> pd.Da
 
 def _by_group(fit: Fit, read: Callable[[Any], Any], name: str, part: pd.DataFrame) -> pd.DataFrame:
     values, index = read(part)
-    return pd.DataFrame(getattr(assess_values(fit, values), name), index=index)
+    return pd.DataFrame(getattr(fit.assess(values), name), index=index)
 
 
 def _meta(fit: Fit, frame: Any) -> pd.DataFrame:
-    one_row = verdict_table(
-        fit, fit.parameters().unscaled(fit.sample.scaling).mean[:1], pd.RangeIndex(1)
-    )
+    one_row = verdict_table(fit, fit.in_own_units().mean[:1], pd.RangeIndex(1))
     return one_row.iloc[:0].set_axis(frame._meta.index)
 
 
@@ -75,7 +73,7 @@ def without_rows(fits: Sequence[Fit], keep_rule: bool = False) -> list[Fit]:
     empty = {"original": np.empty((0, len(sample.columns))), "index": pd.RangeIndex(0)}
     bare = replace(sample, **empty, classes=classes, weights=None, partitions=None)  # type: ignore[arg-type]
     light = [replace(fit, sample=bare, recipe=None, removed=None, ensemble=None) for fit in fits]
-    return join(light, ensemble_of(fits[0]).rule) if keep_rule else light
+    return join(light, ensemble_of(fits[0]).rule, standings(fits)) if keep_rule else light
 
 
 def _as_frame(data: Any) -> Any:

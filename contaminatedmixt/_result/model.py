@@ -27,13 +27,13 @@ class FitFields(ABC):
 
     @property
     def _mixture(self) -> Mixture:
-        return self._fit.parameters().unscaled(self._fit.sample.scaling)
+        return self._fit.in_own_units()
 
     @property
     def _reader(self) -> Callable[[Any], Any]:
         """What turns a partition of rows into values and their index."""
-        names = self._fit.sample.columns
-        return partial(read_rows, width=len(names), names=names)
+        names, offered = self._fit.sample.columns, self._fit.sample.offered
+        return partial(read_rows, width=len(names), names=names, offered=offered)
 
     def _by_group(self, name: str) -> Floats:
         if partitions := self._fit.sample.partitions:
@@ -97,13 +97,33 @@ class FitFields(ABC):
 
     @property
     def mu(self) -> Floats:
-        """The means in the data's own units, (G, p)."""
+        """The means in the data's own units, (G, p); medians for transformed columns."""
         return self._mixture.mean.copy()
 
     @property
     def Sigma(self) -> Floats:
-        """The covariances of the good points in the data's own units, (G, p, p)."""
+        """The covariances of the good points in the data's own units, (G, p, p).
+
+        With transformed columns they hold near the centre only; ``transformed`` has exact ones.
+        """
         return self._mixture.covariance.copy()
+
+    @property
+    def transform(self) -> dict[str, float]:
+        """The power of each column that was transformed, where 0 is the logarithm."""
+        return self._fit.sample.named_powers
+
+    @property
+    def transformed(self) -> dict[str, Floats] | None:
+        """``power`` and ``shift``, (p,), with ``mu`` and ``Sigma`` on that scale; or None.
+
+        The scale is v**power / power, or log(v) for the power 0, where v = x + shift.
+        """
+        if (powers := self._fit.sample.powers) is None:
+            return None
+        inner = self._fit.parameters().unscaled(self._fit.sample.scaling)
+        scale = {"power": powers.power.copy(), "shift": powers.shift.copy()}
+        return scale | {"mu": inner.mean, "Sigma": inner.covariance}
 
     @property
     def alpha(self) -> Floats | None:

@@ -9,12 +9,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._core.arrays import Floats
-from .._input.newdata import read_rows
 from .._input.parameters import draw_rows
 from .._input.partitioned import is_partitioned
 from .choosing import Choosing
 from .lazy import lazy_groups, lazy_verdicts
-from .verdicts import assess_values, verdict_table
+from .verdicts import verdict_table
 
 
 class Predicting(Choosing):
@@ -46,7 +45,7 @@ class Predicting(Choosing):
         fit = self._best(criterion)._fit
         if is_partitioned(newdata):
             return cast(NDArray[Any], lazy_groups(fit, newdata, self._reader))
-        return fit.label(assess_values(fit, self._read(newdata)[0]).assigned)
+        return fit.label(fit.assess(self._read(newdata)[0]).assigned)
 
     def assess(self, newdata: Any, criterion: str = "BIC") -> pd.DataFrame:
         """Give each new row's group, flag, probabilities and density under the best fit.
@@ -107,7 +106,7 @@ class Predicting(Choosing):
             values, index, rows = self._sample.original, self._sample.index, best._fit.rows()
         else:
             values, index = self._read(newdata)
-            rows = assess_values(best._fit, values)
+            rows = best._fit.assess(values)
         filled = best._mixture.impute(values, rows.posterior)
         return pd.DataFrame(filled, index=index.copy(), columns=list(self.columns))
 
@@ -144,4 +143,4 @@ class Predicting(Choosing):
         return table
 
     def _read(self, newdata: Any) -> tuple[Floats, pd.Index]:
-        return read_rows(newdata, len(self.columns), self.columns)
+        return cast(tuple[Floats, pd.Index], self._reader(newdata))

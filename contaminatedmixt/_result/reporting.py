@@ -95,7 +95,7 @@ class Reporting(Examining):
             return self.bootstrap(options.whole("bootstrap", given, 2, 1_000_000), criterion)
         fit, table = self._fits[self._winner(criterion, range(len(self._fits)))], given.parameters
         means = table.loc[table["parameter"] == "mean", "estimate"].to_numpy()
-        own = fit.parameters().unscaled(self._sample.scaling).mean.ravel()
+        own = fit.in_own_units().mean.ravel()
         if not (given.flagged.index.equals(self._sample.index) and np.array_equal(means, own)):
             raise InputError(
                 f"That bootstrap is not of the best fit by {criterion}. Pass what this result's "

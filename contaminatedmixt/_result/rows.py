@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from .._analysis import agreement
 from .._analysis.counts import count_rows
+from .._analysis.ensemble import ensemble_of
 from .._core.arrays import Floats
 from .._input.choices import GroupChoice, KindChoice, NameChoice
 from .._input.labels import read_classes
@@ -129,6 +130,38 @@ class FittedRows(Choosing):
         18
         """
         return self._best(criterion, G, model, contamination).detection
+
+    def getSupport(
+        self,
+        criterion: str = "BIC",
+        G: GroupChoice | None = None,
+        model: NameChoice | None = None,
+        contamination: KindChoice | None = None,
+    ) -> pd.Series[float]:
+        """Give the share of the sound fits that place each row as the best fit does.
+
+        A posterior takes the model as true. Support also shows the rows whose group depends on
+        the choice of model. All fits with the same G vote, whichever of them were filtered out.
+
+        Parameters
+        ----------
+        criterion, G, model, contamination
+            Choose the fit, as in `getBestModel`.
+
+        Returns
+        -------
+        Series of shape (n,)
+            From 0 to 1, on the input's index.
+
+        Examples
+        --------
+        >>> from contaminatedmixt import CNmixt, datasets
+        >>> float(CNmixt(datasets.faithful(), G=2).getSupport("consensus").median())
+        1.0
+        """
+        fit = self._best(criterion, G, model, contamination)._fit
+        shares = ensemble_of(fit).consensus.support(fit)
+        return pd.Series(shares, index=self._sample.index.copy(), name="support")
 
     def agree(self, givgroup: Iterable[Any], criterion: str = "BIC") -> pd.DataFrame:
         """Cross-tabulate known classes against the groups of the best fit.

@@ -9,25 +9,19 @@ from .._analysis.ensemble import ensemble_of
 from .._analysis.outliers.rule import CLEAR
 from .._core.arrays import Floats
 from .._core.fit import Fit
-from .._core.mixture import Assessment
 from .._views.directions import name_bad_directions
-
-
-def assess_values(fit: Fit, values: Floats) -> Assessment:
-    """The assessment of (n, p) rows."""
-    return fit.parameters().assess(fit.sample.in_fitted_units(values))
 
 
 def verdict_table(fit: Fit, values: Floats, index: pd.Index) -> pd.DataFrame:
     """The table of ``Result.assess``."""
-    rows, scaling = assess_values(fit, values), fit.sample.scaling
-    stretch = 0.0 if scaling is None else ~np.isnan(values) @ np.log(scaling.spread)
+    rows, scaling = fit.assess(values), fit.sample.scaling
+    stretch = 0.0 if scaling is None else scaling.log_stretch(values)
     verdicts = {
         "group": fit.label(rows.assigned),
         "innergroup": np.where(rows.bad, "bad", "good"),
         "p_group": np.where(rows.assigned >= 0, rows.own(rows.posterior), np.nan),
         "p_good": rows.own(rows.good),
-        "log_density": rows.log_density - stretch,
+        "log_density": rows.log_density + stretch,
     }
     if (
         cells := fit.parameters().bad_cells(fit.sample.in_fitted_units(values), rows.group)
@@ -40,7 +34,7 @@ def verdict_table(fit: Fit, values: Floats, index: pd.Index) -> pd.DataFrame:
 
 def outlier_table(fit: Fit, values: Floats, index: pd.Index) -> pd.DataFrame:
     """The table of ``Result.getOutliers``."""
-    return score_table(ensemble_of(fit).rule.score(fit.sample.in_fitted_units(values)), index)
+    return score_table(ensemble_of(fit).rule.score(values), index)
 
 
 def score_table(scores: Floats, index: pd.Index) -> pd.DataFrame:

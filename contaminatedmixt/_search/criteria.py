@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from .._core.fit import Fit
+from .._core.fit import CONSENSUS, Fit
 
 CRITERIA = ("AIC", "AIC3", "AICc", "AICu", "AWE", "BIC", "CAIC", "ICL")
 
@@ -36,6 +36,8 @@ def rank(fits: Sequence[Fit], criterion: str) -> list[int]:
 
     A degenerate fit loses to any sound one, and a tie goes to the fit with fewer parameters.
     """
+    if criterion == CONSENSUS:
+        return list(fits[0].ensemble.consensus.rank(fits))
 
     def demerit(position: int) -> tuple[bool, float, int]:
         fit = fits[position]

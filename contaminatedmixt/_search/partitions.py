@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .._core.arrays import Flags, Floats
-from .._core.sample import Scaling
+from .._core.scaling import Scaling
 from .._kernels import layout
 from .lockstep import Request
 

@@ -40,7 +40,7 @@ class Rows:
         tiles = layout.make_tiles(values, weights, labels)
         tiles[: len(centre)] -= centre[:, None]
         names = classes and Classes(np.zeros(0, np.int64), classes.names)
-        return cls(tiles, len(values), centre, sample.resolution**2 / 12, names, origin)
+        return cls(tiles, len(values), centre, sample.rounding, names, origin)
 
     def arranged(self, by_row: Floats) -> Floats:
         """A (G, n) array about the sample's rows and groups, in the order of the search."""

@@ -56,7 +56,7 @@ def make_fit(
             "degenerate",
             f"group {name} is mostly copies of row {sample.name_row(row)}",
         )
-    loglik = float(score["loglik"])
+    loglik = float(score["loglik"]) + sample.log_jacobian
     criteria = compute_criteria(loglik, count, sample.size, report.certainty)
     iterations, mixture = int(score["iterations"]), mixture.reordered(order)
     return Fit(candidate, sample, status, reason, count, loglik, criteria, iterations, mixture)

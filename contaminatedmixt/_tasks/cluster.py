@@ -23,7 +23,7 @@ def cluster(X: Any, G: GroupChoice | None = None, *, method: str = "cn", **setti
         By default the number of labelled classes, or else 1 to 4.
     method : str, default "cn"
         One of `METHODS`: "cn" for `CNmixt`, "t" for `teigen`, "noise" for `noisemixt`, or the
-        function's own name, such as "tclust".
+        function's own name, such as "tclust". "auto" is `automixt`, with all its own defaults.
     **settings
         ``model``, ``standardize`` (by default False), ``weights``, ``missing``, ``label``,
         ``seed``, ``effort``, ``iter_max``, ``n_jobs`` and the like, as in `CNmixt`; and the
@@ -40,7 +40,7 @@ def cluster(X: Any, G: GroupChoice | None = None, *, method: str = "cn", **setti
     >>> cluster(datasets.faithful(), "1:2", method="t", model="VVV").G
     2
     """
-    chosen = find_method(method)
+    chosen, asked = find_method(method), G
     check_arguments(chosen, settings)
     arguments = {chosen.own_name(name): value for name, value in settings.items()}
     groups, scale, label, start = map(chosen.own_name, ("G", "standardize", "label", chosen.start))
@@ -51,6 +51,8 @@ def cluster(X: Any, G: GroupChoice | None = None, *, method: str = "cn", **setti
     if G is None and arguments.get(label) is None and isinstance(arguments.get(start), str | None):
         G = "1:4"
     usual = {groups: G} | ({scale: False} if scale in chosen.defaults else {})
+    if chosen.own_defaults:
+        usual = {groups: asked}
     return cast(Result, chosen.load(chosen.entry)(X, **usual | arguments))
 
 

@@ -107,7 +107,7 @@ def compare(
         Among several, each mixture chooses by its own BIC. OTRIMLE, TCLUST and OCLUST cannot, and
         take the commonest choice of the others.
     methods : str or list of str, optional
-        Names as for `cluster`. By default all but "rimle" and "ot_tclust".
+        Names as for `cluster`. By default all but "auto", "rimle" and "ot_tclust".
     truth : array-like of shape (n,), optional
         Known classes, to compare with the groups.
     options : dict, optional
@@ -145,7 +145,12 @@ def compare(
     sample = make_sample(X, checks.switch("standardize", standardize), missing=policy)
     borrowers = [name for name in names if not records[name].chooses_groups]
     classes = None if truth is None else read_classes(truth, sample.index, "truth")
-    shared = {"standardize": standardize, "missing": missing, "seed": seed, "n_jobs": n_jobs}
+    shared = {
+        "standardize": standardize or None,
+        "missing": missing,
+        "seed": seed,
+        "n_jobs": n_jobs,
+    }
     shared = {name: value for name, value in shared.items() if value is not None}
     results: dict[str, Result] = {}
     entries = {}

@@ -11,6 +11,7 @@ from typing import Any, Protocol
 import numpy as np
 import pandas as pd
 
+from .._core.fit import CONSENSUS
 from .._core.method import Method
 from .._core.sample import has_names
 from .._errors import FitError, InputError
@@ -65,7 +66,8 @@ class FileFit:
         """Each row's ``group``, ``innergroup``, ``p_group`` and ``p_good``.
 
         Some methods add ``bad_directions``, or ``set_aside`` (``"noise"`` or ``"trimmed"``).
-        The last two are ``outlier_score`` and ``clear_outlier``, from `Result.getOutliers`.
+        Then come ``outlier_score`` and ``clear_outlier``, from `Result.getOutliers`, and after a
+        choice by consensus the ``support``.
         """
         best = self.result.getBestModel(self.criterion)
         rows = best._fit.rows()
@@ -77,7 +79,8 @@ class FileFit:
             verdicts["bad_directions"] = name_bad_directions(cells)
         if rows.trims:
             verdicts["set_aside"] = np.where(grouped, "", best._fit.parameters().set_aside_as)
-        return pd.concat([verdicts, as_added_columns(best.getOutliers())], axis=1)
+        support = [best.getSupport()] if self.criterion == CONSENSUS else []
+        return pd.concat([verdicts, as_added_columns(best.getOutliers()), *support], axis=1)
 
     def report(self, path: str | os.PathLike[str], warnings: Iterable[str] = ()) -> None:
         """Write `Result.report` with the notes, these warnings, and the command for this run."""
@@ -174,7 +177,8 @@ def fit_file(
     note(*chosen.notes[len(table.notes) :])
     result = _search(chosen.data, G, arguments)
 
-    criterion = next(iter(result.whichBest(own.get("criterion", "BIC"))))
+    usual = CONSENSUS if method.screens_outliers else "BIC"
+    criterion = next(iter(result.whichBest(own.get("criterion", usual))))
     resampled = None
     if "bootstrap" in own:
         shared = {name: options[name] for name in ("seed", "n_jobs", "verbose") if name in options}
@@ -192,6 +196,8 @@ def check_names(options: Mapping[str, Any]) -> Method:
     """Refuse a method or an argument that does not exist, whatever the file holds."""
     method = find_method(options.get("method", METHODS[0]))
     check_arguments(method, options, (*_OWN, "method"))
+    if method.screens_outliers and str(options.get("criterion") or CONSENSUS).lower() != CONSENSUS:
+        raise InputError(f"method={method.name} chooses by consensus. Leave out criterion=.")
     return method
 
 

@@ -24,7 +24,7 @@ from .._input.options import whole
 from .._methods import METHODS, find_method
 from .._result import Result
 from .._result.lazy import without_rows
-from .._result.verdicts import as_added_columns, assess_values, outlier_table, verdict_table
+from .._result.verdicts import as_added_columns, outlier_table, verdict_table
 from .._views.text import counted
 from .cluster import cluster
 from .filefit import check_names, write_report
@@ -179,7 +179,7 @@ def _numbers(names: dict[str, str], part: Part) -> pd.DataFrame:
 def _bad_rows(
     fit: Fit, starts: Sequence[int], most: int, block: Floats, position: int
 ) -> tuple[int, Integers]:
-    bad = np.flatnonzero(assess_values(fit, block).bad)
+    bad = np.flatnonzero(fit.assess(block).bad)
     return len(bad), bad[:most] + starts[position]
 
 

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
 from typing import TypeAlias
 
-from .text import tabulate, wrap
+from .text import WIDTH, tabulate, wrap
+
+_ARGUMENT = r"""(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|[^,])+(?:, ?)?"""
 
 
 @dataclass(frozen=True)
@@ -53,7 +56,25 @@ class Bullets:
         return f"<p>{_element('strong', self.heading)}</p><ul>{items}</ul>"
 
 
-Section: TypeAlias = Sequence[Paragraph | Grid | Bullets]
+@dataclass(frozen=True)
+class Code:
+    """A Python call, which is broken only between its arguments so that it can be pasted."""
+
+    source: str
+
+    def lines(self) -> list[str]:
+        lines = ["  "]
+        for part in re.findall(_ARGUMENT, self.source):
+            if lines[-1].strip() and len(lines[-1] + part.rstrip()) > WIDTH:
+                lines.append("    ")
+            lines[-1] += part
+        return [line.rstrip() for line in lines]
+
+    def html(self) -> str:
+        return _element("pre", "\n".join(self.lines()))
+
+
+Section: TypeAlias = Sequence[Paragraph | Grid | Bullets | Code]
 
 
 def as_text(sections: Sequence[Section]) -> str:

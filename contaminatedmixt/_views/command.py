@@ -8,7 +8,8 @@ from typing import Any
 
 _VALUED = (
     "G method model criterion truth label weights missing effort alphafix alphamin etafix etamax "
-    "min_size initialization start seed iter_max threshold eps bootstrap sep decimal encoding sheet"
+    "min_size initialization start seed iter_max threshold eps bootstrap sep decimal encoding "
+    "sheet transform"
 ).split()
 _KINDS = {True: "yes", False: "no"}
 
@@ -24,6 +25,8 @@ def repeating_command(file: str, options: Mapping[str, Any]) -> str:
 def _words(name: str, value: Any) -> list[str]:
     if name == "alphamin" and value is None:
         value = 0  # the one None that is not the default
+    if name == "transform" and value is None:
+        value = "none"
     if value is None or name in ("n_jobs", "verbose", "parallel"):
         return []
     if name in ("columns", "exclude"):
@@ -44,6 +47,8 @@ def _words(name: str, value: Any) -> list[str]:
 
 
 def _text(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return ",".join(f"{name}={item}" for name, item in value.items()) or "none"
     if isinstance(value, Iterable) and not isinstance(value, str):
         return ",".join(map(_text, value))
     return str(value)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._analysis.choice import Choice, by_consensus, describe_consensus
 from .._analysis.counts import count_rows
 from .._analysis.doubts import find_doubts
 from .._core.arrays import Flags, Floats
@@ -16,6 +17,7 @@ from .._core.mixture import Assessment
 from .._core.sample import Sample
 from .._search.criteria import rank
 from .blocks import Bullets, Grid, Paragraph, Section, as_html, as_text
+from .consensus import leaders_section, steps_section
 from .directions import NOT_COLUMNS, list_directions
 from .outliers import clear_section, some_rows
 from .text import count_text, counted, printable, significant
@@ -24,6 +26,7 @@ from .winners import name_with_status
 _RUNNERS_UP = 3
 _MOST_BAD_ROWS = 20
 _MOST_DIRECTIONS = 18
+_MOST_FORMULAS = 4
 _NO_FLAGS = "A Gaussian fit flags no bad points."
 _NONE_BAD = "No row is bad."
 _WHAT_BAD_MEANS = "Bad rows lie in the wide tail of their group. Most need not be errors."
@@ -61,27 +64,33 @@ def summarise(
     else:
         flags = _NO_ROWS if rows is None else _bad_rows(winner, rows.bad, count_from)
     rule = winner.parameters().describe_rule()
-    if not rule and flags not in (_NO_FLAGS, _NO_ROWS, _NONE_BAD):
+    if winner.screened:  # the clear outliers are listed above
+        flags = flags if flags is _NO_ROWS else ""
+    elif not rule and flags not in (_NO_FLAGS, _NO_ROWS, _NONE_BAD):
         rule = _WHAT_BAD_MEANS
     rule = printable(" ".join([rule, *winner.remarks]).strip())
     doubts = [printable(doubt) for doubt in find_doubts(fits, criterion, rows, count_from)]
+    choice = describe_consensus(fits) if by_consensus(winner, criterion) else None
     sections: list[Section] = [
-        _headline(winner, len(fits), criterion),
+        _headline(winner, len(fits), criterion, choice),
         clear_section(winner, count_from) if flags is not _NO_ROWS else [],
-        _runners_up(winner, rivals, criterion),
+        leaders_section(choice) if choice else _runners_up(winner, rivals, criterion),
         [_groups(winner, rows, digits), *(Paragraph(text) for text in (flags, rule) if text)],
         _directions(winner, rows, digits),
+        steps_section(winner),
         *(_parameters(winner, digits) if parameters else []),
         [Bullets("Doubts", tuple(doubts))] if doubts else [],
     ]
     return Summary(sections, doubts)
 
 
-def _headline(winner: Fit, candidates: int, criterion: str) -> Section:
-    structure = winner.candidate.structure
+def _headline(winner: Fit, candidates: int, criterion: str, agreed: Choice | None) -> Section:
+    structure, criterion = winner.candidate.structure, "BIC" if agreed else criterion
     score = f"{criterion} {winner.criteria[criterion]:.2f}"
-    if candidates == 1:
+    if (candidates := agreed.candidates if agreed else candidates) == 1:
         choice, score = "Fit", f"{score} (larger is better)"
+    elif agreed:
+        choice = f"Best of {candidates} candidates by consensus"
     else:
         choice = f"Best of {candidates} candidates by {criterion} (larger is better)"
     lines = [
@@ -94,8 +103,10 @@ def _headline(winner: Fit, candidates: int, criterion: str) -> Section:
     if (classes := winner.sample.classes) is not None and len(classes.codes):
         known = int((classes.codes >= 0).sum())
         lines.append(f"Labelled rows: {known}. Unlabelled: {len(classes.codes) - known}.")
-    if winner.sample.scaling is not None:
+    if winner.sample.standardized:
         lines.append(f"{refers_to_scale(winner)} standardised columns.")
+    if winner.sample.powers:
+        lines.append(printable(describe_powers(winner.sample, _MOST_FORMULAS)))
     return [Paragraph(line) for line in lines]
 
 
@@ -104,6 +115,13 @@ def refers_to_scale(fit: Fit) -> str:
     by_axes = fit.parameters().axes_and_tails()
     own = "directions, " if by_axes else "structure, " * fit.candidate.method.has_structures
     return f"The {own}log-likelihood and criteria refer to"
+
+
+def describe_powers(sample: Sample, most: int | None = None) -> str:
+    """A sentence on the transformed columns."""
+    formulas = sample.powers.formulas(sample.columns) if sample.powers else []
+    more = f" and {len(formulas) - most} more" if most and len(formulas) > most else ""
+    return f"Transformed for the fit: {', '.join(formulas[:most])}{more}."
 
 
 def gaps_and_weights(sample: Sample) -> list[str]:
@@ -149,8 +167,10 @@ def _groups(fit: Fit, rows: Assessment | None, digits: int) -> Grid:
     else:
         sizes, bad = count_rows(fit, rows)
         columns["Size"] = [count_text(size) for size in sizes]
-        if mixture.flags and not (rows and rows.trims):
-            columns["Bad points"] = [count_text(count) for count in bad]
+        if fit.flags and not (rows and rows.trims):
+            columns["Outliers" if fit.screened else "Bad points"] = [
+                count_text(count) for count in bad
+            ]
     columns |= {
         name: significant(values, digits) for name, values in mixture.describe_groups().items()
     }
@@ -182,14 +202,14 @@ def _directions(fit: Fit, rows: Assessment | None, digits: int) -> Section:
 
 
 def _bad_count(fit: Fit) -> str:
-    if not fit.parameters().flags:
+    if not fit.flags:
         return _NO_FLAGS
     bad = int(count_rows(fit).bad.sum())
     return f"{counted(bad, 'bad row')}, counted in all partitions." if bad else _NONE_BAD
 
 
 def _bad_rows(fit: Fit, bad: Flags, count_from: int) -> str:
-    if not fit.parameters().flags:
+    if not fit.flags:
         return _NO_FLAGS
     positions = np.flatnonzero(bad)
     if not len(positions):
@@ -207,7 +227,9 @@ def _parameters(fit: Fit, digits: int) -> list[Section]:
     mixture = fit.parameters().unscaled(fit.sample.scaling)
     names = [printable(name) for name in fit.sample.columns]
     groups = [f"group {printable(name)}" for name in fit.group_names]
-    units = "" if fit.sample.scaling is None else ", in the data's own units"
+    own = "" if fit.sample.scaling is None else ", in the data's own units"
+    units = ", on the transformed scale" if fit.sample.powers else own
+    centres = "Medians" if fit.sample.powers else "Means"
     kind = " (good points)" if mixture.good_share is not None else ""
 
     def matrix(title: str, stub: list[str], heads: list[str], values: Floats) -> Section:
@@ -218,7 +240,7 @@ def _parameters(fit: Fit, digits: int) -> list[Section]:
     numbers = [f"direction {h + 1}" for h in range(len(names))]
     return [
         matrix("Mixing proportions", ["prior"], groups, mixture.prior[np.newaxis]),
-        matrix(f"Means{units}", names, groups, mixture.mean.T),
+        matrix(f"{centres}{own}", names, groups, fit.in_own_units().mean.T),
         *(
             matrix(f"{mixture.matrix_name} of {group}{kind}{units}", names, names, covariance)
             for group, covariance in zip(groups, mixture.covariance, strict=True)

@@ -8,11 +8,13 @@ except ImportError as error:
         'Install it with: pip install "contaminatedmixt[sklearn]"'
     ) from error
 
+from ._auto import AutoMixture
 from ._contaminated import ContaminatedClassifier, ContaminatedMixture
 from ._detectors import ClearOutlierDetector, ContaminatedOutlierDetector
 from ._heavy import MultipleScaledMixture, TMixture
 
 __all__ = [
+    "AutoMixture",
     "ClearOutlierDetector",
     "ContaminatedClassifier",
     "ContaminatedMixture",

@@ -84,7 +84,7 @@ class SearchEstimator(BaseEstimator, ABC):  # type: ignore[misc]
 
     def _assess(self, X: ArrayLike) -> Assessment:
         values = self._new_rows(X)
-        return self.result_._fit.parameters().assess(values)
+        return self.result_._fit.assess(values)
 
 
 class GroupEstimator(SearchEstimator):
@@ -104,7 +104,8 @@ class GroupEstimator(SearchEstimator):
 
     def score_samples(self, X: ArrayLike) -> Floats:
         """Give the log of the fitted density at each row, (n,)."""
-        return self._assess(X).log_density
+        values = self._new_rows(X)
+        return self.result_._fit.in_own_units().assess(values).log_density
 
 
 def as_seed(random_state: int | np.random.RandomState | None) -> int | None:

@@ -51,7 +51,7 @@ class ContaminatedMixture(Clusterer, ContaminatedSearch):
     contaminated : bool, optional
         True for contaminated groups, False for Gaussian ones. By default both are tried.
     criterion : str, default "BIC"
-        Chooses among the candidates: AIC, AIC3, AICc, AICu, AWE, BIC, CAIC or ICL.
+        Chooses among the candidates: AIC, AIC3, AICc, AICu, AWE, BIC, CAIC, ICL or consensus.
     alphamin, etamax, min_size, effort
         As in `CNmixt`.
     max_iter : int, default 1000

@@ -53,8 +53,8 @@ class Clusterer(ClusterMixin, GroupEstimator):  # type: ignore[misc]
         """Draw rows from the fit, (n_samples, p), with the group of each, (n_samples,)."""
         check_is_fitted(self, "result_")
         drawn = self.result_.sample(n_samples, seed=as_seed(self.random_state))
-        rows = drawn.iloc[:, : self.n_features_in_].to_numpy(dtype=np.float64, copy=True)
-        return rows, drawn.iloc[:, self.n_features_in_].to_numpy(dtype=np.int64) - 1
+        rows = drawn.iloc[:, :-2].to_numpy(dtype=np.float64, copy=True)
+        return rows, drawn.iloc[:, -2].to_numpy(dtype=np.int64) - 1
 
 
 class Classifier(ClassifierMixin, GroupEstimator):  # type: ignore[misc]

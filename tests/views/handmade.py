@@ -9,7 +9,8 @@ from scipy.stats import multivariate_normal
 from contaminatedmixt import Result
 from contaminatedmixt._core.fit import Candidate, Fit
 from contaminatedmixt._core.mixture import Mixture
-from contaminatedmixt._core.sample import Sample, Scaling
+from contaminatedmixt._core.sample import Sample
+from contaminatedmixt._core.scaling import Scaling
 from contaminatedmixt._core.structure import Structure
 from contaminatedmixt._methods.contaminated import CN
 from contaminatedmixt._search.criteria import CRITERIA

@@ -79,6 +79,7 @@ def make_rule(fits: Sequence[Fit]) -> OutlierRule:
         reach=(high - low) * (0.5 + _RANGES * caution),
         rare_groups=_rare_groups(ranked[0], rows, panel, limit),
         repeated_row=repeated,
+        scaling=ranked[0].sample.scaling,
     )
 
 

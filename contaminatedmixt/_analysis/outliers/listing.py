@@ -9,7 +9,6 @@ import numpy as np
 
 from ..._core.arrays import Floats, Integers
 from ..._core.fit import Fit
-from ..._core.sample import Scaling
 from .rule import CLEAR, OutlierRule
 
 MOST_GATHERED = 10_000  # from partitions
@@ -34,15 +33,15 @@ def list_clear(values: Floats, scores: Floats, most: int | None = None) -> Listi
 
 def gather_clear(fit: Fit, rule: OutlierRule) -> Listing:
     """One pass over the partitions of a fit's rows."""
-    listing: Listing = fit.sample.partitions.gather(
-        partial(_list_block, rule, fit.sample.scaling), _join
-    )
+    listing: Listing = fit.sample.partitions.gather(partial(_list_block, rule), _join)
     return listing
 
 
 def false_groups(fit: Fit, clear: Listing) -> Integers:
     """The groups, from 0, that consist mostly of clear outliers."""
     sample, mixture = fit.sample, fit.parameters()
+    if fit.screened:
+        return np.zeros(0, dtype=np.int64)
     rows = mixture.assess(sample.in_fitted_units(clear.values))
     weights = None if sample.weights is None else sample.weights[clear.positions]
     held = np.bincount(rows.assigned + 1, weights, len(mixture.prior) + 1)[1:]
@@ -59,9 +58,8 @@ def home_groups(fit: Fit, clear: Listing, distance: Floats, group: Integers) -> 
     return np.where(np.isin(group, false), distance.argmin(axis=1), group)
 
 
-def _list_block(rule: OutlierRule, scaling: Scaling | None, block: Floats, _: int) -> Listing:
-    scores = rule.score(block if scaling is None else scaling.apply(block))
-    return list_clear(block, scores, MOST_GATHERED)
+def _list_block(rule: OutlierRule, block: Floats, _: int) -> Listing:
+    return list_clear(block, rule.score(block), MOST_GATHERED)
 
 
 def _join(one: Listing, other: Listing) -> Listing:

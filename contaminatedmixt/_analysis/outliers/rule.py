@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._core.arrays import Floats
+from ..._core.arrays import Flags, Floats
 from ..._core.fields import array, entry, items, require
 from ..._core.mixture import Mixture, observed_cells, read_normal_part
+from ..._core.scaling import Scaling, read_scaling
 
 CLEAR = 1.0  # a row is a clear outlier if its score is above this
 _HUGE = 1e300
@@ -73,9 +74,11 @@ class OutlierRule:
     reach: Floats  # (p,): how far from there a cell may lie; 0 sets no limit
     rare_groups: Mixture | None = None  # real groups that most members have no room for
     repeated_row: Floats | None = None  # (p,): far too common to be odd
+    scaling: Scaling | None = None  # from the data's own units to those of all the above
 
     def score(self, values: Floats) -> Floats:
         """(n,): above 1, how many times as far as the limit; below, a squashed surprise."""
+        values = self.scaling.apply(values) if self.scaling else values
         distance, surprise = self.panel.measure(values)
         if self.rare_groups is not None:
             distance = np.minimum(distance, Panel([self.rare_groups]).measure(values).distance)
@@ -88,6 +91,10 @@ class OutlierRule:
             scores[(values == self.repeated_row).all(axis=1)] = 0.0
         return scores
 
+    def is_clear(self, values: Floats) -> Flags:
+        """Whether each of (n, p) rows is a clear outlier."""
+        return self.score(values) > CLEAR
+
     def saved(self) -> dict[str, Any]:
         """Its entry in a model file. The keys that were once written never change."""
         return {
@@ -98,6 +105,7 @@ class OutlierRule:
             "reach": self.reach,
             "rare_groups": self.rare_groups and self.rare_groups.saved(),
             "repeated_row": self.repeated_row,
+            "scaling": self.scaling and self.scaling.saved(),
         }
 
     @classmethod
@@ -117,7 +125,8 @@ class OutlierRule:
         if entry(record, "repeated_row", list, type(None)) is not None:
             row = array(record, "repeated_row", (columns,))
         rare_groups = None if rare is None else mixture(rare)
-        return cls(Panel(members), limit, usual, middle, reach, rare_groups, row)
+        scaling = read_scaling(record, columns)
+        return cls(Panel(members), limit, usual, middle, reach, rare_groups, row, scaling)
 
 
 def log_volumes(mixture: Mixture) -> Floats:

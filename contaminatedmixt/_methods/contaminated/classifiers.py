@@ -75,7 +75,8 @@ def add_cross_validation(fits: Sequence[Fit], folds: Integers, progress: Progres
 
 
 def _loglik(fit: Fit, sample: Sample, rows: Flags) -> float:
-    return sample.total(fit.parameters().assess(sample.values[rows]).log_density, rows)
+    densities = fit.parameters().assess(sample.values[rows]).log_density
+    return sample.total(densities, rows) + sample.jacobian_of(rows)
 
 
 def _right_answers(fit: Fit, sample: Sample, rows: Flags) -> float:

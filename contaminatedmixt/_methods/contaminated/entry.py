@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -11,11 +12,14 @@ from ..._errors import InputError
 from ..._input import options
 from ..._input.candidates import list_candidates
 from ..._input.choices import GroupChoice, KindChoice, NameChoice, parse_contamination, parse_models
+from ..._input.data import transformed
+from ..._input.transform import TransformChoice, parse_transform
 from ..._result import Result
 from ..call import Call
 from . import CN
 from .classifiers import add_conditional_criteria
 from .family import LEAST_INFLATION, Contaminated
+from .pilot import pilot_search, with_best_powers
 
 
 def CNmixt(
@@ -47,6 +51,7 @@ def CNmixt(
     parallel: bool = True,
     n_jobs: int | None = None,
     verbose: bool = False,
+    transform: TransformChoice | None = None,
 ) -> Result:
     """Cluster rows and find the outliers, with mixtures of contaminated normals.
 
@@ -117,6 +122,11 @@ def CNmixt(
         It changes no result.
     verbose : bool, default False
         Show a progress bar, if standard error is a terminal.
+    transform : "auto", "log", "sqrt" or dict, optional
+        Fit a power of each column, to take out skew. "auto" chooses among 1, ½, 0 (the logarithm),
+        -½, -1 and 2; a dict gives some columns theirs. A column that is not all positive is shifted
+        first. Criteria compare with those of the columns as they are, and answers stay in the
+        data's own units.
 
     Returns
     -------
@@ -143,11 +153,28 @@ def CNmixt(
     family = _constraints(call)
     if True not in kinds:
         _refuse_unused(call, family)
+    _transform(call)
     fits = call.search(list_candidates(CN, call.counts, structures, kinds), family)
     if AICcond:
         fits = add_conditional_criteria(fits)
     codes = [structure.code for structure in structures]
     return Result(fits, call.record(model=codes, contamination=kinds))
+
+
+def _transform(call: Call) -> None:
+    """Give the call its sample on the transformed scale."""
+    sample = call.sample
+    power = parse_transform(call["transform"], sample.columns)
+    if sample.partitions and (isinstance(power, str) or (power != 1).any()):
+        raise InputError(
+            "transform= needs the rows in memory. Transform the columns beforehand, or fit a part."
+        )
+    if isinstance(power, str):
+        call.sample = with_best_powers(pilot_search(sample, call.counts, call.plan()))
+    else:
+        call.sample = transformed(sample, power)
+    if isinstance(call["transform"], Mapping):
+        call.given["transform"] = call.sample.named_powers
 
 
 def _constraints(call: Call) -> Contaminated:

@@ -87,3 +87,6 @@ class Contaminated(Family):
         if self.fixed_share is None:
             weak |= share <= self.least_share + 1e-6
         return replace(fit, weak_groups=tuple(np.flatnonzero(weak).tolist()))
+
+
+USUAL = Contaminated(least_share=np.array([0.5]), floor=1e-100)  # CNmixt's defaults

@@ -13,7 +13,7 @@ import numpy as np
 from ..._core.arrays import Flags, Floats, Integers
 from ..._core.fields import array, require
 from ..._core.mixture import Assessment, Mixture, read_normal_part
-from ..._core.sample import Scaling
+from ..._core.scaling import Scaling
 from ..._errors import InputError
 
 _CHI_SQUARED_95 = 3.841458820694124  # with one degree of freedom

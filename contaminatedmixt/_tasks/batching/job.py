@@ -90,7 +90,7 @@ class Job:
         if fitted.truth is not None:
             with suppress(InputError):  # no unlabelled row has a known class
                 agreement = result.adjusted_rand(fitted.truth, criterion)
-        value = float(best.IC[criterion])
+        value = best._fit.value(criterion)
         return {
             "file": self.file,
             "status": "ok",

@@ -11,11 +11,13 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from ..._analysis.choice import by_consensus, describe_consensus
 from ..._core.fit import Fit
 from ..._core.structure import Structure, structures_for
 from ..._errors import InputError
 from ..._search.criteria import rank
 from ..text import counted
+from .agreement import draw_agreement, has_agreement
 from .style import finish, look, title
 
 _REACH = 4.0  # how far the axis follows poor fits down, in spans of the leading ones
@@ -26,6 +28,10 @@ def draw_criterion(ax: Axes, fits: Sequence[Fit], criterion: str) -> None:
     """Draw every fit that could have won. At least one of ``fits`` must not have failed."""
     ranked = [fits[position] for position in rank(fits, criterion)]
     winner = ranked[0]
+    if by_consensus(winner, criterion):
+        if has_agreement(choice := describe_consensus(fits)):
+            return draw_agreement(ax, choice, winner)
+        criterion = "BIC"
     # A degenerate fit often has the largest value, and would look like the winner.
     drawn = [f for f in ranked if f.sound == winner.sound and math.isfinite(f.criteria[criterion])]
     if not drawn:

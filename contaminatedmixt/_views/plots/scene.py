@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -82,7 +82,7 @@ class Scene:
         self.values = fit.sample.original[:, self.shown]
         self.gaps: Flags = np.asarray(np.isnan(self.values).any(axis=1))  # imputed rows
         if self.gaps.any():
-            whole = fit.parameters().unscaled(fit.sample.scaling)
+            whole = fit.in_own_units()
             self.values = whole.impute(fit.sample.original, self.rows.posterior)[:, self.shown]
         self.limits = find_limits(self.values, self.rows)
         self._far = beyond(self.values, self.limits)
@@ -95,12 +95,14 @@ class Scene:
         bad = Layer(
             self.aside or "bad points", np.flatnonzero(self.rows.bad), "black", "o", "black"
         )
+        if fit.screened:  # they are the same rows
+            bad, self._rings = replace(bad, label=rings.label, colour=_RED, fill=_RED), []
         self.layers = [*self.groups, bad] if len(bad.rows) else self.groups
 
     @cached_property
     def mixture(self) -> Mixture:
         """The fitted distribution of the columns shown."""
-        return self.fit.parameters().unscaled(self.fit.sample.scaling).marginal(self.shown)
+        return self.fit.in_own_units().marginal(self.shown)
 
     @cached_property
     def weights(self) -> Floats:

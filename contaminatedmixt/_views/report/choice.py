@@ -5,9 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+from ..._analysis.choice import Choice, by_consensus, describe_consensus
 from ..._analysis.doubts import CLOSE_CALL
-from ..._core.fit import Fit
+from ..._core.fit import CONSENSUS, Fit
 from ..._search.criteria import rank
+from ..consensus import why_chosen
 from ..text import counted
 from ..winners import name_with_status, outcome
 from .pages import Cell, Table, number
@@ -21,6 +23,9 @@ def describe_choice(fits: Sequence[Fit], criterion: str) -> tuple[str, list[str]
     winner, *rivals = (fits[position] for position in rank(fits, criterion))
     if not winner.sound:
         return "unreliable", ["The chosen fit is degenerate, so do not rely on it."]
+    if by_consensus(winner, criterion):
+        choice = describe_consensus(fits)
+        return choice.verdict, [why_chosen(choice)]
     peers = [fit for fit in rivals if fit.sound and math.isfinite(fit.criteria[criterion])]
     if not peers:
         cause = "Only one model was fitted" if len(fits) == 1 else "No other candidate was usable"
@@ -50,7 +55,7 @@ def winners_table(fits: Sequence[Fit], criteria: Sequence[str], criterion: str) 
     won: dict[Fit, list[str]] = {}
     for name in dict.fromkeys([criterion, *criteria]):
         fit = fits[rank(fits, name)[0]]
-        if math.isfinite(fit.criteria[name]) or name == criterion:
+        if name == criterion or math.isfinite(fit.criteria[name]):
             won.setdefault(fit, []).append(name)
     rows = [[name_with_status(fit), ", ".join(names)] for fit, names in won.items()]
     return Table(["Candidate", "Best by"], rows, marked=0)
@@ -59,16 +64,16 @@ def winners_table(fits: Sequence[Fit], criteria: Sequence[str], criterion: str) 
 def candidates_table(fits: Sequence[Fit], criterion: str) -> Table:
     """Every candidate, the best first and the failed ones last."""
     ranked = [fits[position] for position in rank(fits, criterion)]
-    winner, scores = ranked[0], [criterion]
+    winner, scores = ranked[0], [criterion, *["BIC"] * (criterion == CONSENSUS)]
 
     def row(fit: Fit) -> list[Cell | str]:
-        values = [fit.criteria.get(name, math.nan) for name in scores]
-        behind = winner.criteria[criterion] - values[0] if fit.sound == winner.sound else math.nan
+        values = [fit.value(name) for name in scores]
+        behind = winner.value(criterion) - values[0] if fit.sound == winner.sound else math.nan
         return [
             *[fit.candidate.structure.code] * fit.candidate.method.has_structures,
             fit.candidate.kind,
             number(fit.candidate.groups, "d"),
-            number(behind),
+            *[number(behind)] * (criterion != CONSENSUS),
             *map(number, values),
             number(fit.loglik),
             number(fit.parameter_count, "d"),
@@ -76,9 +81,27 @@ def candidates_table(fits: Sequence[Fit], criterion: str) -> Table:
         ]
 
     heads = ["Model"] * winner.candidate.method.has_structures
-    heads += ["Kind", "G", "Behind by", *scores, "Log-lik.", "Parameters", "Outcome"]
+    heads += [
+        "Kind",
+        "G",
+        *["Behind by"] * (criterion != CONSENSUS),
+        *scores,
+        "Log-lik.",
+        "Parameters",
+        "Outcome",
+    ]
     failed = [fit for fit in fits if fit.status == "failed"]
     return Table(heads, [row(fit) for fit in ranked + failed], marked=0)
+
+
+def leaders_table(choice: Choice) -> Table:
+    """The leading fit of each G in a choice by consensus."""
+    rows: list[list[Cell | str]] = [
+        [each.title, number(each.groups, "d"), number(each.agreement), number(each.bic)]
+        for each in choice.leaders
+    ]
+    chosen = sum(each.groups < choice.groups for each in choice.leaders)
+    return Table(["Leading fit", "G", "Agreement", "BIC"], rows, marked=chosen)
 
 
 def _verdict(lead: float) -> str:

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..._analysis import agreement
+from ..._analysis.choice import by_consensus, describe_consensus
 from ..._analysis.counts import count_rows
 from ..._analysis.doubts import find_doubts
 from ..._analysis.ensemble import ensemble_of
@@ -22,8 +23,10 @@ from ..._core.fit import Fit
 from ..._core.mixture import Assessment
 from ..._errors import InputError
 from ..._search.criteria import rank
+from ..consensus import steps_of
 from ..plots import embedded
-from ..summary import gaps_and_weights, refers_to_scale
+from ..plots.agreement import has_agreement
+from ..summary import describe_powers, gaps_and_weights, refers_to_scale
 from ..text import count_text, counted
 from . import choice, findings
 from .pages import render
@@ -55,7 +58,11 @@ def build_report(
     flagged = None if extras.bootstrap is None else extras.bootstrap.flagged
     real_groups = fit.candidate.groups - len(false_groups(fit, ensemble_of(fit).clear))
     shown = _telling_columns(fit)
-    can_plot = len(fits) > 1 and math.isfinite(fit.criteria[criterion])
+    agreed = describe_consensus(fits) if by_consensus(fit, criterion) else None
+    can_plot = (
+        has_agreement(agreed) if agreed else len(fits) > 1 and math.isfinite(fit.value(criterion))
+    )
+    steps, same_fit = steps_of(fit)
     return render(
         "report.html",
         title=extras.title,
@@ -67,7 +74,7 @@ def build_report(
         real_groups=real_groups,
         clear_count=ensemble_of(fit).clear.total,
         clear=findings.clear_table(fit, extras.count_from),
-        flags=mixture.flags,
+        flags=fit.flags,
         rule=" ".join([mixture.describe_rule(), *fit.remarks]).strip(),
         trims=rows.trims,
         aside=fit.parameters().set_aside_as,
@@ -79,6 +86,9 @@ def build_report(
         clarity=clarity,
         doubts=find_doubts(fits, criterion, rows, extras.count_from),
         criterion_image=embedded.criterion_image(fits, criterion) if can_plot else "",
+        leaders=agreed and choice.leaders_table(agreed),
+        steps=steps,
+        same_fit=same_fit,
         winners=choice.winners_table(fits, criteria, criterion),
         candidates=choice.candidates_table(fits, criterion),
         groups=findings.groups_table(fit, rows),
@@ -142,7 +152,9 @@ def _facts(fit: Fit) -> list[str]:
         facts.append(
             f"Labels were given for {_many(int((sample.classes.codes >= 0).sum()), 'row')}."
         )
-    if sample.scaling is not None:
+    if sample.powers:
+        facts.append(f"{describe_powers(sample)} Their centres are medians.")
+    if sample.standardized:
         facts.append(
             f"The columns were standardised. {refers_to_scale(fit)} "
             "that scale; centres and plots are in the data's own units."

@@ -34,8 +34,8 @@ def groups_table(fit: Fit, rows: Assessment) -> Table:
     mixture, (sizes, bad) = fit.parameters(), count_rows(fit, rows)
     columns = {"Size": [_count(size) for size in sizes]}
     columns["Share"] = [number(size / fit.sample.size, ".1%") for size in sizes]
-    if mixture.flags and not rows.trims:
-        columns["Bad points"] = [_count(count) for count in bad]
+    if fit.flags and not rows.trims:
+        columns["Outliers" if fit.screened else "Bad points"] = [_count(count) for count in bad]
     for name, values in mixture.describe_groups().items():
         columns[name] = [_measure(value) for value in values]
     return Table(["Group", *columns], list(zip(fit.group_names, *columns.values(), strict=True)))
@@ -66,7 +66,7 @@ def meanings(fit: Fit) -> list[str]:
 
 def centres_table(fit: Fit) -> Table:
     """Each column's centre in each group, in the data's own units."""
-    mixture = fit.parameters().unscaled(fit.sample.scaling)
+    mixture = fit.in_own_units()
     spreads = np.sqrt(np.diagonal(mixture.covariance, axis1=1, axis2=2))
     rows: list[list[Cell | str]] = [
         [name, *map(_measure, mixture.mean[:, j], spreads[:, j])]

@@ -134,7 +134,10 @@ def test_the_hint_is_kept_for_uneven_units():
 def test_the_command_names_the_column_and_the_flag(tmp_path):
     table = pd.DataFrame(X * [1e6, 1, 1], columns=list("abc")).eval("total = b + c")
     table.to_csv(tmp_path / "data.csv", index=False)
-    done = CliRunner().invoke(cnmixt, ["fit", str(tmp_path / "data.csv"), "--G", "2", "--json"])
+    done = CliRunner().invoke(
+        cnmixt,
+        ["fit", str(tmp_path / "data.csv"), "--G", "2", "--json", "--columns", "a,b,c,total"],
+    )
     text = " ".join(json.loads(done.stdout)["doubts"])
     assert "--standardize" in text and "'total' is a linear combination of 'b', 'c'" in text
 

@@ -1,0 +1,155 @@
+"""Groups beside mclust, k-means and HDBSCAN: `python benchmarks/groups.py [PART ...]`."""
+
+import argparse
+import shutil
+import subprocess
+import time
+import warnings
+from contextlib import nullcontext
+from functools import partial
+from multiprocessing import Pool
+from unittest import mock
+
+import numpy as np
+import pandas as pd
+from common import describe_machine, real_tables, show, simulate, timed
+from designs import designs
+from planting import plant
+from sklearn.cluster import HDBSCAN, KMeans
+from sklearn.metrics import adjusted_rand_score, silhouette_score
+from threadpoolctl import threadpool_limits
+
+import contaminatedmixt as cm
+from contaminatedmixt._analysis.outliers.rule import OutlierRule
+from contaminatedmixt._methods.auto import entry
+
+MCLUST = """suppressMessages(library(mclust)); set.seed(1)
+x <- read.csv(file("stdin"), header = FALSE)
+fit <- Mclust(x, G = {groups}, verbose = FALSE)
+cat(if (is.null(fit)) rep(1, nrow(x)) else fit$classification)"""
+
+
+def auto(values, groups, patch=nullcontext, **options):
+    with patch():
+        return cm.automixt(values, groups, n_jobs=1, **options).getCluster()
+
+
+def plain(values, groups):
+    return cm.CNmixt(values, groups or "1:4", n_jobs=1).getCluster()
+
+
+def mclust(values, groups):
+    rows = pd.DataFrame(values).to_csv(header=False, index=False)
+    command = ["Rscript", "-e", MCLUST.format(groups=groups or "1:9")]
+    return subprocess.check_output(command, input=rows, text=True).split()
+
+
+def z_scores(values):
+    return (values - values.mean(axis=0)) / np.where(values.std(axis=0), values.std(axis=0), 1)
+
+
+def k_means(values, groups):
+    """The silhouette chooses the number of groups."""
+    scaled = z_scores(values)
+    counts = [groups] if groups else range(2, 10)
+    found = [KMeans(k, n_init=10, random_state=0).fit_predict(scaled) for k in counts]
+    return found[0] if groups else max(found, key=partial(silhouette_score, scaled))
+
+
+def hdbscan(values, groups):
+    """It cannot be told the number of groups. Its noise counts as one."""
+    return HDBSCAN(max(5, len(values) // 50)).fit_predict(z_scores(values))
+
+
+def keeping_outliers():
+    return mock.patch.object(OutlierRule, "is_clear", lambda _, rows: np.zeros(len(rows), bool))
+
+
+def choosing_by_bic():
+    return mock.patch.object(entry, "CONSENSUS", "BIC")
+
+
+METHODS = {"automixt": auto, "CNmixt": plain, "k-means": k_means, "HDBSCAN": hdbscan}
+METHODS |= {"mclust": mclust} if shutil.which("Rscript") else {}
+WITHOUT = {
+    "all steps": auto,
+    "all columns": partial(auto, drop=False),
+    "all rows": partial(auto, patch=keeping_outliers),
+    "no powers": partial(auto, transform=None),
+    "by BIC": partial(auto, patch=choosing_by_bic),
+}
+
+
+def score(methods, given, table):
+    name, values, labels = table
+    groups = len(np.unique(labels)) if given else None
+    found = {method: run(values, groups) for method, run in methods.items()}
+    return {"data": name} | {k: adjusted_rand_score(labels, v) for k, v in found.items()}
+
+
+def shift(table):
+    """How well the other rows keep their groups when four are spoiled."""
+    name, values, _ = table
+    before, row = auto(values, None), {"data": name}
+    for kind in ("slips", "coded cells"):
+        changed, spoiled = plant(values, kind)
+        row[kind] = adjusted_rand_score(before[~spoiled], auto(changed, None)[~spoiled])
+    return row
+
+
+def tabulate(title, job, tables, halves=True):
+    """The rules were chosen on the first table, the third and so on. The others were kept aside."""
+    with Pool(initializer=threadpool_limits, initargs=(1,)) as pool:
+        rows = pool.map(job, tables, chunksize=1)
+    parts = {"mean": rows} | ({"chosen on": rows[::2], "kept aside": rows[1::2]} if halves else {})
+    print(title)
+    means = [{"data": k, **pd.DataFrame(v).mean(numeric_only=True)} for k, v in parts.items()]
+    show(rows + means)
+
+
+def real():
+    for given, title in ((False, "G unknown:"), (True, "G given:")):
+        tabulate(title, partial(score, METHODS, given), real_tables("groups"))
+
+
+def simulated():
+    tabulate("Simulated, G unknown:", partial(score, METHODS, False), designs(), halves=False)
+
+
+def planted():
+    tabulate("Against the answer for the untouched table:", shift, real_tables("groups"))
+
+
+def steps():
+    small = [table for table in real_tables("groups") if len(table[1]) < 1000]
+    tabulate("Without each step, G unknown:", partial(score, WITHOUT, False), small, halves=False)
+
+
+def cost():
+    wine = cm.datasets.wine().select_dtypes("number")
+    cm.automixt(wine, 2)  # loads the kernels
+    rows = []
+    for name, values in (("wine", wine), ("100,000 x 10", simulate(100_000, 10, 3)[0])):
+        for groups in ("1:9", "1:4"):
+            ours, usual = (
+                timed(method, values, groups, clock=time.perf_counter)[1]
+                for method in (cm.automixt, cm.CNmixt)
+            )
+            times = {"automixt": ours, "CNmixt": usual, "ratio": ours / usual}
+            rows.append({"data": name, "G": groups, **times})
+    print("Wall-clock seconds:")
+    show(rows)
+
+
+def main():
+    parts = {part.__name__: part for part in (real, simulated, planted, steps, cost)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"Any of {', '.join(parts)}. Default: all.")
+    describe_machine()
+    warnings.simplefilter("ignore")
+    for name in parser.parse_args().parts or parts:
+        parts[name]()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,102 @@
+"""Doubts that name what in the data makes a mixture mislead, and a remedy."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from .._core.fit import Fit
+from .._search.feasibility import some_names
+from .ensemble import ensemble_of
+from .outliers.rule import CLEAR
+from .powers import choose_powers
+from .shapes import Shape, shape_of
+
+_CELLS_PER_PARAMETER, _ROWS_PER_GROUP, _FEW_ROWS = 4, 10, 30
+_CLEAR_GAIN = 10.0  # in BIC
+
+
+def false_structure(winner: Fit, fits: Sequence[Fit]) -> list[str]:
+    """Causes of groups that are not real. Where there is one, more groups are no remedy."""
+    sample = winner.estimated_from().without_idle_rows()
+    if not sample.has_rows:
+        return list(_too_few_rows(winner))
+    shapes = {repr(name): shape_of(sample.original[:, j]) for j, name in enumerate(sample.columns)}
+    causes = [*_codes(shapes), *_piles(shapes), *_few_values(shapes)]
+    return [*(causes or _skew(winner, fits)), *_too_few_rows(winner)]
+
+
+def _codes(shapes: dict[str, Shape]) -> Iterator[str]:
+    codes: dict[float, list[str]] = {}
+    for name, shape in shapes.items():
+        if code := shape.code:
+            codes.setdefault(code.value, []).append(name)
+    for value, names in list(codes.items())[:2]:
+        yield (
+            f"{_columns(names, 'has', 'have')} the value {value:.10g}, far from all others. If it "
+            f"stands for a missing cell, declare it with na={value:.10g}."
+        )
+
+
+def _piles(shapes: dict[str, Shape]) -> Iterator[str]:
+    piles = {
+        name: pile for name, shape in shapes.items() if (pile := shape.pile) and not shape.code
+    }
+    if piles:
+        name, (value, share) = max(piles.items(), key=lambda item: item[1].share)
+        others = [other for other in piles if other != name]
+        also = f" {_columns(others, 'has', 'have')} such a pile too." if others else ""
+        yield (
+            f"In column {name}, {share:.0%} of the values are exactly {value:.10g}, as at a "
+            f"detection limit.{also} A normal cannot describe that, and spends groups or bad "
+            "points on it. Leave the column out, or fit those rows apart."
+        )
+
+
+def _few_values(shapes: dict[str, Shape]) -> Iterator[str]:
+    if names := [name for name, shape in shapes.items() if shape.coarse]:
+        most = max(len(shapes[name].levels) for name in names)
+        remedy = f"Leave {'it' if len(names) == 1 else 'them'} out"
+        if 2 * len(names) > len(shapes):
+            remedy = "Fit sums of such items, or use a latent class model"
+        yield (
+            f"{_columns(names, 'has only', 'have at most')} {most} distinct values, so groups and "
+            f"bad points may merely follow those. {remedy}."
+        )
+
+
+def _skew(winner: Fit, fits: Sequence[Fit]) -> Iterator[str]:
+    """Where a transformation would do better with fewer groups, or the groups have run out."""
+    sample, groups = winner.sample, winner.candidate.groups
+    counts = {fit.candidate.groups for fit in fits}
+    able = winner.candidate.method.has_twins and not (sample.powers or sample.classes)
+    if not able or winner.screened or sample.partitions or groups == min(counts):
+        return
+    remedy = choose_powers(fits, ensemble_of(winner).scores <= CLEAR)
+    names = [repr(sample.columns[j]) for j in np.flatnonzero(remedy.power != 1)]
+    if not names or remedy.bic < winner.criteria["BIC"] + _CLEAR_GAIN:
+        return
+    if remedy.groups < groups or groups == max(counts):
+        yield (
+            f"{_columns(names, 'is', 'are')} skewed, and a mixture adds groups to describe skew. "
+            'Try transform="auto".'
+        )
+
+
+def _too_few_rows(winner: Fit) -> Iterator[str]:
+    sample = winner.sample
+    size, groups, count = winner.criteria_size, winner.candidate.groups, winner.parameter_count
+    crowded = size * len(sample.columns) < _CELLS_PER_PARAMETER * count
+    small = size < max(_ROWS_PER_GROUP * groups, _FEW_ROWS)
+    if groups > 1 and not sample.classes and (crowded or small):
+        yield (
+            f"The fit has {groups} groups and {count} parameters for only {size:.0f} rows. Even "
+            "noise can show such groups, so try fewer groups or columns, or get more rows."
+        )
+
+
+def _columns(names: list[str], one: str, several: str) -> str:
+    return (
+        f"Column {names[0]} {one}" if len(names) == 1 else f"Columns {some_names(names)} {several}"
+    )

@@ -1,0 +1,180 @@
+"""How far the sound fits of a search agree with each other, and the choice that follows.
+
+BIC picks the best density, and adds groups to describe skew or curvature. A real grouping is found
+by models of many shapes, while each of them cuts a single cloud in its own way.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from .._core.arrays import Floats, Integers
+from .._core.fit import Fit
+from .._core.sample import Sample
+from .._search.criteria import rank
+
+_MOST_ROWS = 2000  # on which partitions are compared
+_FEWEST_FITS = 4  # so few agree with each other too easily
+_LEADING, _PLAUSIBLE = 0.25, 0.75  # shares of the fits with one G, the best by BIC first
+_SETTLED = 0.95  # agreement with the leading fits, beyond which there is nothing to correct
+_LEVEL_FITS = 0.02  # a smaller lead in agreement is a tie, which BIC decides
+LEVEL_GROUPS = 0.05  # the same between numbers of groups, where the larger is kept
+
+
+class Standing(NamedTuple):
+    """A fit's mean adjusted Rand index with others of its G. NaN if there is nothing to compare."""
+
+    agreement: float = math.nan  # with all the sound ones
+    with_leaders: float = math.nan  # with the best of them by BIC
+
+
+class Consensus:
+    """The standing of each fit, worked out for one number of groups at a time.
+
+    The fits may be of two samples, which have the same rows with and without a transformation.
+    """
+
+    def __init__(self, fits: Sequence[Fit], saved: Sequence[Standing] = ()) -> None:
+        self._fits = fits
+        self._standings = dict(zip(map(_key, fits), saved, strict=False))
+        self._partitions: dict[object, Integers] = {}
+
+    def standing(self, fit: Fit) -> Standing:
+        """That of one of the fits."""
+        if not fit.sound or fit.candidate.groups == 1:
+            return Standing()
+        if _key(fit) not in self._standings:
+            self._standings |= self._measure(fit.candidate.groups)
+        return self._standings[_key(fit)]
+
+    def rank(self, fits: Sequence[Fit]) -> list[int]:
+        """Positions of those that did not fail: the choice, and then the others by BIC."""
+        order = rank(fits, "BIC")
+        if not order or not fits[order[0]].sound:
+            return order
+        ranked = [fits[position] for position in order]
+        chosen = self._choose([fit for fit in ranked if fit.sound])
+        return sorted(order, key=lambda k: (fits[k] is not chosen, not fits[k].sound))
+
+    def leaders(self, fits: Sequence[Fit]) -> list[Fit]:
+        """The choice among the sound fits of each G, for those G that could be chosen."""
+        sound = [fits[position] for position in rank(fits, "BIC") if fits[position].sound]
+        # One more than BIC's, since a table with few rows can hardly pay for its last group.
+        counts = sorted({fit.candidate.groups for fit in sound})
+        return [
+            self._choose_alike([fit for fit in sound if fit.candidate.groups == groups])
+            for groups in counts
+            if groups <= sound[0].candidate.groups + 1
+        ]
+
+    def support(self, fit: Fit) -> Floats:
+        """(n,): the share of the sound fits with its G that give each row the same group."""
+        from scipy.optimize import linear_sum_assignment
+
+        groups, sample = fit.candidate.groups, fit.sample
+        own, peers = fit.rows().group, self._peers(groups) or [fit]
+        alike = np.zeros(len(own))
+        for peer in peers:
+            other = peer.rows().group
+            table = np.bincount(other * groups + own, sample.weights, groups**2)
+            alike += (
+                linear_sum_assignment(table.reshape(groups, -1), maximize=True)[1][other] == own
+            )
+        return alike / len(peers)
+
+    def between(self, one: Fit, other: Fit) -> float:
+        """The adjusted Rand index of two fits."""
+        return float(rand_indices([self._partition(one), self._partition(other)])[0, 1])
+
+    def _choose(self, sound: Sequence[Fit]) -> Fit:
+        """Among fits that come best first by BIC."""
+        best, most = sound[0], sound[0].candidate.groups
+        if most == 1 or not self.standing(best).with_leaders <= _SETTLED:
+            return best
+        scores = self._highest(sound, most + 1)
+        if scores.get(most + 1, 1.0) < max(scores.values()) or len(scores) == 1:
+            scores.pop(most + 1, None)
+        if not scores:
+            return best
+        groups = max(
+            g for g, score in scores.items() if score >= max(scores.values()) - LEVEL_GROUPS
+        )
+        return self._choose_alike([fit for fit in sound if fit.candidate.groups == groups])
+
+    def _highest(self, sound: Sequence[Fit], most: int) -> dict[int, float]:
+        """The highest agreement with each G up to ``most``."""
+        scores: dict[int, float] = {}
+        for fit in sound:
+            groups = fit.candidate.groups
+            if groups <= most and (score := self.standing(fit).agreement) > scores.get(groups, -1):
+                scores[groups] = score
+        return scores
+
+    def _choose_alike(self, alike: Sequence[Fit]) -> Fit:
+        """Among fits of one G that come best first by BIC."""
+        if not self.standing(alike[0]).with_leaders <= _SETTLED:
+            return alike[0]
+        plausible = alike[: math.ceil(_PLAUSIBLE * len(alike))]
+        scores = np.array([self.standing(fit).agreement for fit in plausible])
+        return plausible[int((scores >= scores.max() - _LEVEL_FITS).argmax())]
+
+    def _peers(self, groups: int) -> list[Fit]:
+        alike = [fit for fit in self._fits if fit.sound and fit.candidate.groups == groups]
+        return [alike[position] for position in rank(alike, "BIC")]
+
+    def _measure(self, groups: int) -> Mapping[object, Standing]:
+        peers = self._peers(groups)
+        if len(peers) < _FEWEST_FITS:
+            return dict.fromkeys(map(_key, peers), Standing())
+        indices = rand_indices([self._partition(fit) for fit in peers])
+        np.fill_diagonal(indices, np.nan)
+        leading = indices[:, : max(3, round(_LEADING * len(peers)))]
+        both = zip(np.nanmean(indices, 1).tolist(), np.nanmean(leading, 1).tolist(), strict=True)
+        return {_key(fit): Standing(*pair) for fit, pair in zip(peers, both, strict=True)}
+
+    def _partition(self, fit: Fit) -> Integers:
+        if _key(fit) not in self._partitions:
+            rows = fit.parameters().assess(fit.sample.in_fitted_units(self._rows))
+            self._partitions[_key(fit)] = (rows.assigned + 1).astype(np.int16)
+        return self._partitions[_key(fit)]
+
+    @cached_property
+    def _rows(self) -> Floats:
+        """Rows in the data's own units, each as often as its weight calls for."""
+        best, rng = self._fits[rank(self._fits, "BIC")[0]], np.random.default_rng(0)
+        if not len(best.sample.original):  # a model file of version 1 has only its parameters
+            return best.in_own_units().draw(_MOST_ROWS, rng)[0]
+        return _some_rows(best.on_part().sample, rng)
+
+
+def rand_indices(partitions: Sequence[Integers]) -> Floats:
+    """The adjusted Rand index of each pair of k partitions of the same rows, (k, k)."""
+    codes = np.array(partitions)
+    (k, count), groups = codes.shape, int(codes.max()) + 1
+    members = (codes[:, None, :] == np.arange(groups)[:, None]).reshape(-1, count).astype("f4")
+    together = (members @ members.T).astype(np.float64)  # whole numbers, so they are exact
+    pairs = (together * (together - 1)).reshape(k, groups, k, groups).sum(axis=(1, 3))
+    own = pairs.diagonal()
+    expected = np.outer(own, own) / (count * (count - 1))
+    room = (own[:, None] + own) / 2 - expected
+    return np.asarray(np.divide(pairs - expected, room, out=np.ones((k, k)), where=room > 0))
+
+
+def _some_rows(sample: Sample, rng: np.random.Generator) -> Floats:
+    rows = np.flatnonzero(sample.counted)
+    weights = np.ones(len(rows)) if sample.weights is None else sample.weights[rows]
+    if weights.sum() <= _MOST_ROWS and (weights == weights.round()).all():
+        return sample.original[rows.repeat(weights.astype(np.int64))]
+    marks = (np.arange(_MOST_ROWS) + rng.random(_MOST_ROWS)) * (weights.sum() / _MOST_ROWS)
+    drawn = np.searchsorted(weights.cumsum(), marks).clip(max=len(rows) - 1)
+    return np.asarray(sample.original[rows[drawn]])
+
+
+def _key(fit: Fit) -> object:
+    model = fit.candidate
+    return model.structure, model.groups, model.contaminated, model.variant, not fit.sample.powers

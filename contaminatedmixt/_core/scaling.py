@@ -1,0 +1,148 @@
+"""The way from the data's own units to the fitted ones: a power, a shift and a divisor."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from .arrays import Floats
+from .fields import array, entry, require
+
+MOST_POWER = 3.0  # either way
+_ROOM_BELOW, _ROOM_ABOVE = 1e-3, 10.0  # times the least and the greatest fitted value
+
+
+@dataclass(frozen=True, eq=False)
+class Powers:
+    """Box and Cox's transformation of each column: v**power / power, or log v, of v = x + shift.
+
+    Beyond ``low`` and ``high`` the curve goes on as a straight line. So every number has an image
+    and an inverse, and a wild value stays wild. All arrays are (p,).
+    """
+
+    power: Floats
+    shift: Floats
+    low: Floats  # of v
+    high: Floats
+
+    @classmethod
+    def of(cls, power: Floats, values: Floats, snug: bool = False) -> Powers:
+        """The curve is exact well beyond these (n, p) rows, or if ``snug`` to their ends."""
+        shift, low, high = np.zeros(len(power)), np.ones(len(power)), np.ones(len(power))
+        for j in np.flatnonzero(power != 1):
+            shift[j] = positive_shift(column := values[~np.isnan(values[:, j]), j])
+            low[j] = (column.min() + shift[j]) * (1 if snug else _ROOM_BELOW)
+            high[j] = (column.max() + shift[j]) * (1 if snug else _ROOM_ABOVE)
+        return cls(power, shift, low, high)
+
+    def apply(self, values: Floats) -> Floats:
+        """(n, p) rows on the transformed scale."""
+        image = np.array(values, dtype=np.float64, order="K")
+        for j in self._changed:
+            inside = self._inside(values, j)
+            beyond = values[..., j] + self.shift[j] - inside
+            image[..., j] = self._curve(inside, j) + beyond * inside ** (self.power[j] - 1)
+        return image
+
+    def undo(self, image: Floats) -> Floats:
+        """The inverse of `apply`."""
+        values = np.array(image, dtype=np.float64, order="K")
+        for j in self._changed:
+            power, ends = self.power[j], self._curve(np.array([self.low[j], self.high[j]]), j)
+            inside = image[..., j].clip(*ends)
+            root = (power * inside) ** (1 / power) if power else np.exp(inside)
+            values[..., j] = root + (image[..., j] - inside) * root ** (1 - power) - self.shift[j]
+        return values
+
+    def log_slopes(self, values: Floats) -> Floats:
+        """The log of each cell's derivative, (n, p); 0 for a missing cell."""
+        logs = np.zeros(values.shape)
+        for j in self._changed:
+            logs[..., j] = np.nan_to_num((self.power[j] - 1) * np.log(self._inside(values, j)))
+        return logs
+
+    def take(self, columns: Sequence[int]) -> Powers:
+        """Those of some columns."""
+        return replace(self, **{name: part[list(columns)] for name, part in asdict(self).items()})
+
+    def formulas(self, names: Sequence[str]) -> list[str]:
+        """Each transformed column, such as ``log(mass + 1)``, but for a constant factor."""
+        texts = []
+        for j in self._changed:
+            inner = f"{names[j]} + {self.shift[j]:.6g}" if self.shift[j] else names[j]
+            forms = {0.0: "log({})", 0.5: "sqrt({})", -0.5: "1/sqrt({})", -1.0: "1/({})"}
+            texts.append(forms.get(self.power[j], f"({{}})^{self.power[j]:g}").format(inner))
+        return texts
+
+    @property
+    def _changed(self) -> list[int]:
+        return [int(j) for j in np.flatnonzero(self.power != 1)]
+
+    def _inside(self, values: Floats, j: int) -> Floats:
+        return np.asarray(np.clip(values[..., j] + self.shift[j], self.low[j], self.high[j]))
+
+    def _curve(self, inside: Floats, j: int) -> Floats:
+        power = self.power[j]
+        return np.asarray(inside**power / power if power else np.log(inside))
+
+
+def positive_shift(column: Floats) -> float:
+    """What makes a column's values positive: 0 if they are, and 1 for counts that start at 0."""
+    if (least := column.min()) > 0:
+        return 0.0
+    above = column[column > least] - least
+    # A least value that lands next to 0 would be torn away from the others.
+    return float(max(above.min(), np.median(above) / 10) - least) if len(above) else 1.0 - least
+
+
+@dataclass(frozen=True, eq=False)
+class Scaling:
+    """The fitted value is (x - centre) / spread, where x has first been raised to its power."""
+
+    centre: Floats
+    spread: Floats
+    powers: Powers | None = None
+    # With powers and z-scores: the untransformed spreads, in which the likelihood is measured.
+    unit: Floats | None = None
+
+    @property
+    def standardizes(self) -> bool:
+        """Whether it does more than apply the powers."""
+        return self.powers is None or bool(self.centre.any() or (self.spread != 1).any())
+
+    def apply(self, values: Floats) -> Floats:
+        """From the data's own units to the fitted ones."""
+        return ((self.powers.apply(values) if self.powers else values) - self.centre) / self.spread
+
+    def undo(self, values: Floats) -> Floats:
+        """From the fitted units to the data's own."""
+        values = values * self.spread + self.centre
+        return self.powers.undo(values) if self.powers else values
+
+    def log_stretch(self, values: Floats) -> Floats:
+        """(n,): what turns a log density in the fitted units into one of these (n, p) rows."""
+        stretch = -(~np.isnan(values) @ np.log(self.spread))
+        return np.asarray(stretch + (self.powers.log_slopes(values).sum(1) if self.powers else 0))
+
+    def saved(self) -> dict[str, Any]:
+        """Its entry in a model file."""
+        powers = {"powers": asdict(self.powers)} if self.powers else {}
+        return {"centre": self.centre, "spread": self.spread, **powers}
+
+
+def read_scaling(owner: Mapping[str, Any], columns: int) -> Scaling | None:
+    """The field ``scaling`` of a saved record. Anything impossible raises `Damage`."""
+    if (record := entry(owner, "scaling", dict, type(None))) is None:
+        return None
+    centre, spread = (array(record, key, (columns,)) for key in ("centre", "spread"))
+    require((spread > 0).all(), "spread")
+    if "powers" not in record:
+        return Scaling(centre, spread)
+    saved = entry(record, "powers", dict)
+    powers = Powers(*(array(saved, key, (columns,)) for key in ("power", "shift", "low", "high")))
+    require((np.abs(powers.power) <= MOST_POWER).all(), "power")
+    require(((powers.low > 0) & (powers.low <= powers.high)).all(), "low")
+    return Scaling(centre, spread, powers)
