@@ -21,10 +21,10 @@ def false_structure(winner: Fit, fits: Sequence[Fit]) -> list[str]:
     """Causes of groups that are not real. Where there is one, more groups are no remedy."""
     sample = winner.estimated_from().without_idle_rows()
     if not sample.has_rows:
-        return list(_too_few_rows(winner))
+        return list(_too_few_rows(winner, fits))
     shapes = {repr(name): shape_of(sample.original[:, j]) for j, name in enumerate(sample.columns)}
     causes = [*_codes(shapes), *_piles(shapes), *_few_values(shapes)]
-    return [*(causes or _skew(winner, fits)), *_too_few_rows(winner)]
+    return [*(causes or _skew(winner, fits)), *_too_few_rows(winner, fits)]
 
 
 def _codes(shapes: dict[str, Shape]) -> Iterator[str]:
@@ -79,12 +79,12 @@ def _skew(winner: Fit, fits: Sequence[Fit]) -> Iterator[str]:
         return
     if remedy.groups < groups or groups == max(counts):
         yield (
-            f"{_columns(names, 'is', 'are')} skewed, and a mixture adds groups to describe skew. "
-            'Try transform="auto".'
+            f"{_columns(names, 'is', 'are')} skewed. A mixture adds groups to describe skew, and "
+            'takes a long tail for outliers. Try transform="auto".'
         )
 
 
-def _too_few_rows(winner: Fit) -> Iterator[str]:
+def _too_few_rows(winner: Fit, fits: Sequence[Fit]) -> Iterator[str]:
     sample = winner.sample
     size, groups, count = winner.criteria_size, winner.candidate.groups, winner.parameter_count
     crowded = size * len(sample.columns) < _CELLS_PER_PARAMETER * count
@@ -93,6 +93,11 @@ def _too_few_rows(winner: Fit) -> Iterator[str]:
         yield (
             f"The fit has {groups} groups and {count} parameters for only {size:.0f} rows. Even "
             "noise can show such groups, so try fewer groups or columns, or get more rows."
+        )
+    elif size < _FEW_ROWS and groups == 1 and any(fit.candidate.groups > 1 for fit in fits):
+        yield (
+            f"Only {size:.0f} rows cannot bear the parameters of several groups, so finding one "
+            "is weak evidence that there are no more. Get more rows, or use fewer columns."
         )
 
 

@@ -14,6 +14,7 @@ from .ensemble import ensemble_of
 
 _POOR, _GOOD = 0.5, 0.8  # agreement
 _NEARLY = 0.1  # so much less agreement than the choice's still makes a rival
+_WEAK_LEAD = (-2.0, 6.0)  # in BIC over one group. The best of many fits needs more than a tie
 _DIFFERENT = 0.75  # the adjusted Rand index of two answers that a reader would tell apart
 
 
@@ -34,6 +35,13 @@ class Choice(NamedTuple):
     groups: int  # of the chosen fit
     groups_by_bic: int
     most_groups: int  # that were tried; 0 if only one number was
+    several: int  # the G above 1 that BIC likes best; 0 if it cannot be compared with one group
+    lead: float  # of that G over one group, in BIC
+
+    @property
+    def hardly_any(self) -> bool:
+        """Whether one group and several fit about equally well."""
+        return bool(self.several) and _WEAK_LEAD[0] < self.lead < _WEAK_LEAD[1]
 
     @property
     def agreement(self) -> float:
@@ -56,6 +64,8 @@ class Choice(NamedTuple):
     @property
     def verdict(self) -> str:
         """How sure the choice is, in a word or two."""
+        if self.hardly_any:
+            return "a close call"
         if math.isnan(self.agreement):
             return "by BIC"
         if self.agreement < _POOR:
@@ -85,7 +95,8 @@ def describe_consensus(fits: Sequence[Fit]) -> Choice:
     ]
     counts = {fit.candidate.groups for fit in fits}
     most = max(counts) if len(counts) > 1 else 0
-    return Choice(len(fits), leaders, chosen.candidate.groups, by_bic.candidate.groups, most)
+    groups = chosen.candidate.groups, by_bic.candidate.groups, most
+    return Choice(len(fits), leaders, *groups, *_lead_over_one(fits))
 
 
 def by_consensus(winner: Fit, criterion: str) -> bool:
@@ -95,6 +106,12 @@ def by_consensus(winner: Fit, criterion: str) -> bool:
 
 def choice_doubts(choice: Choice) -> Iterator[str]:
     """What limits a choice by consensus."""
+    if choice.hardly_any:
+        other = choice.several if choice.groups == 1 else 1
+        yield (
+            f"One group and {choice.several} groups fit almost equally well: BIC differs by only "
+            f"{abs(choice.lead):.1f}. To see the other, fit with G={other}."
+        )
     if choice.agreement < _POOR:
         yield (
             f"The fits with {choice.groups} groups agree poorly ({choice.agreement:.2f}), so these "
@@ -122,6 +139,15 @@ def differing_consensus(winner: Fit, fits: Sequence[Fit]) -> Iterator[str]:
         )
 
 
+def _lead_over_one(fits: Sequence[Fit]) -> tuple[int, float]:
+    sound = [fits[position] for position in rank(fits, "BIC") if fits[position].sound]
+    one = next((fit for fit in sound if fit.candidate.groups == 1), None)
+    more = next((fit for fit in sound if fit.candidate.groups > 1), None)
+    if one is None or more is None:
+        return 0, 0.0
+    return more.candidate.groups, more.criteria["BIC"] - one.criteria["BIC"]
+
+
 def _read_choice(record: Mapping[str, Any]) -> Choice:
     leaders = [
         Leader(
@@ -131,5 +157,6 @@ def _read_choice(record: Mapping[str, Any]) -> Choice:
         )
         for each in items(record, "leaders", dict)
     ]
-    counts = (whole(record, key) for key in ("groups", "groups_by_bic", "most_groups"))
-    return Choice(whole(record, "candidates", 1), leaders, *counts)
+    groups, by_bic, most, several = (whole(record, key) for key in Choice._fields[2:6])
+    lead = number(plain(record), "lead")
+    return Choice(whole(record, "candidates", 1), leaders, groups, by_bic, most, several, lead)

@@ -22,8 +22,7 @@ _MOST_ROWS = 2000  # on which partitions are compared
 _FEWEST_FITS = 4  # so few agree with each other too easily
 _LEADING, _PLAUSIBLE = 0.25, 0.75  # shares of the fits with one G, the best by BIC first
 _SETTLED = 0.95  # agreement with the leading fits, beyond which there is nothing to correct
-_LEVEL_FITS = 0.02  # a smaller lead in agreement is a tie, which BIC decides
-LEVEL_GROUPS = 0.05  # the same between numbers of groups, where the larger is kept
+_LEVEL = 0.02  # a smaller lead in agreement is a tie, which the larger G takes
 
 
 class Standing(NamedTuple):
@@ -43,6 +42,7 @@ class Consensus:
         self._fits = fits
         self._standings = dict(zip(map(_key, fits), saved, strict=False))
         self._partitions: dict[object, Integers] = {}
+        self._scaled: dict[bool, Floats] = {}
 
     def standing(self, fit: Fit) -> Standing:
         """That of one of the fits."""
@@ -62,15 +62,9 @@ class Consensus:
         return sorted(order, key=lambda k: (fits[k] is not chosen, not fits[k].sound))
 
     def leaders(self, fits: Sequence[Fit]) -> list[Fit]:
-        """The choice among the sound fits of each G, for those G that could be chosen."""
+        """The choice among the sound fits of each G, up to the G that BIC chooses."""
         sound = [fits[position] for position in rank(fits, "BIC") if fits[position].sound]
-        # One more than BIC's, since a table with few rows can hardly pay for its last group.
-        counts = sorted({fit.candidate.groups for fit in sound})
-        return [
-            self._choose_alike([fit for fit in sound if fit.candidate.groups == groups])
-            for groups in counts
-            if groups <= sound[0].candidate.groups + 1
-        ]
+        return self._leaders(sound) if sound else []
 
     def support(self, fit: Fit) -> Floats:
         """(n,): the share of the sound fits with its G that give each row the same group."""
@@ -93,35 +87,25 @@ class Consensus:
 
     def _choose(self, sound: Sequence[Fit]) -> Fit:
         """Among fits that come best first by BIC."""
-        best, most = sound[0], sound[0].candidate.groups
-        if most == 1 or not self.standing(best).with_leaders <= _SETTLED:
-            return best
-        scores = self._highest(sound, most + 1)
-        if scores.get(most + 1, 1.0) < max(scores.values()) or len(scores) == 1:
-            scores.pop(most + 1, None)
-        if not scores:
-            return best
-        groups = max(
-            g for g, score in scores.items() if score >= max(scores.values()) - LEVEL_GROUPS
-        )
-        return self._choose_alike([fit for fit in sound if fit.candidate.groups == groups])
+        if not self.standing(sound[0]).with_leaders <= _SETTLED:
+            return sound[0]
+        leaders = self._leaders(sound)
+        scores = np.nan_to_num([self.standing(fit).agreement for fit in leaders], nan=-1)
+        return leaders[np.flatnonzero(scores >= scores.max() - _LEVEL)[-1]]
 
-    def _highest(self, sound: Sequence[Fit], most: int) -> dict[int, float]:
-        """The highest agreement with each G up to ``most``."""
-        scores: dict[int, float] = {}
-        for fit in sound:
-            groups = fit.candidate.groups
-            if groups <= most and (score := self.standing(fit).agreement) > scores.get(groups, -1):
-                scores[groups] = score
-        return scores
+    def _leaders(self, sound: Sequence[Fit]) -> list[Fit]:
+        return [
+            self._choose_alike([fit for fit in sound if fit.candidate.groups == groups])
+            for groups in sorted({fit.candidate.groups for fit in sound})
+            if groups <= sound[0].candidate.groups
+        ]
 
     def _choose_alike(self, alike: Sequence[Fit]) -> Fit:
         """Among fits of one G that come best first by BIC."""
         if not self.standing(alike[0]).with_leaders <= _SETTLED:
             return alike[0]
         plausible = alike[: math.ceil(_PLAUSIBLE * len(alike))]
-        scores = np.array([self.standing(fit).agreement for fit in plausible])
-        return plausible[int((scores >= scores.max() - _LEVEL_FITS).argmax())]
+        return max(plausible, key=lambda fit: self.standing(fit).agreement)
 
     def _peers(self, groups: int) -> list[Fit]:
         alike = [fit for fit in self._fits if fit.sound and fit.candidate.groups == groups]
@@ -139,7 +123,9 @@ class Consensus:
 
     def _partition(self, fit: Fit) -> Integers:
         if _key(fit) not in self._partitions:
-            rows = fit.parameters().assess(fit.sample.in_fitted_units(self._rows))
+            if (plain := not fit.sample.powers) not in self._scaled:
+                self._scaled[plain] = fit.sample.in_fitted_units(self._rows)
+            rows = fit.parameters().assess(self._scaled[plain])
             self._partitions[_key(fit)] = (rows.assigned + 1).astype(np.int16)
         return self._partitions[_key(fit)]
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -20,7 +21,7 @@ from ..._search.plan import Plan
 from ..contaminated.pilot import pilot_search, with_best_powers
 
 _FIRST_STAGE = 4  # groups
-_SPARE = 2  # groups beyond BIC's choice that are always searched
+_SPARE = 2  # groups beyond those that are needed, which are always searched
 
 
 class Screening(NamedTuple):
@@ -29,7 +30,7 @@ class Screening(NamedTuple):
     rule: OutlierRule
     outliers: Integers
     power: Floats  # (p,)
-    groups: int  # BIC's choice
+    groups: int  # that are needed
 
 
 class Search(NamedTuple):
@@ -57,11 +58,21 @@ def screen(sample: Sample, counts: Sequence[int], plan: Plan, power: Floats | No
     """
     pilot = pilot_search(sample, counts, plan)
     if (sample := with_best_powers(pilot, power, snug=True)).powers:
-        pilot = pilot_search(sample, counts, plan)
+        pilot = pilot_search(sample, counts, plan, most=needed_groups(pilot) + _SPARE)
     rule = make_rule(pilot)
     outliers = np.flatnonzero(rule.is_clear(sample.original))
     power = sample.powers.power if sample.powers else np.ones(len(sample.columns))
-    return Screening(rule, outliers, power, pilot[rank(pilot, "BIC")[0]].candidate.groups)
+    return Screening(rule, outliers, power, needed_groups(pilot))
+
+
+def needed_groups(fits: Sequence[Fit]) -> int:
+    """The least G whose BIC is within the price of one more mean of the best. 0 if all failed."""
+    if not (ranked := [fits[position] for position in rank(fits, "BIC")]):
+        return 0
+    best = ranked[0]
+    price = (len(best.sample.columns) + 1) * math.log(max(best.criteria_size, 2))
+    near = [fit for fit in ranked if fit.criteria["BIC"] >= best.criteria["BIC"] - price]
+    return min(fit.candidate.groups for fit in near if fit.sound == best.sound)
 
 
 def versions(sample: Sample, screening: Screening, both: bool) -> list[Sample]:
@@ -78,14 +89,13 @@ def search_in_stages(
     likely: int,
     search: Callable[[Sample, Sequence[int]], list[Fit]],
 ) -> list[Search]:
-    """Search the smaller G first, and go on only while BIC's choice is near the largest so far."""
+    """Search the smaller G first, and go on only while the last groups raise BIC clearly."""
     searches, left = list[Search](), list(counts)
     reach = max(_FIRST_STAGE, likely + _SPARE, left[0])
     while stage := [groups for groups in left if groups <= reach]:
         searches += [Search(stage, search(sample, stage)) for sample in samples]
         left = left[len(stage) :]
-        fits = [fit for each in searches for fit in each.fits]
-        best = [fits[position].candidate.groups for position in rank(fits, "BIC")[:1]]
-        if left and max(best, default=stage[-1]) > stage[-1] - _SPARE:
+        needed = needed_groups([fit for each in searches for fit in each.fits]) or stage[-1]
+        if left and needed > stage[-1] - _SPARE:
             reach = left[0] + _SPARE
     return searches

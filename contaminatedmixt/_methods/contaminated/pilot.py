@@ -26,13 +26,16 @@ _CHEAP, _DEAR = ("E", "V", "EII", "VII", "EEI", "VVI", "EEE"), ("VEE", "VVV")
 _WIDE = 20  # columns
 
 
-def pilot_search(sample: Sample, counts: Sequence[int], plan: Plan) -> list[Fit]:
+def pilot_search(
+    sample: Sample, counts: Sequence[int], plan: Plan, most: int | None = None
+) -> list[Fit]:
     """Contaminated fits of a few structures, with as many groups as the rows may need."""
     columns = len(sample.columns)
     codes = _CHEAP + _DEAR * (columns < _WIDE)
     structures = [each for each in structures_for(columns) if each.code in codes]
     if not sample.classes:
-        counts = sorted({*(g for g in _COUNTS if g <= 4 or g < max(counts)), max(counts)})
+        most = min(max(counts), most or max(counts))
+        counts = sorted({*(g for g in _COUNTS if g <= 4 or g < most), most})
     quick = Plan(effort="quick", seed=plan.seed, n_jobs=plan.n_jobs)
     candidates = list_candidates(CN, counts, structures, [True])
     return require_one(fit_candidates(sample, candidates, USUAL, quick))
