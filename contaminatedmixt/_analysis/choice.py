@@ -125,17 +125,21 @@ def choice_doubts(choice: Choice) -> Iterator[str]:
         )
 
 
-def differing_consensus(winner: Fit, fits: Sequence[Fit]) -> Iterator[str]:
-    """A pointer to the automatic analysis, where most fits disagree with a criterion's winner."""
+def differing_consensus(winner: Fit, fits: Sequence[Fit], distorted: bool) -> Iterator[str]:
+    """A pointer to the automatic analysis, where most fits disagree with a criterion's winner.
+
+    If the data are ``distorted``, as by skew, the other fits are misled too, so none is named.
+    """
     if not (winner.candidate.method.has_twins and winner.sample.has_rows and winner.ensemble):
         return
     chosen = fits[rank(fits, CONSENSUS)[0]]
     if chosen is winner or math.isnan(chosen.value(CONSENSUS)):
         return
     if (index := ensemble_of(winner).consensus.between(winner, chosen)) < _DIFFERENT:
+        found = f": those of {chosen.candidate} (adjusted Rand index {index:.2f} with this fit)"
         yield (
-            f"The fits agree most on other groups than these: those of {chosen.candidate} "
-            f'(adjusted Rand index {index:.2f} with this fit). Try method="auto".'
+            f"The fits agree most on other groups than these{'' if distorted else found}. "
+            'Try method="auto".'
         )
 
 

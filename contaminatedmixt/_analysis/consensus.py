@@ -91,7 +91,7 @@ class Consensus:
             return sound[0]
         leaders = self._leaders(sound)
         scores = np.nan_to_num([self.standing(fit).agreement for fit in leaders], nan=-1)
-        return leaders[np.flatnonzero(scores >= scores.max() - _LEVEL)[-1]]
+        return leaders[int(np.flatnonzero(scores >= scores.max() - _LEVEL)[-1])]
 
     def _leaders(self, sound: Sequence[Fit]) -> list[Fit]:
         return [

@@ -46,7 +46,7 @@ def find_doubts(
         *outlier_doubts(winner, [] if choice else rivals, scale, rows),
         *_idle_groups(winner, rows),
         *_weak_flags(winner),
-        *(choice_doubts(choice) if choice else differing_consensus(winner, fits)),
+        *(choice_doubts(choice) if choice else differing_consensus(winner, fits, bool(causes))),
         *([] if causes else _edge_of_range(winner, fits, most)),
         *([] if choice else _close_call(winner, rivals, criterion)),
         *_trouble_elsewhere(winner, fits, None if choice else criterion),

@@ -91,10 +91,11 @@ def test_printing_a_summary_loads_no_heavy_package():
     code = """
 import pickle, sys
 res, rows = pickle.load(sys.stdin.buffer)
-type(res._fit).rows = lambda fit: rows
-type(res._fit.mixture).assess = lambda mixture, values: type(rows)(
-    *(part[: len(values)] for part in (rows.posterior, rows.good, rows.distance, rows.log_density))
-)
+parts = rows.posterior, rows.good, rows.distance, rows.log_density
+def like(values):
+    return type(rows)(*(part.take(range(len(values)), axis=0, mode="wrap") for part in parts))
+type(res._fit).rows = lambda fit: like(fit.sample.original)
+type(res._fit.mixture).assess = lambda mixture, values: like(values)
 print(res, res.summary(parameters=True))
 sys.exit(" ".join({"matplotlib", "scipy", "rich"} & set(sys.modules)) or 0)
 """
@@ -104,7 +105,7 @@ sys.exit(" ".join({"matplotlib", "scipy", "rich"} & set(sys.modules)) or 0)
     run = subprocess.run(
         [sys.executable, "-c", code], input=given, capture_output=True, check=False
     )
-    assert run.returncode == 0, run.stderr
+    assert run.returncode == 0, run.stderr.decode()
 
 
 def test_tables_align_wide_characters_and_continue_below():

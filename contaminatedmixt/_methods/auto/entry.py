@@ -61,7 +61,7 @@ def automixt(
     X : DataFrame or array-like of shape (n, p) or (n,)
     G : int, list of int, range or str, optional
         The numbers of groups to consider. By default 1 to 9, or the number of labelled classes.
-        Those that lie more than two beyond BIC's choice may be skipped.
+        The larger ones are skipped once two more groups have not raised BIC clearly.
     transform : "auto", None, "log", "sqrt" or dict, default "auto"
         "auto" searches both ways. Anything else is imposed, as in `CNmixt`.
     drop : bool, default True
