@@ -91,17 +91,19 @@ def test_printing_a_summary_loads_no_heavy_package():
     code = """
 import pickle, sys
 res, rows = pickle.load(sys.stdin.buffer)
-parts = rows.posterior, rows.good, rows.distance, rows.log_density
-def like(values):
-    return type(rows)(*(part.take(range(len(values)), axis=0, mode="wrap") for part in parts))
-type(res._fit).rows = lambda fit: like(fit.sample.original)
-type(res._fit.mixture).assess = lambda mixture, values: like(values)
+def like(mixture, values):
+    own = rows[len(mixture.prior)]
+    parts = own.posterior, own.good, own.distance, own.log_density
+    return type(own)(*(part.take(range(len(values)), axis=0, mode="wrap") for part in parts))
+type(res._fit).rows = lambda fit: like(fit.mixture, fit.sample.original)
+type(res._fit.mixture).assess = like
 print(res, res.summary(parameters=True))
 sys.exit(" ".join({"matplotlib", "scipy", "rich"} & set(sys.modules)) or 0)
 """
     res = search()
     res.summary()  # finds the clear outliers
-    given = pickle.dumps((res, res._fit.rows()))
+    rows = {fit.candidate.groups: fit.rows() for fit in res._fits if fit.sound}
+    given = pickle.dumps((res, rows))
     run = subprocess.run(
         [sys.executable, "-c", code], input=given, capture_output=True, check=False
     )
