@@ -120,6 +120,10 @@ class Fit:
         """Whether it can call a row bad."""
         return self.screened or self.parameters().flags
 
+    def describe_groups(self) -> dict[str, Floats]:
+        """What to show beside the groups' bad rows: nothing, if the tails do not decide those."""
+        return {} if self.screened else self.parameters().describe_groups()
+
     def value(self, criterion: str) -> float:
         """Its score under a criterion; NaN if it has none."""
         if criterion == CONSENSUS:

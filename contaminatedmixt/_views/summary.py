@@ -171,9 +171,7 @@ def _groups(fit: Fit, rows: Assessment | None, digits: int) -> Grid:
             columns["Outliers" if fit.screened else "Bad points"] = [
                 count_text(count) for count in bad
             ]
-    columns |= {
-        name: significant(values, digits) for name, values in mixture.describe_groups().items()
-    }
+    columns |= {name: significant(values, digits) for name, values in fit.describe_groups().items()}
     return Grid([list(columns), *zip(*columns.values(), strict=True)])
 
 
@@ -226,6 +224,7 @@ def _bad_rows(fit: Fit, bad: Flags, count_from: int) -> str:
 def _parameters(fit: Fit, digits: int) -> list[Section]:
     mixture = fit.parameters().unscaled(fit.sample.scaling)
     names = [printable(name) for name in fit.sample.columns]
+    tails = mixture.describe_groups() if fit.screened else {}  # or else they are with the sizes
     groups = [f"group {printable(name)}" for name in fit.group_names]
     own = "" if fit.sample.scaling is None else ", in the data's own units"
     units = ", on the transformed scale" if fit.sample.powers else own
@@ -240,6 +239,7 @@ def _parameters(fit: Fit, digits: int) -> list[Section]:
     numbers = [f"direction {h + 1}" for h in range(len(names))]
     return [
         matrix("Mixing proportions", ["prior"], groups, mixture.prior[np.newaxis]),
+        *([matrix("Tails", list(tails), groups, np.array(list(tails.values())))] if tails else []),
         matrix(f"{centres}{own}", names, groups, fit.in_own_units().mean.T),
         *(
             matrix(f"{mixture.matrix_name} of {group}{kind}{units}", names, names, covariance)

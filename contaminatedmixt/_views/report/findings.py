@@ -31,12 +31,12 @@ _MEANINGS = {
 
 def groups_table(fit: Fit, rows: Assessment) -> Table:
     """Each group's size, bad points and own parameters."""
-    mixture, (sizes, bad) = fit.parameters(), count_rows(fit, rows)
+    sizes, bad = count_rows(fit, rows)
     columns = {"Size": [_count(size) for size in sizes]}
     columns["Share"] = [number(size / fit.sample.size, ".1%") for size in sizes]
     if fit.flags and not rows.trims:
         columns["Outliers" if fit.screened else "Bad points"] = [_count(count) for count in bad]
-    for name, values in mixture.describe_groups().items():
+    for name, values in fit.describe_groups().items():
         columns[name] = [_measure(value) for value in values]
     return Table(["Group", *columns], list(zip(fit.group_names, *columns.values(), strict=True)))
 
@@ -60,7 +60,7 @@ def directions_table(fit: Fit, rows: Assessment) -> Table:
 
 def meanings(fit: Fit) -> list[str]:
     """What the parameters in the table of groups mean."""
-    words = dict.fromkeys(name.split()[0] for name in fit.parameters().describe_groups())
+    words = dict.fromkeys(name.split()[0] for name in fit.describe_groups())
     return [_MEANINGS[word] for word in words if word in _MEANINGS]
 
 
