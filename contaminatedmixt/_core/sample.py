@@ -17,7 +17,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _ROWS_TO_SORT, _ROWS_FOR_PILES = 50_000, 2000
-_STEPS_APART, _LEAST_IN_PILE, _MOST_PILED = 5, 6, 60
+_LEAST_IN_PILE, _MOST_PILED = 6, 60
+STEPS_APART = 5  # rounding steps, between two tight piles
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,13 +166,16 @@ class Sample:
         return np.asarray(self.steps * np.exp(logs) / self.scaling.spread)
 
     @cached_property
+    def tightly_piled(self) -> Flags:
+        """(p,): whether each column's values form narrow piles, many rounding steps apart."""
+        columns = self.original[:: 1 + self.count // _ROWS_FOR_PILES].T
+        tallies = (np.unique(each[~np.isnan(each)], return_counts=True) for each in columns)
+        return np.array([has_tight_piles(*tally) for tally in tallies], dtype=bool)
+
+    @cached_property
     def rounding(self) -> Floats:
         """(p,): the least variance of a sound group, which is that of the rounding error."""
-        variances = self.resolution**2 / 12
-        for j, column in enumerate(self.original[:: 1 + self.count // _ROWS_FOR_PILES].T):
-            if has_tight_piles(*np.unique(column[~np.isnan(column)], return_counts=True)):
-                variances[j] /= 20
-        return variances
+        return self.resolution**2 / np.where(self.tightly_piled, 240, 12)
 
 
 def has_names(index: pd.Index) -> bool:
@@ -200,11 +204,11 @@ def has_tight_piles(levels: Floats, counts: Integers) -> bool:
     Such piles are real groups, though each is hardly wider than the rounding.
     """
     gaps = np.diff(levels)
-    if not 3 < len(levels) <= _MOST_PILED:
+    if not 2 < len(levels) <= _MOST_PILED:
         return False
-    starts = np.append(0, np.flatnonzero(gaps >= _STEPS_APART * gaps.min()) + 1)
+    starts = np.append(0, np.flatnonzero(gaps >= STEPS_APART * gaps.min()) + 1)
     sizes, widths = np.add.reduceat(counts, starts), np.diff(starts, append=len(levels))
     piles = sizes >= _LEAST_IN_PILE
-    # A pile of one value has no spread to estimate.
-    narrow = (widths[piles] > 1) & (widths[piles] <= _STEPS_APART)
-    return bool(piles.sum() > 1 and narrow.all() and sizes[piles].sum() >= 0.9 * sizes.sum())
+    # Piles of one value each have no spread to estimate.
+    narrow = 1 < widths[piles].max(initial=0) <= STEPS_APART
+    return bool(piles.sum() > 1 and narrow and sizes[piles].sum() >= 0.9 * sizes.sum())

@@ -9,7 +9,7 @@ import numpy as np
 from .._core.arrays import Integers
 from .._core.fit import Candidate, Fit, Status
 from .._core.mixture import Mixture
-from .._core.sample import Sample
+from .._core.sample import STEPS_APART, Sample
 from .._kernels import layout
 from .criteria import CRITERIA, compute_criteria
 from .engine import Report
@@ -56,6 +56,8 @@ def make_fit(
             "degenerate",
             f"group {name} is mostly copies of row {sample.name_row(row)}",
         )
+    if status != "degenerate" and (column := _split_pile(sample, mixture)):
+        status, reason = "degenerate", f"it cuts one tight pile of {column!r} into its values"
     loglik = float(score["loglik"]) + sample.log_jacobian
     criteria = compute_criteria(loglik, count, sample.size, report.certainty)
     iterations, mixture = int(score["iterations"]), mixture.reordered(order)
@@ -74,6 +76,23 @@ def _piled_group(
     verdict = mixture.assess(sample.values[row : row + 1])
     piled = copies * verdict.posterior[0] * verdict.good[0] > run.good_mass[0] / 2
     return (int(piled.argmax()), row) if piled.any() else None
+
+
+def _split_pile(sample: Sample, mixture: Mixture) -> str | None:
+    """A column in which a tight pile is cut into groups of one or two values.
+
+    Below half a step of spread, a density summed over the possible values exceeds 1, so that the
+    cut would raise the likelihood whether or not it is real.
+    """
+    for j in np.flatnonzero(sample.tightly_piled):
+        step = sample.resolution[j]
+        mean, spread = mixture.mean[:, j] / step, np.sqrt(mixture.covariance[:, j, j]) / step
+        thin = spread < 0.5
+        apart = np.abs(mean[thin, None] - mean)
+        unlike = (apart > 0.5) | (spread > 2 * spread[thin, None])
+        if (unlike & (apart < STEPS_APART - 0.5)).any():
+            return sample.columns[j]
+    return None
 
 
 def _shown_order(sample: Sample, mixture: Mixture, report: Report, keep_order: bool) -> Integers:

@@ -20,7 +20,7 @@ def leaders_section(choice: Choice) -> Section:
     rated.sort(key=lambda each: (each.groups != choice.groups, -each.agreement))
     if choice.groups == 1 or not rated:
         return [Paragraph(why_chosen(choice))] if choice.candidates > 1 else []
-    table = [["Leading fit for each G", "G", "Agreement", "BIC"]]
+    table = [["Most agreed fit for each G", "G", "Agreement", "BIC"]]
     table += [
         [printable(each.title), str(each.groups), f"{each.agreement:.2f}", f"{each.bic:.2f}"]
         for each in sorted(rated[:_MOST_LEADERS])

@@ -10,8 +10,6 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
-from click.testing import CliRunner
-from contaminatedmixt_cli.main import cnmixt
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.stats import chi2, spearmanr
@@ -19,18 +17,14 @@ from scipy.stats import chi2, spearmanr
 import contaminatedmixt as cm
 from contaminatedmixt._analysis.outliers.rule import Panel
 from contaminatedmixt._core.mixture import Mixture
+from tests.tables import command, two_groups
 
 pytestmark = pytest.mark.filterwarnings("ignore::contaminatedmixt.FitWarning")
 RELEASED = sorted((Path(__file__).parents[1] / "files" / "released").glob("*/*.json"))
 
 
-def groups(n=200, p=3, seed=0):
-    values = np.random.default_rng(seed).normal(size=(n, p)) + 8 * (np.arange(n)[:, None] % 2)
-    return pd.DataFrame(values, columns=list("abcdefghijklmnopqrst"[:p]))
-
-
 def coded(**options):
-    X = groups(**options)
+    X = two_groups(**options)
     X.loc[[3, 50, 51], "b"] = -999.0
     return X
 
@@ -42,12 +36,6 @@ def fitted(data=coded):
 
 def clear(res, *rows):
     return np.flatnonzero(res.getOutliers(*rows)["clear"]).tolist()
-
-
-def command(*words):
-    done = CliRunner().invoke(cnmixt, list(map(str, words)), catch_exceptions=False)
-    assert done.exit_code == 0, done.stderr
-    return done.stdout
 
 
 def test_a_panel_pools_by_the_median_distance_and_the_mean_density():
@@ -75,7 +63,7 @@ def test_coded_cells_are_clear_outliers_although_they_form_a_group():
 
 @pytest.mark.parametrize("p", [1, 2, 5, 12])
 def test_clean_groups_have_none(p):
-    assert clear(cm.CNmixt(groups(150, p), effort="quick")) == []
+    assert clear(cm.CNmixt(two_groups(150, p), effort="quick")) == []
 
 
 def test_the_noise_of_the_package_paper_and_the_spoiled_crab_are_found():
@@ -88,7 +76,7 @@ def test_the_noise_of_the_package_paper_and_the_spoiled_crab_are_found():
 
 @pytest.mark.parametrize(("size", "expected"), [(4, 4), (100, 0)])
 def test_a_far_clump_is_outliers_only_if_it_is_tiny(size, expected):
-    X = groups(20_000, 2)
+    X = two_groups(20_000, 2)
     X[:size] += [40, -40]
     X.iloc[1:size:2] -= 8
     assert len(clear(cm.CNmixt(X, "1:3", model="EII,VVV"))) == expected
@@ -96,7 +84,7 @@ def test_a_far_clump_is_outliers_only_if_it_is_tiny(size, expected):
 
 @pytest.mark.parametrize("method", cm.METHODS)
 def test_every_method_finds_a_gross_error_and_saves_its_rule(method):
-    X, file = groups(80, 2), io.BytesIO()
+    X, file = two_groups(80, 2), io.BytesIO()
     X.iloc[7] = [40, -30]
     res = cm.cluster(X, 2, method=method, **({"logicd": -9} if method == "rimle" else {}))
     res.save(file)
@@ -137,14 +125,14 @@ def test_copies_of_one_row_hide_nothing():
 @given(st.lists(st.floats(-1, 1), min_size=3, max_size=3).filter(lambda v: np.ptp(v) > 0.2))
 def test_the_score_rises_along_any_ray_that_leaves_the_data(direction):
     rows = 4 + np.outer([100, 1e3, 1e6, 1e12, 1e50], direction)
-    found = fitted(groups).getOutliers(rows)
+    found = fitted(two_groups).getOutliers(rows)
     assert found["clear"].all() and found["score"].is_monotonic_increasing
 
 
 def test_below_the_limit_the_score_ranks_rows_by_their_density():
-    X = groups()
+    X = two_groups()
     true = np.minimum((X**2).sum(axis=1), ((X - 8) ** 2).sum(axis=1))
-    scores = fitted(groups).getOutliers()["score"]
+    scores = fitted(two_groups).getOutliers()["score"]
     assert scores.between(0, 1).all() and spearmanr(scores, true)[0] > 0.9
 
 
@@ -165,18 +153,18 @@ def test_a_released_file_tells_a_wild_row_from_a_central_one(path):
 
 def test_predict_calls_a_wild_row_a_clear_outlier(tmp_path):
     model, new = tmp_path / "model.json", tmp_path / "new.csv"
-    fitted(groups).save(model)
+    fitted(two_groups).save(model)
     new.write_text("a,b,c\n0,0,0\n1000,0,0\n")
-    rows = pd.read_csv(io.StringIO(command("predict", model, new)))
+    rows = pd.read_csv(io.StringIO(command("predict", model, new).stdout))
     assert list(rows)[-2:] == ["outlier_score", "clear_outlier"]
     assert rows["clear_outlier"].tolist() == [False, True] and rows["p_good"].tolist() == [1, 1]
-    assert json.loads(command("predict", model, new, "--json"))["clear_outliers"] == [2]
+    assert json.loads(command("predict", model, new, "--json").stdout)["clear_outliers"] == [2]
 
 
 def test_the_commands_lead_with_them(tmp_path):
     data, rows, page = (tmp_path / name for name in ("data.csv", "rows.csv", "page.html"))
     coded().rename(columns={"b": "<b>\x1b"}).to_csv(data, index=False)
-    text = command("fit", data, "--out", rows, "--report", page)
+    text = command("fit", data, "--out", rows, "--report", page).stdout
     assert text.split("\n\n")[1].startswith("3 clear outliers, the oddest first, counting from 1")
     assert "- Row 4: <b>\\x1b is -999, expected " in text
     assert np.flatnonzero(pd.read_csv(rows)["clear_outlier"]).tolist() == [3, 50, 51]
@@ -184,10 +172,10 @@ def test_the_commands_lead_with_them(tmp_path):
     assert "with 3 clear outliers (1.5% of the rows)" in html and "<b>" not in html
     assert "best described as 2 groups" in html and "1 further group on them" in html
     assert html.index("clear-rows") < html.index('id="choice"')
-    answer = json.loads(command("fit", data, "--json", "--seed", 5))
+    answer = json.loads(command("fit", data, "--json", "--seed", 5).stdout)
     assert (answer["clear_outliers"], answer["seed"]) == ([4, 51, 52], 5)
     assert answer["version"] == cm.__version__
-    assert "clear outliers: 3" in command("batch", data, "--report-dir", tmp_path / "out")
+    assert "clear outliers: 3" in command("batch", data, "--report-dir", tmp_path / "out").stdout
 
 
 def test_plots_ring_them():
@@ -209,14 +197,14 @@ def test_the_banknotes_bad_points_are_doubted_and_are_not_the_headline(tmp_path)
 
 @pytest.mark.parametrize(("n", "p"), [(400, 2), (400, 10), (200, 15)])
 def test_mscn_spares_clean_rows_and_finds_planted_ones(n, p):
-    X = groups(n, p)
+    X = two_groups(n, p)
     assert (cm.mscn(X, 2).detection["innergroup"] == "bad").mean() < 0.01
     X.iloc[:6, 0] += [14, -14, 16, -16, 20, -20]
     assert (cm.mscn(X, 2).detection["innergroup"][:6] == "bad").all()
 
 
 def test_the_rules_of_the_t_families_say_what_they_flag():
-    res = cm.mst(groups(300, 10), 2)
+    res = cm.mst(two_groups(300, 10), 2)
     assert "40% of normal rows" in " ".join(str(res.summary()).split())
     assert any("too many to be outliers" in doubt for doubt in res.summary().doubts)
     heavy = cm.teigen(np.random.default_rng(0).standard_t(3, (500, 1)), 1)

@@ -47,7 +47,7 @@ class ScreenedRecipe:
     inner: Recipe
 
     def refit(self, fit: Fit, sample: Sample) -> Fit:
-        again = self.inner.refit(fit, sample.leaving_out(fit.removed))
+        again = self.inner.refit(replace(fit, recipe=self.inner), sample.leaving_out(fit.removed))
         return replace(again, sample=sample, ensemble=fit.ensemble, removed=fit.removed)
 
 

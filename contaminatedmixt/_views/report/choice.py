@@ -101,7 +101,7 @@ def leaders_table(choice: Choice) -> Table:
         for each in choice.leaders
     ]
     chosen = sum(each.groups < choice.groups for each in choice.leaders)
-    return Table(["Leading fit", "G", "Agreement", "BIC"], rows, marked=chosen)
+    return Table(["Most agreed fit", "G", "Agreement", "BIC"], rows, marked=chosen)
 
 
 def _verdict(lead: float) -> str:

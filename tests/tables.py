@@ -1,0 +1,25 @@
+"""Small tables whose groups are known, and the command line, for the tests of several layers."""
+
+import numpy as np
+import pandas as pd
+from click.testing import CliRunner
+from contaminatedmixt_cli.main import cnmixt
+
+
+def two_groups(n=200, p=3, seed=0):
+    """Even rows lie around 0, and odd ones around 8."""
+    values = np.random.default_rng(seed).normal(size=(n, p)) + 8 * (np.arange(n)[:, None] % 2)
+    return pd.DataFrame(values, columns=list("abcdefghijklmnopqrst"[:p]))
+
+
+def lognormal(n=300, groups=2, seed=0):
+    """Groups that are normal after the logarithm, in turn as in `two_groups`."""
+    logs = np.random.default_rng(seed).normal(0, 0.7, (n, 2)) + 4 * (np.arange(n)[:, None] % groups)
+    return pd.DataFrame(np.exp(logs), columns=["a", "b"])
+
+
+def command(*words, status=0):
+    """What `cnmixt` did, which must have ended with this status."""
+    done = CliRunner().invoke(cnmixt, list(map(str, words)), catch_exceptions=False)
+    assert done.exit_code == status, done.stderr
+    return done
