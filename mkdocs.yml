@@ -56,6 +56,7 @@ nav:
       - vignettes/directions.md
       - vignettes/messy_data.md
   - Using it:
+      - automatic.md
       - data.md
       - results.md
       - outliers.md

@@ -120,9 +120,9 @@ def test_the_commands_take_it(tmp_path, monkeypatch):
     assert sorted(answer["clear_outliers"]) == rows
     assert "Set aside 3 clear outliers" in (tmp_path / "page.html").read_text()
     predicted = pd.read_csv(io.StringIO(command("predict", "model.json", "data.csv").stdout))
-    assert np.flatnonzero(predicted["bad"]).tolist() == SPOILED
+    assert np.flatnonzero(predicted["innergroup"] == "bad").tolist() == SPOILED
     command("batch", "data.csv", "--report-dir", "reports", *auto)
-    assert pd.read_csv("reports/index.csv")["G"].tolist() == [2]
+    assert pd.read_csv("reports/summary.csv")["G"].tolist() == [2]
     assert (
         "by consensus" in command("fit", "data.csv", *auto, "--criterion", "AIC", status=2).stderr
     )
