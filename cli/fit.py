@@ -38,9 +38,9 @@ def fit(
 ) -> None:
     """Find the groups and outliers in FILE.
 
-    FILE is delimited text, an Excel workbook or Parquet, with one observation in each row; - reads
-    standard input. Every combination of G, covariance structure and contamination is fitted, and
-    the best is described. Rows count from 1.
+    FILE is delimited text, or a file of Excel, Parquet, JSON, SPSS, Stata, SAS, R or NumPy, with
+    one observation in each row; - reads standard input. Every combination of G, covariance
+    structure and contamination is fitted, and the best is described. Rows count from 1.
 
     A folder or a quoted pattern of Parquet files is fitted in partitions; --out is then a folder.
     """

@@ -30,7 +30,7 @@ _PHRASES = {
 _CODE_WORDS = "alphafix alphamin etafix etamax iter_max min_size".split()
 _PLAIN_WORDS = (
     "G columns criterion decimal effort encoding eps exclude initialization label missing model "
-    "seed sep sheet start threshold weights method truth bootstrap transform na skip"
+    "seed sep sheet start threshold weights method truth bootstrap transform na skip censored"
 ).split()
 _ARGUMENT = re.compile(
     r"(?P<quoted>(?<!\w)'(?:[^'\\]|\\.)*')"  # the user's own text stays as it is

@@ -75,6 +75,23 @@ reading_options = _bundle(
     _option("--encoding", metavar="NAME", help="Text encoding, such as cp1251."),
     _option("--sheet", metavar="NAME", help="Excel sheet, by name or by number from 1."),
     _option("--header/--no-header", default=None, help="Whether the columns have names."),
+    _option(
+        "--na",
+        metavar="CODES",
+        multiple=True,
+        callback=lambda ctx, param, texts: ",".join(texts) or None,
+        help="Codes and words for a missing cell, as in -99,n.d.; age=99 applies to one column.",
+    ),
+    _option(
+        "--skip",
+        metavar="LINES",
+        help="Skip so many lines at the top, or the lines listed as in 2:3,64.",
+    ),
+    _option(
+        "--censored",
+        type=_Spelt(["half", "limit", "zero", "missing"]),
+        help="What replaces a value such as <0.01: half the limit, the limit, 0, or a gap.",
+    ),
 )
 
 # The arguments of Table.select.
@@ -84,7 +101,7 @@ column_options = _bundle(
         "--columns",
         metavar="A,B",
         multiple=True,
-        help="Columns to fit. Default: the numeric ones, less constants, dates and row numbers.",
+        help="Columns to fit. Default: the numeric ones, less constants, dates and identifiers.",
     ),
     _option("--exclude", metavar="A,B", multiple=True, help="Columns to leave out."),
 )
@@ -107,10 +124,9 @@ model_options = _bundle(
         help="Fit contaminated groups, Gaussian ones, or both (default).",
     ),
     _option(
-        "--standardize",
-        is_flag=True,
+        "--standardize/--no-standardize",
         default=None,
-        help="Scale each column to mean 0 and variance 1.",
+        help="Scale each column to mean 0 and variance 1. Default: only for auto.",
     ),
     _option(
         "--transform",

@@ -46,6 +46,7 @@ def predict(
     rows_file = None if out is None else RowsFile(out, identity(file), model)
     with collected_warnings() as warned, ExitStack() as files:
         best = cn.load(model).getBestModel(criterion)
+        reading = _with_remembered(reading, best.reading)
         answer = answers.Predictions(best, criterion, files) if as_json else None
 
         def assessed() -> Iterator[tuple[cn.Table, pd.DataFrame]]:
@@ -70,6 +71,12 @@ def predict(
         tell("Warning", warned)
         if answer:
             answer.write(sys.stdout)
+
+
+def _with_remembered(given: Settings, saved: Settings) -> Settings:
+    """Codes for missing cells add to those of the fit; any other option takes its place."""
+    codes = [*saved.get("na", ()), *given.get("na", "").split(",")]
+    return saved | given | {"na": codes}
 
 
 def _fitted_columns(table: cn.Table, names: tuple[str, ...]) -> pd.DataFrame:

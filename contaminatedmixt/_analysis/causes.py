@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import permutations
 
 import numpy as np
 
 from .._core.fit import Fit
+from .._core.mixture import Assessment
 from .._search.feasibility import some_names
 from .ensemble import ensemble_of
+from .intent import weight_doubts
 from .outliers.rule import CLEAR
 from .powers import choose_powers
 from .shapes import Shape, shape_of
 
 _CELLS_PER_PARAMETER, _ROWS_PER_GROUP, _FEW_ROWS = 4, 10, 30
+_MOST_ROWS = 20_000
 _CLEAR_GAIN = 10.0  # in BIC
 
 
@@ -23,8 +27,34 @@ def false_structure(winner: Fit, fits: Sequence[Fit]) -> list[str]:
     if not sample.has_rows:
         return list(_too_few_rows(winner, fits))
     shapes = {repr(name): shape_of(sample.original[:, j]) for j, name in enumerate(sample.columns)}
-    causes = [*_codes(shapes), *_piles(shapes), *_few_values(shapes)]
+    causes = [*_codes(shapes), *_piles(shapes), *_few_values(shapes), *weight_doubts(winner.sample)]
     return [*(causes or _skew(winner, fits)), *_too_few_rows(winner, fits)]
+
+
+def both_tails(winner: Fit, rows: Assessment | None) -> Iterator[str]:
+    """A wide group that also takes the rows beyond the far side of a narrow one."""
+    sample, names = winner.sample, winner.group_names
+    if not sample.has_rows or sample.classes or len(names) == 1:
+        return
+    rows, mixture = rows or winner.rows(), winner.parameters()
+    some = np.flatnonzero(sample.counted & ~rows.bad)[:: 1 + sample.count // _MOST_ROWS]
+    values, group = sample.values[some], rows.group[some]
+    spread = np.sqrt(mixture.prior @ mixture.covariance.diagonal(axis1=1, axis2=2))
+    offsets = ((values - centre) / spread for centre in mixture.mean)
+    distances = np.array([np.nansum(each**2, axis=1) for each in offsets])
+    for wide, narrow in permutations(np.unique(group), 2):
+        gaps = (mixture.mean[narrow] - mixture.mean[wide]) / spread
+        j = int(np.abs(gaps).argmax())
+        along = values[:, j] * np.sign(gaps[j])
+        beyond = along > np.fmax.reduce(along[group == narrow])
+        strays = (group == wide) & beyond & (2 * distances[narrow] < distances[wide])
+        if (count := int(strays.sum())) > 1:
+            yield (
+                f"Group {names[wide]} takes both tails of {sample.columns[j]!r}: {count} of its "
+                f"rows lie {'above' if gaps[j] > 0 else 'below'} all of group {names[narrow]}, "
+                "which is narrower. Try a transformation, or a model with equal variances."
+            )
+            return
 
 
 def _codes(shapes: dict[str, Shape]) -> Iterator[str]:
@@ -35,7 +65,7 @@ def _codes(shapes: dict[str, Shape]) -> Iterator[str]:
     for value, names in list(codes.items())[:2]:
         yield (
             f"{_columns(names, 'has', 'have')} the value {value:.10g}, far from all others. If it "
-            f"stands for a missing cell, declare it with na={value:.10g}."
+            f"stands for a missing cell, read the table with na={value:.10g}."
         )
 
 

@@ -13,11 +13,12 @@ from .._core.mixture import Assessment
 from .._core.sample import Sample
 from .._search.criteria import rank
 from .._search.oddities import far_row, repeated_row
-from .causes import false_structure
+from .causes import both_tails, false_structure
 from .choice import by_consensus, choice_doubts, describe_consensus, differing_consensus
 from .columns import column_doubts
 from .counts import count_rows
 from .flagging import outlier_doubts
+from .intent import label_doubts
 
 # On the scale of twice a log-likelihood, a smaller lead is customarily taken as no evidence.
 CLOSE_CALL = 2.0
@@ -40,11 +41,13 @@ def find_doubts(
     return [
         *_own_trouble(winner, scale),
         *winner.caveats,
+        *label_doubts(winner.sample),
         *column_doubts(part),
         *causes,
         *_odd_rows(part, count_from, named=not winner.sample.partitions),
         *outlier_doubts(winner, [] if choice else rivals, scale, rows),
         *_idle_groups(winner, rows),
+        *both_tails(winner, rows),
         *_weak_flags(winner),
         *(choice_doubts(choice) if choice else differing_consensus(winner, fits, bool(causes))),
         *([] if causes else _edge_of_range(winner, fits, most)),

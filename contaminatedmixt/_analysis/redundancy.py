@@ -74,8 +74,8 @@ def _without_far(rows: Floats) -> Floats:
 def _without_leverage(rows: Floats) -> Floats:
     """Without the few rows that each hold up a good part of some direction."""
     for _ in range(2):
-        centred = rows - rows.mean(axis=0)
-        basis, sizes, _ = np.linalg.svd(centred / (centred.std(axis=0) + 1e-300), False)
+        spread = np.where(np.ptp(rows, axis=0) > 0, rows.std(axis=0) + 1e-300, np.inf)
+        basis, sizes, _ = np.linalg.svd((rows - rows.mean(axis=0)) / spread, False)
         leverage = (basis[:, sizes**2 > _EXACT * len(rows)] ** 2).sum(axis=1)
         highest = np.argsort(-leverage, kind="stable")[: max(_FEW_ROWS, len(rows) // 200)]
         rows = np.delete(rows, highest[leverage[highest] > 3 * leverage.mean()], axis=0)

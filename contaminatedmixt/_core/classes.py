@@ -17,6 +17,7 @@ class Classes:
 
     codes: Integers  # (n,): positions in ``names``; -1 where the class is unknown
     names: tuple[Any, ...]
+    unknown_is_zero: bool = False  # whether all unknown rows, and some, have the label 0
 
     def places(self, groups: int) -> Integers:
         """The group, from 0, of each class. Classes that are group numbers keep them."""

@@ -8,23 +8,31 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
-from .._errors import InputError
-
 # Missing in any column. The longer list holds among numbers only: "None" can be a class.
 ALWAYS_MISSING = ("", "NA", "N/A", "n/a", "NaN", "nan", "#N/A", "<NA>", "NULL")
 _MISSING = {
     *(word.lower() for word in ALWAYS_MISSING),
-    *"n.a. n.a -nan none nil missing . .. - -- --- — ? \\n #na".split(),
+    *"n.a. n.a -nan none nil missing . .. - -- --- — ? * \\n #na".split(),
 }
-_SPREADSHEET_ERROR = re.compile(r"#(N/A|NA|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!)", re.IGNORECASE)
-
-_TOTALS = {"total", "totals", "grand total", "sum", "mean", "average"}
+# In any of Excel's languages, as #DIV/0! and #WERT! are; and LibreOffice's own.
+_SPREADSHEET_ERROR = re.compile(
+    r"#[¡¿]?[^\W\d][\w/]{1,11}[!?]|#N/?[ABDV]|#\u041d/Д|Err:\d{3}", re.I
+)
+_SIGN = re.compile(
+    r"[%‰€£¥₹₩₽₺₪฿]|(?:US|AU|CA|NZ|HK|[ACRS])?\$"
+    r"|(?<![^ (])(?:USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|SEK|NOK|DKK|PLN|kr\.?|zł|Kč)(?![^ )])"
+)
+_BOUND = re.compile(r"([<>≤≥])=? *(.+)")
+_MOST_CHOICES = 20
+_CHOICES = re.compile(r"\d\d?(?: ?[,;] ?\d\d?)*")
 _ONE_UNIT = (
     r"(?:(?:[kcdmnµμu]?(?:m|g|s|l|L|mol|Pa|Hz|V|W|J)|min|sec|h|hr|d|days?|yr|years?|ha|in|ft|lb|oz"
-    r"|ppm|ppb|hPa|mmHg|K|°[CF]?|deg|%|‰)(?:\^?-?[123]|[²³])?)"
+    r"|ppm|ppb|(?:wt|vol|at|mol)\.? ?%|hPa|mmHg|K|°[CF]?|deg|%|‰)(?:\^?-?[123]|[²³])?)"
 )
 _UNIT = re.compile(rf"\(.+\)|\[.+\]|{_ONE_UNIT}(?:[/·* ]{_ONE_UNIT})*")
-_NO_READING = re.compile(r"[<>≤≥]|\b(?:n\.?[ad]|b?dl|lo[dq]|missing|not)\b|^.[\d.,-]+.$", re.I)
+_NO_READING = re.compile(
+    r"^[<>≤≥]|^\W*(?:n\.?[ad]|b?\.?d\.?l|lo[dq]|missing|not \w+)\W*$|^.[\d.,-]+.$", re.IGNORECASE
+)
 
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _TIME = r"\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m|z|utc|[+-]\d\d:?\d\d)?"
@@ -54,14 +62,28 @@ def clean(cell: str) -> str:
 
 
 def to_number(cell: str, decimal: str) -> float | None:
-    """The value under this decimal mark, or None if the cell is no number."""
+    """The value under this decimal mark, without a sign of money or percent; else None."""
     text = _plain(cell)
     if not _NUMBER[decimal].fullmatch(text):
-        return None
+        text = _without_sign(text)
+        if not _NUMBER[decimal].fullmatch(text):
+            return None
     try:
         return float(text.translate(_TO_PLAIN[decimal]))
     except ValueError:  # Indian grouping, 1,23,456, goes with a decimal point only
         return None
+
+
+def sign_of(text: str) -> str:
+    """Its first sign of money or percent, or nothing."""
+    return found[0] if (found := _SIGN.search(_plain(text))) else ""
+
+
+def to_bound(cell: str, decimal: str) -> tuple[bool, float] | None:
+    """For a cell such as ``<0.01``: whether the value lies below the limit, and the limit."""
+    found = _BOUND.fullmatch(_plain(cell))
+    limit = to_number(found[2], decimal) if found else None
+    return None if not found or limit is None else (found[1] in "<≤", limit)
 
 
 @lru_cache(maxsize=1 << 14)  # the first lines are judged several times over
@@ -72,7 +94,12 @@ def is_number(cell: str) -> bool:
 
 def is_missing(cell: str) -> bool:
     """Whether the cell, in a column of numbers, says that there is none."""
-    return _plain(cell).lower() in _MISSING
+    return _plain(cell).lower() in _MISSING or is_error(cell)
+
+
+def is_error(cell: str) -> bool:
+    """Whether the cell is what a spreadsheet shows for a failed formula."""
+    return bool(_SPREADSHEET_ERROR.fullmatch(cell.strip()))
 
 
 def is_word(cell: str) -> bool:
@@ -82,12 +109,26 @@ def is_word(cell: str) -> bool:
 
 def is_unit(cell: str) -> bool:
     """Whether the cell is a common unit of measurement, or a word in brackets."""
-    return bool(_UNIT.fullmatch(cell.strip())) and not _NO_READING.search(cell.strip())
+    return bool(_UNIT.fullmatch(cell.strip())) and not stands_for_reading(cell)
 
 
-def is_total(cell: str) -> bool:
-    """Whether the cell is the heading of a row that sums up the others."""
-    return cell.strip(" :").lower() in _TOTALS
+def stands_for_reading(cell: str) -> bool:
+    """Whether a word is such as people write where a measurement gave no number."""
+    return bool(_NO_READING.search(cell.strip()))
+
+
+def is_choice_list(cell: str) -> bool:
+    """Whether the cell is one or more ticked answers, such as ``1,3,4``."""
+    if not _CHOICES.fullmatch(text := cell.strip()):
+        return False
+    numbers = [int(part) for part in re.split("[,;]", text)]
+    return numbers == sorted(set(numbers)) and numbers[-1] <= _MOST_CHOICES
+
+
+def is_unlike(cell: str, others: Iterable[str]) -> bool:
+    """Whether a label has a pattern of letters and digits that none of the others has."""
+    pattern = _pattern(cell)
+    return not any(_pattern(other) == pattern for other in others)
 
 
 def is_date(cell: str) -> bool:
@@ -98,31 +139,7 @@ def is_date(cell: str) -> bool:
 def starts_comment(cell: str) -> bool:
     """Whether a line that begins with this cell may be a comment."""
     text = cell.strip()
-    return text.startswith(("#", "```")) and not _SPREADSHEET_ERROR.fullmatch(text)
-
-
-def find_decimal(cells: Iterable[str]) -> tuple[str | None, str | None]:
-    """The decimal mark that most cells prove, if any, and a cell that could be read both ways."""
-    votes, doubtful = {".": 0, ",": 0}, None
-    for cell in cells:
-        if "." not in cell and "," not in cell:
-            continue
-        by_point, by_comma = to_number(cell, "."), to_number(cell, ",")
-        if by_point is not None and by_comma is not None:
-            if doubtful is None or ("," in cell and "," not in doubtful):
-                doubtful = cell.strip()
-        elif by_point is not None or by_comma is not None:
-            votes["." if by_comma is None else ","] += 1
-    proven = max(votes, key=votes.__getitem__)
-    return (proven if votes[proven] else None), doubtful
-
-
-def ambiguous_number(cell: str) -> InputError:
-    """The error for a cell such as ``1,234`` that nothing else in the file explains."""
-    return InputError(
-        f"{quoted(cell)} could be {to_number(cell, '.'):.10g} or {to_number(cell, ','):.10g}. "
-        'Name the decimal mark: decimal="." or decimal=",".'
-    )
+    return text.startswith(("#", "```")) and not is_error(text)
 
 
 def quoted(text: object) -> str:
@@ -143,3 +160,22 @@ def _plain(cell: str) -> str:
     if not cell.isascii():
         cell = cell.translate(_TYPESET | _FULL_WIDTH | _SPACES)
     return cell.strip()
+
+
+def _without_sign(text: str) -> str:
+    """Accountants write a negative sum in brackets."""
+    if not (sign := _SIGN.search(text)):
+        return text
+    before, after = text[: sign.start()].strip(), text[sign.end() :].strip()
+    if before.strip("(+-") and after.strip(")"):
+        return text
+    bare = before + after
+    owed = bare.startswith("(") and bare.endswith(")") and sign[0] not in "%‰"
+    return f"-{bare[1:-1]}" if owed else bare
+
+
+def _pattern(cell: str) -> str:
+    kinds = (
+        "0" if c.isdigit() else "A" if c.isupper() else "a" if c.isalpha() else c for c in cell
+    )
+    return re.sub(r"(.)\1+", r"\1", "".join(kinds).strip())

@@ -1,10 +1,11 @@
-"""Name the columns of a grid, turn their text into numbers, and tell what each one is."""
+"""Name the columns of a grid, and turn their text into numbers."""
 
 from __future__ import annotations
 
 import math
-import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -13,23 +14,26 @@ import pandas as pd
 from . import cells
 from .cells import listed, quoted
 from .grid import Grid
+from .kinds import is_whole, runs
+from .options import CellRule
 
 _UNNAMED = ("", "Unnamed: 0")
-_IDENTIFIER = re.compile(r"(?:.*[ _.])?id|index|row|obs|no\.?|nr\.?|#", re.IGNORECASE)
 _CENSORED = "<>≤≥~ "
+_SUBSTITUTED = {"half": "half of it", "limit": "that limit", "zero": "0", "missing": "gaps"}
 _GLANCE = 1000  # distinct cells that are enough to tell a column of words
 
 
 def build_frame(grid: Grid, notes: list[str]) -> tuple[pd.DataFrame, list[str]]:
     """The table's data, and a name for each column of the grid (empty for those not in it)."""
     typed = grid.header or [""] * grid.values.shape[1]
-    columns = {j: _convert(grid.values[j], grid.decimal) for j in range(len(typed))}
     labels = [cells.clean(name) for name in typed]
+    rules = [grid.rule(label or f"V{j + 1}") for j, label in enumerate(labels)]
+    columns = {j: _convert(grid.values[j], rule) for j, rule in enumerate(rules)}
     index: pd.Index[Any] = pd.RangeIndex(len(grid.values))
     if grid.header and len(labels) > 1 and labels[0] in _UNNAMED and _can_name_rows(columns[0]):
         notes.append("Took the first column, which has no name, as row names.")
         first = columns.pop(0)
-        if not (_runs(first) and first.iloc[0] in (0, 1)):
+        if not (runs(first) and first.iloc[0] in (0, 1)):
             is_text = grid.values[0].dtype.kind == "O"
             index = pd.Index(grid.values[0].fillna("").str.strip() if is_text else first)
             index = index.rename(None)
@@ -45,73 +49,87 @@ def build_frame(grid: Grid, notes: list[str]) -> tuple[pd.DataFrame, list[str]]:
 def piece_frame(grid: Grid, names: Sequence[str]) -> pd.DataFrame:
     """The data of one piece of a file, under the names that its first piece gave."""
     frame = pd.DataFrame(
-        {name: _convert(grid.values[j], grid.decimal) for j, name in enumerate(names) if name},
+        {name: _convert(grid.values[j], grid.rule(name)) for j, name in enumerate(names) if name},
         index=grid.values.index,
     )
     return frame.set_axis(frame.index + (grid.first_row or 0))
 
 
-def note_total(grid: Grid, notes: list[str]) -> None:
-    """Point out a last row that may sum up the others."""
-    for cell in grid.values.iloc[-1]:
-        if isinstance(cell, str) and cells.is_total(cell):
-            notes.append(f"The last row says {quoted(cell)}. If it sums up the others, delete it.")
+def conversion_notes(grid: Grid, data: pd.DataFrame, names: Sequence[str]) -> Iterator[str]:
+    """Sentences on the cells that were not read just as they were typed."""
+    done: dict[str, list[str]] = {}
+    for j, name in enumerate(names):
+        if name:
+            numeric = data[name].dtype.kind in "iuf"
+            for what in dict.fromkeys(_conversions(grid.values[j], grid.rule(name), numeric)):
+                done.setdefault(what, []).append(name)
+    return (f"{what} in {listed(columns)}." for what, columns in done.items())
 
 
-def reason_to_leave_out(name: str, column: pd.Series[Any]) -> str | None:
-    """Why a column is no measurement, or None if it is one."""
-    present = column.dropna() if column.hasnans else column
-    if present.empty:
-        return "empty"
-    if column.dtype.kind not in "iuf":
-        dates = all(map(cells.is_date, present.iloc[:_GLANCE]))
-        return "dates or times" if dates else "text"
-    if len(present) > 1 and present.min() == present.max():
-        return "constant"
-    if len(column) >= 5 and _runs(column):
-        return "running numbers"
-    if _IDENTIFIER.fullmatch(name) and _is_whole(present) and present.is_unique:
-        return "identifiers"
-    return "dates or times" if _are_compact_dates(present) else None
+def _conversions(typed: pd.Series[Any], rule: CellRule, numeric: bool) -> Iterator[str]:
+    if typed.dtype.kind in "iuf":
+        yield from (
+            f"Took {code:.15g} as missing" for code in rule.numbers if (typed == code).any()
+        )
+        return
+    if not (numeric or rule.words):
+        return
+    for cell in typed.dropna().unique():
+        if rule.is_declared(cell):
+            number = cells.to_number(cell, rule.decimal)
+            yield f"Took {quoted(cell.strip()) if number is None else f'{number:.15g}'} as missing"
+        elif not numeric or (cell[-1:].isdigit() and cell[:1].isdigit()):
+            continue
+        elif cells.is_error(cell) and cell not in cells.ALWAYS_MISSING:
+            yield "Took the spreadsheet's errors as missing"
+        elif rule.censored and (bound := cells.to_bound(cell, rule.decimal)):
+            by = _SUBSTITUTED[rule.censored if bound[0] or rule.censored == "missing" else "limit"]
+            yield f"Replaced values {'below' if bound[0] else 'above'} a limit by {by}"
+        elif sign := cells.sign_of(cell):
+            yield f"Read the numbers without their {sign}"
 
 
-def stray_rows(column: pd.Series[Any], decimal: str) -> Sequence[int]:
+def stray_rows(column: pd.Series[Any], rule: CellRule) -> Sequence[int]:
     """The positions of the words in a column that is mostly numbers; none for any other."""
     if column.dtype.kind in "iuf":
         return []
-    glance = [
-        cell
-        for cell in column.dropna().iloc[:: len(column) // _GLANCE + 1]
-        if not cells.is_missing(cell)
-    ]
+    some = column.dropna().iloc[:: len(column) // _GLANCE + 1]
+    glance = [cell for cell in some if not cells.is_missing(cell)]
+    if all(map(cells.is_choice_list, glance)) and sum(not c.isdigit() for c in glance) > 1:
+        return []
     numbers = sum(cells.is_number(cell.lstrip(_CENSORED)) for cell in glance)
-    return word_rows(column, decimal) if 2 * numbers >= max(len(glance), 1) else []
+    return word_rows(column, rule) if 2 * numbers >= max(len(glance), 1) else []
 
 
-def word_rows(column: pd.Series[Any], decimal: str) -> list[int]:
-    """The positions of the cells that are neither numbers nor missing."""
-    words = [cell for cell in column.dropna().unique() if _value(cell, decimal) is None]
-    return [int(row) for row in np.flatnonzero(column.isin(words))]
+def word_rows(column: pd.Series[Any], rule: CellRule) -> list[int]:
+    """The positions of the cells that are neither numbers nor missing, or are in another unit."""
+    distinct = list(column.dropna().unique())
+    words = [cell for cell in distinct if rule.value(cell) is None]
+    return [int(row) for row in np.flatnonzero(column.isin(words or _odd_units(distinct, rule)))]
 
 
-def _value(cell: str, decimal: str) -> float | None:
-    number = cells.to_number(cell, decimal)
-    return math.nan if number is None and cells.is_missing(cell) else number
+def _odd_units(distinct: Sequence[str], rule: CellRule) -> list[str]:
+    """Among percentages a bare 0.5 could be a half, but money often has its sign only once."""
+    if not cells.sign_of(" ".join(distinct)):
+        return []
+    signs = {cell: cells.sign_of(cell) for cell in distinct if abs(rule.value(cell) or 0) > 0}
+    if "%" not in signs.values():
+        signs = {cell: sign for cell, sign in signs.items() if sign}
+    usual = Counter(signs.values()).most_common(1)
+    return [cell for cell, sign in signs.items() if sign != usual[0][0]]
 
 
-def _convert(column: pd.Series[Any], decimal: str) -> pd.Series[Any]:
+def _convert(column: pd.Series[Any], rule: CellRule) -> pd.Series[Any]:
     """Numbers if every cell is one or is missing; otherwise tidy text."""
     if column.dtype.kind in "iuf":
-        return column
+        return column.mask(column.isin(rule.numbers)) if rule.numbers else column
     codes, distinct = pd.factorize(column.to_numpy(dtype=object))  # NaN gets -1, the last place
-    numbers = []
-    for cell in distinct:
-        if (number := _value(cell, decimal)) is None:
-            tidy = (cells.clean(text) for text in distinct)
-            texts = [math.nan if text in cells.ALWAYS_MISSING else text for text in tidy]
-            return pd.Series(np.array([*texts, math.nan], dtype=object)[codes], dtype=object)
-        numbers.append(number)
-    return pd.Series(np.array([*numbers, math.nan])[codes])
+    numbers = list(takewhile(lambda number: number is not None, map(rule.value, distinct)))
+    if len(numbers) == len(distinct) and not _odd_units(list(distinct), rule):
+        return pd.Series(np.array([*numbers, math.nan])[codes])
+    tidy = (cells.clean(text) for text in distinct)
+    texts = [math.nan if t in cells.ALWAYS_MISSING or rule.is_declared(t) else t for t in tidy]
+    return pd.Series(np.array([*texts, math.nan], dtype=object)[codes], dtype=object)
 
 
 def _distinct(names: dict[int, str], notes: list[str]) -> dict[int, str]:
@@ -133,21 +151,4 @@ def _can_name_rows(column: pd.Series[Any]) -> bool:
         return bool(2 * column.count() > len(column))
     # R makes repeated row names distinct as 7, 7.1, 7.2.
     resampled = column.is_unique and (column // 1).isin(column).all()
-    return not column.hasnans and bool(_is_whole(column) or resampled)
-
-
-def _is_whole(column: pd.Series[Any]) -> bool:
-    return column.dtype.kind in "iu" or bool((column == column.round()).all())
-
-
-def _runs(column: pd.Series[Any]) -> bool:
-    if column.dtype.kind not in "iuf" or not _is_whole(column.iloc[:1]):
-        return False
-    return bool((column.diff().iloc[1:] == 1).all())
-
-
-def _are_compact_dates(column: pd.Series[Any]) -> bool:
-    """Whether every value is like 20240131."""
-    if not (column.min() >= 19000101 and column.max() <= 21001231 and _is_whole(column)):
-        return False
-    return bool((column // 100 % 100).between(1, 12).all() and (column % 100).between(1, 31).all())
+    return not column.hasnans and bool(is_whole(column) or resampled)

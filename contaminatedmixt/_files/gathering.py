@@ -14,7 +14,18 @@ from pathlib import Path
 from .._errors import InputError
 
 RECORDS = ".cnmixt"  # a folder that has this one inside holds a batch's outputs
-_TABLES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".xlsx", ".xlsm", ".parquet")
+_TABLES: tuple[str, ...] = (
+    ".csv",
+    ".tsv",
+    ".tab",
+    ".txt",
+    ".dat",
+    ".xlsx",
+    ".xlsm",
+    ".xls",
+    ".parquet",
+)
+_TABLES += (".sav", ".zsav", ".por", ".dta", ".sas7bdat", ".xpt", ".rds", ".rda", ".rdata", ".npy")
 _DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)  # not files on Windows
 
 

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 
 import pandas as pd
+
+from .options import CellRule, Reading
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,5 +19,14 @@ class Grid:
     as_typed: Callable[[], pd.DataFrame]  # every cell as text; only writing needs it
     decimal: str = "."
     encoding: str = "utf-8"
-    gaps: Sequence[int] = ()  # for each empty row among the others, how many rows precede it
+    gaps: Sequence[
+        int
+    ] = ()  # for each empty or skipped row among the others, how many rows precede it
     first_row: int | None = None  # if this is one piece of a file: how many rows come before it
+    padded: Collection[int] = ()  # columns of whole numbers with leading zeros
+    aside: Mapping[int, str] = field(default_factory=dict)  # why a column is no measurement
+    reading: Reading = field(default_factory=Reading)
+
+    def rule(self, name: str) -> CellRule:
+        """How the cells of the column with this name become numbers."""
+        return self.reading.rule(name, self.decimal)

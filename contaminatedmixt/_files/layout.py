@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from .._errors import InputError
-from .cells import is_missing, is_number, is_unit, is_word, listed, quoted
-from .records import Record, typical
+from .cells import is_missing, is_number, is_word, listed, quoted
+from .headers import describes_columns, is_numeric_header, joined, lacks_names
+from .records import Record, skipping, typical
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class Layout:
     width: int
     least_width: int  # a row may lack the empty cells that trail the others
     numeric: list[int]  # the columns that begin with numbers
+    spaced: bool = False  # whether blank lines only lie between all the rows
 
     def is_comment(self, record: Record) -> bool:
         """A whole row that starts with a name such as ``#12`` is data."""
@@ -35,6 +37,14 @@ def find_layout(records: Sequence[Record], header: bool | None, notes: list[str]
     filled = [record for record in records if record.filled]
     if not filled:
         raise InputError("The file is empty. Save the table in it, with one row on each line.")
+    layout = _find_table(records, filled, header, notes)
+    steps = {after.line - before.line for before, after in pairwise(filled[1:])}
+    return replace(layout, spaced=steps == {2} and len(filled) > 3)
+
+
+def _find_table(
+    records: Sequence[Record], filled: Sequence[Record], header: bool | None, notes: list[str]
+) -> Layout:
     body = typical(filled)
     if not body:  # no numbers: the choice of columns will say so
         top = next((record for record in filled if not record.commented), filled[0])
@@ -55,7 +65,7 @@ def find_layout(records: Sequence[Record], header: bool | None, notes: list[str]
     if header is not False:
         top_row = _best_header(above, records, rough, body)
         top_row = top_row or _commented_header(records, first, rough)
-        if top_row is None and (header or _is_numeric_header(first, body, rough)):
+        if top_row is None and (header or is_numeric_header(first, body, numeric)):
             top_row = first
         if top_row is None and above:
             _refuse_misfit(above[-1], first)
@@ -71,8 +81,12 @@ def find_layout(records: Sequence[Record], header: bool | None, notes: list[str]
             )
         return Layout(None, start, width, reach, numeric)
 
-    _note_titles(filled, top_row.line, notes)
-    names = top_row.cells
+    names, start = top_row.cells, top_row.line
+    if pair := _named_in_two_lines(top_row, filled, rough):
+        names = joined(*(_padded(line.cells, width) for line in pair))
+        start, top_row = pair[0].line, pair[1]
+        notes.append(f"Took the names of the columns from lines {start} and {top_row.line}.")
+    _note_titles(filled, start, notes)
     if header is None and any(is_number(cell) for cell in names):
         notes.append(
             f"Took line {top_row.line} as the header ({listed(names, 4)}). "
@@ -82,26 +96,32 @@ def find_layout(records: Sequence[Record], header: bool | None, notes: list[str]
         names = ["", *names]
     reach = max(reach, Record(0, names).reach)
     width = max(width, reach)
-    below = next((record for record in filled if record.line > top_row.line), None)
-    if below is not None and (_holds_units(below, numeric) or _is_rule(below, filled)):
-        units = filter(str.strip, below.cells)
-        notes.append(f"Skipped line {below.line}, which holds units or dashes: {listed(units, 4)}.")
-        top_row = below
+    top_row = _last_of_header(top_row, filled, numeric, notes)
     return Layout(_padded(names, width), _line_after(top_row, records), width, reach, numeric)
 
 
-def _holds_units(record: Record, numeric: Sequence[int]) -> bool:
-    """Other words, such as "n.d.", may stand for readings, and are reported as stray."""
-    words = [cell for j, cell in enumerate(record.cells) if j in numeric and is_word(cell)]
-    units = sum(map(is_unit, words))
-    return not record.has_number and 2 * units > len(words)
+def _named_in_two_lines(
+    top: Record, filled: Sequence[Record], layout: Layout
+) -> tuple[Record, Record] | None:
+    """The upper and the lower line, if one that touches the header completes it."""
+    for other in filled:
+        touches = abs(other.line - top.line) == 1 and not other.commented
+        whole = len(other.cells) >= layout.least_width and other.filled > 1
+        if touches and whole and lacks_names(top.cells, other, layout.numeric):
+            return (other, top) if other.line < top.line else (top, other)
+    return None
 
 
-def _is_rule(record: Record, filled: Sequence[Record]) -> bool:
-    """Whether it holds only dashes, in a file where no later row uses one for a missing value."""
-    marks = {cell.strip() for cell in record.cells} - {""}
-    later = (cell.strip() for row in filled if row.line > record.line for cell in row.cells)
-    return record.filled > 1 and not "".join(marks).strip("-–—") and marks.isdisjoint(later)
+def _last_of_header(
+    top: Record, filled: Sequence[Record], numeric: Sequence[int], notes: list[str]
+) -> Record:
+    """Pass the lines of units and the like that lie between the names and the rows."""
+    later = [record for record in filled if record.line > top.line]
+    while later and describes_columns(later[0], later[1:], numeric):
+        top = later.pop(0)
+        cells = listed((cell for cell in top.cells if cell.strip()), 4)
+        notes.append(f"Skipped line {top.line}, which describes the columns: {cells}.")
+    return top
 
 
 def _is_numeric(body: Sequence[Record], column: int) -> bool:
@@ -175,31 +195,6 @@ def _commented_header(records: Sequence[Record], first: Record, layout: Layout) 
     return None
 
 
-def _is_numeric_header(first: Record, body: Sequence[Record], layout: Layout) -> bool:
-    """Whether a first row of numbers names the columns: 0, 1, 2, or years, or wavelengths."""
-    rest = [record for record in body if record.line > first.line]
-    cells = [first.cells[column].strip() for column in layout.numeric]
-    if not rest or not cells:
-        return False
-    corner = first.cells[0].strip()
-    if not corner and all(row.cells[0].strip() and "." not in row.cells[0] for row in rest):
-        return len({row.cells[0] for row in rest}) == len(rest) > 2
-    if layout.numeric[0] == 0 and is_word(corner):
-        cells = cells[1:]
-    if not all(cell.isascii() and cell.isdigit() and len(cell) < 10 for cell in cells):
-        return False
-    values = [int(cell) for cell in cells]
-    steps = {after - before for before, after in pairwise(values)}
-    if len(steps) > 1 or 0 in steps or not values:
-        return False
-    # Small whole numbers can fall in step by chance, unless the rows below are of another kind.
-    whole = all(row.cells[j].strip().lstrip("-").isdigit() for row in rest for j in layout.numeric)
-    if whole:
-        return len(values) >= 6 or (len(values) >= 3 and steps == {1} and 1900 < values[0] < 2100)
-    counts = steps <= {1} and (values[0] == 0 or 1900 < values[0] < 2100)
-    return len(values) >= 4 or (counts and len(values) >= 2)
-
-
 def _refuse_misfit(record: Record, first: Record) -> None:
     """A header of the wrong width, taken for a title, would hide split or merged columns."""
     named = record.filled > 1 and not record.has_number and record.line == first.line - 1
@@ -207,7 +202,7 @@ def _refuse_misfit(record: Record, first: Record) -> None:
         raise InputError(
             f"Line {record.line} has {len(record.cells)} names, but line {first.line} has "
             f"{first.reach} cells. Name every column, and put quotes around cells that hold the "
-            "separator. If that line is a title, give header=False."
+            f"separator. If that line is a title, give {skipping(record.line)} or header=False."
         )
 
 

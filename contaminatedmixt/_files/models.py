@@ -25,6 +25,7 @@ from .._core.sample import Sample
 from .._core.scaling import read_scaling
 from .._core.structure import structures_for
 from .._errors import InputError
+from .options import Reading
 from .writing import open_output
 
 FORMAT = "contaminatedmixt model"
@@ -87,6 +88,7 @@ def read_model(
             require(_is_shallow(value), key)
         sample, records = _read_sample(document), items(document, "fits", dict)
         settings, fits = entry(document, "settings", dict), []
+        _check_reading(settings)
         for record in records:
             family = entry(record, "family", str)
             if not (method := find(settings.get("method"), family)):
@@ -107,6 +109,13 @@ def read_model(
         raise InputError(
             f"{name} is damaged: its field {str(damage)[:40]!r} is absent or impossible. {_AGAIN}"
         ) from None
+
+
+def _check_reading(settings: Mapping[str, Any]) -> None:
+    try:
+        Reading.from_call(entry(settings, "reading", dict) if "reading" in settings else {})
+    except (InputError, OverflowError):
+        raise Damage("reading") from None
 
 
 def _content(source: Place, name: str) -> bytes:

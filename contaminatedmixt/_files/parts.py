@@ -6,22 +6,30 @@ import glob
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 import pandas as pd
 
 from .._errors import InputError
-from .binary import parquet_grid, reading_parquet
 from .cells import listed
-from .columns import build_frame, reason_to_leave_out
+from .columns import build_frame, conversion_notes, piece_frame
 from .export import unused_names
+from .frames import frame_grid
+from .kinds import RUNNING, reason_to_leave_out
+from .options import Reading
+from .parquet import reading_parquet, to_frame
 from .table import Table
 
 _SUFFIXES = (".parquet", ".parq", ".pq")
 _PARTITION_CELLS = 8_000_000  # row groups of one file are joined up to this
 _GLANCES, _GLANCE_ROWS = 32, 1000
+_HIVE = re.compile(r"([^=]+)=(.*)")  # a folder that stands for one value of a column
+_WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
+_HIVE_NULL = "__HIVE_DEFAULT_PARTITION__"
 _UNNAMED_INDEX = re.compile(r"__index_level_\d+__|__null_dask_index__")
 
 
@@ -46,7 +54,10 @@ def find_parts(source: str | os.PathLike[str]) -> list[str]:
     if os.path.isdir(text):  # noqa: PTH112
         files = _visible(f"{glob.escape(text)}/**/*")
         files = [file for file in files if file.suffix.lower() in _SUFFIXES]
-        if any(file.parent != Path(text).absolute() for file in files):
+        folders = {
+            part for f in files for part in f.parent.relative_to(Path(text).absolute()).parts
+        }
+        if not all(map(_HIVE.fullmatch, folders)):
             raise InputError(
                 f"{text!r} has Parquet files in folders of its own. Choose among them with a "
                 f"pattern in quotes, such as {str(Path(text, '**', '*.parquet'))!r}."
@@ -99,11 +110,24 @@ class Part:
             raise InputError(f"{self.path!r} changed while it was in use. Run the fit again.")
         return table
 
-    def frame(self, names: dict[str, str], arrow: Any = None) -> pd.DataFrame:
+    def frame(self, names: dict[str, str], reading: Reading, arrow: Any = None) -> pd.DataFrame:
         """The columns of these keys under their values, with rows numbered from 1 in the whole."""
         arrow = self.read(list(names)) if arrow is None else arrow.select(list(names))
-        frame: pd.DataFrame = arrow.to_pandas(ignore_metadata=True).rename(columns=names)
-        return frame.set_axis(pd.RangeIndex(self.rows) + self.first_row + 1)
+        grid = frame_grid(arrow.to_pandas(ignore_metadata=True))
+        grid, tidy = replace(grid, first_row=self.first_row, reading=reading), list(names.values())
+        frame = piece_frame(grid, tidy)
+        if any(dtype.kind not in "iuf" for dtype in frame.dtypes):  # it names the first word
+            frame = Table(frame, (), grid, tidy, None).select(tidy).data
+        return frame.set_axis(frame.index + 1)
+
+    @property
+    def keys(self) -> dict[str, str | None]:
+        """The columns that its folders stand for, as ``year=2024`` does."""
+        found = takewhile(
+            bool, (_HIVE.fullmatch(part) for part in Path(self.path).parent.parts[::-1])
+        )
+        pairs = [(unquote(each[1]), unquote(each[2])) for each in found if each][::-1]
+        return {name: None if value == _HIVE_NULL else value for name, value in pairs}
 
     def glance(self) -> pd.DataFrame:
         """The first rows."""
@@ -111,7 +135,7 @@ class Part:
             file = parquet.ParquetFile(self.path, buffer_size=1 << 16, pre_buffer=False)
             with file:
                 batch = next(file.iter_batches(_GLANCE_ROWS, self.groups))
-            frame: pd.DataFrame = batch.to_pandas(ignore_metadata=True)
+            frame = to_frame(batch, ignore_metadata=True)
         return frame.loc[:, [not _UNNAMED_INDEX.fullmatch(name) for name in frame.columns]]
 
 
@@ -145,33 +169,46 @@ def list_partitions(paths: Sequence[str]) -> list[Part]:
 
 
 def choose_columns(
-    parts: Sequence[Part], columns: Any, exclude: Any
+    parts: Sequence[Part], columns: Any, exclude: Any, reading: Reading
 ) -> tuple[dict[str, str], list[str]]:
     """`Table.select` on rows from all over the table: from stored names to tidy ones, and notes."""
     glances = [part.glance() for part in parts[:: -(-len(parts) // _GLANCES)]]
-    grid, notes = parquet_grid(pd.concat(glances, ignore_index=True)), list[str]()
-    data, names = build_frame(grid, notes)
+    grid = replace(frame_grid(pd.concat(glances, ignore_index=True)), reading=reading)
+    data, names = build_frame(grid, notes := list[str]())
+    notes += conversion_notes(grid, data, names)
     stored = dict(zip(names, grid.header or (), strict=True))
     if columns is None:
         for name in data.columns:  # row numbers jump between the glances, which would hide them
-            column = glances[0][stored[name]]
-            if (
-                column.dtype.kind in "iuf"
-                and reason_to_leave_out(name, column) == "running numbers"
-            ):
+            if reason_to_leave_out(name, data[name].iloc[: len(glances[0])]) == RUNNING:
                 data[name] = range(len(data))
     chosen = Table(data, tuple(notes), grid, names, None).select(columns, exclude=exclude)
     said = list(chosen.notes)
     if len(said) > len(notes) and len(data) < sum(part.rows for part in parts):
-        said[-1] += f" That was judged from {len(data):,} rows; name the columns= to overrule it."
+        said[len(notes)] += (
+            f" That was judged from {len(data):,} rows; name the columns= to overrule it."
+        )
     return {stored[name]: name for name in chosen.data.columns}, said
 
 
-def write_part(path: Path, table: Any, added: pd.DataFrame) -> None:
-    """Write an Arrow table, with more columns after its own."""
+def folder_columns(parts: Sequence[Part]) -> dict[str, bool]:
+    """The columns that folders stand for, and whether each holds whole numbers."""
+    whole: dict[str, bool] = {}
+    for name, text in (pair for part in parts for pair in part.keys.items()):
+        whole[name] = whole.get(name, True) and (text is None or bool(_WHOLE.fullmatch(text)))
+    return whole
+
+
+def write_part(
+    path: Path, part: Part, table: Any, folders: dict[str, bool], added: pd.DataFrame
+) -> None:
+    """Write an Arrow table, with the columns of its folders and then more after its own."""
     import pyarrow as pa
     from pyarrow import parquet
 
+    for name, whole in folders.items():
+        if name not in table.column_names:
+            cell = pa.scalar(part.keys.get(name), pa.string()).cast("int64" if whole else "string")
+            table = table.append_column(name, pa.repeat(cell, len(table)))
     names = unused_names([str(name) for name in added.columns], table.column_names)
     for name, (_, column) in zip(names, added.items(), strict=True):
         table = table.append_column(name, pa.array(column))

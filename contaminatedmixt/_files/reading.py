@@ -7,26 +7,36 @@ import os
 import tempfile
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import Any
 
 from .._errors import InputError
-from .binary import parquet_pieces, read_excel, read_parquet
-from .columns import build_frame, note_total, piece_frame
+from .columns import build_frame, conversion_notes, piece_frame
 from .delimited import delimited_pieces, read_delimited
+from .foreign import PACKAGES, read_json, read_npy, read_r, read_statistical
+from .formats import Format
 from .grid import Grid
-from .records import SEPARATORS
-from .source import Format, Source, find_encoding, lines_of, load, to_utf8
+from .options import Codes, Lines, Reading
+from .parquet import parquet_pieces, read_parquet
+from .source import Source, find_encoding, lines_of, load, to_utf8
+from .summaries import note_total
 from .table import Table
+from .workbooks import read_workbook
 
-_SEPARATOR_NAMES = {name: sep for sep, name in SEPARATORS.items()} | {"\\t": "\t"}
 _PIECE_CELLS = 200_000
 _WHOLE = 1 << 21  # bytes; a text up to this size is one piece
-_APPLICABLE = {
-    "text": ("a text file", {"sep", "decimal", "encoding", "header"}),
-    "excel": ("an Excel workbook", {"sheet", "decimal", "header"}),
-    "parquet": ("a Parquet file", set[str]()),
+_ALWAYS = {"na", "censored"}
+_WORKBOOK = ("an Excel workbook", {"sheet", "decimal", "header", "skip"})
+_APPLICABLE: dict[Format, tuple[str, set[str]]] = {
+    "text": ("a text file", {"sep", "decimal", "encoding", "header", "skip"}),
+    "xlsx": _WORKBOOK,
+    "xls": _WORKBOOK,
+    "parquet": ("a Parquet file", set()),
+    "json": ("JSON", set()),
+    "npy": ("a NumPy array", set()),
+    "r": ("a file of R", {"sheet"}),
+    **{kind: (f"a file of {program}", set()) for kind, (program, _) in PACKAGES.items()},
 }
 
 
@@ -38,11 +48,16 @@ def read_table(
     encoding: str | None = None,
     sheet: str | int | None = None,
     header: bool | None = None,
+    na: Codes | None = None,
+    skip: Lines | None = None,
+    censored: str | None = None,
 ) -> Table:
-    """Read a table as people save it: delimited text, gzip, an Excel workbook or Parquet.
+    """Read a table as people save it: as text, a workbook, or a statistical program's file.
 
-    The content decides the format, and whatever is not given. Titles, comments and empty rows are
-    skipped, and an unnamed first column gives the row names. ``notes`` says what was decided.
+    It reads delimited text, Excel, Parquet, JSON, and the files of SPSS, Stata, SAS, R and NumPy,
+    packed or not. The content decides the format, and whatever is not given. Titles, comments,
+    totals and empty rows are skipped, and an unnamed first column gives the row names.
+    ``notes`` says what was decided.
 
     Parameters
     ----------
@@ -57,9 +72,17 @@ def read_table(
         By default UTF-8, UTF-16 or UTF-32, and failing those, Windows' cp1252.
     sheet : str or int, optional
         A workbook's sheet, by name or by position from 0 (from 1 if given as text, like "2").
-        By default, the first that is not empty.
+        By default, the first that is not empty. It also chooses among the objects of an .rda file.
     header : bool, optional
         Whether the table starts with the names of its columns.
+    na : str, number, list or dict, optional
+        Further codes and words for a missing cell, as in ``"-99,n.d."``. A code such as
+        ``"age=99"``, or a dict from names to codes, applies to one column alone.
+    skip : int, str or list of int, optional
+        A number of lines to skip at the top; or lines counted from 1, as in ``"2:3,64"``.
+    censored : {"half", "limit", "zero", "missing"}, optional
+        What replaces a value such as ``<0.01``: half the limit, the limit, 0 or NaN. A value such
+        as ``>500`` becomes its limit, or NaN under "missing".
 
     Returns
     -------
@@ -82,7 +105,7 @@ def read_table(
     >>> table.notes
     ('Read as semicolon-separated.', 'Read numbers with a decimal comma.')
     """
-    given = _checked(sep=sep, decimal=decimal, encoding=encoding, sheet=sheet, header=header)
+    given = Reading.from_call(locals())
     notes, content = list[str](), io.BytesIO()  # grows in place, where joining holds two copies
     kind = load(source, notes, content)
     _check_applicable(source, kind, given)
@@ -98,14 +121,18 @@ def read_pieces(
     encoding: str | None = None,
     sheet: str | int | None = None,
     header: bool | None = None,
+    na: Codes | None = None,
+    skip: Lines | None = None,
+    censored: str | None = None,
 ) -> Iterator[Table]:
-    """Read a table some rows at a time, in bounded memory. A workbook is one piece.
+    """Read a table some rows at a time, in bounded memory, if it is text or Parquet.
 
     The input is first copied to a temporary file, and its form is decided as by `read_table`.
+    A file of any other format is one piece.
 
     Parameters
     ----------
-    source, sep, decimal, encoding, sheet, header
+    source, sep, decimal, encoding, sheet, header, na, skip, censored
         As in `read_table`.
 
     Yields
@@ -120,69 +147,66 @@ def read_pieces(
     >>> sum(len(piece.data) for piece in read_pieces(io.StringIO("x,y\\n1.5,2\\n2.5,4\\n")))
     2
     """
-    given = _checked(sep=sep, decimal=decimal, encoding=encoding, sheet=sheet, header=header)
+    given = Reading.from_call(locals())
     notes: list[str] = []
     with tempfile.TemporaryFile() as content:
         kind = load(source, notes, content)
         _check_applicable(source, kind, given)
-        if kind == "excel" or (kind == "text" and content.tell() <= _WHOLE):
+        if kind != "parquet" and (kind != "text" or content.tell() <= _WHOLE):
             content.seek(0)
             grid = _read_whole(io.BytesIO(content.read()), kind, given, notes)
             table = _whole_table(source, grid, notes)
             yield replace(table, data=table.data.reset_index(drop=True))
             return
+        grids: Iterator[Grid]
         if kind == "parquet":
-            grids = parquet_pieces(content, _PIECE_CELLS)
+            grids = (replace(each, reading=given) for each in parquet_pieces(content, _PIECE_CELLS))
         else:
             found = find_encoding(content, notes) if encoding is None else encoding
-            text = {name: given[name] for name in ("sep", "decimal", "header")}
-            grids = delimited_pieces(
-                lambda: lines_of(content, found), _PIECE_CELLS, encoding=found, notes=notes, **text
-            )
-        grid = next(grids)
+            lines = partial(lines_of, content, found)
+            grids = delimited_pieces(lines, _PIECE_CELLS, given, found, notes)
+        grid, told = next(grids), set[str]()
         names = build_frame(grid, notes)[1]
         for following in chain(grids, [None]):
+            data = piece_frame(grid, names)
+            notes += [note for note in conversion_notes(grid, data, names) if note not in told]
             if following is None:
                 note_total(grid, notes)
-            yield Table(piece_frame(grid, names), tuple(notes), grid, names, _path_of(source))
-            grid, notes = following or grid, []
+            yield Table(data, tuple(notes), grid, names, _path_of(source))
+            told.update(notes)
+            notes.clear()  # the reader of the pieces adds to the same list
+            grid = following or grid
 
 
-def _checked(**given: Any) -> dict[str, Any]:
-    given["sep"] = _checked_separator(given["sep"])
-    if (decimal := given["decimal"]) not in (None, ".", ","):
-        raise InputError(f'{decimal!r} is no decimal mark. Give decimal="." or decimal=",".')
-    if (header := given["header"]) not in (None, True, False):
-        raise InputError(f"header must be True, False or None, not {header!r}.")
-    return given
-
-
-def _check_applicable(source: Source, kind: Format, given: dict[str, Any]) -> None:
+def _check_applicable(source: Source, kind: Format, given: Reading) -> None:
     what, applicable = _APPLICABLE[kind]
     if isinstance(source, io.TextIOBase):
         what, applicable = "a file that is open as text", applicable - {"encoding"}
-    for name, value in given.items():
-        if value is not None and name not in applicable:
+    for name in given.given:
+        if name not in applicable | _ALWAYS:
             raise InputError(f"{name}= does not apply to {what}. Leave it out.")
 
 
-def _read_whole(file: io.BytesIO, kind: Format, given: dict[str, Any], notes: list[str]) -> Grid:
-    content, decimal, header = file.getvalue(), given["decimal"], given["header"]
+def _read_whole(file: io.BytesIO, kind: Format, given: Reading, notes: list[str]) -> Grid:
+    content = file.getvalue()
     file.close()  # or it would keep the bytes beside their decoded copy
-    if kind == "parquet":
-        return read_parquet(content)
-    if kind == "excel":
-        return read_excel(
-            content, sheet=given["sheet"], decimal=decimal or ".", header=header, notes=notes
-        )
-    content, encoding = to_utf8(content, given["encoding"], notes)
-    return read_delimited(
-        content, sep=given["sep"], decimal=decimal, header=header, encoding=encoding, notes=notes
-    )
+    if kind == "text":
+        content, encoding = to_utf8(content, given.encoding, notes)
+        return read_delimited(content, given, encoding, notes)
+    if kind in ("xlsx", "xls"):
+        return read_workbook(content, kind, given, notes)
+    if kind in PACKAGES:
+        grid = read_statistical(content, kind)
+    elif kind == "r":
+        grid = read_r(content, given.sheet, notes)
+    else:
+        grid = {"parquet": read_parquet, "json": read_json, "npy": read_npy}[kind](content)
+    return replace(grid, reading=given)
 
 
 def _whole_table(source: Source, grid: Grid, notes: list[str]) -> Table:
     data, names = build_frame(grid, notes)
+    notes += conversion_notes(grid, data, names)
     note_total(grid, notes)
     return Table(data, tuple(notes), grid, names, _path_of(source))
 
@@ -190,15 +214,3 @@ def _whole_table(source: Source, grid: Grid, notes: list[str]) -> Table:
 def _path_of(source: Source) -> Path | None:
     origin = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
     return Path(origin).expanduser().absolute() if isinstance(origin, str | os.PathLike) else None
-
-
-def _checked_separator(sep: object) -> str | None:
-    if sep is None:
-        return None
-    char = _SEPARATOR_NAMES.get(sep.lower(), sep) if isinstance(sep, str) else ""
-    if len(char) != 1 or not char.isascii() or char.isalnum() or char in '"\r\n\0.':
-        raise InputError(
-            f"{sep!r} cannot separate columns. Give one punctuation mark, "
-            f"or one of {', '.join(SEPARATORS.values())}."
-        )
-    return char

@@ -2,33 +2,39 @@
 
 from __future__ import annotations
 
+import bz2
 import codecs
 import gzip
 import io
+import lzma
 import os
+import re
+import shutil
+import tempfile
+import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from itertools import chain
-from pathlib import Path
-from typing import IO, Any, Literal, TypeAlias
+from pathlib import Path, PurePosixPath
+from typing import IO, Any, TypeAlias
 
 from .._errors import InputError
+from .cells import listed, quoted
+from .formats import SAVE_AS, Format, is_workbook, recognise
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
-Format: TypeAlias = Literal["text", "excel", "parquet"]
 
 LONGEST_LINE = 2_000_000  # bytes
 FREELY_UNPACKED = 100_000_000  # bytes
 MOST_EXPANSION = 200  # beyond that size; tables of measurements pack 2 to 20 times
 _CHUNK = 1 << 20
-_FORMATS: dict[bytes, Format] = {b"PK\x03\x04": "excel", b"PAR1\x15": "parquet"}
-_FOREIGN = {
-    b"\xd0\xcf\x11\xe0": "an old (.xls) or password-protected workbook",
-    b"%PDF-": "a PDF document",
-    b"\xfd7zXZ": "compressed with xz",
-    b"BZh91AY": "compressed with bzip2",
+_PACKERS: dict[str, tuple[bytes, Any]] = {
+    "gzip": (rb"\x1f\x8b", gzip),
+    "bzip2": (rb"BZh[1-9]1AY", bz2),
+    "xz": (rb"\xfd7zXZ", lzma),
 }
+_BESIDE_DATA = re.compile(r"(?:readme|licen[cs]e|index$|\.|~\$).*|.*\.(?:names|md|pdf|html?)", re.I)
 _MARKS = {  # UTF-32 first: its little-endian mark begins with UTF-16's
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -37,13 +43,51 @@ _MARKS = {  # UTF-32 first: its little-endian mark begins with UTF-16's
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _CONTROLS = bytes([*range(1, 9), *range(14, 27), *range(28, 32)])
-_SAVE_AS = "Save the table as CSV, .xlsx or Parquet."
 
 
 def load(source: Source, notes: list[str], content: IO[bytes]) -> Format:
-    """Copy the source to ``content``, unzipped. What is plainly no table is refused early."""
+    """Copy the source to ``content``, unpacked. What is plainly no table is refused early."""
+    if (kind := _copy(source, notes, content)) != "zip":
+        return kind
+    with needing_room(), tempfile.TemporaryFile() as packed:
+        try:
+            with zipfile.ZipFile(content) as archive:
+                if is_workbook(archive.namelist()):
+                    return "xlsx"
+        except zipfile.BadZipFile:
+            return "xlsx"  # its reader says what is wrong
+        content.seek(0)
+        shutil.copyfileobj(content, packed)
+        content.seek(0)
+        content.truncate()
+        kind = _copy_member(packed, notes, content)
+    return "xlsx" if kind == "zip" else kind
+
+
+def _copy_member(packed: IO[bytes], notes: list[str], content: IO[bytes]) -> Format:
+    """The one table in a zip archive."""
+    size = packed.tell()
+    try:
+        with zipfile.ZipFile(packed) as archive:
+            files = [part for part in archive.infolist() if not part.is_dir()]
+            names = {part: PurePosixPath(part.filename).name for part in files}
+            tables = [part for part in files if not _BESIDE_DATA.fullmatch(names[part])]
+            if len(tables) != 1:
+                raise InputError(
+                    f"The zip archive holds {listed(names.values()) or 'nothing'}, not one table. "
+                    "Unpack it, and name the file to read."
+                )
+            limit_unpacking(size, tables[0].file_size, "unpack it yourself")
+            notes.append(f"Unpacked {quoted(tables[0].filename)} from the zip archive.")
+            with archive.open(tables[0]) as member:
+                return _copy(member, notes, content, size)
+    except (zipfile.BadZipFile, RuntimeError) as error:  # the last for a password
+        raise InputError(f"The zip archive cannot be read ({quoted(error)}). Unpack it.") from None
+
+
+def _copy(source: Source, notes: list[str], content: IO[bytes], outer_size: int = 0) -> Format:
     is_path = isinstance(source, str | os.PathLike)
-    name = repr(str(source)) if is_path else "the input"
+    name, zipped = repr(str(source)) if is_path else "the input", ""
     if not is_path and not hasattr(source, "read"):
         raise InputError(f"Give a path or an open file to read, not a {type(source).__name__}.")
     try:
@@ -53,16 +97,18 @@ def load(source: Source, notes: list[str], content: IO[bytes]) -> Format:
                 stream = stack.enter_context(Path(source).expanduser().open("rb"))
             head = _read(stream)
             packed, size = _Rejoined(head, stream), 0
-            if zipped := head.startswith(b"\x1f\x8b"):
-                notes.append("Unpacked gzip.")
-                stream = stack.enter_context(gzip.open(packed))
+            if zipped := next(
+                (k for k, (magic, _) in _PACKERS.items() if re.match(magic, head)), ""
+            ):
+                notes.append(f"Unpacked {zipped}.")
+                stream = stack.enter_context(_PACKERS[zipped][1].open(packed))
                 head = _read(stream)
             kind = _recognise(head)
             chunks = _chunks(head, stream)
             for chunk in _within_line_limit(chunks) if kind == "text" else chunks:
                 size += len(chunk)
                 if zipped:
-                    limit_unpacking(packed.count, size, "unpack it yourself")
+                    limit_unpacking(outer_size or packed.count, size, "unpack it yourself")
                 with needing_room():
                     content.write(chunk)
             return kind
@@ -72,8 +118,9 @@ def load(source: Source, notes: list[str], content: IO[bytes]) -> Format:
         raise InputError(f"There is no file {name}. Check its name and folder.") from None
     except IsADirectoryError:
         raise InputError(f"{name} is a folder. Name a file in it.") from None
-    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        raise InputError(f"The gzip data are damaged ({error}). Copy the file again.") from None
+    except (gzip.BadGzipFile, EOFError, zlib.error, lzma.LZMAError) as error:
+        what = f"The {zipped or 'packed'} data are damaged"
+        raise InputError(f"{what} ({error}). Copy the file again.") from None
     except (OSError, ValueError, RuntimeError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"Cannot read {name}: {cause}. Check the file and its rights.") from None
@@ -201,16 +248,12 @@ def _within_line_limit(chunks: Iterator[bytes]) -> Iterator[bytes]:
 
 
 def _recognise(head: bytes) -> Format:
-    for magic, kind in _FORMATS.items():
-        if head.startswith(magic):
-            return kind
-    for magic, what in _FOREIGN.items():
-        if head.startswith(magic):
-            raise InputError(f"The file is {what}, which cannot be read. {_SAVE_AS}")
+    if (kind := recognise(head)) != "text":
+        return kind
     start = head[:8192]
     controls = len(start) - len(start.translate(None, _CONTROLS))
     if not _wide_or_marked(start) and 25 * controls + 2 * start.count(0) > max(len(start), 25):
-        raise InputError(f"The file holds binary data, not a table. {_SAVE_AS}")
+        raise InputError(f"The file holds binary data, not a table. {SAVE_AS}")
     return "text"
 
 

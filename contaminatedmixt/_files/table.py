@@ -13,13 +13,16 @@ import pandas as pd
 
 from .._analysis.redundancy import find_redundant
 from .._errors import InputError
-from .cells import clean, is_number, listed, quoted
-from .columns import reason_to_leave_out, stray_rows, word_rows
+from .cells import clean, is_number, listed, quoted, sign_of, to_bound
+from .columns import stray_rows, word_rows
 from .export import write_rows
 from .grid import Grid
+from .kinds import own_output, possible_code, reason_to_leave_out
 from .writing import open_output
 
 _MOST_COMPARED, _MOST_ROWS = 500, 1_000_000
+_SPARSE = 4  # rows for each filled cell
+_MOST_OFFERED = 8
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -84,15 +87,16 @@ class Table:
         ----------
         columns : str or list of str, optional
             Names in any letter case; a text may list several, with commas. By default, all
-            numeric columns except constants, dates, running numbers, identifiers, and those
-            that the others determine, such as a total.
+            numeric columns except constants, dates, running numbers, identifiers, the output of
+            an earlier fit, and those that the others determine, such as a total.
         exclude : str or list of str, optional
             Columns to leave out.
 
         Returns
         -------
         Table
-            Its ``data`` is all floats, and its ``notes`` also say what was left out.
+            Its ``data`` is all floats, and its ``notes`` also say what was left out, and which
+            of the kept columns may be codes.
 
         Raises
         ------
@@ -110,13 +114,15 @@ class Table:
         unwanted = set(self._find_all(exclude))
         names = list(self.data.columns) if columns is None else self._find_all(columns)
         kept, left_out = [], dict[str, list[str]]()
+        aside = self._aside() if columns is None else {}
         for name in (name for name in names if name not in unwanted):
-            column = self.data[name]
-            reason = reason_to_leave_out(name, column) if columns is None else None
-            if column.dtype.kind not in "iuf":
+            column, reason = self.data[name], aside.get(name)
+            if columns is None and not reason:
+                reason = reason_to_leave_out(name, column, self._is_padded(name))
+            if column.dtype.kind not in "iuf" and name not in aside:
                 find = stray_rows if reason else word_rows
-                if rows := find(column, self._grid.decimal):
-                    raise _stray_word(name, column, rows, self._grid.first_row)
+                if rows := find(column, self._grid.rule(name)):
+                    raise _stray_word(name, column, rows, self._grid)
             if reason:
                 left_out.setdefault(reason, []).append(name)
             else:
@@ -132,8 +138,9 @@ class Table:
                 f"No column of measurements is left{f' after leaving out {said}' if said else ''}. "
                 "Name some with columns=, or say how to read the file with sep= and decimal=."
             )
-        notes = (*self.notes, f"Left out {said}.") if said else self.notes
-        return replace(self, data=self.data[kept].astype(float), notes=notes)
+        notes = [*self.notes, *[f"Left out {said}."] * bool(said)]
+        notes += self._name_possible_codes(kept) if columns is None else []
+        return replace(self, data=self.data[kept].astype(float), notes=tuple(notes))
 
     def write_csv(
         self,
@@ -174,6 +181,39 @@ class Table:
         else:
             write_rows(target, self._grid, self._names, added, sep)
 
+    def _aside(self) -> dict[str, str]:
+        """Columns that are no measurements whatever they hold, each with the reason."""
+        found = dict.fromkeys(own_output(list(self.data.columns)), "output of an earlier fit")
+        header, gap, started = self._grid.header, False, False
+        for j, name in enumerate(self._names):
+            gap, started = gap or (started and not name), started or bool(name)
+            if name not in self.data.columns:
+                continue
+            apart = gap or bool(header and not header[j].strip())
+            if j in self._grid.aside:
+                found[name] = self._grid.aside[j]
+            elif apart and 0 < _SPARSE * self.data[name].count() <= len(self.data):
+                found[name] = "notes beside the table"
+        return found
+
+    def _is_padded(self, name: str) -> bool:
+        return any(self._names[j] == name for j in self._grid.padded)
+
+    def _name_possible_codes(self, kept: Sequence[str]) -> list[str]:
+        places = {self.data.columns[-1]: "last", self.data.columns[0]: "first"}
+        found: dict[str, list[str]] = {}
+        for name in kept:
+            column, place = self.data[name], places.get(name, "")
+            if kind := possible_code(name, column, self._is_padded(name), place):
+                found.setdefault(kind, []).append(name)
+        names = [name for group in found.values() for name in group]
+        if not names or len(kept) == 1:
+            return []
+        said = "; ".join(f"{listed(group)} ({kind})" for kind, group in found.items())
+        what, them = ("a code", "it") if len(names) == 1 else ("codes", "them")
+        option = f"exclude={','.join(names[:_MOST_OFFERED])!r}"
+        return [f"Kept what may be {what}: {said}. To leave {them} out, give {option}."]
+
     def _find_all(self, names: str | Iterable[str]) -> list[str]:
         found = []
         for text in map(str, [names] if isinstance(names, str) else names):
@@ -211,19 +251,23 @@ def _redundant(data: pd.DataFrame) -> dict[str, str]:
     return {names[e.column]: e.describe(names) for e in found if not e.exceptions}
 
 
-def _stray_word(
-    name: str, column: pd.Series[Any], rows: Sequence[int], first_row: int | None
-) -> InputError:
-    cell = column.iloc[rows[0]]
-    rows, least = [row + (first_row or 0) for row in rows], "" if first_row is None else "at least "
+def _stray_word(name: str, column: pd.Series[Any], rows: Sequence[int], grid: Grid) -> InputError:
+    cell, least = column.iloc[rows[0]], "" if grid.first_row is None else "at least "
     others = f" (the first of {least}{len(rows)} such cells)" if len(rows) > 1 else ""
-    if is_number(cell):
+    if to_bound(cell, grid.decimal):
+        remedy = (
+            'Give censored="half" to put half the limit in the place of such values, or "limit", '
+            '"zero" or "missing"'
+        )
+    elif is_number(cell) and any(map(sign_of, column.dropna().iloc[:_MOST_COMPARED])):
+        remedy = "Give every cell the same unit"
+    elif is_number(cell):
         remedy = "Use one decimal mark throughout, name it with decimal="
-    elif list(rows) == [0]:
-        remedy = "Correct the cell, delete the row if it holds units"
     else:
-        remedy = "Correct the cell, write NA if it is missing"
+        remedy = f"Correct the cell, give na={quoted(cell)} if it is missing"
+        remedy += ", name its line in skip= if it holds units" * (list(rows) == [0])
     return InputError(
-        f"Row {rows[0] + 1} of the data has {quoted(cell)} in column {quoted(name)}, where a "
-        f"number is needed{others}. {remedy}, or leave the column out with exclude=."
+        f"Row {rows[0] + (grid.first_row or 0) + 1} of the data has {quoted(cell)} in column "
+        f"{quoted(name)}, where a number is needed{others}. {remedy}, or leave the column out "
+        "with exclude=."
     )

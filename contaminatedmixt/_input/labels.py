@@ -43,7 +43,9 @@ def read_labels(label: Any, ind_label: Any, index: pd.Index) -> Classes | None:
         raise InputError("No row has a label: 0 and missing values mean unknown. Leave label out.")
     codes = np.full(len(index), -1, dtype=np.int64)
     codes[rows] = np.append(np.where(known, known.cumsum() - 1, -1), -1)[given.codes]
-    return Classes(codes, tuple(name for name, keep in zip(names, known, strict=True) if keep))
+    by_zero = ind_label is None and (given.codes >= 0).all() and not known.all() and "" not in names
+    kept = tuple(name for name, keep in zip(names, known, strict=True) if keep)
+    return Classes(codes, kept, bool(by_zero))
 
 
 def as_column(given: Any, index: pd.Index, name: str, remedy: str) -> pd.Series[Any]:

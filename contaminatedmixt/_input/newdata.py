@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from numbers import Real
 from typing import Any
 
@@ -42,6 +42,15 @@ def read_rows(
             "Give one value for each of its columns."
         )
     return as_numbers(frame), frame.index
+
+
+def read_coded_rows(
+    read: Callable[[Any], tuple[Floats, pd.Index]], codes: Sequence[Sequence[float]], data: Any
+) -> tuple[Floats, pd.Index]:
+    """What ``read`` gives, with NaN where a cell holds one of its column's codes."""
+    values, index = read(data)
+    coded = [np.isin(column, own) for column, own in zip(values.T, codes, strict=True)]
+    return np.where(np.transpose(coded), np.nan, values), index
 
 
 def _as_table(data: Any, width: int, names: Sequence[str]) -> pd.DataFrame:

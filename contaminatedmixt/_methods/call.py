@@ -12,10 +12,11 @@ from typing import Any
 
 import numpy as np
 
+from .._analysis.intent import label_doubts
 from .._core.fit import Candidate, Fit
 from .._core.method import Method
 from .._core.sample import Sample
-from .._errors import FitError, InputError
+from .._errors import FitError, InputError, warn_of_fit
 from .._input import options
 from .._input.candidates import default_groups
 from .._input.choices import parse_groups
@@ -80,7 +81,10 @@ class Call:
             return make_partitioned_sample(self.data, standardize, policy, self.seed)
         sample = make_sample(self.data, standardize, self["weights"], policy, policies)
         classes = read_labels(self["label"], self["ind_label"], sample.index)
-        return replace(sample, classes=classes) if classes else sample
+        if classes:
+            sample = replace(sample, classes=classes)
+            warn_of_fit(list(label_doubts(sample)))
+        return sample
 
     @cached_property
     def counts(self) -> tuple[int, ...]:

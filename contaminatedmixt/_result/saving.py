@@ -3,15 +3,40 @@
 from __future__ import annotations
 
 import os
-from typing import IO, Any, SupportsIndex
+from collections.abc import Callable
+from functools import partial
+from typing import IO, Any, SupportsIndex, TypeVar
 
 from .._files.models import write_model
+from .._files.options import Reading
+from .._input.newdata import read_coded_rows
 from .choosing import Choosing
 from .lazy import without_rows
 
+_Same = TypeVar("_Same", bound="Saving")
+
 
 class Saving(Choosing):
-    """Writing a model file."""
+    """Writing a model file, with what it must remember of the file that was fitted."""
+
+    @property
+    def reading(self) -> dict[str, Any]:
+        """The ``na`` and ``censored`` that the fitted file was read with, if any.
+
+        Read new rows alike, with ``read_table(path, **res.reading)``. Codes that are numbers also
+        count as missing in any rows that are passed to `predict` and its like.
+        """
+        return Reading.from_call(self._settings.get("reading", {})).remembered
+
+    def _read_with(self: _Same, reading: Reading) -> _Same:
+        self._settings |= {"reading": reading.remembered} if reading.remembered else {}
+        return self
+
+    @property
+    def _reader(self) -> Callable[[Any], Any]:
+        reading = Reading.from_call(self.reading)
+        codes = [reading.rule(name).numbers for name in self._sample.columns]
+        return partial(read_coded_rows, super()._reader, codes) if any(codes) else super()._reader
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
         if self._sample.partitions:  # a collection may be huge, or live on one cluster only

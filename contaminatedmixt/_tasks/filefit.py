@@ -15,6 +15,7 @@ from .._core.fit import CONSENSUS
 from .._core.method import Method
 from .._core.sample import has_names
 from .._errors import FitError, InputError
+from .._files.options import ARGUMENTS, Reading
 from .._files.reading import read_table
 from .._files.source import Source
 from .._files.table import Table
@@ -28,9 +29,8 @@ from .._views.command import repeating_command
 from .._views.directions import name_bad_directions
 from .cluster import check_arguments, cluster
 
-_READING = ("sep", "decimal", "encoding", "sheet", "header")
 _ROLES = ("truth", "label", "weights")
-_OWN = (*_READING, *_ROLES, "columns", "exclude", "criterion", "bootstrap")
+_OWN = (*ARGUMENTS, *_ROLES, "columns", "exclude", "criterion", "bootstrap")
 _ALL_LABELLED = (
     "Every row keeps its label, so the agreement with truth= says nothing of how well new rows "
     "would be classified."
@@ -161,7 +161,7 @@ def fit_file(
 
     if "bootstrap" in own and not method.can_bootstrap:
         raise InputError(f"bootstrap= does not apply to method={method.name!r}. Leave it out.")
-    table = read_table(source, **{name: own[name] for name in _READING if name in own})
+    table = read_table(source, **{name: own[name] for name in ARGUMENTS if name in own})
     note(*table.notes)
     truth = table.column(own["truth"]) if "truth" in own else None
     chosen, arguments = _select(table, own), dict(settings)
@@ -175,7 +175,7 @@ def fit_file(
         if truth is not None and not (labels.isna() | labels.isin([0, "0"])).any():
             note(_ALL_LABELLED)
     note(*chosen.notes[len(table.notes) :])
-    result = _search(chosen.data, G, arguments)
+    result = _search(chosen.data, G, arguments)._read_with(Reading.from_call(own))
 
     usual = CONSENSUS if method.screens_outliers else "BIC"
     criterion = next(iter(result.whichBest(own.get("criterion", usual))))

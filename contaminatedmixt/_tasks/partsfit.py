@@ -16,8 +16,16 @@ from .._analysis.ensemble import ensemble_of
 from .._core.arrays import Floats, Integers
 from .._core.fit import Fit
 from .._errors import InputError
-from .._files.binary import require
-from .._files.parts import Part, choose_columns, find_parts, list_partitions, write_part
+from .._files.frames import require
+from .._files.options import Reading
+from .._files.parts import (
+    Part,
+    choose_columns,
+    find_parts,
+    folder_columns,
+    list_partitions,
+    write_part,
+)
 from .._input.choices import GroupChoice
 from .._input.data import as_numbers
 from .._input.options import whole
@@ -30,7 +38,7 @@ from .cluster import cluster
 from .filefit import check_names, write_report
 
 _REFUSALS = {
-    "does not apply to Parquet files": ("sep", "decimal", "encoding", "sheet", "header"),
+    "does not apply to Parquet files": ("sep", "decimal", "encoding", "sheet", "header", "skip"),
     "needs the rows in memory, as those of one file are": (
         "truth",
         "label",
@@ -84,7 +92,8 @@ class PartsFit:
     def write_rows(self, folder: str | os.PathLike[str]) -> None:
         """Fill an empty folder, such as `open_folder` gives, with one Parquet file per partition.
 
-        Each has the input's columns, then ``group``, ``innergroup``, ``p_group``, ``p_good``,
+        Each has the input's columns, those of folders such as ``year=2024``, then
+        ``group``, ``innergroup``, ``p_group``, ``p_good``,
         ``outlier_score`` and ``clear_outlier``.
         """
         from dask.base import compute
@@ -93,7 +102,9 @@ class PartsFit:
         folder = Path(folder).expanduser().absolute()
         if not folder.is_dir() or any(folder.iterdir()):
             raise InputError(f"{str(folder)!r} is no empty folder. Make one, with open_folder.")
-        write, digits = partial(_write, self._winner(), self._names), len(str(len(self._parts)))
+        reading, folders = Reading.from_call(self._options), folder_columns(self._parts)
+        write = partial(_write, self._winner(), self._names, reading, folders)
+        digits = len(str(len(self._parts)))
         paths = [folder / f"part-{k:0{digits}}.parquet" for k in range(len(self._parts))]
         jobs = zip(self._parts, paths, strict=True)
         compute(*(delayed(partial(write, part, path))() for part, path in jobs))
@@ -147,30 +158,33 @@ def fit_parts(
             if options.pop(name, None) is not None:
                 raise InputError(f"{name}= {cause}. Leave it out.")
     dataframe = require("dask.dataframe", "several files as one table", "dask")
-    settings = dict(options)
+    reading = Reading.from_call(options)
+    settings = {name: value for name, value in options.items() if name not in ("na", "censored")}
     columns, exclude, criterion = (
         settings.pop(k, None) for k in ("columns", "exclude", "criterion")
     )
 
     paths = find_parts(source) or [str(Path(source).expanduser().absolute())]
     parts = list_partitions(paths)
-    names, said = choose_columns(parts, columns, exclude or ())
+    names, said = choose_columns(parts, columns, exclude or (), reading)
     rows = sum(part.rows for part in parts)
     size = f"{counted(len(paths), 'file')} of {rows:,} rows in all"
     notes = (f"Found {size}, as {counted(len(parts), 'partition')}.", *said)
     for note in notes if on_note else ():
         on_note(note)  # type: ignore[misc]
     meta = pd.DataFrame(columns=list(names.values()), index=pd.RangeIndex(0), dtype=float)
-    data = dataframe.from_map(partial(_numbers, names), parts, meta=meta, enforce_metadata=False)
-    result = cluster(data, G, **settings)
+    data = dataframe.from_map(
+        partial(_numbers, names, reading), parts, meta=meta, enforce_metadata=False
+    )
+    result = cluster(data, G, **settings)._read_with(reading)
     criterion = next(iter(result.whichBest(criterion or "BIC")))
     given = ({} if G is None else {"G": G}) | options
     return PartsFit(result, criterion, notes, parts, names, os.fspath(source), given)
 
 
-def _numbers(names: dict[str, str], part: Part) -> pd.DataFrame:
-    frame = part.frame(names)
+def _numbers(names: dict[str, str], reading: Reading, part: Part) -> pd.DataFrame:
     try:
+        frame = part.frame(names, reading)
         return pd.DataFrame(as_numbers(frame), frame.index, frame.columns, copy=False)
     except InputError as error:
         raise InputError(f"In {part.path!r}, counting the rows of all files: {error}") from None
@@ -183,9 +197,16 @@ def _bad_rows(
     return len(bad), bad[:most] + starts[position]
 
 
-def _write(fit: Fit, names: dict[str, str], part: Part, path: Path) -> None:
+def _write(
+    fit: Fit,
+    names: dict[str, str],
+    reading: Reading,
+    folders: dict[str, bool],
+    part: Part,
+    path: Path,
+) -> None:
     table = part.read()
-    frame = part.frame(names, table)
+    frame = part.frame(names, reading, table)
     rows = as_numbers(frame), frame.index
     added = verdict_table(fit, *rows)[_ADDED], as_added_columns(outlier_table(fit, *rows))
-    write_part(path, table, pd.concat(added, axis=1))
+    write_part(path, part, table, folders, pd.concat(added, axis=1))

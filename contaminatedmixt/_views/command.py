@@ -9,7 +9,7 @@ from typing import Any
 _VALUED = (
     "G method model criterion truth label weights missing effort alphafix alphamin etafix etamax "
     "min_size initialization start seed iter_max threshold eps bootstrap sep decimal encoding "
-    "sheet transform"
+    "sheet transform na skip censored"
 ).split()
 _KINDS = {True: "yes", False: "no"}
 
@@ -32,10 +32,16 @@ def _words(name: str, value: Any) -> list[str]:
     if name in ("columns", "exclude"):
         names = [value] if isinstance(value, str) else value
         return [word for column in names for word in (f"--{name}", str(column))]
-    if name in ("standardize", "AICcond"):
-        return [f"--{name.lower()}"] if value else []
-    if name == "header":
-        return ["--header" if value else "--no-header"]
+    if name == "AICcond":
+        return ["--aiccond"] if value else []
+    if name in ("header", "standardize"):
+        return [f"--{name}" if value else f"--no-{name}"]
+    if name == "na" and isinstance(value, Mapping):
+        value = [
+            f"{column}={code}" for column, own in value.items() for code in _text(own).split(",")
+        ]
+    if name == "skip" and isinstance(value, Iterable) and not isinstance(value, str):
+        value = [f"{line}:{line}" for line in value]
     if name == "contamination":
         kinds = set(value) if isinstance(value, Iterable) else {value}
         return ["--contamination", _KINDS.get(kinds.pop(), "both") if len(kinds) == 1 else "both"]

@@ -27,6 +27,7 @@ _RUNNERS_UP = 3
 _MOST_BAD_ROWS = 20
 _MOST_DIRECTIONS = 18
 _MOST_FORMULAS = 4
+_COLUMNS_ROOM = 210  # characters
 _NO_FLAGS = "A Gaussian fit flags no bad points."
 _NONE_BAD = "No row is bad."
 _WHAT_BAD_MEANS = "Bad rows lie in the wide tail of their group. Most need not be errors."
@@ -98,6 +99,7 @@ def _headline(winner: Fit, candidates: int, criterion: str, agreed: Choice | Non
         *[f"{structure.code}: {structure.words}"] * winner.candidate.method.has_structures,
         f"Log-likelihood {winner.loglik:.2f}, n = {count_text(winner.criteria_size)}, "
         f"{winner.parameter_count} parameters, {score}",
+        _fitted_columns(winner.sample.columns),
         *gaps_and_weights(winner.sample),
     ]
     if (classes := winner.sample.classes) is not None and len(classes.codes):
@@ -108,6 +110,13 @@ def _headline(winner: Fit, candidates: int, criterion: str, agreed: Choice | Non
     if winner.sample.powers:
         lines.append(printable(describe_powers(winner.sample, _MOST_FORMULAS)))
     return [Paragraph(line) for line in lines]
+
+
+def _fitted_columns(columns: Sequence[str]) -> str:
+    names = [printable(name) for name in columns]
+    count = max(int((np.cumsum([len(name) + 2 for name in names]) <= _COLUMNS_ROOM).sum()), 1)
+    more = f" and {len(names) - count} more" if count < len(names) else ""
+    return f"{'Column' if len(names) == 1 else 'Columns'}: {', '.join(names[:count])}{more}"
 
 
 def refers_to_scale(fit: Fit) -> str:

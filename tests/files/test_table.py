@@ -43,7 +43,7 @@ def test_named_columns_override_that_in_any_case():
     assert table.column("KIND").fillna("gap").tolist() == ["None", "b", "b", "gap", "c"]
 
 
-@pytest.mark.parametrize("word", ["oops", "<0.5", "#DIV/0!", "1.5 kg", "1_0"])
+@pytest.mark.parametrize("word", ["oops", "<0.5", "1.5 kg", "1_0"])
 @pytest.mark.parametrize(("cell", "row"), [("1.5", 1), ("0.5", 3)])
 def test_a_stray_word_gives_row_and_column(word, cell, row):
     table = read(MIXED.replace(f",{cell},", f",{word},"))

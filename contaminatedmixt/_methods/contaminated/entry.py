@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..._core.fit import Fit
 from ..._errors import InputError
 from ..._input import options
 from ..._input.candidates import list_candidates
@@ -155,6 +157,7 @@ def CNmixt(
         _refuse_unused(call, family)
     _transform(call)
     fits = call.search(list_candidates(CN, call.counts, structures, kinds), family)
+    fits = [_warn_if_unused(fit, call) for fit in fits]
     if AICcond:
         fits = add_conditional_criteria(fits)
     codes = [structure.code for structure in structures]
@@ -202,6 +205,17 @@ def _constraints(call: Call) -> Contaminated:
         floor=options.number("eps", call["eps"], 0.0),
         least_size=call.least_size,
     )
+
+
+def _warn_if_unused(fit: Fit, call: Call) -> Fit:
+    fixed = " and ".join(name for name in ("alphafix", "etafix") if call[name] is not None)
+    if fit.candidate.contaminated or not fixed:
+        return fit
+    caveat = (
+        f"The chosen fit is Gaussian, so it ignores {fixed} and flags no bad points. To impose "
+        "contamination, give contamination=True."
+    )
+    return replace(fit, caveats=(*fit.caveats, caveat))
 
 
 def _refuse_unused(call: Call, family: Contaminated) -> None:
