@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from itertools import pairwise
+from statistics import median
 
 from .cells import (
     is_missing,
@@ -74,9 +75,11 @@ def _stands_apart(first: Record, rest: Sequence[Record], numeric: Sequence[int])
     fractional = [j for j in tops if 2 * sum(value % 1 > 0 for value in below[j]) > len(below[j])]
     outside = all(not min(below[j]) <= top <= max(below[j]) for j, top in tops.items())
     rounder = all(top % 1 == 0 and j in fractional for j, top in tops.items())
-    even = len(steps) > 1 and max(steps) - min(steps) <= 0.02 * abs(steps[0])
+    usual = median(steps or [0])
+    even = sum(abs(step - usual) <= 0.02 * abs(usual) for step in steps) > max(0.8 * len(steps), 1)
     quantiles = all(sign_of(first.cells[j]) == "%" != sign_of(rest[-1].cells[j]) for j in tops)
-    return quantiles or headings + outside + rounder + even >= 2
+    years = len(tops) > 1 and all(top % 1 == 0 and 1800 <= top <= 2100 for top in tops.values())
+    return quantiles or headings + outside + rounder + even + years >= 2
 
 
 def _is_heading(cell: str, below: Sequence[str], numeric: bool) -> bool:

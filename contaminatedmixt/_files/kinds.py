@@ -11,13 +11,12 @@ import pandas as pd
 
 from .cells import is_date
 
-RUNNING = "running numbers"
-_IDENTIFIERS, _DATES = "identifiers", "dates or times"
+RUNNING, IDENTIFIERS, _DATES = "running numbers", "identifiers", "dates or times"
 _GLANCE = 1000  # cells that are enough to tell a column of words, or one of fractions
 _MOST_ROWS = 200_000  # that are searched for repeats
 _ENOUGH = 10  # rows, for a pattern in the values to mean anything
 _FEW, _FEW_CLASSES = 7, 30
-_LONG = 10**8  # an identifier of nine digits
+_LONG = 10**9  # an identifier of ten digits
 
 _THING = (
     "subj(?:ect)?|participant|respondent|patient|person|individual|case|sample|specimen|record"
@@ -33,11 +32,13 @@ _NAMES_ROWS = re.compile(
     r"|identifier|subj(?:ect)?|participant|respondent|patient|case|sample|specimen|record|serial"
 )
 _MAY_NAME = re.compile(
-    rf"(?:.* )?(?:{_NUMBER}|zip|zipcode|postcode|fips|phone|class|cluster|label|type|category"
-    rf"|group|district|region|state|county|school|firm|{_THING})|{_NAMES_ROWS.pattern}"
+    rf"(?:.* )?(?:{_NUMBER}|zip|fips|phone|class|cluster|label|type|category|group|date|year)"
+    r"|\w*(?:code|num|(?<!ac|ip|ol|um|al|lu|qu|pa|ro)id)"
+    rf"|district|region|state|county|school|firm|{_THING}|{_NAMES_ROWS.pattern}"
 )
 _NAMES_DAYS = re.compile(r"(?:.* )?(?:date|datum|fecha|dob|datetime|timestamp)(?: .*)?|.*datum|day")
 _NAMES_TIMES = re.compile(rf"{_NAMES_DAYS.pattern}|(?:.* )?(?:time|epoch|created|updated)(?: .*)?")
+_LETTERED = re.compile(r"[A-Za-z]?\d+[A-Za-z]?")
 _SERIAL_DAYS = (18_264, 55_153)  # 1950 to 2050, as spreadsheets count them
 _UNIX_SECONDS = (6e8, 2.5e9)
 _OWN = re.compile(
@@ -53,11 +54,13 @@ def reason_to_leave_out(name: str, column: pd.Series[Any], padded: bool = False)
     if present.empty:
         return "empty"
     if column.dtype.kind not in "iuf":
-        return _DATES if all(map(is_date, present.iloc[:_GLANCE])) else "text"
+        if all(map(is_date, present.iloc[:_GLANCE])):
+            return _DATES
+        return IDENTIFIERS if _are_lettered(_words(name), present.iloc[:_MOST_ROWS]) else "text"
     least, most = present.min(), present.max()
     if len(present) > 1 and least == most:
         # Beyond 15 digits, floats make different numbers alike.
-        return _IDENTIFIERS if most > 2**53 and _NAMES_ROWS.fullmatch(_words(name)) else "constant"
+        return IDENTIFIERS if most > 2**53 and _NAMES_ROWS.fullmatch(_words(name)) else "constant"
     words = _words(name)
     if _is_dated(words, least, most):
         return _DATES
@@ -67,7 +70,7 @@ def reason_to_leave_out(name: str, column: pd.Series[Any], padded: bool = False)
         return RUNNING
     if _are_compact_dates(present):
         return _DATES
-    return _IDENTIFIERS if _identifies(words, present, padded) else None
+    return IDENTIFIERS if _identifies(words, present, padded) else None
 
 
 def possible_code(name: str, column: pd.Series[Any], padded: bool, place: str) -> str | None:
@@ -148,6 +151,12 @@ def _identifies(words: str, column: pd.Series[Any], padded: bool) -> bool:
     # Several rows for each subject lie together, or are equally many.
     together = np.count_nonzero(np.diff(some.to_numpy())) + 1 == len(counts)
     return named and len(column) >= _ENOUGH and (together or counts.min() == counts.max())
+
+
+def _are_lettered(words: str, column: pd.Series[Any]) -> bool:
+    """Numbers of which some have a letter, as 207a does, under a name for identifiers."""
+    named = _NAMES_ROWS.fullmatch(words)
+    return bool(named and all(map(_LETTERED.fullmatch, column)) and any(map(str.isdigit, column)))
 
 
 def _is_dated(words: str, least: float, most: float) -> bool:

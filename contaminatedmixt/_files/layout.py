@@ -87,7 +87,7 @@ def _find_table(
         start, top_row = pair[0].line, pair[1]
         notes.append(f"Took the names of the columns from lines {start} and {top_row.line}.")
     _note_titles(filled, start, notes)
-    if header is None and any(is_number(cell) for cell in names):
+    if header is None and any(is_number(cell) and not cell.isalpha() for cell in names):
         notes.append(
             f"Took line {top_row.line} as the header ({listed(names, 4)}). "
             "If it is a row of data, give header=False."

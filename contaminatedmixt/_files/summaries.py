@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import warnings
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
@@ -27,10 +28,9 @@ _UNSURE = (
     r"s\.?d|s\.?e\.?m?|std|cv|rsd|var(?:iance)?|standard error|media(?:na?)?|médiane|mw|stabw"
     r"|min(?:imum)?|max(?:imum)?|range|n|count|anzahl|all|overall"
 )
-_QUALIFIER = r"(?:[ ,:(=].{0,30})?\.?"
 _LABEL = re.compile(
-    rf"(?P<sure>{_SURE})(?: ?\(.*\)| ?[,=].*| général| general| geral)?[.:]?"
-    rf"|(?:.{{1,30}} )?(?:{_SURE}|{_UNSURE}){_QUALIFIER}",
+    rf"(?:(?P<sure>{_SURE})(?: général| general| geral)?|{_UNSURE})(?: ?\(.*\)| ?[,=].*)?[.:]?"
+    rf"|(?:{_SURE})[ :].{{1,30}}|.{{1,30}} (?:{_SURE}):?",
     re.IGNORECASE,
 )
 _REMARK = re.compile(r"(?:sources?|notes?) ?:|[*†©]+ ?\w+ |(?:\S+ ){5}|.*\S ?= ?\w", re.IGNORECASE)
@@ -38,7 +38,7 @@ _TAIL = 12  # rows
 _FULLY_SEARCHED = 20_000  # rows; a longer table is searched only if its end shows a summary
 _MOST_TRIED = 500  # rows; more of one kind are a class
 _LEAST_SUMMED = 3
-_CHANCE, _CHANCE_IF_LABELLED = 1e-4, 0.05  # that a row of data would match as well
+_CHANCE, _CHANCE_IF_LABELLED = 1e-4, 1e-2  # that a row of data would match as well
 
 
 def without_summaries(grid: Grid, notes: list[str]) -> Grid:
@@ -171,14 +171,22 @@ def _by_arithmetic(labels: Sequence[str], numbers: Floats) -> list[int]:
         scopes = [block, numbers[:row][is_data[:row]]] if found else [block]
         if not row and labels[0] in kinds:
             scopes = [numbers[1:]]
-        if any(_sums_up(numbers[row], rows, labels[row] in kinds) for rows in scopes):
+        closing = row >= count - _TAIL or (found and row == start)
+        if any(
+            _sums_up(numbers[row], rows, labels[row] in kinds, bool(closing)) for rows in scopes
+        ):
             is_data[row], start = False, row + 1
             found.append(row)
-    return found
+    # Most rows of a class match nothing, so the few that do so match by chance.
+    uses, matches = Counter(labels), Counter(labels[row] for row in found)
+    return [row for row in found if not (label := labels[row]) or 2 * matches[label] > uses[label]]
 
 
-def _sums_up(row: Floats, rows: Floats, labelled: bool) -> bool:
-    """Whether the cells are statistics of these rows, more exactly than chance would have it."""
+def _sums_up(row: Floats, rows: Floats, labelled: bool, closing: bool) -> bool:
+    """Whether the cells are statistics of these rows, more exactly than chance would have it.
+
+    Only a row that is ``closing`` the table or another summary may hold more than sums and means.
+    """
     if len(rows) < _LEAST_SUMMED:
         return False
     filled = ~np.isnan(row) & (np.fmax.reduce(rows) > np.fmin.reduce(rows))
@@ -189,8 +197,8 @@ def _sums_up(row: Floats, rows: Floats, labelled: bool) -> bool:
         warnings.simplefilter("ignore", RuntimeWarning)
         spread, seen = np.nanstd(rows, axis=0, ddof=1), (~np.isnan(rows)).sum(axis=0)
         mean = np.nanmean(rows, axis=0)
-        statistics = [mean, mean * seen, spread, spread * np.sqrt(1 - 1 / seen)]
-        if labelled:
+        statistics = [mean, mean * seen, *[spread, spread * np.sqrt(1 - 1 / seen)] * closing]
+        if labelled and closing:
             statistics += [*np.nanquantile(rows, [0, 0.5, 1], axis=0), spread / np.sqrt(seen), seen]
         slack = np.array([_last_digit(value) for value in row]) * 0.51 + np.abs(row) * 1e-9
         slack += np.abs(row) * 1e-3 * labelled  # the data may have been rounded since

@@ -17,7 +17,7 @@ from .cells import clean, is_number, listed, quoted, sign_of, to_bound
 from .columns import stray_rows, word_rows
 from .export import write_rows
 from .grid import Grid
-from .kinds import own_output, possible_code, reason_to_leave_out
+from .kinds import IDENTIFIERS, own_output, possible_code, reason_to_leave_out
 from .writing import open_output
 
 _MOST_COMPARED, _MOST_ROWS = 500, 1_000_000
@@ -119,7 +119,7 @@ class Table:
             column, reason = self.data[name], aside.get(name)
             if columns is None and not reason:
                 reason = reason_to_leave_out(name, column, self._is_padded(name))
-            if column.dtype.kind not in "iuf" and name not in aside:
+            if column.dtype.kind not in "iuf" and name not in aside and reason != IDENTIFIERS:
                 find = stray_rows if reason else word_rows
                 if rows := find(column, self._grid.rule(name)):
                     raise _stray_word(name, column, rows, self._grid)

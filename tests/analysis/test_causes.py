@@ -1,5 +1,8 @@
 """Columns that break a mixture: redundant ones, piles, codes and few values."""
 
+import re
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -13,6 +16,7 @@ from tests.tables import command, two_groups
 
 pytestmark = pytest.mark.filterwarnings("ignore::contaminatedmixt.FitWarning")
 RNG = np.random.default_rng
+DATA = Path(__file__).parents[1] / "cases" / "data"
 
 
 def percentages():
@@ -82,3 +86,68 @@ def test_groups_in_few_rows_are_doubted():
 def test_a_normal_column_has_no_odd_shape(seed, n, digits):
     shape = shape_of(RNG(seed).normal(0, 3, n).round(digits))
     assert not (shape.pile or shape.code or shape.coarse)
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "words"),
+    [
+        ("coded_gaps", [], "Column 'x2' has the value -999"),
+        ("ratings", [], "have at most 5 distinct values"),
+        ("rare_flag", [], "Column 'x3' has only 2 distinct values"),
+        ("many_zeros", [], "In column 'x3', 59% of the values are exactly 0"),
+        ("skewed", [], "Column 'x1' is skewed"),
+        ("small_noise", [], "20 rows"),
+        ("survey_weights", ["--weights", "weight"], "If they are sampling weights"),
+        ("labels_from_zero", ["--label", "kind"], "If 0 is a class, add 1"),
+        ("both_tails", ["--G", "2"], "takes both tails of 'x1'"),
+        ("clean_ten_columns", ["--G", "2", "--alphafix", "0.9"], "ignores --alphafix"),
+    ],
+)
+def test_a_doubt_names_the_cause(name, options, words):
+    text = " ".join(
+        command("fit", DATA / f"{name}.csv", "--effort", "quick", *options).stdout.split()
+    )
+    assert words in text.partition("Doubts")[2]
+    assert "More groups" not in text
+
+
+@pytest.mark.parametrize(
+    ("name", "G"),
+    [
+        ("small_noise", 1),
+        ("skewed", 1),
+        ("rounded_percentages", 2),
+        ("tight_peaks", 2),
+        ("rare_flag", 2),
+        ("many_zeros", 2),
+    ],
+)
+def test_the_automatic_analysis_is_not_misled(name, G):
+    assert cm.automixt(pd.read_csv(DATA / f"{name}.csv")).G == G
+
+
+def test_gross_rows_are_clear_outliers_among_codes_and_idle_rows():
+    coded, idle = (pd.read_csv(DATA / f"{name}.csv") for name in ("coded_gaps", "mostly_idle"))
+    found = cm.CNmixt(coded, effort="quick").getOutliers()["clear"]
+    assert found.equals((coded == -999).any(axis=1))
+    assert cm.CNmixt(idle, effort="quick").getOutliers()["clear"].iloc[-1]
+
+
+def test_counts_and_unknown_labels_raise_no_doubt():
+    counted = two_groups(3000, 2).round().value_counts().reset_index()
+    assert "weights" not in doubts(counted[["a", "b"]], 2, weights=counted["count"])
+    for share in (0.1, 0.5, 0.9):
+        label = np.where(RNG(0).random(200) < share, np.arange(200) % 2 + 1, 0)
+        assert "label 0" not in doubts(two_groups(), 2, label=label)
+
+
+def test_a_class_0_beside_others_is_warned_of():
+    X = pd.concat([two_groups(), two_groups(100).iloc[::2] - 8], ignore_index=True)
+    with pytest.warns(cm.FitWarning, match="50 rows have no class"):
+        cm.CNmixt(X, label=[1, 2] * 100 + [0] * 50, model="EII")
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_clean_groups_raise_no_doubt_about_the_data(seed):
+    X = two_groups(150, seed + 1, seed).round(2) * (1 + np.arange(150)[:, None] % 2)
+    assert not re.search("olumn|tails|rows", doubts(X).partition("Of the other")[0])
