@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from .._errors import InputError
 from .cells import is_choice_list, is_number, is_word, quoted, to_number
-from .records import ONE_COLUMN, SEPARATORS, SPACES, Record, sample, typical
+from .records import ONE_COLUMN, SEPARATORS, SPACES, Record, sample, stands_above, typical
 
 _OTHER = {".": ",", ",": "."}
 _OFTEN = 0.3  # of a column's cells have a decimal mark, if it holds fractions at all
@@ -105,15 +105,17 @@ def _spaces_or_names(
 
 def _one_column_or_two(records: Sequence[Record], decimal: str | None) -> str:
     """Settle a file whose lines are like ``1,5``, with no comma in any header."""
-    lines = [record.cells[0] for record in records if record.filled and not record.commented]
+    filled = [record for record in records if record.filled and not record.commented]
+    lines = [record.cells[0] for record in filled]
     numbers = [line for line in lines if is_number(line)]
     with_comma = [line for line in numbers if "," in line]
     if not with_comma or len(with_comma) < len(numbers):
         return ONE_COLUMN
     named_by_r = all(line.startswith(f"{row},") for row, line in enumerate(numbers, 1))
-    if is_word(lines[0]) and not named_by_r:
+    named = is_word(lines[0]) and not stands_above(filled[0], filled[1:])
+    if named and not named_by_r:
         return ONE_COLUMN
-    if decimal == "." or is_word(lines[0]):
+    if decimal == "." or named:
         return ","
     raise _two_readings(with_comma[0])
 
@@ -170,7 +172,8 @@ def find_decimal(
         return "", doubtful.get(",") or doubtful.get(".", "") * (sep == ";")
     mark = max(".,", key=votes.__getitem__)
     if not (at_stake := doubtful.get(_OTHER[mark])):
-        return mark, ""
+        only_lists = all(each.lists_choices for each in telling if each.proofs)
+        return ("", doubtful[mark]) if only_lists and mark in doubtful else (mark, "")
     # That cell would grow a thousandfold, so a few odd cells must not decide.
     firm = any(e.proofs[mark] >= _OFTEN * e.cells > 0 and not e.lists_choices for e in telling)
     if sep == ",":

@@ -74,7 +74,7 @@ def _stands_apart(first: Record, rest: Sequence[Record], numeric: Sequence[int])
     )
     fractional = [j for j in tops if 2 * sum(value % 1 > 0 for value in below[j]) > len(below[j])]
     outside = all(not min(below[j]) <= top <= max(below[j]) for j, top in tops.items())
-    rounder = all(top % 1 == 0 and j in fractional for j, top in tops.items())
+    rounder = all(first.cells[j].strip().isdigit() and j in fractional for j in tops)
     usual = median(steps or [0])
     even = sum(abs(step - usual) <= 0.02 * abs(usual) for step in steps) > max(0.8 * len(steps), 1)
     quantiles = all(sign_of(first.cells[j]) == "%" != sign_of(rest[-1].cells[j]) for j in tops)

@@ -143,7 +143,7 @@ def _identifies(words: str, column: pd.Series[Any], padded: bool) -> bool:
     named = bool(_NAMES_ROWS.fullmatch(words))
     if least < 0 or not (named or long or padded):
         return False
-    if padded and _MAY_NAME.fullmatch(words):
+    if (padded and _MAY_NAME.fullmatch(words)) or (long and _are_close(least, most)):
         return True
     counts = (some := column.iloc[:_MOST_ROWS]).value_counts()
     if len(counts) >= 0.9 * len(some):
@@ -151,6 +151,11 @@ def _identifies(words: str, column: pd.Series[Any], padded: bool) -> bool:
     # Several rows for each subject lie together, or are equally many.
     together = np.count_nonzero(np.diff(some.to_numpy())) + 1 == len(counts)
     return named and len(column) >= _ENOUGH and (together or counts.min() == counts.max())
+
+
+def _are_close(least: float, most: float) -> bool:
+    """Numbers that differ only in digits which floats lose, and so cannot be fitted."""
+    return least > 2**53 and most - least < least * 1e-9
 
 
 def _are_lettered(words: str, column: pd.Series[Any]) -> bool:

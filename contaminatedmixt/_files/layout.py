@@ -9,7 +9,7 @@ from itertools import pairwise
 from .._errors import InputError
 from .cells import is_missing, is_number, is_word, listed, quoted
 from .headers import describes_columns, is_numeric_header, joined, lacks_names
-from .records import Record, skipping, typical
+from .records import Record, skipping, stands_above, typical
 
 
 @dataclass(frozen=True)
@@ -169,6 +169,7 @@ def _best_header(
         record
         for record in above
         if len(record.cells) >= least
+        and not (len(record.cells) < layout.least_width and stands_above(record, body))
         and (2 * record.filled > used or record.filled >= used - 1)
         and (record.reach <= layout.width or record is above[-1])
         and not _has_numbers_only(record, layout)

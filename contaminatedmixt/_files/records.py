@@ -113,3 +113,8 @@ def typical(records: Sequence[Record]) -> list[Record]:
     widths = Counter(len(record.cells) for record in reversed(numeric))
     width = max(widths, key=widths.__getitem__, default=0)
     return [record for record in numeric if len(record.cells) == width]
+
+
+def stands_above(record: Record, rows: Sequence[Record]) -> bool:
+    """Whether a gap sets a line apart from the rows, as it does a title."""
+    return len(rows) > 1 and rows[0].line - record.line > rows[1].line - rows[0].line

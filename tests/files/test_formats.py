@@ -86,7 +86,8 @@ def test_declared_missing_values_and_categories(tmp_path):
 
 def test_r(tmp_path):
     rdata = pytest.importorskip("rdata")
-    rdata.write_rds(path := tmp_path / "t", FRAME.set_index("site").rename_axis(None))
+    named = FRAME.drop(columns="site").set_axis(pd.Index(list("abcd"), object))
+    rdata.write_rds(path := tmp_path / "t", named)
     data = cm.read_table(path).data
     np.testing.assert_array_equal(data, NUMBERS)
     assert list(data.index) == list("abcd")

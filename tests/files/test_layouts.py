@@ -261,7 +261,8 @@ def test_a_random_table_comes_back_or_raises_a_question(
     if "names" in extras:
         rows = [[f"Plot {rng.integers(99)} north", *row] for row in rows]
         head, foot = [["site", *row] for row in head], [["Total", *row] for row in foot]
-    text = io.StringIO("Survey\n\n" * ("title" in extras))
+    # Above a single column, a title is its name and the blank line a missing cell.
+    text = io.StringIO("Survey\n\n" * ("title" in extras and len(rows[0]) > 1))
     text.seek(0, io.SEEK_END)
     csv.writer(text, delimiter=sep).writerows([*head, *rows, *foot])
     try:
