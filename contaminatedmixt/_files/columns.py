@@ -15,7 +15,7 @@ from . import cells
 from .cells import listed, quoted
 from .grid import Grid
 from .kinds import is_whole, runs
-from .options import CellRule
+from .options import CellRule, Reading
 
 _UNNAMED = ("", "Unnamed: 0")
 _CENSORED = "<>≤≥~ "
@@ -64,6 +64,26 @@ def conversion_notes(grid: Grid, data: pd.DataFrame, names: Sequence[str]) -> It
             for what in dict.fromkeys(_conversions(grid.values[j], grid.rule(name), numeric)):
                 done.setdefault(what, []).append(name)
     return (f"{what} in {listed(columns)}." for what, columns in done.items())
+
+
+def idle_codes(grid: Grid, names: Sequence[str]) -> Iterator[str]:
+    """A sentence on the declared codes that no cell holds, since they may be mistyped."""
+
+    def is_held(entry: str) -> bool:
+        alone = Reading(na=(entry,))
+        rules = {j: alone.rule(name, grid.decimal) for j, name in enumerate(names) if name}
+        return any(_holds_code(grid.values[j], rule) for j, rule in rules.items())
+
+    if idle := [entry for entry in grid.reading.na if not is_held(entry)]:
+        yield f"No cell holds {listed(idle)}, given with na=."
+
+
+def _holds_code(typed: pd.Series[Any], rule: CellRule) -> bool:
+    if typed.dtype.kind in "iuf":
+        # The parser has already taken the usual marks, such as NA.
+        usual = typed.hasnans and any(map(cells.is_missing, rule.words))
+        return bool(usual or typed.isin(rule.numbers).any())
+    return any(map(rule.is_declared, typed.dropna().unique()))
 
 
 def _conversions(typed: pd.Series[Any], rule: CellRule, numeric: bool) -> Iterator[str]:

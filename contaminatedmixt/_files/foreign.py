@@ -1,4 +1,4 @@
-"""Read the files of SPSS, Stata, SAS, R and NumPy, and JSON."""
+"""Read the files of SPSS, Stata, SAS and NumPy, and JSON."""
 
 from __future__ import annotations
 
@@ -13,9 +13,8 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError
-from .cells import listed, quoted
 from .formats import SAVE_AS, Format
-from .frames import frame_grid, index_as_columns, position_of, read_by_others, require
+from .frames import frame_grid, index_as_columns, read_by_others, require, with_whole_numbers
 from .grid import Grid
 from .source import needing_room
 
@@ -41,49 +40,7 @@ def read_statistical(content: bytes, kind: Format) -> Grid:
         labels = facts.variable_value_labels.get(name)
         if labels and column.dropna().isin(list(labels)).all():
             aside[j] = "labelled categories"
-    return replace(frame_grid(_with_whole_numbers(frame)), aside=aside)
-
-
-def read_r(content: bytes, choice: str | int | None, notes: list[str]) -> Grid:
-    """A data frame, matrix or vector from ``saveRDS``, or one of those from ``save``."""
-    rdata = require("rdata", "R's files", "stats")
-    classes = dict(rdata.conversion.DEFAULT_CLASS_MAP)
-    for name, unit in (("Date", "D"), ("POSIXct", "s")):  # or they would pass for measurements
-        classes[name] = lambda values, _, unit=unit: pd.to_datetime(np.ravel(values), unit=unit)
-    with read_by_others("readable as R's data", SAVE_AS):
-        parsed = rdata.parser.parse_data(
-            content, extension=".rda" if b"RD" in content[:2] else ".rds"
-        )
-        found = rdata.conversion.convert(parsed, classes, default_encoding="utf-8")
-        objects = found if isinstance(found, dict) else {"x": found}
-        frames = {str(name): _r_frame(each, str(name)) for name, each in objects.items()}
-    tables = {name: frame for name, frame in frames.items() if frame is not None}
-    if not tables:
-        raise InputError("The file holds no data frame or matrix. Save one with saveRDS.")
-    titles = list(tables)
-    title = max(titles, key=lambda name: tables[name].size)
-    if choice is not None:
-        title = titles[position_of(titles, choice)]
-    elif len(titles) > 1:
-        notes.append(f"Read {quoted(title)}, of {listed(titles)}. Choose another with sheet=.")
-    frame = tables[title]
-    counted = list(map(str, frame.index)) == list(map(str, range(1, len(frame) + 1)))
-    counted = counted or isinstance(frame.index, pd.RangeIndex)
-    frame = frame.reset_index(drop=True) if counted else index_as_columns(frame.rename_axis(None))
-    return frame_grid(_with_whole_numbers(frame))
-
-
-def _r_frame(thing: Any, name: str) -> pd.DataFrame | None:
-    if hasattr(thing, "to_pandas") and thing.ndim <= 2:  # a matrix with names
-        thing = thing.to_pandas()
-    if isinstance(thing, np.ndarray | pd.Series) and thing.ndim == 1:
-        return pd.DataFrame({name: thing})
-    if isinstance(thing, np.ndarray) and thing.ndim == 2:
-        thing = pd.DataFrame(thing)
-    if not isinstance(thing, pd.DataFrame):
-        return None
-    unnamed = isinstance(thing.columns, pd.RangeIndex)
-    return thing.rename(columns=lambda j: f"V{j + 1}") if unnamed else thing
+    return replace(frame_grid(with_whole_numbers(frame)), aside=aside)
 
 
 def read_npy(content: bytes) -> Grid:
@@ -136,10 +93,3 @@ def _flat(record: dict[str, Any], prefix: str = "") -> dict[str, Any]:
             _flat(cell, f"{prefix}{name}.") if isinstance(cell, dict) else {prefix + name: cell}
         )
     return cells
-
-
-def _with_whole_numbers(frame: pd.DataFrame) -> pd.DataFrame:
-    """These programs keep 7 as a float, which would be written back as 7.0."""
-    floats = frame.select_dtypes("float64")
-    whole = (floats.isna() | (floats == floats.round().clip(-1e15, 1e15))).all()
-    return frame.astype(dict.fromkeys(floats.columns[whole.to_numpy(bool)], "Int64"))

@@ -18,7 +18,7 @@ _READ: dict[Format, bytes] = {
     "parquet": rb"PAR1\x15",
     "json": rb"(?:\xef\xbb\xbf)?\s*(?:\[\s*[\[{]|\{\s*\")",
     "npy": rb"\x93NUMPY",
-    "r": rb"RD[XA][23]\r?\n|X\n\0\0\0[\x02\x03]",
+    "r": rb"RD[XA][23]\r?\n|X\n\0\0\0[\x02\x03]|A\r?\n[23]\r?\n\d{6}\r?\n\d{6}\r?\n",
     "sav": rb"\$FL[23]",
     "por": rb".{0,200}ASCII SPSS PORT FILE",
     "dta": rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01",

@@ -39,6 +39,13 @@ def index_as_columns(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.reset_index(names=names, allow_duplicates=True)
 
 
+def with_whole_numbers(frame: pd.DataFrame) -> pd.DataFrame:
+    """Statistical programs keep 7 as a float, which would be written back as 7.0."""
+    floats = frame.select_dtypes("float64").fillna(0)
+    whole = (floats == floats.round().clip(-1e15, 1e15)).all()
+    return frame.astype(dict.fromkeys(floats.columns[whole.to_numpy(bool)], "Int64"))
+
+
 def require(package: str, what: str, extra: str) -> Any:
     """An optional package, or an error that says how to get it."""
     try:
@@ -87,7 +94,8 @@ class _TextOf:
 
 def _numbers(column: pd.Series[Any]) -> pd.Series[Any]:
     whole = column.dtype.kind == "i" and not column.hasnans
-    return column.astype("int64" if whole else "float64")
+    # R's NA is a signalling NaN, about which all arithmetic would warn.
+    return column.astype("int64") if whole else column.astype("float64").where(column.notna())
 
 
 def _text(column: pd.Series[Any]) -> pd.Series[Any]:

@@ -96,6 +96,7 @@ class Reading:
         words, numbers = set(), []
         for entry in self.na:
             owner, _, code = (part.strip() for part in entry.rpartition("="))
+            words.add(entry.casefold())  # as <=0.01, which names no column
             if not owner or column is None or owner.casefold() == column.strip().casefold():
                 number = cells.to_number(code, ".")
                 if number is None:

@@ -12,13 +12,14 @@ from itertools import chain
 from pathlib import Path
 
 from .._errors import InputError
-from .columns import build_frame, conversion_notes, piece_frame
+from .columns import build_frame, conversion_notes, idle_codes, piece_frame
 from .delimited import delimited_pieces, read_delimited
-from .foreign import PACKAGES, read_json, read_npy, read_r, read_statistical
+from .foreign import PACKAGES, read_json, read_npy, read_statistical
 from .formats import Format
 from .grid import Grid
 from .options import Codes, Lines, Reading
 from .parquet import parquet_pieces, read_parquet
+from .r_data import read_r
 from .source import Source, find_encoding, lines_of, load, to_utf8
 from .summaries import note_total
 from .table import Table
@@ -110,7 +111,8 @@ def read_table(
     kind = load(source, notes, content)
     _check_applicable(source, kind, given)
     grid = _read_whole(content, kind, given, notes)
-    return _whole_table(source, grid, notes)
+    table = _whole_table(source, grid, notes)
+    return replace(table, notes=(*table.notes, *idle_codes(grid, table._names)))
 
 
 def read_pieces(

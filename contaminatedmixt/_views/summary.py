@@ -11,6 +11,7 @@ import numpy as np
 from .._analysis.choice import Choice, by_consensus, describe_consensus
 from .._analysis.counts import count_rows
 from .._analysis.doubts import find_doubts
+from .._analysis.ensemble import ensemble_of
 from .._core.arrays import Flags, Floats
 from .._core.fit import Fit
 from .._core.mixture import Assessment
@@ -227,7 +228,8 @@ def _bad_rows(fit: Fit, bad: Flags, count_from: int) -> str:
         lead += f" ({idle} left out of the fit)"
     lead += ", by name" if fit.sample.named else f", counting from {count_from}"
     names = [printable(fit.sample.name_row(row, count_from)) for row in first]
-    return some_rows(f"{lead}:", names, len(positions), 2)
+    # The clear outliers matter more, and the summary has one screen for both.
+    return some_rows(f"{lead}:", names, len(positions), 1 if ensemble_of(fit).clear.total else 2)
 
 
 def _parameters(fit: Fit, digits: int) -> list[Section]:

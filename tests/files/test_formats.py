@@ -7,6 +7,7 @@ import json
 import lzma
 import sys
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -91,9 +92,29 @@ def test_r(tmp_path):
     data = cm.read_table(path).data
     np.testing.assert_array_equal(data, NUMBERS)
     assert list(data.index) == list("abcd")
-    rdata.write_rda(path, {"small": NUMBERS[:2], "large": FRAME}, compression="xz")
+    rdata.write_rda(path, {"small": NUMBERS[:2], "large": named}, compression="xz")
     assert "Read 'large', of 'small', 'large'" in cm.read_table(path).notes[1]
     assert cm.read_table(path, sheet="small").data.columns.tolist() == ["V1", "V2"]
+
+
+def test_rs_missing_numbers_do_not_make_arithmetic_warn():
+    signalling = np.array([0x7FF00000000007A2], np.uint64).view(float)[0]
+    np.save(file := io.BytesIO(), np.array([[1.5, 2], [signalling, 3], [0.5, 7]]))
+    with np.errstate(invalid="raise"):
+        values = read(file.getvalue()).data.to_numpy() + 1
+    np.testing.assert_array_equal(values, [[2.5, 3], [np.nan, 4], [1.5, 8]])
+
+
+@pytest.mark.parametrize(
+    ("name", "columns"),
+    [("workspace.rda", ["x", "y"]), ("nested.rds", ["x", "m.V1", "m.V2"]), ("ts.rds", ["x", "y"])],
+)
+def test_what_r_itself_wrote(name, columns):
+    """The files are in R's text form, and their README has the lines that wrote them."""
+    pytest.importorskip("rdata")
+    data = cm.read_table(Path(__file__).with_name("r") / name).select().data
+    assert list(data) == columns
+    np.testing.assert_array_equal(data.iloc[:, :2], [[1.5, 7], [np.nan, 3], [0.25, 9]])
 
 
 def test_an_old_workbook():

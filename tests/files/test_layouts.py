@@ -147,6 +147,20 @@ def test_ways_out(options, x, y, monkeypatch):
     np.testing.assert_array_equal(next(read_pieces(io.StringIO(text), **options)).data.T, [x, y])
 
 
+def test_a_code_that_no_cell_holds_is_named():
+    table = read("x,y\n1.5,99\n<=2,NA\n3,4.5\n7,1\n", na="<=2,NA,y=99,x=99,why=99,-9")
+    assert table.notes[-1] == "No cell holds 'x=99', 'why=99', '-9', given with na=."
+    np.testing.assert_array_equal(table.data, [[1.5, np.nan], [np.nan] * 2, [3, 4.5], [7, 1]])
+
+
+@pytest.mark.parametrize(
+    ("text", "first_row"),
+    [("Survey\n\n1068%,1328%\n15%,17%\n12%,3%\n", [1068, 1328]), ("Plot 7 east,7.0%\nB,8%\n", [7])],
+)
+def test_a_first_row_of_percentages_is_no_header(text, first_row):
+    assert read(text).data.select_dtypes("number").iloc[0].tolist() == first_row
+
+
 def test_a_substitution_is_stated():
     assert read("x\n<1\n2\n-9\n", censored="half", na=-9).notes == (
         "Replaced values below a limit by half of it in 'x'.",
