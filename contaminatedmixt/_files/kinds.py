@@ -79,8 +79,9 @@ def possible_code(name: str, column: pd.Series[Any], padded: bool, place: str) -
     if len(present) < _ENOUGH:
         return None
     if not is_whole(present):
-        two = present.iloc[:_GLANCE].nunique() <= 2 and present.nunique() == 2
-        return "two values" if two else None
+        if present.iloc[:_GLANCE].nunique() <= 2 and present.nunique() == 2:
+            return "two values"
+        return "by the name" if _NAMES_ROWS.fullmatch(_words(name)) else None
     distinct, least, most = present.nunique(), present.min(), present.max()
     if least >= 1800 and most <= 2100:
         return "years"

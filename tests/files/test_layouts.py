@@ -203,7 +203,6 @@ def test_what_is_no_measurement_is_left_out(name, cells, reason):
 @pytest.mark.parametrize(
     ("name", "cells"),
     [
-        ("ID", SCATTERED / 7),
         ("Refractive index", SCATTERED / 900),
         ("acid", SCATTERED),
         ("support", SCATTERED),
@@ -227,6 +226,12 @@ def test_what_only_may_be_a_code_is_kept_and_named(name, cells, first):
     chosen = read(with_column(name, cells, first)).select()
     assert name in chosen.data
     assert chosen.notes[0].endswith(f"give exclude={name!r}.")
+
+
+def test_fractions_under_an_identifiers_name_are_kept_and_named():
+    chosen = read(with_column("ID", SCATTERED / 7)).select()
+    assert "ID" in chosen.data
+    assert "'ID' (by the name)" in chosen.notes[0]
 
 
 def test_the_users_own_group_column_is_not_taken_for_ours():
