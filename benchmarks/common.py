@@ -1,8 +1,10 @@
 """What the benchmarks share: data, a clock, and a line about the machine."""
 
+import argparse
 import os
 import platform
 import time
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -64,6 +66,18 @@ def timed(function, *args, clock=time.process_time, **options):
     start = clock()
     answer = function(*args, **options)
     return answer, clock() - start
+
+
+def run_parts(parts, description):
+    """Run the functions that the command line names, or all of them."""
+    named = {part.__name__: part for part in parts}
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("parts", nargs="*", help=f"Any of {', '.join(named)}. Default: all.")
+    wanted = parser.parse_args().parts
+    describe_machine()
+    warnings.simplefilter("ignore")
+    for name in wanted or named:
+        named[name]()
 
 
 def describe_machine():

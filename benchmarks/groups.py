@@ -1,10 +1,8 @@
 """Groups beside mclust, k-means and HDBSCAN: `python benchmarks/groups.py [PART ...]`."""
 
-import argparse
 import shutil
 import subprocess
 import time
-import warnings
 from contextlib import nullcontext
 from functools import partial
 from multiprocessing import Pool
@@ -12,7 +10,7 @@ from unittest import mock
 
 import numpy as np
 import pandas as pd
-from common import describe_machine, real_tables, show, simulate, timed
+from common import real_tables, run_parts, show, simulate, timed
 from designs import designs
 from planting import plant
 from sklearn.cluster import HDBSCAN, KMeans
@@ -141,15 +139,5 @@ def cost():
     show(rows)
 
 
-def main():
-    parts = {part.__name__: part for part in (real, simulated, planted, steps, cost)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", help=f"Any of {', '.join(parts)}. Default: all.")
-    describe_machine()
-    warnings.simplefilter("ignore")
-    for name in parser.parse_args().parts or parts:
-        parts[name]()
-
-
 if __name__ == "__main__":
-    main()
+    run_parts((real, simulated, planted, steps, cost), __doc__)

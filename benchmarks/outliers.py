@@ -1,12 +1,10 @@
 """Outliers beside scikit-learn's detectors: `python benchmarks/outliers.py [PART ...]`."""
 
-import argparse
 import time
-import warnings
 
 import numpy as np
 import pandas as pd
-from common import describe_machine, real_tables, show, simulate, timed
+from common import real_tables, run_parts, show, simulate, timed
 from planting import KINDS, plant
 from sklearn.covariance import MinCovDet
 from sklearn.ensemble import IsolationForest
@@ -106,15 +104,5 @@ def cost():
     show(rows)
 
 
-def main():
-    parts = {part.__name__: part for part in (ranking, planted, clean, directions, cost)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", help=f"Any of {', '.join(parts)}. Default: all.")
-    describe_machine()
-    warnings.simplefilter("ignore")
-    for name in parser.parse_args().parts or parts:
-        parts[name]()
-
-
 if __name__ == "__main__":
-    main()
+    run_parts((ranking, planted, clean, directions, cost), __doc__)

@@ -58,6 +58,9 @@ def steps_section(fit: Fit) -> Section:
 
 
 def _what_bic_says(choice: Choice) -> str:
-    if choice.groups == choice.groups_by_bic:
-        return ""
-    return f" BIC alone would take {counted(choice.groups_by_bic, 'group')}."
+    if choice.groups != choice.groups_by_bic:
+        return f" BIC alone would take {counted(choice.groups_by_bic, 'group')}."
+    # Or else the table seems to contradict the choice.
+    if any(round(each.agreement, 2) > round(choice.agreement, 2) for each in choice.leaders):
+        return f" Fits with fewer groups agree more, but BIC favours {choice.groups}."
+    return ""
