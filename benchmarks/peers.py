@@ -18,7 +18,7 @@ from threadpoolctl import threadpool_limits
 
 import contaminatedmixt as cm
 
-PATIENCE = 60.0  # CPU seconds, after which pymclustR is stopped
+PATIENCE = 60.0  # seconds, after which pymclustR or mclust is stopped
 
 # Each script reads x and most, and leaves `fits` (a data frame) and `group` (of the winner by BIC).
 _R_MCLUST = """
@@ -108,21 +108,27 @@ def pymclust(values, most=4):
             warnings.simplefilter("ignore")
             fit, seconds = timed(Mclust, np.asarray(values, dtype=float), G=range(1, most + 1))
     except _OutOfTime:
-        best = {
-            "model": "stopped",
-            "G": 0,
-            "contamination": False,
-            "loglik": np.nan,
-            "BIC": -np.inf,
-        }
-        return Search(PATIENCE, pd.DataFrame([best]), np.zeros(len(values)))
+        return _stopped(values)
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
     best = {"model": fit.model_name, "G": fit.G, "loglik": fit.loglik, "BIC": fit.bic}
     return Search(seconds, pd.DataFrame([best | {"contamination": False}]), fit.classification)
 
 
-def run_r(package, script, values, most=4):
+def mclust(values, most=4):
+    """On some tables its inner iteration does not end."""
+    try:
+        return run_r("mclust", _R_MCLUST, values, most, PATIENCE)
+    except subprocess.TimeoutExpired:
+        return _stopped(values)
+
+
+def _stopped(values):
+    best = {"model": "stopped", "G": 0, "contamination": False, "loglik": np.nan, "BIC": -np.inf}
+    return Search(PATIENCE, pd.DataFrame([best]), np.zeros(len(values)))
+
+
+def run_r(package, script, values, most=4, timeout=None):
     """Run a script that leaves `fits` and `group`, and time it without R's start."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -135,7 +141,12 @@ def run_r(package, script, values, most=4):
         )
         one_thread = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
         subprocess.run(
-            ["Rscript", "run.R"], cwd=folder, env=one_thread, check=True, capture_output=True
+            ["Rscript", "run.R"],
+            cwd=folder,
+            env=one_thread,
+            check=True,
+            capture_output=True,
+            timeout=timeout,
         )
         seconds, *group = np.loadtxt(folder / "out.txt")
         return Search(seconds, pd.read_csv(folder / "fits.csv"), np.array(group))
@@ -155,7 +166,7 @@ def installed(wanted):
     peers = {
         "scikit-learn": (scikit_learn, lambda: importlib.util.find_spec("sklearn")),
         "pymclustR": (pymclust, lambda: importlib.util.find_spec("mclust_py")),
-        "mclust": (partial(run_r, "mclust", _R_MCLUST), lambda: has_r("mclust")),
+        "mclust": (mclust, lambda: has_r("mclust")),
         "ContaminatedMixt": (
             partial(run_r, "ContaminatedMixt", _R_CONTAMINATED),
             lambda: has_r("ContaminatedMixt"),

@@ -31,7 +31,7 @@ class Record(NamedTuple):
     @property
     def filled(self) -> int:
         """How many cells hold anything."""
-        return sum(bool(cell.strip()) for cell in self.cells)
+        return len(list(filter(str.strip, self.cells)))
 
     @property
     def reach(self) -> int:

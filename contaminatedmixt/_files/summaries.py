@@ -104,7 +104,14 @@ def _ends_in_summary(grid: Grid) -> bool:
     if not all(labels[-_TAIL:]) and all(labels[:-_TAIL]):
         return True
     plain = (column.to_numpy(float) for _, column in grid.values.items() if column.dtype != object)
-    return any(abs(np.nansum(each[:-1]) - each[-1]) < 1e-4 * abs(each[-1]) for each in plain)
+    return any(map(_ends_in_its_sum, plain))
+
+
+def _ends_in_its_sum(column: Floats) -> bool:
+    with np.errstate(all="ignore"):
+        if np.isnan(total := column[:-1].sum()):  # nansum copies, so it is the second choice
+            total = np.nansum(column[:-1])
+        return bool(abs(total - column[-1]) < 1e-4 * abs(column[-1]))
 
 
 def _split(grid: Grid) -> tuple[list[str], Floats]:
