@@ -6,6 +6,8 @@ import numpy as np
 
 from .rows import Rows
 
+MOST_TO_EXPLORE = 60_000  # on more rows, no new groups are looked for
+_SHOWS_RARE_GROUPS = 10_000  # rows; one in 500 are then enough for a covariance
 _LEAST_PART = 640
 _ROWS_PER_MEAN = 12  # in the first part, for each coordinate of each group
 _GROWTH = 8
@@ -23,6 +25,8 @@ def nested_parts(rows: Rows, groups: int, seed: int) -> list[Rows]:
         size *= _GROWTH
     if not sizes:
         return [rows]
+    if rows.count > MOST_TO_EXPLORE and len(sizes) > 1:
+        sizes[-1] = max(sizes[-1], _SHOWS_RARE_GROUPS)
     rng = np.random.default_rng(seed)
     # Priority sampling (Duffield, Lund and Thorup, 2007): a heavy row is sure to be taken.
     priority = rows.weights / (1 - rng.random(rows.count))

@@ -10,7 +10,7 @@ from .._core.fit import Candidate
 from .._core.structure import Structure
 from .engine import work_per_iteration
 from .explore import Explorer, standings
-from .parts import nested_parts
+from .parts import MOST_TO_EXPLORE, nested_parts
 from .plan import EFFORTS, PURSUIT, Level, Plan, Round
 from .race import TIE
 from .refine import Refiner
@@ -21,7 +21,6 @@ from .triage import BRIEF_ITERATIONS, Triage
 from .workers import Progress, Workers, ticker
 
 _FEW = 8  # fewer candidates than this for one G have too little to learn from each other
-_MOST_TO_EXPLORE = 60_000
 _SCOUT_WORK = 2e7
 _LEADERS = 2
 
@@ -68,7 +67,7 @@ def search(
             tick()
             if number == 0:
                 _start_again(refiner)
-            if refiner is ladder[0] or refiner.rows.count <= _MOST_TO_EXPLORE:
+            if refiner is ladder[0] or refiner.rows.count <= MOST_TO_EXPLORE:
                 _look_closer(refiner, level.second if refiner is ladder[0] else level.later, number)
             pools, fewer = refiner.pools, refiner.rows.count
         final.converge()

@@ -22,7 +22,7 @@ def test_candidates_that_cannot_win_stop_early_and_say_so():
     assert usual.loglik == pytest.approx(thorough.loglik, abs=0.01)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(4))
 def test_a_group_of_one_row_in_500_is_not_lost(seed):
     values, truth = naive.simulate(150_000, 6, groups=3, apart=6, seed=seed)
     values[:300] = (
