@@ -61,7 +61,7 @@ def npy(array):
         zipped(**{"in/t.csv": CSV, "README.txt": "About", "__MACOSX/._t.csv": "\0"}),
         zipped(**{"arr_0.npy": npy(NUMBERS)}),
     ],
-    ids=lambda content: ascii(content[:12]),
+    ids=lambda content: ascii(content[:10]),  # a zip file goes on with the time of day
 )
 def test_formats_that_need_no_extra(content):
     np.testing.assert_array_equal(read(content).data.iloc[:, -2:], NUMBERS)
