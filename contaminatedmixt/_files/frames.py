@@ -93,9 +93,10 @@ class _TextOf:
 
 
 def _numbers(column: pd.Series[Any]) -> pd.Series[Any]:
-    whole = column.dtype.kind == "i" and not column.hasnans
+    if not column.hasnans:
+        return column.astype("int64" if column.dtype.kind == "i" else "float64")
     # R's NA is a signalling NaN, about which all arithmetic would warn.
-    return column.astype("int64") if whole else column.astype("float64").where(column.notna())
+    return column.astype("float64").where(column.notna())
 
 
 def _text(column: pd.Series[Any]) -> pd.Series[Any]:

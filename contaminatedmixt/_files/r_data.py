@@ -40,8 +40,9 @@ def read_r(content: bytes, choice: str | int | None, notes: list[str]) -> Grid:
     elif len(titles) > 1:
         notes.append(f"Read {quoted(title)}, of {listed(titles)}. Choose another with sheet=.")
     frame = tables[title]
-    counted = list(map(str, frame.index)) == list(map(str, range(1, len(frame) + 1)))
-    counted = counted or isinstance(frame.index, pd.RangeIndex)
+    counted = isinstance(frame.index, pd.RangeIndex) or all(
+        str(name) == str(row) for row, name in enumerate(frame.index, 1)
+    )
     frame = frame.reset_index(drop=True) if counted else index_as_columns(frame.rename_axis(None))
     return frame_grid(with_whole_numbers(frame))
 
