@@ -1,13 +1,15 @@
 """The 24 designs of Coretto and Hennig (2016): every method's misclassification, beside theirs.
 
-python benchmarks/study_designs.py --replicates 20 --designs "*l" --methods "cn,otrimle*"
+python benchmarks/study_designs.py --keep designs.csv --designs "*l" --methods "cn,paper*"
 """
 
 import argparse
-import io
+import itertools
 import warnings
+from concurrent.futures import ProcessPoolExecutor, as_completed
 from fnmatch import fnmatchcase
-from functools import partial
+from functools import cache, partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -15,54 +17,36 @@ from common import describe_machine, timed
 from replicates import features
 from scipy.optimize import linear_sum_assignment
 
-from contaminatedmixt import FitError, FitWarning, InputError, cluster, datasets
+from contaminatedmixt import FitWarning, InitClust, InputError, cluster, datasets
 from contaminatedmixt.datasets._otrimle import gaussian_regions
 
-# From the paper's Table 2: percent, with standard errors, over 1,000 samples.
-TABLE_2 = """
-design             gmix.u    ot.rimle  ot.rimle.p      tclust   ot.tclust        tmix
-WideNoise.2l   1.33(0.02)  5.00(0.29)  1.35(0.02) 12.70(0.33) 13.11(0.32) 17.48(0.10)
-WideNoise.2h  17.36(0.04)  5.28(0.05)  5.40(0.06) 22.94(0.32) 16.20(0.33) 18.90(0.03)
-WideNoise.3l   0.34(0.01)  0.42(0.01)  0.40(0.01)  0.44(0.01)  0.38(0.01)  3.10(0.02)
-WideNoise.3h   7.59(0.18)  3.18(0.09)  4.27(0.09)  0.72(0.01)  1.31(0.02)  5.91(0.04)
-SideNoise.2l   0.01(0.00)  0.03(0.01)  0.04(0.02)  0.18(0.01)  0.02(0.00) 10.76(0.11)
-SideNoise.2h   0.03(0.01)  0.09(0.02)  0.15(0.03)  0.20(0.01)  0.20(0.01) 20.03(0.03)
-SideNoise.3l   0.06(0.00)  0.08(0.01)  0.11(0.03)  0.19(0.01)  0.07(0.00) 18.89(0.47)
-SideNoise.3h   0.13(0.00)  0.19(0.03)  0.24(0.04)  0.25(0.01)  0.21(0.01) 34.23(0.16)
-SunSpot.3l     0.11(0.00)  0.12(0.00)  0.11(0.00)  0.21(0.00)  0.13(0.01) 34.65(0.11)
-SunSpot.3h     0.24(0.00)  0.24(0.00)  0.24(0.00) 21.38(0.95) 27.19(1.00) 34.75(0.06)
-SunSpot.5l     3.32(0.12)  3.39(0.12)  3.37(0.12) 11.25(0.13) 10.01(0.14) 10.01(0.10)
-SunSpot.5h    11.72(0.10) 11.63(0.10) 11.65(0.10) 11.88(0.10) 11.63(0.10) 13.84(0.12)
-TGauss.3l      1.84(0.02)  4.56(0.09)  0.90(0.01)  0.81(0.01)  1.63(0.03)  3.28(0.02)
-TGauss.3h      0.49(0.01)  0.53(0.01)  0.51(0.01)  0.77(0.01)  0.51(0.01)  0.83(0.01)
-TGauss.5l      1.77(0.02)  4.65(0.07)  1.20(0.02)  1.21(0.01)  2.55(0.04)  3.37(0.02)
-TGauss.5h      0.92(0.02)  0.97(0.01)  0.94(0.01)  1.39(0.01)  0.96(0.01)  1.43(0.02)
-GaussT.2l      0.57(0.01)  0.57(0.01)  0.56(0.01) 28.77(0.33) 21.50(0.48)  0.83(0.02)
-GaussT.2h     32.45(0.05) 33.60(0.14) 44.91(0.10) 42.42(0.13) 41.72(0.15) 31.32(0.16)
-GaussT.3l      0.11(0.00)  0.11(0.00)  0.11(0.00)  0.27(0.01)  0.13(0.00)  0.17(0.01)
-GaussT.3h     12.32(0.12)  3.69(0.03)  3.44(0.03)  9.87(0.03) 12.22(0.04) 18.34(0.03)
-Noiseless.3l   0.12(0.00)  0.12(0.00)  0.12(0.00)  0.28(0.01)  0.15(0.01)  0.18(0.01)
-Noiseless.3h   0.25(0.00)  0.25(0.00)  0.25(0.00)  0.38(0.00)  0.28(0.00)  0.29(0.00)
-Noiseless.5l   4.53(0.08)  4.47(0.08)  4.43(0.08) 14.43(0.13) 13.33(0.13)  8.23(0.14)
-Noiseless.5h  12.39(0.10) 12.63(0.10) 12.62(0.10) 16.69(0.12) 16.13(0.12) 11.92(0.08)
-"""
-PUBLISHED = pd.read_csv(io.StringIO(TABLE_2), sep=r"\s+", index_col="design")
+# The paper's Table 2: percent, with standard errors, over 1,000 samples.
+TABLE_2 = pd.read_csv(Path(__file__).with_name("otrimle_table_2.csv"), index_col="design")
+PUBLISHED = TABLE_2.map(lambda cell: float(cell.partition("(")[0]))
+DESIGNS = datasets.otrimle_designs()
+RATIO = 20  # of the eigenvalues
 
-# Each method's call, and the paper's nearest column.
-METHODS = {
-    "cn": (partial(cluster, method="cn", model="VVV", contamination=True), None),
-    "t": (partial(cluster, method="t", model="VVV"), None),
-    "t3": (partial(cluster, method="t", model="VVV", df=3), "tmix"),
-    "mscn": (partial(cluster, method="mscn"), None),
-    "mst": (partial(cluster, method="mst"), None),
-    "noise": (partial(cluster, method="noise", model="VVV", volume="box"), "gmix.u"),
-    "rimle": (partial(cluster, method="rimle"), None),
-    "otrimle": (partial(cluster, method="otrimle"), "ot.rimle"),
-    "otrimle.p": (partial(cluster, method="otrimle", beta=1 / 3), "ot.rimle.p"),
-    "tclust": (partial(cluster, method="tclust", alpha=0.1, restr_fact=20), "tclust"),
-    "ot_tclust": (partial(cluster, method="ot_tclust"), "ot.tclust"),
-    "oclust": (partial(cluster, method="oclust", model="VVV"), None),
+# What stands for each of its columns.
+THEIRS = {
+    "gmix.u": {"method": "noise", "model": "VVV", "volume": "box"},
+    "ot.rimle": {"method": "otrimle"},
+    "ot.rimle.p": {"method": "otrimle", "beta": 1 / 3},
+    "tclust": {"method": "tclust", "alpha": 0.1, "restr_fact": RATIO},
+    "ot.tclust": {"method": "ot_tclust"},
+    "ot.tclust.p": {"method": "ot_tclust", "beta": 1 / 3},
+    "tmix": {"method": "t", "model": "VVV", "df": 3},
+    "gmix": {"method": "cn", "model": "VVV", "contamination": False},
 }
+OTHERS = {
+    "cn": {"method": "cn", "model": "VVV", "contamination": True},
+    "t": {"method": "t", "model": "VVV"},
+    **{name: {"method": name} for name in ("mscn", "mst", "rimle", "oclust")},
+}
+AUTOMATIC = {"auto": {"method": "auto"}, "auto.free": {"method": "auto", "G": None}}
+FROM_PAPER = {f"paper.{name}": settings for name, settings in THEIRS.items()}
+OWN_START = {name: THEIRS[name] for name in THEIRS if name not in ("ot.tclust.p", "gmix")}
+METHODS = FROM_PAPER | OWN_START | OTHERS | AUTOMATIC
+FIELDS = ["design", "method", "seed", "error", "seconds", "groups"]
 
 
 def misclassified(truth, found):
@@ -74,30 +58,82 @@ def misclassified(truth, found):
     return 100 * (1 - agreed / len(truth))
 
 
+def bounded(covariances):
+    """The paper's bound on its mixtures: after the fit, the small eigenvalues are raised."""
+    values, axes = np.linalg.eigh(covariances)
+    return axes * values.clip(values.max() / RATIO)[:, None, :] @ axes.swapaxes(1, 2)
+
+
+@cache
+def papers_start(design, seed):
+    """Byers and Raftery's noise, and then Gaussian agglomeration."""
+    X = features(datasets.make_otrimle_design(design, seed=seed))
+    return InitClust(X, int(DESIGNS.loc[design, "G"]), k=5, knnd_trim=None)
+
+
 def trial(design, method, seed):
-    """One fit's error by the paper's rule, or NaN if there is no fit, and its CPU seconds."""
+    """One fit's error by the paper's rule, or NaN if there is no fit, its CPU seconds and G."""
+    warnings.simplefilter("ignore", FitWarning)
     data = datasets.make_otrimle_design(design, seed=seed)
-    X, G = features(data).to_numpy(), int(datasets.otrimle_designs().loc[design, "G"])
+    X = features(data).to_numpy()
+    settings = {"G": int(DESIGNS.loc[design, "G"]), "seed": seed, "n_jobs": 1} | METHODS[method]
+    if method in FROM_PAPER:
+        settings["initial"] = papers_start(design, seed)
     try:
-        fit, seconds = timed(METHODS[method][0], X, G, seed=seed, n_jobs=1)
-    except (FitError, InputError):
-        return np.nan, np.nan
-    # The paper judges tmix by its covariances. With free degrees of freedom there may be none.
-    found = gaussian_regions(X, fit.prior, fit.mu, fit.Sigma * (3 if method == "t3" else 1))
-    return misclassified(data["group"].to_numpy(), found), seconds
+        fit, seconds = timed(cluster, X, **settings)
+    except InputError:
+        return design, method, seed, np.nan, np.nan, 0
+    if method in AUTOMATIC:  # it may transform the columns, so its own verdicts are scored
+        found = np.where(fit.getOutliers()["clear"], 0, fit.getCluster())
+    else:
+        # The paper judges tmix by its covariances. With free degrees of freedom there may be none.
+        covariances = fit.Sigma * (3 if "df" in settings else 1)
+        covariances = bounded(covariances) if method in FROM_PAPER else covariances
+        if method == "mscn":  # its Sigma may be that of a narrow core along every direction
+            group = np.where(fit.detection["innergroup"] == "good", fit.group, 0)
+            parts = (X[group == g + 1] for g in range(fit.G))
+            own = zip(parts, covariances, strict=True)
+            covariances = np.array([np.cov(x.T) if len(x) > 2 * X.shape[1] else c for x, c in own])
+        found = gaussian_regions(X, fit.prior, fit.mu, covariances)
+    return design, method, seed, misclassified(data["group"].to_numpy(), found), seconds, fit.G
 
 
-def study(design, method, replicates):
-    """One line of results. All methods see the same samples."""
-    errors, seconds = pd.DataFrame(
-        [trial(design, method, r + 1) for r in range(replicates)]
-    ).T.values
-    errors, peer = pd.Series(errors), METHODS[method][1]
-    return (
-        f"{design:13}{method:10}{errors.mean():7.2f}{errors.sem():7.2f}{errors.median():7.2f}"
-        f"{errors.isna().sum():7}{pd.Series(seconds).median():8.2f}  "
-        + (f"{PUBLISHED.loc[design, peer]} {peer}" if peer else "")
-    )
+def run(wanted, keep, jobs):
+    """The trials that are wanted. Those in the file ``keep`` are read, and the others added."""
+    done = pd.read_csv(keep) if keep and keep.exists() else pd.DataFrame(columns=FIELDS)
+    rows = {row[:3]: row for row in done.itertuples(index=False, name=None)}
+    with ProcessPoolExecutor(jobs) as pool:
+        for future in as_completed([pool.submit(trial, *key) for key in wanted if key not in rows]):
+            row = future.result()
+            rows[row[:3]] = row
+            if keep:
+                line = pd.DataFrame([row], columns=FIELDS)
+                line.to_csv(keep, mode="a", header=not keep.exists(), index=False)
+    return pd.DataFrame([rows[key] for key in wanted], columns=FIELDS)
+
+
+def tabulate(trials):
+    """Print the means with their standard errors, and how they compare with the paper's."""
+    cells = trials.groupby(["design", "method"], sort=False)
+    mean, error = (getattr(cells["error"], name)().unstack(sort=False) for name in ("mean", "sem"))
+    text = mean.map("{:.2f}".format) + error.map(" ({:.2f})".format)
+    published = PUBLISHED.loc[mean.index]
+    if names := [name for name in FROM_PAPER if name in mean]:
+        theirs = published.add_prefix("paper.")[names]
+        agrees = (mean[names] - theirs).abs() <= np.fmax(3 * error[names], 2)
+        marked = text[names] + theirs.map(" / {:.2f}".format) + np.where(agrees, "", " *")
+        print(marked.to_string(), f"\n{agrees.sum().sum()} of {agrees.size} cells agree\n")
+    for table in (OWN_START, OTHERS, AUTOMATIC):
+        if names := [name for name in table if name in mean]:
+            print(text[names].assign(best=published.min(axis=1)).to_string(), "\n")
+    for name in AUTOMATIC.keys() & set(mean):
+        near = (mean[name] <= published.min(axis=1) + 2).sum()
+        print(f"{name} is within 2 points of the best published method on {near} of {len(mean)}")
+    if "auto.free" in mean:
+        print("Its median G:", cells["groups"].median().unstack(sort=False)["auto.free"].to_dict())
+    print(f"{trials['error'].isna().sum()} of {len(trials)} fits failed. Median CPU seconds:")
+    seconds = trials.groupby([trials["design"].map(DESIGNS["p"]), "method"], sort=False)["seconds"]
+    print(seconds.median().unstack(0, sort=False).round(2).to_string())
 
 
 def matching(names, patterns):
@@ -115,23 +151,24 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
     add("--quick", action="store_true", help="by default 2 samples of 3 designs, without oclust")
-    add("--replicates", type=int, metavar="N", help="samples of each design (default 10)")
-    add("--designs", type=partial(matching, PUBLISHED.index), help="names or patterns, as *l,Sun*")
+    add("--replicates", type=int, metavar="N", help="by default 20 at 2 columns, and 5 at 20")
+    add("--designs", type=partial(matching, DESIGNS.index), help="names or patterns, as *l,Sun*")
     add("--methods", type=partial(matching, METHODS), help=f"from {', '.join(METHODS)}")
+    add("--keep", type=Path, metavar="FILE", help="a CSV file of the fits so far, to resume from")
+    add("--jobs", type=int, default=1, metavar="N", help="processes")
     given = parser.parse_args()
     if given.replicates is not None and given.replicates < 1:
         parser.error("--replicates must be at least 1")
-    replicates = given.replicates or (2 if given.quick else 10)
-    designs = ["WideNoise.3l", "SunSpot.3l", "TGauss.3l"] if given.quick else PUBLISHED.index
+    designs = ["WideNoise.3l", "SunSpot.3l", "TGauss.3l"] if given.quick else DESIGNS.index
     methods = [name for name in METHODS if not (given.quick and name == "oclust")]
-
-    describe_machine()
-    warnings.simplefilter("ignore", FitWarning)
-    print(f"Percent misclassified in {replicates} samples, and the median CPU seconds of a fit")
-    print("design       method       mean     se median failed seconds  published")
+    wanted = []
     for design in given.designs or designs:
-        for method in given.methods or methods:
-            print(study(design, method, replicates), flush=True)
+        wide = DESIGNS.loc[design, "p"] > 2
+        count = given.replicates or (2 if given.quick else 5 if wide else 20)
+        able = [name for name in given.methods or methods if not (wide and name == "oclust")]
+        wanted += [(design, name, s) for s, name in itertools.product(range(1, count + 1), able)]
+    describe_machine()
+    tabulate(run(wanted, given.keep, given.jobs))
 
 
 if __name__ == "__main__":

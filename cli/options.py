@@ -16,7 +16,15 @@ Settings = dict[str, Any]
 
 CRITERIA = ("AIC", "AIC3", "AICc", "AICu", "AWE", "BIC", "CAIC", "ICL")
 LABEL_CRITERIA = ("AICcond", "BEC")
-_INITIALIZATIONS = ("mixt", "kmeans", "random.post", "random.clas", "random.soft", "random.hard")
+_INITIALIZATIONS = (
+    "mixt",
+    "kmeans",
+    "random.post",
+    "random.clas",
+    "random.soft",
+    "random.hard",
+    "InitClust",
+)
 _NOT_SETTABLE = {"X", "source", "on_note", "verbose"}
 _KINDS = {"yes": True, "no": False, "both": None}
 

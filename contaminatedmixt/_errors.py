@@ -15,6 +15,10 @@ class InputError(ValueError):
     """The data or an argument cannot be used. The message gives the cause and a remedy."""
 
 
+class ArgumentError(InputError, TypeError):
+    """The function has no such argument. It is Python's own error for that, too."""
+
+
 class FitError(InputError):
     """None of the candidates could be fitted to these data."""
 

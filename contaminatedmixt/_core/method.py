@@ -34,7 +34,7 @@ class Method:
     read: Callable[[Mapping[str, Any], int, int], Mixture] = Mixture.from_saved
     own_names: Mapping[str, str] = field(default_factory=dict)  # for those of CNmixt's arguments
     settings: str = ""  # the defaults of what the entry takes as **settings
-    start: str = "start_z"  # the argument that may give each row a group to start in
+    aliases: Mapping[str, str] = field(default_factory=dict)  # further names for its arguments
     views: Mapping[str, OwnView] = field(default_factory=dict)
     nested_variants: tuple[tuple[str, str], ...] = ()  # each contains the second
 

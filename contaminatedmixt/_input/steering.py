@@ -20,6 +20,8 @@ _STARTS = {
     "random.clas": "hard",
     "random.hard": "hard",
     "manual": "given",
+    "uniform": "uniform",
+    "initclust": "given",
 }
 
 
@@ -28,10 +30,13 @@ def make_plan(given: Mapping[str, Any], count: int, counts: Sequence[int]) -> Pl
     word, start_z, start_v = given["initialization"], given["start_z"], given["start_v"]
     spelt = word.replace("_", ".") if isinstance(word, str) else word
     kind = _STARTS[one_of("initialization", spelt, list(_STARTS))]
+    if given["initial"] is not None and (kind not in ("search", "given") or start_z is not None):
+        raise InputError("initial is a start of its own. Leave out that, or the other start.")
     effort = one_of("effort", given["effort"], list(EFFORTS))
-    if kind == "search" and start_z is not None:
+    by_row = start_z is not None or given["initial"] is not None
+    if kind == "search" and by_row:
         kind = "given"
-    if (kind == "given") != (start_z is not None):
+    if (kind == "given") != by_row:
         raise InputError(
             'initialization="manual" and start_z, an (n, G) array of memberships, go together. '
             "Give both, or neither."
@@ -51,7 +56,10 @@ def make_plan(given: Mapping[str, Any], count: int, counts: Sequence[int]) -> Pl
     return Plan(
         effort=effort,
         start=kind,
-        memberships=None if start_z is None else _memberships(start_z, count, counts),
+        memberships={}
+        if start_z is None
+        else {counts[0]: parse_memberships(start_z, count, counts)},
+        keep_order=start_z is not None,
         goodness=None if start_v is None else _row_table("start_v", start_v, count, counts),
         extra_starts=whole("start", given["start"], 0, 100_000),
         seed=parse_seed(given["seed"]),
@@ -79,7 +87,8 @@ def _row_table(name: str, value: Any, count: int, counts: Sequence[int]) -> Floa
     return np.ascontiguousarray(table.T).clip(0, 1)
 
 
-def _memberships(value: object, count: int, counts: Sequence[int]) -> Floats:
+def parse_memberships(value: object, count: int, counts: Sequence[int]) -> Floats:
+    """(G, n) shares that sum to 1 for each row, from ``start_z``."""
     table = _row_table("start_z", value, count, counts)
     totals = table.sum(axis=0)
     if (off := np.abs(totals - 1) > 0.02).any():

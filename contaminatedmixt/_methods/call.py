@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
-from difflib import get_close_matches
 from functools import cached_property
 from typing import Any
 
@@ -21,6 +20,7 @@ from .._input import options
 from .._input.candidates import default_groups
 from .._input.choices import parse_groups
 from .._input.data import POLICIES, make_sample
+from .._input.initial import BY_NAME, Initial, names_initclust, parse_initial
 from .._input.labels import read_labels
 from .._input.partitioned import is_partitioned, make_partitioned_sample
 from .._input.steering import make_plan
@@ -42,9 +42,10 @@ _USUAL: dict[str, Any] = {
     "parallel": True,
     "verbose": False,
     **dict.fromkeys(("G", "weights", "label", "ind_label", "start_z", "start_v", "min_size")),
-    **dict.fromkeys(("seed", "threshold", "n_jobs")),
+    **dict.fromkeys(("initial", "seed", "threshold", "n_jobs")),
 }
 _BY_ROW = ("weights", "label", "start_v")
+_STARTS = ("initialization", "start_z", "initial")  # each may be given row by row
 _UNRECORDED = (*_BY_ROW, "ind_label", "start_z", "parallel", "n_jobs", "verbose")
 
 
@@ -58,10 +59,11 @@ class Call:
         (_, self.data), *named = arguments.items()
         own = dict(named)
         further = own.pop("settings", {})
-        refuse_unknown(method, further, method.defaults)
         own = (method.defaults if method.settings else {}) | own | further
         self.method = method
         self.given = {method.shared_name(name): value for name, value in own.items()}
+        if names_initclust(self["initialization"]) and self["initial"] is None:
+            self.given |= {"initialization": _USUAL["initialization"], "initial": BY_NAME}
 
     def __getitem__(self, name: str) -> Any:
         return self.given[name] if name in self.given else _USUAL[name]
@@ -89,9 +91,25 @@ class Call:
     @cached_property
     def counts(self) -> tuple[int, ...]:
         """The numbers of groups to try."""
-        if self["G"] is None:
-            return default_groups(self["start_z"], self.sample.classes)
-        return parse_groups(self["G"])
+        counts = None if self["G"] is None else parse_groups(self["G"])
+        if self.initial is None or self.initial.labels is None:
+            return counts or default_groups(self["start_z"], self.sample.classes)
+        groups = int(self.initial.labels.max())
+        if counts not in (None, (groups,)):
+            raise InputError(f"initial has groups 1 to {groups}, so G must be {groups} alone.")
+        return (groups,)
+
+    @cached_property
+    def initial(self) -> Initial | None:
+        """The checked starting partition."""
+        given = self["initial"]
+        return None if given is None else parse_initial(given, self.sample, self.seed)
+
+    @property
+    def sets_groups(self) -> bool:
+        """Whether any argument says how many groups to try."""
+        by_row = self["start_z"] is not None or (self.initial and self.initial.labels is not None)
+        return bool(self["G"] is not None or self.sample.classes or by_row)
 
     @property
     def seed(self) -> int:
@@ -106,7 +124,19 @@ class Call:
 
     def plan(self, **instead: Any) -> Plan:
         """The plan of the search, with these in place of the arguments of the same names."""
-        return make_plan(_USUAL | self.given | instead, len(self.sample.index), self.counts)
+        plan = make_plan(_USUAL | self.given | instead, len(self.sample.index), self.counts)
+        if plan.start == "uniform" and not self.sample.classes:
+            raise InputError(
+                'A "uniform" start has only the labelled rows to tell the groups apart. Give '
+                "labels, or choose another start."
+            )
+        if self.initial is None:
+            return plan
+        memberships = {
+            groups: np.eye(groups + 1)[1:, self.initial.for_all_rows(self.sample, groups)]
+            for groups in self.counts
+        }
+        return replace(plan, memberships=memberships, keep_order=self.initial.labels is not None)
 
     @contextmanager
     def working(self, title: str) -> Iterator[tuple[Workers, Progress]]:
@@ -121,7 +151,7 @@ class Call:
         """One fit for each candidate, by the shared search."""
         sample, plan = self.sample, plan or self.plan()
         self.check_classes()
-        if sample.partitions and (plan.memberships is not None or plan.goodness is not None):
+        if sample.partitions and (plan.memberships or plan.goodness is not None):
             raise InputError(
                 "A start for each row needs rows in memory. Choose another initialization."
             )
@@ -139,12 +169,12 @@ class Call:
 
     def record(self, **checked: Any) -> dict[str, Any]:
         """The settings in Python's own types, with these in place of what was given."""
-        start = self.method.shared_name(self.method.start)
         by_row = [name for name in _BY_ROW if self[name] is not None]
         settings = {k: v for k, v in self.given.items() if k not in _UNRECORDED}
-        if not isinstance(self[start], str | None):
-            by_row.append(self.method.start)
-            settings.pop(start, None)
+        for name in _STARTS:
+            if not isinstance(self[name], str | None):
+                by_row.append(self.method.own_name(name))
+                settings.pop(name, None)
         settings |= {"G": self.counts, "weighted": "weights" in by_row, "by_row": by_row} | checked
         plain = {name: np.asarray(value).tolist() for name, value in settings.items()}
         return {"method": self.method.name} | plain
@@ -163,15 +193,6 @@ class Call:
             raise InputError(
                 "Weights and labels need rows in memory. Pass X.compute(), or leave them out."
             )
-
-
-def refuse_unknown(method: Method, names: Iterable[str], known: Collection[str]) -> None:
-    """Refuse an argument that the method does not have, and name the nearest that it has."""
-    for name in names:
-        if name not in known:
-            near = get_close_matches(name, known, 1)
-            remedy = f"Did you mean {near[0]}=?" if near else "Leave it out."
-            raise InputError(f"{name}= does not apply to method={method.name!r}. {remedy}")
 
 
 def require_one(fits: list[Fit]) -> list[Fit]:

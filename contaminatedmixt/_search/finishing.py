@@ -30,7 +30,7 @@ def finish(found: Refiner, family: Family, sample: Sample, plan: Plan) -> list[F
         runs = [found.pools[key].take([0]) for key in targets]
     pairs = zip(targets.values(), runs, strict=True)
     outcomes = found.workers.map(_finish, [(family, found.rows, *pair, plan) for pair in pairs])
-    keep_order, fits = family.by_group or plan.start in ("given", "warm"), []
+    keep_order, fits = family.by_group or plan.keep_order, []
     for target, (run, mixture, report) in zip(targets.values(), outcomes, strict=True):
         fit = make_fit(sample, target, run, mixture, report, keep_order)
         if why := found.triage.spared.get(fit.candidate):

@@ -83,8 +83,8 @@ def _fit_all(
 def refit(fits: Sequence[Fit], sample: Sample, n_jobs: int | None) -> list[Fit]:
     """The same models on other rows or weights, each started from its fit, groups in order."""
     recipe, mixtures = fits[0].recipe, {fit.candidate: fit.parameters() for fit in fits}
-    plan = replace(recipe.plan, start="warm", warm=mixtures, extra_starts=0, n_jobs=n_jobs)
-    plan = replace(plan, memberships=None, goodness=None)  # they belong to the first fit's rows
+    plan = replace(recipe.plan, start="warm", warm=mixtures, keep_order=True, n_jobs=n_jobs)
+    plan = replace(plan, extra_starts=0, memberships={}, goodness=None)  # the first fit's alone
     return fit_candidates(sample, list(mixtures), recipe.family, plan)
 
 

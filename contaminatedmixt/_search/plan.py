@@ -67,8 +67,11 @@ class Plan:
     """The checked options that steer a search."""
 
     effort: str = "normal"
-    start: str = "search"  # or the one to run: "kmeans", "medoids", "soft", "hard", "given", "warm"
-    memberships: Floats | None = None  # (G, n), if given
+    # Or the one to run: "kmeans", "medoids", "soft", "hard", "uniform", "given" or "warm".
+    start: str = "search"
+    # (G, n) for each G, if given. A row that is in no group starts as noise.
+    memberships: Mapping[int, Floats] = field(default_factory=dict)
+    keep_order: bool = False  # of the given groups
     goodness: Floats | None = None  # (G, n): each row's probability of being good, if given
     warm: Mapping[Candidate, Mixture] = field(default_factory=dict)  # each candidate's own start
     extra_starts: int = 0
@@ -79,6 +82,6 @@ class Plan:
 
     def for_rows(self, rows: Flags) -> Plan:
         """The plan for some of the rows."""
-        memberships = None if self.memberships is None else self.memberships[:, rows]
+        memberships = {groups: table[:, rows] for groups, table in self.memberships.items()}
         goodness = None if self.goodness is None else self.goodness[:, rows]
         return replace(self, memberships=memberships, goodness=goodness)

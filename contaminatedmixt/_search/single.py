@@ -9,6 +9,7 @@ from numpy.random import Generator
 
 from .._core.arrays import Floats
 from .._core.mixture import Mixture
+from .._kernels import layout
 from .medoids import partition_around_medoids
 from .moves import give_tails
 from .plan import Plan
@@ -56,8 +57,10 @@ def _from_fit(mixture: Mixture, rows: Rows) -> Runs:
 
 
 def _memberships(rows: Rows, groups: int, plan: Plan, extra: bool, rng: Generator) -> Floats:
-    if plan.memberships is not None and not extra:
-        return obey_labels(rows, rows.arranged(plan.memberships), match=False)
+    if plan.start == "given" and not extra:
+        return obey_labels(rows, rows.arranged(plan.memberships[groups]), match=not plan.keep_order)
+    if plan.start == "uniform" and not extra:
+        return obey_labels(rows, np.full((groups, rows.count), 1 / groups), match=False)
     if plan.start == "medoids":
         return obey_labels(
             rows, np.eye(groups)[partition_around_medoids(rows.filled, rows.weights, groups, rng)].T
@@ -72,6 +75,8 @@ def _with_tails(
 ) -> Runs:
     seed = gaussian.take([0])
     seed.tail[:] = target.tails[0]
+    if target.model["tail"] == layout.UNIFORM and (noise := ~memberships.any(axis=0)).any():
+        seed.tail[0, :, 0] = 1 - rows.weights @ noise / rows.size
     if plan.goodness is None or not target.candidate.contaminated:
         return seed
     # Bad rows pull on the mean and the scatter less, by the inflation.

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Mapping
 from typing import Any, cast
 
 from .._core.method import Method
-from .._errors import InputError
 from .._input.choices import GroupChoice
 from .._methods import find_method
-from .._methods.call import refuse_unknown
+from .._methods.names import to_own_names, unknown_argument
 from .._result import Result
+
+_SETTING_GROUPS = ("label", "initial", "initialization", "start_z")  # if given row by row
 
 
 def cluster(X: Any, G: GroupChoice | None = None, *, method: str = "cn", **settings: Any) -> Result:
@@ -26,7 +27,7 @@ def cluster(X: Any, G: GroupChoice | None = None, *, method: str = "cn", **setti
         function's own name, such as "tclust". "auto" is `automixt`, with all its own defaults.
     **settings
         ``model``, ``standardize`` (by default False), ``weights``, ``missing``, ``label``,
-        ``seed``, ``effort``, ``iter_max``, ``n_jobs`` and the like, as in `CNmixt`; and the
+        ``initial``, ``seed``, ``iter_max``, ``n_jobs`` and the like, as in `CNmixt`; and the
         method's own arguments. One that the method cannot honour is an error. Apart from ``G`` and
         ``standardize``, the defaults are the method's own.
 
@@ -41,14 +42,10 @@ def cluster(X: Any, G: GroupChoice | None = None, *, method: str = "cn", **setti
     2
     """
     chosen, asked = find_method(method), G
-    check_arguments(chosen, settings)
-    arguments = {chosen.own_name(name): value for name, value in settings.items()}
-    groups, scale, label, start = map(chosen.own_name, ("G", "standardize", "label", chosen.start))
-    if len(arguments) < len(settings) or (G is not None and groups in arguments):
-        own = [chosen.own_name(name) for name in ("G", *settings)]
-        name = next(name for name in settings if own.count(chosen.own_name(name)) > 1)
-        raise InputError(f"{name}= repeats an option under another name. Leave one of them out.")
-    if G is None and arguments.get(label) is None and isinstance(arguments.get(start), str | None):
+    groups, scale = chosen.own_name("G"), chosen.own_name("standardize")
+    arguments = check_arguments(chosen, settings | ({} if G is None else {"G": G}))
+    hints = (arguments.get(chosen.own_name(name)) for name in _SETTING_GROUPS)
+    if G is None and all(isinstance(hint, str | None) for hint in hints):
         G = "1:4"
     usual = {groups: G} | ({scale: False} if scale in chosen.defaults else {})
     if chosen.own_defaults:
@@ -56,9 +53,11 @@ def cluster(X: Any, G: GroupChoice | None = None, *, method: str = "cn", **setti
     return cast(Result, chosen.load(chosen.entry)(X, **usual | arguments))
 
 
-def check_arguments(method: Method, names: Iterable[str], others: Iterable[str] = ()) -> None:
-    """Refuse a name that is not the method's own, one of CNmixt's for those, or of ``others``."""
-    known = {*method.defaults, *method.own_names, *others}
-    if "eps" in method.own_names.values():  # then it is a threshold, where CNmixt's is a floor
-        known.remove("eps")
-    refuse_unknown(method, names, sorted(known))
+def check_arguments(
+    method: Method, settings: Mapping[str, Any], others: Collection[str] = ()
+) -> dict[str, Any]:
+    """The settings under the method's own names. Any of ``others`` is allowed too."""
+    known = [*method.defaults, *others]
+    if "eps" in settings and "eps" in method.own_names.values():
+        raise unknown_argument(method, "eps", known)  # its is a threshold, and CNmixt's a floor
+    return to_own_names(method, settings, known)

@@ -24,12 +24,14 @@ from ..._search.fitting import fit_candidates
 from ..call import Call, require_one
 from ..contaminated import CN
 from ..contaminated.family import USUAL
+from ..names import entry_point
 from . import AUTO
 from .account import describe_steps, same_fit
 from .columns import reasons_to_leave_out, without_columns
 from .steps import ScreenedRecipe, screen, search_in_stages, versions
 
 
+@entry_point(AUTO)
 def automixt(
     X: Any,
     G: GroupChoice | None = None,
@@ -43,6 +45,7 @@ def automixt(
     ind_label: ArrayLike | None = None,
     weights: ArrayLike | None = None,
     missing: str = "use",
+    initial: ArrayLike | str | None = None,
     effort: str = "quick",
     iter_max: int = 1000,
     seed: int | None = None,
@@ -71,6 +74,8 @@ def automixt(
         With it, the groups do not depend on the columns' units.
     effort : {"quick", "normal", "thorough"}, default "quick"
         The choice rests on many fits, so it gains little from a higher maximum of each.
+    initial : array-like of shape (n,) or "InitClust", optional
+        As in `CNmixt`: every model is fitted from this one start, and ``effort`` has no effect.
     model, contamination, label, ind_label, weights, missing
         As in `CNmixt`.
     iter_max, seed, parallel, n_jobs, verbose
@@ -91,14 +96,15 @@ def automixt(
     (3, True)
     """
     call = Call(AUTO, locals())
-    if G is None and not call.sample.classes:
+    if not call.sets_groups:
         call.given["G"] = "1:9"
     given = parse_transform(transform, call.sample.columns)
     left_out = reasons_to_leave_out(call.sample) if options.switch("drop", drop) else {}
     sample = make_sample(without_columns(call.sample, left_out), standardize, call.sample.weights)
     power = None if isinstance(given, str) else given[np.isin(call.sample.columns, sample.columns)]
     structures = parse_models(model, len(sample.columns))
-    kinds, plan = parse_contamination(contamination), call.plan()
+    kinds, call.sample = parse_contamination(contamination), sample
+    plan = call.plan(effort=effort if initial is None else "normal")
     call.check_classes()
 
     with call.progress("Looking for outliers and skew"):

@@ -18,12 +18,14 @@ from ..._input.data import transformed
 from ..._input.transform import TransformChoice, parse_transform
 from ..._result import Result
 from ..call import Call
+from ..names import entry_point
 from . import CN
 from .classifiers import add_conditional_criteria
 from .family import LEAST_INFLATION, Contaminated
 from .pilot import pilot_search, with_best_powers
 
 
+@entry_point(CN)
 def CNmixt(
     X: Any,
     G: GroupChoice | None = None,
@@ -54,6 +56,7 @@ def CNmixt(
     n_jobs: int | None = None,
     verbose: bool = False,
     transform: TransformChoice | None = None,
+    initial: ArrayLike | str | None = None,
 ) -> Result:
     """Cluster rows and find the outliers, with mixtures of contaminated normals.
 
@@ -129,6 +132,9 @@ def CNmixt(
         -½, -1 and 2; a dict gives some columns theirs. A column that is not all positive is shifted
         first. Criteria compare with those of the columns as they are, and answers stay in the
         data's own units.
+    initial : array-like of shape (n,) or "InitClust", optional
+        One start in place of the search: 0 for a row that starts as noise, or else its group from
+        1 to G. "InitClust" has `InitClust` make such labels for each G. Every method takes this.
 
     Returns
     -------

@@ -12,10 +12,13 @@ from ..._input import options
 from ..._input.choices import GroupChoice, KindChoice, NameChoice
 from ..._result import Result
 from ..._views.progress import show_progress
+from ..names import entry_point
+from . import CN
 from .classifiers import CV_SCORE, add_cross_validation, make_folds
 from .entry import CNmixt
 
 
+@entry_point(CN)
 def CNmixtCV(X: Any, G: GroupChoice | None = None, *, k: int = 10, **settings: Any) -> Result:
     """Fit every candidate as `CNmixt` does, and score it by k-fold cross-validation.
 

@@ -12,10 +12,12 @@ from ..._input.candidates import list_candidates
 from ..._input.choices import GroupChoice, NameChoice, parse_models
 from ..._result.noise import NoiseResult
 from ..call import Call
+from ..names import entry_point
 from . import NOISE
 from .family import Noisy, log_volume
 
 
+@entry_point(NOISE)
 def noisemixt(
     X: Any,
     G: GroupChoice | None = None,
@@ -24,6 +26,7 @@ def noisemixt(
     volume: str | float = "principal",
     initialization: str = "mixt",
     start_z: ArrayLike | None = None,
+    initial: ArrayLike | str | None = None,
     iter_max: int = 1000,
     threshold: float | None = None,
     min_size: float | None = None,
@@ -49,8 +52,8 @@ def noisemixt(
         smaller of that and the box along their principal components, as in mclust. A number is
         in the fitted units.
     missing : {"error", "drop"}, default "error"
-    initialization, start_z, iter_max, threshold, min_size
-        As in `CNmixt`. A single start has a tenth of noise.
+    initialization, start_z, initial, iter_max, threshold, min_size
+        As in `CNmixt`. A single start has a tenth of noise, unless ``initial`` sets rows aside.
     standardize, weights, seed, effort, n_jobs, verbose
         As in `CNmixt`.
 

@@ -12,6 +12,7 @@ OCLUST = Method(
     result="result:OclustResult",
     read=TrimmedMixture.from_saved,
     own_names={"model": "modelNames", "standardize": "scale", "iter_max": "nmax"},
+    aliases={"mc_cores": "n_jobs", "verb": "verbose"},
     views={
         "kl": OwnView("plots:draw_divergence", "How far from normal the kept rows are, by round."),
         "pval": OwnView("plots:draw_kuiper", "Kuiper's test of the kept rows, by round."),

@@ -14,6 +14,7 @@ from ..._errors import InputError
 from ..._input import options
 from ..._input.choices import parse_models
 from ..call import Call
+from ..names import entry_point
 from . import OCLUST
 from .entry import usual_model
 
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 _USUAL_DRAWS = 199
 
 
+@entry_point(OCLUST)
 def findGrossOuts(
     X: Any,
     minPts: int = 10,
@@ -123,6 +125,7 @@ class OutlierTest:
     loglik: float
 
 
+@entry_point(OCLUST)
 def outlier_test(
     X: Any,
     G: int,

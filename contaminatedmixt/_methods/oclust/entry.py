@@ -15,10 +15,12 @@ from ..._errors import InputError
 from ..._input import options
 from ..._input.choices import GroupChoice, NameChoice, parse_models
 from ..call import Call
+from ..names import entry_point
 from . import OCLUST
 from .result import OclustResult
 
 
+@entry_point(OCLUST)
 def oclust(
     X: Any,
     maxO: int | None = None,
@@ -31,6 +33,7 @@ def oclust(
     pval: float = 0.05,
     B: int = 100,
     scale: bool = True,
+    initial: ArrayLike | str | None = None,
     missing: str = "error",
     seed: int | None = None,
     n_jobs: int | None = None,
@@ -59,6 +62,8 @@ def oclust(
         The level of that test, and its number of simulated samples.
     scale : bool, default True
         Standardise the columns once, outliers included.
+    initial : array-like of shape (n,) or "InitClust", optional
+        As in `CNmixt`. Each round's fit starts from it, in place of Ward's partition.
     missing : {"error", "drop"}, default "error"
     seed, n_jobs, verbose
         As in `CNmixt`.
@@ -110,7 +115,8 @@ def oclust(
         )
     remedy = "Lower maxO, pass grossOuts"
     require_feasible(sample.without_idle_rows(), candidate, most + 1 - len(gross), remedy)
-    plan = Trimming(most, gross, level, draws, until, call.seed)
+    labels = call.initial.for_all_rows(sample, candidate.groups) if call.initial else None
+    plan = Trimming(most, gross, level, draws, until, call.seed, labels)
     with call.working("Trimming") as (workers, progress):
         fit = trim(sample, candidate, plan, workers, progress)
     fit = replace(fit, caveats=(*fit.caveats, *notes))

@@ -28,6 +28,8 @@ def refit_without(
     rounding: Array,
     until: int,
     tolerance: float,
+    base: float,
+    slack: float,
     logliks: Array,
 ) -> None:
     """Refit without each ``chosen`` row in turn. A refit that fails leaves its entry alone.
@@ -35,6 +37,8 @@ def refit_without(
     ``space`` is (4, 7, G, q, q) of zeros, but for the full fit's mixture in the first five planes
     of ``space[0]``. ``lone`` holds the tiles of one row of weight -1. ``scores`` are untried, one
     for each chosen row. The weights in ``tiles`` change during the call, so it needs its own.
+    A refit also ends when a step gains less than ``slack`` times what it lacks to reach the next
+    whole number above the log-likelihood ``base``.
     """
     groups, side, model = space.shape[2], space.shape[3], models[0]
     p, count = model.columns, tiles.shape[1]
@@ -56,7 +60,8 @@ def refit_without(
         while take_turn(
             run, trial, history, work, score, model, limits, rounding, False, until, tolerance, bar
         ):
-            if step == PLAIN and score.gain < tolerance:
+            room = np.ceil(score.loglik - base) - (score.loglik - base)
+            if step == PLAIN and score.gain < max(tolerance, slack * room):
                 break
             step = score.step
             add_rows(tiles, 0, count, trial, model, False, memory, sums, tiles)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -27,6 +28,8 @@ MOST_ROWS = 10_000  # Ward's partition holds all distances between rows: 800 MB 
 _MOST_WORK = 1e13  # multiply-adds in one iteration of every refit: about an hour of one core
 _CALL_WORK = 5e7  # the same for one call of the kernel, which cannot see Ctrl-C
 _TOLERANCE, _REFIT_TOLERANCE = 1e-8, 1e-7
+_SLACK = 0.02  # so a refit is taken to have at most 50 times its last gain still to come
+_MARGIN = 0.1  # below the largest gain, within which another might yet pass it
 _SPARE_STARTS = 9
 
 
@@ -50,20 +53,28 @@ class FullFit:
         """How many rows have each group as their most probable one, (G,)."""
         return np.bincount(self.assessment.group, minlength=self.run.groups)
 
-    def gains(self, workers: Workers | Worker) -> Floats:
+    def gains(self, workers: Workers | Worker, exact: bool = False) -> Floats:
         """The rise in log-likelihood without each row, (n,).
 
-        Where a refit fails, this is its lower bound: the rise with the parameters held.
+        Unless all must be ``exact``, only the largest is. The others are right once they are
+        rounded up to whole numbers, which is all that the divergence needs.
         """
-        count = self.rows.count
-        calls = int(count * _work(self.target.candidate, count, self.rows.columns) / _CALL_WORK)
-        parts = np.array_split(np.arange(count, dtype=np.int64), min(calls + 1, count))
+        gains = self._gains(workers, np.arange(self.rows.count), 0.0 if exact else _SLACK)
+        if not exact:
+            highest = np.flatnonzero(gains >= np.floor(gains.max() - _MARGIN))
+            gains[highest] = self._gains(workers, highest, 0.0)
+        return gains
+
+    def _gains(self, workers: Workers | Worker, rows: Integers, slack: float) -> Floats:
+        """Where a refit fails, this gives its lower bound: the rise with the parameters held."""
+        work = len(rows) * _work(self.target.candidate, self.rows.count, self.rows.columns)
+        parts = np.array_split(rows.astype(np.int64), min(int(work / _CALL_WORK) + 1, len(rows)))
         if isinstance(workers, Worker):
-            logliks = [_refit(workers, self, part) for part in parts]
+            logliks = [_refit(workers, self, part, slack) for part in parts]
         else:
-            logliks = workers.map(_refit, [(self, part) for part in parts])
+            logliks = workers.map(_refit, [(self, part, slack) for part in parts])
         gains = np.concatenate(logliks) - self.loglik
-        return np.where(np.isnan(gains), -self.assessment.log_density, gains)
+        return np.where(np.isnan(gains), -self.assessment.log_density[rows], gains)
 
 
 def require_feasible(sample: Sample, candidate: Candidate, rounds: int, remedy: str) -> None:
@@ -90,12 +101,17 @@ def require_few_rows(count: int) -> None:
 
 
 def fit_all(
-    worker: Worker, sample: Sample, candidate: Candidate, until: int, seed: int
+    worker: Worker,
+    sample: Sample,
+    candidate: Candidate,
+    until: int,
+    seed: int,
+    labels: Integers | None = None,
 ) -> FullFit | None:
-    """EM from Ward's partition, or failing that from k-means. None if no start gives a fit."""
+    """EM from these labels or Ward's, or failing that from k-means. None if none gives a fit."""
     rows, target = Rows.of(sample), Gaussian().target(candidate, len(sample.columns))
     engine = Engine(rows, target, worker)
-    for runs in _starts(rows, candidate.groups, seed):
+    for runs in _starts(rows, candidate.groups, seed, labels):
         engine.advance(runs, until, _TOLERANCE)
         for position in np.argsort(-runs.merit, kind="stable"):
             if (run := runs.take([position])).usable:
@@ -122,10 +138,12 @@ def most_isolated(values: Floats) -> int:
     return int(np.argmax(KDTree(values).query(values, [neighbour])[0]))
 
 
-def _starts(rows: Rows, groups: int, seed: int) -> Iterator[Runs]:
+def _starts(rows: Rows, groups: int, seed: int, labels: Integers | None) -> Iterator[Runs]:
     from scipy.cluster.hierarchy import fcluster, ward
 
-    group = np.ones(rows.count) if groups == 1 else fcluster(ward(rows.values), groups, "maxclust")
+    group: Any = np.ones(rows.count) if labels is None else labels
+    if labels is None and groups > 1:
+        group = fcluster(ward(rows.values), groups, "maxclust")
     yield from _if_regular(rows, np.equal.outer(np.arange(1, groups + 1), group).astype(float))
     starter, rng = Starter(rows), np.random.default_rng([seed, rows.count])
     yield from _if_regular(rows, starter.kmeans(groups, rng))
@@ -141,7 +159,7 @@ def _work(candidate: Candidate, count: int, columns: int) -> float:
     return work_per_iteration(count, columns, candidate.groups, candidate.structure.diagonal)
 
 
-def _refit(worker: Worker, fit: FullFit, chosen: Integers) -> Floats:
+def _refit(worker: Worker, fit: FullFit, chosen: Integers, slack: float) -> Floats:
     worker.check()
     rows, target = fit.rows, fit.target
     space = np.zeros((4, *fit.run.arrays.shape[1:]))
@@ -159,6 +177,8 @@ def _refit(worker: Worker, fit: FullFit, chosen: Integers) -> Floats:
         rows.rounding,
         fit.until + 1,  # the downdate counts as an iteration
         _REFIT_TOLERANCE,
+        fit.loglik,
+        slack,
         logliks,
     )
     return logliks

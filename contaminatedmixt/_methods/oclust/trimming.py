@@ -31,6 +31,7 @@ class Trimming:
     draws: int
     until: int
     seed: int
+    labels: Integers | None  # (n,): every round starts from them, in place of Ward's
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,11 +56,13 @@ def trim(
     best, accepted = None, False
     while len(order) <= plan.most and not accepted:
         left = sample.part(kept)
-        fit = fit_all(Worker(), left, candidate, plan.until, plan.seed)
+        labels = None if plan.labels is None else plan.labels[kept]
+        fit = fit_all(Worker(), left, candidate, plan.until, plan.seed, labels)
         if fit is None:
             worst, divergence, p_value = most_isolated(left.values), math.nan, math.nan
         else:
-            gains, law = fit.gains(workers), Reference(fit.sizes, fit.mixture.covariance)
+            gains = fit.gains(workers, exact=plan.kuiper_level is not None)
+            law = Reference(fit.sizes, fit.mixture.covariance)
             worst, divergence, p_value = int(gains.argmax()), law.divergence(gains), math.nan
             if plan.kuiper_level is not None:
                 rng = np.random.default_rng([plan.seed, len(order)])

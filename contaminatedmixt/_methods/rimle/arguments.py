@@ -9,8 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from ..._core.arrays import Integers
-from ..._core.sample import Sample
 from ..._errors import InputError
 from ..._input import options
 from .levels import R_GRID
@@ -52,25 +50,3 @@ def as_recorded(levels: Sequence[float] | None) -> Any:
         return "R"
     written = [level if math.isfinite(level) else "-inf" for level in levels]
     return written if len(written) > 1 else written[0]
-
-
-def parse_initial(initial: Any, sample: Sample) -> Integers:
-    """The labels of the rows that count."""
-    try:
-        labels = np.asarray(initial, dtype=np.float64)
-    except (TypeError, ValueError):
-        labels = np.empty(0)
-    count = len(sample.index)
-    if labels.shape != (count,) or not np.isin(labels, np.arange(count)).all() or not labels.any():
-        raise InputError(
-            f"initial needs a whole number for each of the {count} rows: 0 for noise, or a group "
-            "from 1 to G. InitClust makes such labels."
-        )
-    active = sample.without_idle_rows()
-    for group in range(1, int(labels.max()) + 1):
-        rows = active.values[labels[sample.counted] == group]
-        if not (rows != rows[:1]).any():
-            raise InputError(
-                f"Group {group} of initial has fewer than two distinct rows. Give it more."
-            )
-    return labels[sample.counted].astype(np.int64)

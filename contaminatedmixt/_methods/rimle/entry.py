@@ -9,24 +9,27 @@ from numpy.typing import ArrayLike
 
 from ..._core.arrays import Integers
 from ..._core.structure import structures_for
-from ..._errors import FitError, InputError
+from ..._errors import FitError
 from ..._input import options
 from ..._input.candidates import list_candidates
-from ..._input.choices import GroupChoice, parse_groups
+from ..._input.choices import GroupChoice
+from ..._input.initial import Initial
+from ..._search.denoising import first_partition
 from ..call import Call, require_one
+from ..names import entry_point
 from . import OTRIMLE, RIMLE
 from . import arguments as own
 from .fitting import Recipe, fit_levels
 from .result import RimleResult
-from .start import first_partition
 from .trial import Limits
 
 
+@entry_point(RIMLE)
 def rimle(
     X: Any,
     G: GroupChoice | None = None,
     *,
-    initial: ArrayLike | None = None,
+    initial: ArrayLike | str | None = None,
     logicd: float | None = None,
     npr_max: float = 0.5,
     erc: float = 20,
@@ -46,8 +49,8 @@ def rimle(
     X : DataFrame or array-like of shape (n, p)
     G : int, list of int, range or str, optional
         The numbers of groups, apart from the noise. By default that of ``initial``, or 1 to 4.
-    initial : array-like of shape (n,), optional
-        The start: 0 for noise, or a group from 1 to G. By default
+    initial : array-like of shape (n,) or "InitClust", optional
+        The start: 0 for noise, or a group from 1 to G. By default, or by name, it is
         ``InitClust(X, G, knnd_trim=npr_max, rescale=True)``.
     logicd : float, optional
         The log density of the noise, in the fitted units; -inf allows none. By default the least
@@ -78,11 +81,12 @@ def rimle(
     return _fit(Call(RIMLE, locals()))
 
 
+@entry_point(OTRIMLE)
 def otrimle(
     X: Any,
     G: GroupChoice | None = None,
     *,
-    initial: ArrayLike | None = None,
+    initial: ArrayLike | str | None = None,
     logicd: ArrayLike | str | None = None,
     npr_max: float = 0.5,
     erc: float = 20,
@@ -126,6 +130,7 @@ def otrimle(
     return _fit(Call(OTRIMLE, locals()))
 
 
+@entry_point(OTRIMLE)
 def otrimleg(
     X: Any,
     G: GroupChoice = "1:6",
@@ -158,16 +163,17 @@ def otrimleg(
     return otrimle(X, G, **{"beta": beta0, "logicd": fixlogicd, **settings})
 
 
+@entry_point(RIMLE)
 def InitClust(
     X: Any,
     G: int,
     k: int = 3,
-    knnd_trim: float = 0.5,
+    knnd_trim: float | None = 0.5,
     *,
     rescale: bool = False,
     seed: int | None = None,
 ) -> Integers:
-    """Make a start for `rimle`: isolated rows are noise, and the rest are joined into G groups.
+    """Make a start for any method: isolated rows are noise, and the rest are joined into G groups.
 
     Of more than 2,000 rows, that many are drawn, and each other row follows the nearest of them.
 
@@ -177,8 +183,9 @@ def InitClust(
     G : int
     k : int, default 3
         A row's isolation is the distance to its k-th nearest neighbour.
-    knnd_trim : float, default 0.5
-        The share of the rows that become noise.
+    knnd_trim : float or None, default 0.5
+        The share of the rows that become noise. None estimates it from the isolations, by the
+        method of Byers and Raftery (1998), as the study of Coretto and Hennig (2016) did.
     rescale : bool, default False
         Divide all columns by one common spread first, so that their unit has no effect.
     seed : int, optional
@@ -202,7 +209,7 @@ def InitClust(
         return first_partition(
             values,
             groups,
-            trim=own.parse_share("knnd_trim", knnd_trim),
+            trim=None if knnd_trim is None else own.parse_share("knnd_trim", knnd_trim),
             rescale=options.switch("rescale", rescale),
             seed=options.parse_seed(seed),
             neighbour=options.whole("k", k, 1, max(min(len(values) - 1, 1000), 1)),
@@ -212,12 +219,7 @@ def InitClust(
 
 
 def _fit(call: Call) -> RimleResult:
-    given, sample, G, initial = call.given, call.sample, call["G"], call["initial"]
-    labels = None if initial is None else own.parse_initial(initial, sample)
-    usual = "1:4" if labels is None else int(labels.max())
-    counts = parse_groups(usual if G is None else G)
-    if labels is not None and counts != (usual,):
-        raise InputError(f"initial has groups 1 to {usual}, so G must be {usual} alone.")
+    given, sample, counts = call.given, call.sample, call.counts
     limits = Limits(
         own.parse_share("npr_max", given["npr_max"]),
         options.number("erc", given["erc"], 1.0),
@@ -229,8 +231,7 @@ def _fit(call: Call) -> RimleResult:
         own.parse_levels(given["logicd"], several=call.method == OTRIMLE),
         options.number("beta", given.get("beta", 0), 0.0),
         options.switch("keep_capped", given.get("keep_capped", False)),
-        labels,
-        call.seed,
+        call.initial or Initial(None, call.seed),
     )
     candidates = list_candidates(call.method, counts, structures_for(len(sample.columns))[-1:])
     with call.working(f"Fitting {call.method.title}") as (workers, progress):

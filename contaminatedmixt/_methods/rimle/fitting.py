@@ -9,18 +9,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ..._core.arrays import Floats, Integers
+from ..._core.arrays import Floats
 from ..._core.fit import Candidate, Fit
 from ..._core.noise import NoiseMixture
 from ..._core.sample import Sample
 from ..._errors import FitError
+from ..._input.initial import Initial
 from ..._kernels.layout import make_tiles
 from ..._search.verdict import failed_fit
 from ..._search.workers import Worker, Workers, ticker
 from . import OTRIMLE
 from .findings import count_parameters, make_fit, with_tuning
 from .levels import choose, grid_in_own_units, usual_level
-from .start import first_partition
 from .trial import Limits, Start, run_trial
 
 _INCOMPARABLE = (
@@ -35,10 +35,9 @@ class Recipe:
 
     limits: Limits
     levels: Sequence[float] | None  # ascending; None takes them from the start
-    penalty: float = 0.0
-    keep_capped: bool = False
-    labels: Integers | None = None  # a given start, for the rows that count
-    seed: int = 0
+    penalty: float
+    keep_capped: bool
+    initial: Initial
 
     def refit(self, fit: Fit, sample: Sample) -> Fit:
         """The same model and noise density on other weights, started from the fit."""
@@ -62,7 +61,7 @@ def fit_levels(
     tiles, piles = make_tiles(active.values, active.weights), _piles(active)
     for position, candidate in enumerate(candidates):
         try:
-            start, levels = _prepare(active, tiles, piles, candidate, recipe)
+            start, levels = _prepare(sample, tiles, piles, candidate, recipe)
         except FitError as error:
             parameters = count_parameters(candidate, sample)
             fits.append(failed_fit(candidate, sample, parameters, str(error)))
@@ -71,7 +70,7 @@ def fit_levels(
         tick = ticker(progress, len(levels) * len(candidates), position * len(levels))
         trials = workers.map(run_trial, jobs, tick)
         best = choose(trials, recipe.penalty, recipe.keep_capped)
-        fit = make_fit(candidate, sample, best, recipe.penalty, recipe.labels is not None)
+        fit = make_fit(candidate, sample, best, recipe.penalty, recipe.initial.labels is not None)
         if candidate.method == OTRIMLE and fit.mixture is not None:
             fit = with_tuning(fit, trials, recipe.penalty, recipe.keep_capped)
         if not start.noise_mass and levels[-1] > -math.inf:
@@ -102,11 +101,10 @@ def _prepare(
             "there are too few distinct rows: each group could shrink onto one, and leave the "
             "rest to the noise that npr_max allows"
         )
-    labels = recipe.labels
-    if labels is None:
-        labels = first_partition(
-            sample.values, groups, trim=most_noise, rescale=True, seed=recipe.seed
-        )
+    labels, sample = (
+        recipe.initial.partition(sample, groups, most_noise),
+        sample.without_idle_rows(),
+    )
     start = Start.of(tiles, np.eye(groups + 1)[labels])
     if levels is not None:
         return start, levels

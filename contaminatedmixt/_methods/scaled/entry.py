@@ -20,6 +20,7 @@ from ..._search.family import Gaussian
 from ..._search.fitting import fit_candidates
 from ..._search.plan import Plan
 from ..call import Call, require_one
+from ..names import entry_point
 from . import MSCN, MST
 from .family import Scaled
 from .result import ScaledResult
@@ -33,9 +34,11 @@ SETTINGS: dict[str, Any] = {
     "effort": "normal",
     "iter_max": 5000,
     **dict.fromkeys(("weights", "label", "ind_label", "min_size", "seed", "threshold", "n_jobs")),
+    "initial": None,
 }
 
 
+@entry_point(MSCN)
 def mscn(
     X: Any,
     k: GroupChoice | None = None,
@@ -82,8 +85,8 @@ def mscn(
         Show a progress bar, if standard error is a terminal.
     **settings
         ``standardize``, ``weights``, ``label``, ``ind_label``, ``min_size``, ``seed``, ``effort``,
-        ``threshold``, ``iter_max`` (by default 5000) and ``n_jobs``, as in `CNmixt`. ``missing``
-        is "error" (the default) or "drop".
+        ``initial``, ``threshold``, ``iter_max`` (by default 5000) and ``n_jobs``, as in
+        `CNmixt`. ``missing`` is "error" (the default) or "drop".
 
     Returns
     -------
@@ -110,6 +113,7 @@ def mscn(
     return _fit(call, family, settings)
 
 
+@entry_point(MST)
 def mst(
     X: Any,
     k: GroupChoice | None = None,
@@ -183,5 +187,6 @@ def _from_gaussian(sample: Sample, candidate: Candidate, family: Scaled, plan: P
     normals = list_candidates(candidate.method.gaussian, [candidate.groups], structures)
     fits = fit_candidates(sample, normals, Gaussian(), Plan(seed=plan.seed, n_jobs=plan.n_jobs))
     for best in rank(fits, "BIC")[:1]:
-        plan = replace(plan, start="given", memberships=fits[best].rows().posterior.T)
+        memberships = {candidate.groups: fits[best].rows().posterior.T}
+        plan = replace(plan, start="given", memberships=memberships, keep_order=True)
     return fit_candidates(sample, [candidate], family, plan)[0]

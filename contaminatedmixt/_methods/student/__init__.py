@@ -20,7 +20,7 @@ T = Method(
         "iter_max": "maxit",
         "threshold": "eps",
     },
-    start="init",
+    aliases={"X": "x"},
     nested_variants=((FREE, COMMON),),
     takes_gaps=True,
     takes_partitions=True,

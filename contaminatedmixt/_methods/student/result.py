@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..._core.arrays import Floats
+from ..._core.classes import Classes
 from ..._core.fit import Candidate
 from ..._result import Result
 from .mixture import FREE, StudentMixture
@@ -26,6 +28,7 @@ class TResult(Result):
     """
 
     _parameter_names = (*Result._parameter_names, "df")
+    _known: Classes | None = None  # with those of the rows that were not for training
 
     @property
     def df(self) -> Floats | None:
@@ -71,6 +74,18 @@ class TResult(Result):
     def fuzzy(self) -> Floats:
         """Each row's probability of each group, (n, G)."""
         return self.posterior
+
+    @property
+    def tab(self) -> pd.DataFrame | None:
+        """The ``known`` classes against the groups, for the rows outside ``training``.
+
+        None without ``known``.
+        """
+        if self._known is None or self._sample.classes is None:
+            return None
+        tested = (self._known.codes >= 0) & (self._sample.classes.codes < 0)
+        known = np.array(self._known.names, dtype=object)[self._known.codes[tested]]
+        return pd.crosstab(known, self.getCluster()[tested], rownames=["known"], colnames=["group"])
 
 
 def _their_name(candidate: Candidate) -> str:

@@ -15,6 +15,7 @@ TCLUST = Method(
     result="result:TclustResult",
     read=TrimmedMixture.from_saved,
     own_names={"G": "k"},
+    aliases={"x": "X", "iter_max": "niter2"},
     views={"trimming": _TRIMMING},
     has_structures=False,
     chooses_groups=False,

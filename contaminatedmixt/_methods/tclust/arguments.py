@@ -14,7 +14,6 @@ from ..._core.fit import Fit
 from ..._errors import InputError
 from ..._input import options
 from ..._input.candidates import MOST_CANDIDATES
-from ..._input.choices import parse_groups
 from ..call import Call, require_one
 from .fitting import fit_trimmed
 from .search import Trimming
@@ -59,16 +58,23 @@ def _parse_trimming(given: Mapping[str, Any]) -> Trimming:
 
 def fit_grid(call: Call, shares: Sequence[float]) -> list[Fit]:
     """A fit for each number of groups and, within it, each share. Not all have failed."""
-    trimming, sample, counts = _parse_trimming(call.given), call.sample, parse_groups(call["G"])
+    trimming, sample, counts = _parse_trimming(call.given), call.sample, call.counts
     if (total := len(counts) * len(shares)) > MOST_CANDIDATES:
         raise InputError(
             f"That makes {total} fits, and the limit is {MOST_CANDIDATES}. "
             "Ask for fewer values of k or alpha."
         )
-    fits = []
+    if call.initial and replace(trimming, starts=500, first_steps=3, finalists=5) != trimming:
+        raise InputError(
+            "nstart, niter1 and nkeep steer the random starts. Leave out those or initial."
+        )
+    fits: list[Fit] = []
     with call.working("Trimming") as (workers, bar):
         for groups in counts:
+            start = call.initial.for_all_rows(sample, groups) if call.initial else None
             for share in shares:
-                fits.append(fit_trimmed(workers, sample, groups, replace(trimming, share=share)))
+                asked = replace(trimming, share=share)
+                fewer = fits[-len(shares)] if len(fits) >= len(shares) else None
+                fits.append(fit_trimmed(workers, sample, groups, asked, start, fewer))
                 bar(len(fits) / total)
     return require_one(fits)

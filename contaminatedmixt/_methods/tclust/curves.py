@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from ..._core.fit import Fit
 from ..._input.choices import GroupChoice
 from ..call import Call
+from ..names import entry_point
 from . import OT_TCLUST
 from .arguments import fit_grid, parse_shares
 
@@ -73,6 +74,7 @@ class CtlCurves:
         return axes
 
 
+@entry_point(_CURVES)
 def ctlcurves(
     X: Any,
     k: GroupChoice = "1:4",

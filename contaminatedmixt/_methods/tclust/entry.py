@@ -12,15 +12,17 @@ from ..._errors import InputError
 from ..._input import options
 from ..._input.choices import GroupChoice
 from ..call import Call
+from ..names import entry_point
 from . import OT_TCLUST, TCLUST
 from .arguments import fit_grid, parse_shares
 from .fitting import choose_share, compare_counts
 from .result import TclustResult
 
 
+@entry_point(TCLUST)
 def tclust(
     X: Any,
-    k: GroupChoice,
+    k: GroupChoice | None = None,
     alpha: float = 0.05,
     *,
     restr_fact: float = 12,
@@ -32,6 +34,7 @@ def tclust(
     niter1: int = 3,
     niter2: int = 500,
     nkeep: int = 5,
+    initial: ArrayLike | str | None = None,
     standardize: bool = False,
     weights: ArrayLike | None = None,
     missing: str = "error",
@@ -44,9 +47,9 @@ def tclust(
     Parameters
     ----------
     X : DataFrame or array-like of shape (n, p)
-    k : int, list of int, range or str
-        The numbers of groups. Several are compared by criteria on each fit's own kept rows,
-        which is a rough guide: see `ctlcurves` too.
+    k : int, list of int, range or str, optional
+        The numbers of groups, by default that of ``initial``, or 1 to 4. Several are compared by
+        criteria on each fit's own kept rows, which is a rough guide: see `ctlcurves` too.
     alpha : float, default 0.05
         The share to trim. It is imposed, not estimated: floor(n (1 - alpha)) rows are kept.
     restr_fact : float, default 12
@@ -62,6 +65,8 @@ def tclust(
     nstart, niter1, nkeep, niter2 : int, default 500, 3, 5 and 500
         Take ``niter1`` steps from each of ``nstart`` random starts, and up to ``niter2`` more
         from the best ``nkeep``.
+    initial : array-like of shape (n,) or "InitClust", optional
+        As in `CNmixt`: this one start takes the place of the random ones.
     missing : {"error", "drop"}, default "error"
     standardize, weights, seed, n_jobs, verbose
         As in `CNmixt`.
@@ -87,9 +92,10 @@ def tclust(
 SETTINGS = keyword_defaults(tclust)
 
 
+@entry_point(OT_TCLUST)
 def ot_tclust(
     X: Any,
-    k: GroupChoice,
+    k: GroupChoice | None = None,
     alpha: ArrayLike | None = None,
     *,
     beta: float = 0,

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..._core.arrays import Floats
+from ..._core.arrays import Floats, Integers
 from ..._core.fit import Candidate, Fit
 from ..._core.noise import TrimmedMixture
 from ..._core.sample import Sample
@@ -18,7 +18,7 @@ from ..._search.criteria import compute_criteria
 from ..._search.verdict import failed_fit
 from ..._search.workers import Workers
 from . import TCLUST
-from .search import Outcome, Trimming, search, search_from
+from .search import Outcome, Trimming, search, search_from, search_from_fewer, search_from_partition
 
 _COLLAPSED = "the kept rows collapse onto a few repeated values"
 
@@ -37,14 +37,31 @@ class _Recipe:
         return _describe(sample, outcome, self.trimming)
 
 
-def fit_trimmed(workers: Workers, sample: Sample, groups: int, trimming: Trimming) -> Fit:
-    """The best fit that the starts find. Groups that end empty are dropped."""
+def fit_trimmed(
+    workers: Workers,
+    sample: Sample,
+    groups: int,
+    trimming: Trimming,
+    labels: Integers | None,
+    fewer: Fit | None,
+) -> Fit:
+    """The fit from these labels, or the best from random starts. Empty groups are dropped.
+
+    A search does no worse than the fit with ``fewer`` groups, if there is one.
+    """
     active, needed = sample.without_idle_rows(), max(groups + 1, len(sample.columns) + 1)
     if (kept := min(trimming.kept(active), active.count)) < needed:
         return failed(sample, groups, f"it needs {needed} rows, and trimming leaves {kept:g}")
     if _collapses(active, groups, trimming):
         return failed(sample, groups, _COLLAPSED)
-    return _describe(sample, search(workers, active, groups, trimming), trimming)
+    if labels is not None:
+        outcome = search_from_partition(active, labels[sample.counted], trimming)
+    else:
+        outcome = search(workers, active, groups, trimming)
+        # With equal priors, a further group has a price even if it is empty.
+        if fewer and outcome.objective < fewer.loglik and not trimming.equal_priors:
+            outcome = search_from_fewer(active, fewer.parameters(), groups, trimming)
+    return _describe(sample, outcome, trimming)
 
 
 def failed(sample: Sample, groups: int, reason: str) -> Fit:

@@ -7,11 +7,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..._core.arrays import Floats
+from ..._core.arrays import Floats, Integers
 from ..._core.mixture import Mixture
 from ..._core.sample import Sample
 from ..._kernels import layout
 from ..._kernels.layout import AXES, HEAD, MASS, MEAN, NEXT_COVARIANCE, PRIOR, SHARES, Records
+from ..._search.rows import Rows
+from ..._search.starts import seed_from_memberships
 from ..._search.workers import Worker, Workers
 
 _RULE = np.dtype(
@@ -127,14 +129,41 @@ def search(workers: Workers, sample: Sample, groups: int, trimming: Trimming) ->
     return max(best, key=lambda outcome: outcome.objective)
 
 
-def search_from(sample: Sample, start: Mixture, trimming: Trimming) -> Outcome:
-    """The run that starts from these parameters."""
+def search_from(sample: Sample, start: Mixture, trimming: Trimming, spare: int = 0) -> Outcome:
+    """The run that starts from these parameters, and has ``spare`` empty groups besides."""
     groups, p = start.mean.shape
-    task = _Task(sample, groups, trimming)
+    task = _Task(sample, groups + spare, trimming)
     run = task.blank_runs(1)[0]
-    run[HEAD, :, SHARES, PRIOR] = run[HEAD, :, SHARES, MASS] = start.prior
-    run[HEAD, :, MEAN, :p], run[NEXT_COVARIANCE, :, :p, :p] = start.mean, start.covariance
+    run[HEAD, :groups, SHARES, MASS] = start.prior
+    run[HEAD, :groups, SHARES, PRIOR] = 1 / groups if trimming.equal_priors else start.prior
+    run[HEAD, :groups, MEAN, :p], run[NEXT_COVARIANCE, :groups, :p, :p] = (
+        start.mean,
+        start.covariance,
+    )
     return _refine(Worker(), task, Outcome(run, np.zeros(1, _MARK)))
+
+
+def search_from_partition(sample: Sample, labels: Integers, trimming: Trimming) -> Outcome:
+    """The run that starts from the moments of the rows with each label from 1."""
+    rows, p = Rows.of(sample), len(sample.columns)
+    seed = seed_from_memberships(rows, np.eye(labels.max() + 1)[1:, labels])
+    moments = seed.mean[0, :, :p] + rows.centre, seed.covariance[0, :, :p, :p]
+    return search_from(sample, Mixture(seed.prior[0], *moments), trimming)
+
+
+def search_from_fewer(sample: Sample, fewer: Mixture, groups: int, trimming: Trimming) -> Outcome:
+    """The best of the runs that start from fewer groups: with one of them split, or with none."""
+    count, starts = len(fewer.prior), [fewer]
+    for g in range(count):
+        start = fewer.reordered(np.append(np.arange(count), g))
+        variances, axes = np.linalg.eigh(fewer.covariance[g])
+        shift = axes[:, -1] * math.sqrt(2 / math.pi * variances[-1])  # to the mean of each half
+        start.prior[[g, -1]] /= 2
+        start.mean[[g, -1]] += [shift, -shift]
+        start.covariance[[g, -1]] -= np.outer(shift, shift)
+        starts.append(start)
+    runs = (search_from(sample, each, trimming, groups - len(each.prior)) for each in starts)
+    return max(runs, key=lambda outcome: outcome.objective)
 
 
 def _try_starts(worker: Worker, task: _Task, first: int, count: int) -> list[Outcome]:

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from ..._kernels.compiler import entry, inner
-from ..._kernels.layout import Array
-from ..._kernels.matrices import copy, whiten
+from .compiler import entry, inner
+from .layout import Array
+from .matrices import copy, whiten
 
 SIZE, TRACE, COST, LEAST_RISE = range(4)  # lines of ``facts``; a joined cluster has size 0
 PARTNER, OWNER = range(2)  # lines of ``links``
