@@ -25,6 +25,7 @@ from ._methods.oclust.checks import findGrossOuts as findGrossOuts
 from ._methods.oclust.checks import outlier_test as outlier_test
 from ._methods.oclust.entry import oclust as oclust
 from ._methods.oclust.result import OclustResult as OclustResult
+from ._methods.oclust.simulation import simOuts as simOuts
 from ._methods.rimle.entry import InitClust as InitClust
 from ._methods.rimle.entry import otrimle as otrimle
 from ._methods.rimle.entry import otrimleg as otrimleg

@@ -17,11 +17,11 @@ from .causes import both_tails, false_structure
 from .choice import by_consensus, choice_doubts, describe_consensus, differing_consensus
 from .columns import column_doubts
 from .counts import count_rows
+from .crowding import crowded_out
 from .flagging import outlier_doubts
 from .intent import label_doubts
+from .leads import CLOSE_CALL, evidence, lead_text
 
-# On the scale of twice a log-likelihood, a smaller lead is customarily taken as no evidence.
-CLOSE_CALL = 2.0
 _MOST_VALUES = 12
 _ALIKE = 0.02  # standard deviations; the parameters of groups that coincide differ by less
 
@@ -44,6 +44,7 @@ def find_doubts(
         *label_doubts(winner.sample),
         *column_doubts(part),
         *causes,
+        *([] if causes or most > winner.candidate.groups else crowded_out(winner, rows)),
         *_odd_rows(part, count_from, named=not winner.sample.partitions),
         *outlier_doubts(winner, [] if choice else rivals, scale, rows),
         *_idle_groups(winner, rows),
@@ -156,9 +157,8 @@ def _edge_of_range(winner: Fit, fits: Sequence[Fit], most: int) -> Iterator[str]
 def _close_call(winner: Fit, rivals: Sequence[Fit], criterion: str) -> Iterator[str]:
     if not rivals or rivals[0].sound != winner.sound:
         return
-    lead = float(winner.criteria[criterion]) - float(rivals[0].criteria[criterion])
-    if lead <= CLOSE_CALL:
-        gap = "level" if lead < 0.005 else f"only {lead:.2f} behind"
+    if (lead := evidence(winner, rivals[0], criterion)) <= CLOSE_CALL:
+        gap = "level" if lead < 0.005 else f"only {lead_text(winner, rivals[0], criterion)} behind"
         yield f"The choice is close: {rivals[0].candidate} is {gap}."
 
 

@@ -8,6 +8,7 @@ from .._core.fit import Fit
 from .._core.mixture import Assessment
 from .counts import count_rows
 from .ensemble import ensemble_of
+from .leads import evidence, lead_text
 from .outliers.listing import false_groups
 
 _TOO_MANY_BAD, _TOO_MANY_CLEAR = 0.2, 0.1  # shares of the rows
@@ -44,12 +45,12 @@ def outlier_doubts(
             "outliers. Do not remove them; go by the clear outliers."
         )
     for rival in rivals[: _MOST_RIVALS * (bad >= _MANY)]:
-        behind = winner.criteria[criterion] - rival.criteria[criterion]
-        if rival.sound != winner.sound or not behind <= _NEAR:
+        if rival.sound != winner.sound or not evidence(winner, rival, criterion) <= _NEAR:
             break
         if (few := count_rows(rival).bad.sum() if rival.parameters().flags else 0) <= bad / 4:
             yield (
                 f"The {noun} depend on the model: this fit has {bad:.0f}, but {rival.candidate} "
-                f"is only {behind:.2f} behind and has {f'{few:.0f}' if few else 'none'}."
+                f"is only {lead_text(winner, rival, criterion)} behind and has "
+                f"{f'{few:.0f}' if few else 'none'}."
             )
             break

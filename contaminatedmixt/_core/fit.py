@@ -21,6 +21,7 @@ from .warped import WarpedMixture
 
 Status = Literal["converged", "iteration limit", "degenerate", "failed"]
 CONSENSUS = "consensus"  # a criterion that is worked out on request, and is in no default table
+CV_SCORE = "CVscore"  # the held-out accuracy; or without labels, the held-out log-likelihood
 FAR_BEHIND = 'it is too far behind to be worth a full search; effort="thorough" gives it one'
 TOO_FEW_ROWS = 'no fit to so few rows can be sound, so the search was brief; see effort="thorough"'
 UNPOLISHED = 'it is too far behind to be worth converging on all rows; effort="thorough" does that'

@@ -18,7 +18,7 @@ class OwnView(NamedTuple):
     """A plot that only some methods have."""
 
     draw: str  # a function of (ax, fit). An InputError means that the fit has nothing to show
-    caption: str  # a sentence for the report
+    caption: str  # a sentence for the report, which leaves out a view that has none
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +36,7 @@ class Method:
     settings: str = ""  # the defaults of what the entry takes as **settings
     aliases: Mapping[str, str] = field(default_factory=dict)  # further names for its arguments
     views: Mapping[str, OwnView] = field(default_factory=dict)
+    tuning_view: str = ""  # the one that stands for "criterion" where there is only one candidate
     nested_variants: tuple[tuple[str, str], ...] = ()  # each contains the second
 
     has_structures: bool = True  # a choice among EII to VVV
@@ -45,7 +46,6 @@ class Method:
     chooses_groups: bool = True  # its criteria compare numbers of groups
     screens_outliers: bool = False  # it sets the clear outliers aside, and they are its bad rows
     own_defaults: bool = False  # cluster leaves G and standardize to it
-    can_bootstrap: bool = True
     compared_by_default: bool = True
 
     def __eq__(self, other: object) -> bool:  # a copy comes back from another process
@@ -76,7 +76,7 @@ class Method:
     def gaussian(self) -> Method:
         """The record of the plain normal mixtures that it fits on request, or to seed a search."""
         plain = {"title": "{kind} {code}", "family": GAUSSIAN_FAMILY, "read": Mixture.from_saved}
-        return replace(self, **plain, views={}, has_structures=True, has_twins=True)  # type: ignore[arg-type]
+        return replace(self, **plain, views={}, tuning_view="", has_structures=True, has_twins=True)  # type: ignore[arg-type]
 
 
 def keyword_defaults(function: Callable[..., Any]) -> dict[str, Any]:

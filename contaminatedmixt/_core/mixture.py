@@ -160,6 +160,10 @@ class Mixture:
             values[group == g] = values[group == g] @ root.T * spread + self.mean[g]
         return values, group.astype(np.int64), bad
 
+    def undrawn(self) -> str:
+        """Why `draw` leaves out a part of the fit, if it does."""
+        return ""
+
     def border(self) -> Floats:
         """The squared distance from which each group's rows are bad, (G,); infinite if Gaussian."""
         if self.good_share is None:

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Floats
-from .fields import entry, number, require
+from .arrays import Flags, Floats, Integers
+from .fields import array, entry, number, require
 from .mixture import Assessment, Mixture, read_normal_part
 from .scaling import Scaling
 
@@ -32,6 +32,12 @@ class _Trimming(Mixture):
         shift = 0.0 if scaling is None else float(np.log(scaling.spread).sum())
         return Mixture.unscaled(replace(self, level=self.level - shift), scaling)
 
+    def undrawn(self) -> str:
+        return (
+            "No bad rows were drawn: trimming says nothing of where they lie, so these rows come "
+            "from the groups alone."
+        )
+
     def _normal_part(self, values: Floats) -> tuple[Assessment, Floats]:
         """The groups' assessment, and the (n, G) logs of prior times density."""
         rows = Mixture.assess(self, values)
@@ -50,6 +56,9 @@ class NoiseMixture(_Trimming):
     """With a share of noise, whose density is the constant ``exp(level)``."""
 
     noise_share: float = field(kw_only=True)
+    # The box that the noise fills, if it has one: a corner, and then the p edges that leave it.
+    box: tuple[tuple[float, ...], ...] | None = field(default=None, kw_only=True)
+    capped: bool | None = field(default=None, kw_only=True)  # then the "share" is a mere weight
 
     set_aside_as = "noise"
 
@@ -57,16 +66,38 @@ class NoiseMixture(_Trimming):
     def from_saved(cls, record: Mapping[str, Any], groups: int, columns: int) -> Mixture:
         normal = read_normal_part(record, groups, columns)
         require(0 <= (share := number(record, "noise_share")) < 1, "noise_share")
-        return cls(*normal, level=_read_level(record), noise_share=share)
+        box = as_box(array(record, "box", (columns + 1, columns))) if "box" in record else None
+        capped = entry(record, "capped", bool) if "capped" in record else None
+        return cls(*normal, level=_read_level(record), noise_share=share, box=box, capped=capped)
+
+    def unscaled(self, scaling: Scaling | None) -> Mixture:
+        if scaling is None or self.box is None:
+            return super().unscaled(scaling)
+        box = np.array(self.box) * scaling.spread
+        box[0] += scaling.centre
+        return _Trimming.unscaled(replace(self, box=as_box(box)), scaling)
+
+    def draw(self, count: int, rng: np.random.Generator) -> tuple[Floats, Integers, Flags]:
+        values, group, bad = super().draw(count, rng)
+        if self.box is not None:
+            bad, box = rng.random(count) < self.noise_share, np.array(self.box)
+            values[bad], group[bad] = box[0] + rng.random((bad.sum(), len(box) - 1)) @ box[1:], -1
+        return values, group, bad
+
+    def undrawn(self) -> str:
+        if self.box is not None or not self.noise_share:
+            return ""
+        return (
+            "No noise was drawn: this fit gives it a constant density but no region, so these rows "
+            "come from the groups alone. noisemixt gives it one, unless its volume is a number."
+        )
 
     def tail(self) -> tuple[float, float]:
         return 1 - self.noise_share, 1.0
 
     def describe_rule(self) -> str:
-        return (
-            f"Bad rows are noise, in group 0. Its estimated share is {self.noise_share:.3g}, and "
-            f"its log density {self.level:.4g}."
-        )
+        share = "" if self.capped else f"estimated share is {self.noise_share:.3g}, and its "
+        return f"Bad rows are noise, in group 0. Its {share}log density is {self.level:.4g}."
 
     def assess(self, values: Floats) -> Assessment:
         rows, terms = self._normal_part(values)
@@ -124,6 +155,11 @@ class TrimmedMixture(_Trimming):
 
     def _score(self, terms: Floats) -> Floats:
         return np.asarray(terms.max(axis=1) if self.hard else np.logaddexp.reduce(terms, axis=1))
+
+
+def as_box(lines: Floats) -> tuple[tuple[float, ...], ...]:
+    """The form of `NoiseMixture.box`. An array would be taken to have a line for each group."""
+    return tuple(map(tuple, lines.tolist()))
 
 
 def _read_level(record: Mapping[str, Any]) -> float:

@@ -177,7 +177,9 @@ class Choosing(FitFields):
         dict
             ``prior`` (G,), ``mu`` (G, p), ``Sigma`` (G, p, p), ``alpha`` (G,) and ``eta`` (G,).
             The last two are None for a Gaussian fit. Other methods add their own, such as ``df``.
-            With transformed columns, ``transformed`` has the parameters on that scale.
+            With transformed columns, ``transformed`` has the parameters on that scale. Only
+            ``Lambda``, ``Gamma`` and ``logicd`` are in the fitted units, which after
+            ``standardize=True`` are the z-scores of ``res.standardized``.
 
         Examples
         --------
@@ -188,7 +190,10 @@ class Choosing(FitFields):
         best = self._best(criterion, G, model, contamination)
         alone = type(self)([best._fit], self._settings)
         names = [*self._parameter_names, *["transformed"] * bool(best.transform)]
-        return {name: getattr(alone, name) for name in names}
+        return {name: alone._parameter(name) for name in names}
+
+    def _parameter(self, name: str) -> Any:
+        return getattr(self, name)
 
     @cached_property
     def _fit(self) -> Fit:

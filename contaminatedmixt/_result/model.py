@@ -126,6 +126,19 @@ class FitFields(ABC):
         return scale | {"mu": inner.mean, "Sigma": inner.covariance}
 
     @property
+    def standardized(self) -> dict[str, Floats] | None:
+        """``center`` and ``scale``, (p,), with ``mu`` and ``Sigma`` of the z-scores; or None.
+
+        The z-scores are (x - center) / scale, after any transformation. They are the fitted units,
+        to which ``loglik``, the criteria, ``Lambda``, ``Gamma`` and ``logicd`` refer.
+        """
+        if (scaling := self._fit.sample.scaling) is None or not scaling.standardizes:
+            return None
+        inner = self._fit.parameters()
+        scale = {"center": scaling.centre.copy(), "scale": scaling.spread.copy()}
+        return scale | {"mu": inner.mean.copy(), "Sigma": inner.covariance.copy()}
+
+    @property
     def alpha(self) -> Floats | None:
         """Each group's share of good points, (G,); None for a Gaussian fit."""
         share = self._mixture.good_share

@@ -25,13 +25,17 @@ class NoiseResult(Result):
 
     @property
     def pi(self) -> Floats:
-        """The share of noise, and then of each group, (G + 1,)."""
+        """The weight of the noise, and then of each group, (G + 1,).
+
+        These are their shares, unless RIMLE's noise is on its cap. Its weight is then lowered to
+        offset too high a density, and ``exproportion`` has the shares.
+        """
         noise = self._noise.noise_share
         return np.append(noise, (1 - noise) * self.prior)
 
     @property
     def logicd(self) -> float:
-        """The log density of the noise, in the fitted units."""
+        """The log density of the noise, in the fitted units: see ``standardized``."""
         return self._noise.level
 
     @property

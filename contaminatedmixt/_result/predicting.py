@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._core.arrays import Floats
+from .._errors import warn_of_fit
 from .._input.parameters import draw_rows
 from .._input.partitioned import is_partitioned
 from .choosing import Choosing
@@ -113,6 +114,9 @@ class Predicting(Choosing):
     def sample(self, n: int, criterion: str = "BIC", seed: int | None = None) -> pd.DataFrame:
         """Draw random rows from the best fit.
 
+        The noise of `noisemixt` is drawn in its fitted share, as group 0. The outliers of RIMLE and
+        of the trimming methods have no distribution, so a `FitWarning` says that none are drawn.
+
         Parameters
         ----------
         n : int
@@ -134,6 +138,7 @@ class Predicting(Choosing):
         """
         best = self._best(criterion)
         values, group, bad = draw_rows(best._mixture, n, seed)
+        warn_of_fit(filter(None, [best._mixture.undrawn()]))
         table = pd.DataFrame(values, columns=list(self.columns))
         origins = {"group": best._fit.label(group), "innergroup": np.where(bad, "bad", "good")}
         for name, column in origins.items():

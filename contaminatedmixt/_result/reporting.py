@@ -85,10 +85,18 @@ class Reporting(Examining):
             count_from=options.whole("count_from", count_from, 0, 1),
             truth=None if truth is None else read_classes(truth, self._sample.index, "truth"),
             bootstrap=None if bootstrap is None else self._resampled(bootstrap, name),
+            imposed=self._imposed(),
         )
         page = build_report(self._fits, self._criteria, name, extras)
         with output as file:
             file.write(page)
+
+    def _imposed(self) -> list[str]:
+        counts, codes = self._settings.get("G", ()), self._settings.get("model", ())
+        names = ["G"] if np.size(counts) == 1 else []
+        # One name may stand for a set of structures, which the candidates then show.
+        fixed = np.size(codes) == 1 and len({fit.candidate.structure for fit in self._fits}) == 1
+        return names + ["model"] * (fixed and self._method.has_structures)
 
     def _resampled(self, given: object, criterion: str) -> Bootstrap:
         if not isinstance(given, Bootstrap):

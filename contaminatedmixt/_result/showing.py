@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from .._input import options
 from .._input.choices import parse_columns, parse_criterion, parse_levels, parse_margins, parse_view
-from .._views.plot_request import VIEWS, VIEWS_OF_COLUMNS, Request
+from .._views.plot_request import R_VIEWS, VIEWS, VIEWS_OF_COLUMNS, Request
 from .._views.summary import Summary, summarise
 from .._views.winners import winners_as_html, winners_as_text
 from .choosing import Choosing
@@ -102,7 +102,8 @@ class Showing(Choosing):
             ``"classification"``: groups and bad points. ``"uncertainty"``: how unsure each row's
             group is. ``"density"``: the fitted density. ``"distance"``: Mahalanobis distances,
             with the border between good and bad. ``"criterion"``: the criterion against G, for
-            each model. Some methods add views of their own, such as ``"cells"`` for `mscn`.
+            each model; for one fit by `otrimle`, `ot_tclust` or `oclust`, the curve that chose its
+            outliers. Some methods add views of their own, such as ``"cells"`` for `mscn`.
         ax : matplotlib Axes, optional
             Draw here instead of in a new figure.
 
@@ -122,6 +123,7 @@ class Showing(Choosing):
         from .._views.plots.canvas import axes_or_new
         from .._views.plots.views import draw_view
 
+        what = R_VIEWS.get(what.lower(), what) if isinstance(what, str) else what
         view = parse_view(what, [*VIEWS, *self._method.views])
         has_columns = view in VIEWS_OF_COLUMNS or xmarg is not None or ymarg is not None
         request = Request(

@@ -159,8 +159,6 @@ def fit_file(
             if on_note:
                 on_note(text)
 
-    if "bootstrap" in own and not method.can_bootstrap:
-        raise InputError(f"bootstrap= does not apply to method={method.name!r}. Leave it out.")
     table = read_table(source, **{name: own[name] for name in ARGUMENTS if name in own})
     note(*table.notes)
     truth = table.column(own["truth"]) if "truth" in own else None

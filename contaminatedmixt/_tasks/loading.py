@@ -5,10 +5,12 @@ from __future__ import annotations
 import os
 from typing import IO
 
+from .._core.fit import CV_SCORE
 from .._core.method import GAUSSIAN_FAMILY, Method
 from .._files.models import read_model
 from .._methods import FOLDERS, find_method
 from .._result import Result
+from .._result.validated import Validated
 
 
 def load(path: str | os.PathLike[str] | IO[bytes]) -> Result:
@@ -40,7 +42,8 @@ def load(path: str | os.PathLike[str] | IO[bytes]) -> Result:
     """
     fits, settings = read_model(path, _find_record)
     method = fits[0].candidate.method
-    kind: type[Result] = method.load(method.result) if method.result else Result
+    usual = Validated if CV_SCORE in fits[0].criteria else Result
+    kind: type[Result] = method.load(method.result) if method.result else usual
     return kind(fits, settings)
 
 

@@ -33,7 +33,7 @@ def why_chosen(choice: Choice) -> str:
     if choice.groups == 1:
         return "No fit with more groups has a better BIC." if choice.most_groups else ""
     if math.isnan(choice.agreement):
-        return "Too few fits are sound for a consensus, so BIC chose."
+        return "Too few fits are sound for a consensus, so BIC chose." * (choice.candidates > 1)
     return (
         f"Among {choice.candidates} candidates, the consensus chose it: its groups agree with "
         f"those of the other fits by {choice.agreement:.2f}, where 1 is perfect."

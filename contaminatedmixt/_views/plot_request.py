@@ -9,6 +9,7 @@ from .._errors import InputError
 
 VIEWS_OF_COLUMNS = ("classification", "uncertainty", "density")
 VIEWS = (*VIEWS_OF_COLUMNS, "distance", "criterion")
+R_VIEWS = {"clustering": "classification", "contour": "density"}  # otrimle's and teigen's names
 USUAL_RESOLUTION = 200
 
 

@@ -12,9 +12,11 @@ from .._analysis.choice import Choice, by_consensus, describe_consensus
 from .._analysis.counts import count_rows
 from .._analysis.doubts import find_doubts
 from .._analysis.ensemble import ensemble_of
+from .._analysis.leads import describe_validation, is_error_rate, lead_text, score_text
 from .._core.arrays import Flags, Floats
-from .._core.fit import Fit
+from .._core.fit import CV_SCORE, Fit
 from .._core.mixture import Assessment
+from .._core.noise import NoiseMixture
 from .._core.sample import Sample
 from .._search.criteria import rank
 from .blocks import Bullets, Grid, Paragraph, Section, as_html, as_text
@@ -87,12 +89,17 @@ def summarise(
 
 
 def _headline(winner: Fit, candidates: int, criterion: str, agreed: Choice | None) -> Section:
-    structure, criterion = winner.candidate.structure, "BIC" if agreed else criterion
-    score = f"{criterion} {winner.criteria[criterion]:.2f}"
+    structure, scale = (
+        winner.candidate.structure,
+        "BIC" if agreed or criterion == CV_SCORE else criterion,
+    )
+    score = f"{scale} {winner.criteria[scale]:.2f}"
     if (candidates := agreed.candidates if agreed else candidates) == 1:
         choice, score = "Fit", f"{score} (larger is better)"
-    elif agreed:
-        choice = f"Best of {candidates} candidates by consensus"
+    elif agreed or criterion == CV_SCORE:
+        choice = (
+            f"Best of {candidates} candidates by {'consensus' if agreed else 'cross-validation'}"
+        )
     else:
         choice = f"Best of {candidates} candidates by {criterion} (larger is better)"
     lines = [
@@ -100,6 +107,7 @@ def _headline(winner: Fit, candidates: int, criterion: str, agreed: Choice | Non
         *[f"{structure.code}: {structure.words}"] * winner.candidate.method.has_structures,
         f"Log-likelihood {winner.loglik:.2f}, n = {count_text(winner.criteria_size)}, "
         f"{winner.parameter_count} parameters, {score}",
+        *describe_validation(winner),
         _fitted_columns(winner.sample.columns),
         *gaps_and_weights(winner.sample),
     ]
@@ -124,6 +132,7 @@ def refers_to_scale(fit: Fit) -> str:
     """The start of a sentence on what depends on standardising."""
     by_axes = fit.parameters().axes_and_tails()
     own = "directions, " if by_axes else "structure, " * fit.candidate.method.has_structures
+    own += "noise density, " * isinstance(fit.mixture, NoiseMixture)
     return f"The {own}log-likelihood and criteria refer to"
 
 
@@ -161,11 +170,11 @@ def _runners_up(winner: Fit, rivals: Sequence[Fit], criterion: str) -> Section:
         for fit in rivals
         if fit.sound == winner.sound and math.isfinite(fit.criteria[criterion])
     ]
-    table = [["Runners-up", criterion, "Behind by"]]
+    scale = "Error rate" if is_error_rate(winner, criterion) else criterion
+    table = [["Runners-up", scale, "Behind by"]]
     for fit in peers[:_RUNNERS_UP]:
-        value = fit.criteria[criterion]
-        behind = winner.criteria[criterion] - value
-        table.append([name_with_status(fit), f"{value:.2f}", f"{behind:.2f}"])
+        behind = lead_text(winner, fit, criterion)
+        table.append([name_with_status(fit), score_text(fit, criterion), behind])
     return [Grid(table)] if peers else []
 
 

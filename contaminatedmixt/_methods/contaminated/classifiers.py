@@ -9,12 +9,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..._core.arrays import Flags, Integers
-from ..._core.fit import Fit
+from ..._core.fit import CV_SCORE, Fit
 from ..._core.sample import Sample
 from ..._search.fitting import fit_candidates, refit
 from ..._search.workers import Progress
-
-CV_SCORE = "CVscore"
 
 
 def add_conditional_criteria(fits: Sequence[Fit]) -> list[Fit]:

@@ -7,14 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..._core.fit import CV_SCORE
 from ..._errors import InputError
 from ..._input import options
 from ..._input.choices import GroupChoice, KindChoice, NameChoice
 from ..._result import Result
+from ..._result.validated import Validated
 from ..._views.progress import show_progress
 from ..names import entry_point
 from . import CN
-from .classifiers import CV_SCORE, add_cross_validation, make_folds
+from .classifiers import add_cross_validation, make_folds
 from .entry import CNmixt
 
 
@@ -38,7 +40,8 @@ def CNmixtCV(X: Any, G: GroupChoice | None = None, *, k: int = 10, **settings: A
     -------
     Result
         The fits to all rows, with one more criterion, ``"CVscore"``: the held-out accuracy or
-        log-likelihood. Larger is better. Pass it to any extractor, or see `getCV`.
+        log-likelihood. Larger is better. Pass it to any extractor, or see `getCV`. Its
+        `summary` and `report` describe the winner by that, unless they are given another.
 
     Examples
     --------
@@ -65,7 +68,7 @@ def CNmixtCV(X: Any, G: GroupChoice | None = None, *, k: int = 10, **settings: A
             )
     with show_progress(f"Fitting {k} folds", settings.get("verbose", False)) as progress:
         scored = add_cross_validation(fits, folds, progress)
-    return Result(scored, {**fitted._settings, "k": k})
+    return Validated(scored, {**fitted._settings, "k": k})
 
 
 def getCV(res: Result) -> pd.DataFrame:

@@ -14,7 +14,7 @@ from ..._result.noise import NoiseResult
 from ..call import Call
 from ..names import entry_point
 from . import NOISE
-from .family import Noisy, log_volume
+from .family import Noisy, find_box
 
 
 @entry_point(NOISE)
@@ -72,11 +72,10 @@ def noisemixt(
     sample = call.sample
     if isinstance(volume, str):
         turned = options.one_of("volume", volume, ("principal", "box")) == "principal"
-        level = -log_volume(sample.without_idle_rows().values, turned)
+        box, log_volume = find_box(sample.without_idle_rows(), turned)
     else:
-        level = -math.log(options.number("volume", volume, 1e-300))
+        box, log_volume = None, math.log(options.number("volume", volume, 1e-300))
     structures = parse_models(model, len(sample.columns))
-    fits = call.search(
-        list_candidates(NOISE, call.counts, structures), Noisy(level, call.least_size)
-    )
+    family = Noisy(-log_volume, box, call.least_size)
+    fits = call.search(list_candidates(NOISE, call.counts, structures), family)
     return NoiseResult(fits, call.record(model=[each.code for each in structures]))

@@ -8,7 +8,8 @@ import numpy as np
 
 from ..._core.arrays import Floats
 from ..._core.fit import Candidate, Fit
-from ..._core.noise import NoiseMixture
+from ..._core.noise import NoiseMixture, as_box
+from ..._core.sample import Sample
 from ..._kernels import layout
 from ..._search.criteria import compute_criteria
 from ..._search.engine import Engine
@@ -26,6 +27,7 @@ class Noisy(Family):
     """The noise has the density ``exp(level)``."""
 
     level: float
+    box: Floats | None
     least_size: float | None = None
 
     def target(self, candidate: Candidate, columns: int) -> Target:
@@ -40,9 +42,8 @@ class Noisy(Family):
 
     def mixture(self, engine: Engine, run: Runs) -> NoiseMixture:
         prior, mean, covariance, tail = run.parameters(engine.rows.centre)
-        return NoiseMixture(
-            prior, mean, covariance, level=self.level, noise_share=1 - float(tail[0, 0])
-        )
+        share, box = 1 - float(tail[0, 0]), None if self.box is None else as_box(self.box)
+        return NoiseMixture(prior, mean, covariance, level=self.level, noise_share=share, box=box)
 
     def annotate(self, fit: Fit) -> Fit:
         """Count noise as a class in the ICL, which the pass over rows does not."""
@@ -55,12 +56,22 @@ class Noisy(Family):
         )
 
 
-def log_volume(values: Floats, turned: bool) -> float:
-    """The log volume of the box around (n, p) rows, or if ``turned`` of a smaller principal one."""
-    boxes = [np.ptp(values, axis=0)]
+def find_box(sample: Sample, turned: bool) -> tuple[Floats, float]:
+    """The box around the rows, or if ``turned`` a smaller principal one, and its log volume.
+
+    The box is (p + 1, p): a corner, and then the edges that leave it.
+    """
+    values, frames = sample.values, [np.eye(len(sample.columns))]
+    centre = np.average(values, axis=0, weights=sample.weights)
     if turned:
-        centred = values - values.mean(axis=0)
-        variances, axes = np.linalg.eigh(centred.T @ centred)
+        centred = values - centre
+        pulled = centred if sample.weights is None else centred * sample.weights[:, None]
+        variances, axes = np.linalg.eigh(pulled.T @ centred)
         if variances[0] > 1e-14 * variances[-1]:  # or else the rows lie in a plane
-            boxes.append(np.ptp(centred @ axes, axis=0))
-    return min(float(np.log(sides[sides > 0]).sum()) for sides in boxes)
+            frames.append(axes)
+    boxes = []
+    for axes in frames:
+        along = (values - centre) @ axes
+        corner, sides = centre + axes @ along.min(axis=0), np.ptp(along, axis=0)
+        boxes.append((np.vstack([corner, (axes * sides).T]), float(np.log(sides[sides > 0]).sum())))
+    return min(boxes, key=lambda each: each[1])

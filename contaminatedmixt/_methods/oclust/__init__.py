@@ -18,5 +18,5 @@ OCLUST = Method(
         "pval": OwnView("plots:draw_kuiper", "Kuiper's test of the kept rows, by round."),
     },
     chooses_groups=False,
-    can_bootstrap=False,
+    tuning_view="kl",
 )

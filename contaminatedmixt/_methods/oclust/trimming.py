@@ -17,6 +17,7 @@ from ..._search.criteria import compute_criteria
 from ..._search.workers import Worker, Workers
 from .reference import Reference
 from .refits import FullFit, fit_all, most_isolated, no_fit
+from .resampling import SameShare
 
 _BEYOND_BELIEF = 1e-9  # a chance under the reference law
 
@@ -88,7 +89,8 @@ def trim(
     }
     caveats = tuple(_caveats(best, plan, accepted, int(np.isnan(divergences).sum())))
     removed = np.array(order[: best.removed], dtype=np.int64)
-    return replace(_as_fit(sample, best.fit, removed), caveats=caveats, details=details)
+    chosen = _as_fit(sample, best.fit, removed)
+    return replace(chosen, caveats=caveats, details=details, recipe=SameShare(plan.until))
 
 
 def _as_fit(sample: Sample, fit: FullFit, removed: Integers) -> Fit:

@@ -17,7 +17,8 @@ OTRIMLE = Method(
     read=NoiseMixture.from_saved,
     own_names={"threshold": "tol"},
     aliases={"data": "X", "dataset": "X", "ncores": "n_jobs", "monitor": "verbose"},
-    views={"tuning": _TUNING, "fit": _FIT},
+    views={"tuning": _TUNING, "fit": _FIT, "iloglik": OwnView("plots:draw_likelihoods", "")},
+    tuning_view="tuning",
     has_structures=False,
     chooses_groups=False,
 )
@@ -28,5 +29,6 @@ RIMLE = replace(
     title="RIMLE",
     family="rimle",
     views={"fit": _FIT},
+    tuning_view="",
     compared_by_default=False,
 )

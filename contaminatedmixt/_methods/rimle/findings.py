@@ -103,6 +103,11 @@ def with_tuning(fit: Fit, trials: Sequence[Trial], penalty: float, keep_capped: 
 
 
 def _remarks(trial: Trial) -> Iterator[str]:
+    if trial.on_cap:
+        yield (
+            f"The rows' mean probability of being noise is {trial.noise:.3g}, which is the cap. "
+            "They count as noise where that is likelier than any one group."
+        )
     if trial.on_bound:
         yield f"The bound erc = {trial.ratio:g} shapes the covariances."
 
@@ -116,6 +121,7 @@ def _caveats(trial: Trial, sizes: Floats, p: int) -> Iterator[str]:
         )
     if trial.on_cap:
         yield (
-            f"The noise sits on its cap: npr_max set its share of {trial.noise:.3g}, and the data "
-            "did not. Try a smaller logicd, or a larger npr_max."
+            f"The noise sits on its cap. At this logicd it would take more of the rows, so npr_max "
+            f"holds their mean probability of being noise at {trial.noise:.3g}, and the data did "
+            "not set it. Try a smaller logicd, or a larger npr_max."
         )

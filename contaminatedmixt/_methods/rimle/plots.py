@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -17,15 +20,31 @@ _FLAT = 0.005  # of the criterion's range
 
 def draw_tuning(ax: Axes, fit: Fit) -> None:
     """One curve for each penalty, with its choice ringed."""
+    curves = {f"beta = {name}": each for name, each in fit.details["curves"].items()}
+    chosen = {f"beta = {name}": place for name, place in fit.details["choices"].items()}
+    _draw_against_level(ax, fit, curves, chosen, "criterion")
+    ax.set_ylabel("criterion (smaller is better)")
+
+
+def draw_likelihoods(ax: Axes, fit: Fit) -> None:
+    """The improper log-likelihood, with the chosen fit ringed."""
+    table, name = fit.details["optimization"], "log-likelihood"
+    place = int(np.nanargmin(np.abs(np.array(table["iloglik"], dtype=float) - fit.loglik)))
+    _draw_against_level(ax, fit, {name: table["iloglik"]}, {name: place}, name)
+    ax.set_ylabel("improper log-likelihood")
+
+
+def _draw_against_level(
+    ax: Axes, fit: Fit, lists: Mapping[str, Any], chosen: Mapping[str, int], quantity: str
+) -> None:
     table = fit.details["optimization"]
     levels, capped = np.array(table["logicd"], dtype=float), np.array(table["capped"], dtype=bool)
     if not np.isfinite(levels).any():
         raise InputError("Only logicd=-inf was tried, so there is no curve. Give a grid.")
-    curves = {name: np.array(each, dtype=float) for name, each in fit.details["curves"].items()}
-    chosen = {name: int(position) for name, position in fit.details["choices"].items()}
+    curves = {name: np.array(each, dtype=float) for name, each in lists.items()}
 
     # Far down the grid nothing changes any more, and those values would crowd out the rest.
-    plain, lowest = curves["0"], int(np.isfinite(levels).argmax())
+    plain, lowest = next(iter(curves.values())), int(np.isfinite(levels).argmax())
     moved = ~(np.abs(plain - plain[0]) <= _FLAT * (np.nanmax(plain) - np.nanmin(plain)))
     first = max(min([int(moved.argmax()) - 1, *(k for k in chosen.values() if k)]), lowest)
     shown = np.union1d(np.arange(first, len(levels)), [0] if lowest else []).astype(int)
@@ -40,7 +59,7 @@ def draw_tuning(ax: Axes, fit: Fit) -> None:
     for number, (name, curve) in enumerate(curves.items()):
         colour, symbol = look(number)
         style = {"color": colour, "marker": symbol, "ms": 4}
-        keys += ax.plot(places[first:], curve[first:], label=f"beta = {name}", lw=1.2, **style)  # type: ignore[arg-type]
+        keys += ax.plot(places[first:], curve[first:], label=name, lw=1.2, **style)  # type: ignore[arg-type]
         ax.scatter(places[shown], curve[shown], 16, colour, marker=symbol)
         crosses = ax.scatter(places[capped], curve[capped], 45, "0.2", marker="x", lw=0.9, zorder=3)
         best = chosen[name]
@@ -54,10 +73,9 @@ def draw_tuning(ax: Axes, fit: Fit) -> None:
     names = [f"{tick + 0.0:g}" for tick in ticks]
     ax.set_xticks([left, *ticks] if lowest else ticks, ["no noise", *names] if lowest else names)
     ax.set_xlabel("logicd, the log density of the noise")
-    ax.set_ylabel("criterion (smaller is better)")
     notes = ["The axis is compressed towards the left."]
     if first > lowest:
-        notes.append("Lower values of logicd barely change the criterion, and are left out.")
+        notes.append(f"Lower values of logicd barely change the {quantity}, and are left out.")
     finish(ax, title(fit), keys, notes)
 
 

@@ -124,6 +124,7 @@ def run_trial(worker: Worker, tiles: Floats, start: Start, level: float, limits:
         run[layout.COVARIANCE, :, :p, :p].copy(),
         level=level,
         noise_share=odds / (1 + odds),
+        capped=bool(now["capped"]) or None,
     )
     return Trial(
         level,

@@ -51,12 +51,12 @@ class ScaledResult(Result):
 
     @property
     def Lambda(self) -> Floats:
-        """The squared scale along each direction, (G, p)."""
+        """Each direction's squared scale, (G, p), in the fitted units: see ``standardized``."""
         return _scaled(self._fit).spreads.copy()
 
     @property
     def Gamma(self) -> Floats:
-        """The directions as columns, (G, p, p)."""
+        """The directions as columns, (G, p, p), in the fitted units: see ``standardized``."""
         return _scaled(self._fit).axes.transpose(0, 2, 1).copy()
 
     @property

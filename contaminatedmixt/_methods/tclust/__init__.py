@@ -25,5 +25,6 @@ OT_TCLUST = replace(
     name="ot_tclust",
     entry="entry:ot_tclust",
     settings="entry:SETTINGS",
+    tuning_view="trimming",
     compared_by_default=False,
 )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,8 +18,8 @@ class TclustResult(Result):
     """What `tclust` and `ot_tclust` return: a `Result`, with these fields of the best fit by BIC.
 
     Trimmed rows are in group 0. Groups are ordered by falling size, and arrays have the group
-    first. ``alpha`` is None, since in a `Result` it is the share of good rows: see
-    ``trimmed_share``.
+    first. As in R, ``alpha`` is the trimmed share. In `getPar` that key is the groups' shares of
+    good points, and so is None.
 
     Examples
     --------
@@ -78,6 +79,14 @@ class TclustResult(Result):
     def trimmed_share(self) -> float:
         """The ``alpha`` that was given, or that `ot_tclust` chose."""
         return float(self._fit.details["alpha"])
+
+    @property
+    def alpha(self) -> float:  # type: ignore[override]
+        """The same as ``trimmed_share``."""
+        return self.trimmed_share
+
+    def _parameter(self, name: str) -> Any:
+        return None if name == "alpha" else super()._parameter(name)
 
     @property
     def unrestr_fact(self) -> float:

@@ -39,7 +39,7 @@ def groups_image(fit: Fit, shown: Sequence[int]) -> str:
 def own_images(fit: Fit) -> dict[str, str]:
     """The views of this fit's own method as data URLs, by their captions."""
     images, method = {}, fit.candidate.method
-    for view in method.views.values():
+    for view in (each for each in method.views.values() if each.caption):
         with suppress(InputError):  # this fit has nothing to show in it
             images[view.caption] = _own_image(method.load(view.draw), fit)
     return images

@@ -29,12 +29,15 @@ def draw_view(ax: Axes, fits: Sequence[Fit], criterion: str, request: Request) -
     """Draw the best of ``fits``, or all of them for the view of the criterion."""
     winner = fits[rank(fits, criterion)[0]]
     method = winner.candidate.method
-    if request.view == "criterion":
+    view = request.view
+    if view == "criterion" and len(fits) == 1:
+        view = method.tuning_view or view
+    if view == "criterion":
         draw_criterion(ax, fits, criterion)
-    elif request.view == "distance":
+    elif view == "distance":
         draw_distances(ax, winner)
-    elif request.view in method.views:
-        method.load(method.views[request.view].draw)(ax, winner)
+    elif view in method.views:
+        method.load(method.views[view].draw)(ax, winner)
     else:
         draw_columns(ax, winner, request)
 

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 
 from ..._analysis.choice import Choice, by_consensus, describe_consensus
-from ..._analysis.doubts import CLOSE_CALL
+from ..._analysis.leads import CLOSE_CALL, describe_validation, evidence, lead_text
 from ..._core.fit import CONSENSUS, Fit
 from ..._search.criteria import rank
 from ..consensus import why_chosen
@@ -29,15 +29,22 @@ def describe_choice(fits: Sequence[Fit], criterion: str) -> tuple[str, list[str]
     peers = [fit for fit in rivals if fit.sound and math.isfinite(fit.criteria[criterion])]
     if not peers:
         cause = "Only one model was fitted" if len(fits) == 1 else "No other candidate was usable"
-        return "not compared", [f"{cause}, so there was no choice to make."]
+        return "not compared", [
+            f"{cause}, so there was no choice to make.",
+            *describe_validation(winner),
+        ]
 
     def lead(rival: Fit) -> float:
-        return winner.criteria[criterion] - rival.criteria[criterion]
+        return evidence(winner, rival, criterion)
+
+    def behind(rival: Fit) -> str:
+        return f"{lead_text(winner, rival, criterion, 1)} behind"
 
     verdict = _verdict(lead(peers[0]))
     sentences = [
         f"Among {len(fits)} candidates the choice was {verdict}: the runner-up "
-        f"({peers[0].candidate}) is {lead(peers[0]):.1f} behind in {criterion}."
+        f"({peers[0].candidate}) is {behind(peers[0])} in {criterion}.",
+        *describe_validation(winner),
     ]
     other = next((f for f in peers if f.candidate.groups != winner.candidate.groups), None)
     if other is None:
@@ -45,7 +52,7 @@ def describe_choice(fits: Sequence[Fit], criterion: str) -> tuple[str, list[str]
     elif other is not peers[0]:
         sentences.append(
             f"The number of groups is {_verdict(lead(other))}: the best fit with another number "
-            f"({counted(other.candidate.groups, 'group')}) is {lead(other):.1f} behind."
+            f"({counted(other.candidate.groups, 'group')}) is {behind(other)}."
         )
     return verdict, sentences
 

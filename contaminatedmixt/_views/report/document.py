@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import platform
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
@@ -19,7 +19,7 @@ from ..._analysis.doubts import find_doubts
 from ..._analysis.ensemble import ensemble_of
 from ..._analysis.outliers.listing import false_groups
 from ..._core.classes import Classes
-from ..._core.fit import Fit
+from ..._core.fit import CV_SCORE, Fit
 from ..._core.mixture import Assessment
 from ..._errors import InputError
 from ..._search.criteria import rank
@@ -45,6 +45,7 @@ class Extras:
     count_from: int
     truth: Classes | None
     bootstrap: Any
+    imposed: Collection[str]  # which of "G" and "model" had only one value to choose from
 
 
 def build_report(
@@ -63,6 +64,7 @@ def build_report(
         has_agreement(agreed) if agreed else len(fits) > 1 and math.isfinite(fit.value(criterion))
     )
     steps, same_fit = steps_of(fit)
+    compared = bool(agreed.most_groups) if agreed else len({f.candidate.groups for f in fits}) > 1
     return render(
         "report.html",
         title=extras.title,
@@ -70,7 +72,10 @@ def build_report(
         criterion=criterion,
         fit=fit,
         size=f"{_many(fit.sample.count, 'row')} and {_many(len(fit.sample.columns), 'column')}",
-        answer=_answer(fit, real_groups),
+        answer=_answer(fit, real_groups, compared, "G" in extras.imposed),
+        imposed=_imposed(fit, extras.imposed),
+        alone=len(fits) == 1 and not (agreed and agreed.candidates > 1),
+        validated=criterion == CV_SCORE,
         real_groups=real_groups,
         clear_count=ensemble_of(fit).clear.total,
         clear=findings.clear_table(fit, extras.count_from),
@@ -107,8 +112,11 @@ def build_report(
     )
 
 
-def _answer(fit: Fit, groups: int) -> str:
-    lead = f"The rows are best described as {counted(groups, 'group')}"
+def _answer(fit: Fit, groups: int, compared: bool, imposed: bool) -> str:
+    lead = "The rows are best described as" if compared else "The fit has"
+    if imposed:
+        lead = f"With G = {fit.candidate.groups} imposed, the fit has"
+    lead += f" {counted(groups, 'group')}"
     if not (clear := ensemble_of(fit).clear).total:
         return f"{lead}, and no row is a clear outlier."
     share = 100 * clear.total / clear.among
@@ -117,6 +125,15 @@ def _answer(fit: Fit, groups: int) -> str:
     if spent := fit.candidate.groups - groups:
         answer += f" The fit spends {counted(spent, 'further group')} on them."
     return answer
+
+
+def _imposed(fit: Fit, names: Collection[str]) -> str:
+    words = {"G": "the number of groups", "model": f"the structure {fit.candidate.structure.code}"}
+    given = [words[name] for name in words if name in names]
+    if not given:
+        return ""
+    verb = "were" if len(given) > 1 else "was"
+    return f"In this run {' and '.join(given)} {verb} imposed, and not chosen from the data."
 
 
 def _telling_columns(fit: Fit) -> list[int]:

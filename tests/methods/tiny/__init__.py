@@ -13,5 +13,4 @@ TINY = Method(
     own_names={"G": "k"},
     views={"levels": OwnView("entry:draw_levels", "The tiny method's own picture.")},
     has_structures=False,
-    can_bootstrap=False,
 )

@@ -1,0 +1,24 @@
+"""The result of a cross-validation."""
+
+from __future__ import annotations
+
+import os
+from typing import Any
+
+from .._core.fit import CV_SCORE
+from .._views.summary import Summary
+from . import Result
+
+
+class Validated(Result):
+    """A `Result` that describes the winner of its cross-validation, unless asked for another."""
+
+    def summary(self, criterion: str = CV_SCORE, **options: Any) -> Summary:
+        """As `Result.summary`."""
+        return super().summary(criterion, **options)
+
+    def report(
+        self, path: str | os.PathLike[str], criterion: str = CV_SCORE, **options: Any
+    ) -> None:
+        """As `Result.report`."""
+        super().report(path, criterion, **options)
