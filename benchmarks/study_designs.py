@@ -71,6 +71,25 @@ def papers_start(design, seed):
     return InitClust(X, int(DESIGNS.loc[design, "G"]), k=5, knnd_trim=None)
 
 
+def by_papers_rule(X, fit, method):
+    """Each row's likeliest group, or 0 if it is outside the 99.99% ellipsoid of every group."""
+    means, covariances = fit.mu, fit.Sigma
+    if scale := fit.transformed:
+        power, shifted = scale["power"], X + scale["shift"]
+        with np.errstate(all="ignore"):  # each column takes only one of the two
+            X = np.where(power == 0, np.log(shifted), shifted**power / power)
+        means, covariances = scale["mu"], scale["Sigma"]
+    if "df" in METHODS[method]:  # the paper judges tmix by its covariances
+        covariances = 3 * covariances
+    if method in FROM_PAPER:
+        covariances = bounded(covariances)
+    if method == "mscn":  # its Sigma may be that of a narrow core along every direction
+        group = np.where(fit.detection["innergroup"] == "good", fit.group, 0)
+        own = zip((X[group == g + 1] for g in range(fit.G)), covariances, strict=True)
+        covariances = np.array([np.cov(x.T) if len(x) > 2 * X.shape[1] else c for x, c in own])
+    return gaussian_regions(X, fit.prior, means, covariances)
+
+
 def trial(design, method, seed):
     """One fit's error by the paper's rule, or NaN if there is no fit, its CPU seconds and G."""
     warnings.simplefilter("ignore", FitWarning)
@@ -83,18 +102,7 @@ def trial(design, method, seed):
         fit, seconds = timed(cluster, X, **settings)
     except InputError:
         return design, method, seed, np.nan, np.nan, 0
-    if method in AUTOMATIC:  # it may transform the columns, so its own verdicts are scored
-        found = np.where(fit.getOutliers()["clear"], 0, fit.getCluster())
-    else:
-        # The paper judges tmix by its covariances. With free degrees of freedom there may be none.
-        covariances = fit.Sigma * (3 if "df" in settings else 1)
-        covariances = bounded(covariances) if method in FROM_PAPER else covariances
-        if method == "mscn":  # its Sigma may be that of a narrow core along every direction
-            group = np.where(fit.detection["innergroup"] == "good", fit.group, 0)
-            parts = (X[group == g + 1] for g in range(fit.G))
-            own = zip(parts, covariances, strict=True)
-            covariances = np.array([np.cov(x.T) if len(x) > 2 * X.shape[1] else c for x, c in own])
-        found = gaussian_regions(X, fit.prior, fit.mu, covariances)
+    found = by_papers_rule(X, fit, method)
     return design, method, seed, misclassified(data["group"].to_numpy(), found), seconds, fit.G
 
 
