@@ -1,7 +1,6 @@
 """OCLUST beside R's, in CPU seconds on one thread; and the level of `outlier_test`.
 
-python benchmarks/oclust.py          # R runs on the first crabs set alone
-python benchmarks/oclust.py --all    # R runs on every set: some five minutes
+python benchmarks/oclust.py          # R runs on every set, for some five minutes
 python benchmarks/oclust.py --level  # how often clean samples are rejected
 """
 
@@ -31,26 +30,24 @@ def compare(case, with_r):
         "same outliers": set(res.outliers + 1) == set(case["outliers"]),
         "fragile": case["check"] == "fragile",
         "ours": seconds,
-        "R, recorded": case["cpu_seconds"],
     }
     if with_r:
         script = f"X <- x; gross_rows <- c({','.join(map(str, gross))}); fit <- {call}\n"
         script += "fits <- data.frame(numO = fit$numO); group <- fit$class"
-        row["R, this run"] = run_r("oclust", script, table.to_numpy()).seconds
+        row["R"] = run_r("oclust", script, table.to_numpy()).seconds
+        row["ratio"] = row["R"] / seconds
     return row
 
 
-def speed(everything):
+def speed():
     """The reference sets, and the thesis's simulation of 1,000 rows."""
     reference = json.loads((SHARED / "reference" / "oclust.json").read_text())
     cases = reference["oclust"]
     compare(cases[0], False)  # loads the kernels
-    rows = [compare(case, (everything or case is cases[0]) and has_r("oclust")) for case in cases]
-    show(rows)
-    for peer in ("R, this run", "R, recorded"):
-        if timings := [(row[peer], row["ours"]) for row in rows if peer in row]:
-            theirs, ours = np.sum(timings, axis=0)
-            print(f"{peer}, {len(timings)} calls: {theirs:.1f} s, {theirs / ours:.0f} times ours")
+    show(rows := [compare(case, has_r("oclust")) for case in cases])
+    if "R" in rows[0]:
+        theirs, ours = np.sum([(row["R"], row["ours"]) for row in rows], axis=0)
+        print(f"All calls: R {theirs:.1f} s, ours {ours:.2f} s, a ratio of {theirs / ours:.0f}")
     res, seconds = timed(cm.oclust, reference["simulation"]["X"], 125, 3, scale=False, n_jobs=1)
     print(f"1,000 rows, maxO=125: {res.numO} outliers in {seconds:.1f} s")
 
@@ -84,4 +81,4 @@ def level():
 
 if __name__ == "__main__":
     describe_machine()
-    level() if "--level" in sys.argv else speed("--all" in sys.argv)
+    level() if "--level" in sys.argv else speed()

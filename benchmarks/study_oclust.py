@@ -54,4 +54,4 @@ def rejects(X, method):
 
 
 if __name__ == "__main__":
-    main(__doc__, trimming=(trimming, 1, 1), level=(level, 50, 5))
+    main(__doc__, trimming=(trimming, 5, 1), level=(level, 50, 5))

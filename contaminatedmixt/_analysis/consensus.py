@@ -17,6 +17,7 @@ from .._core.arrays import Floats, Integers
 from .._core.fit import Fit
 from .._core.sample import Sample
 from .._search.criteria import rank
+from .normality import looks_normal
 
 _MOST_ROWS = 2000  # on which partitions are compared
 _FEWEST_FITS = 4  # so few agree with each other too easily
@@ -30,6 +31,7 @@ class Standing(NamedTuple):
 
     agreement: float = math.nan  # with all the sound ones
     with_leaders: float = math.nan  # with the best of them by BIC
+    normal: bool = False  # it is the best by BIC, and its groups pass a test of their shape
 
 
 class Consensus:
@@ -102,7 +104,9 @@ class Consensus:
 
     def _choose_alike(self, alike: Sequence[Fit]) -> Fit:
         """Among fits of one G that come best first by BIC."""
-        if not self.standing(alike[0]).with_leaders <= _SETTLED:
+        standing = self.standing(alike[0])
+        # Where the model is right, BIC is too, however many simpler fits agree with each other.
+        if standing.normal or not standing.with_leaders <= _SETTLED:
             return alike[0]
         plausible = alike[: math.ceil(_PLAUSIBLE * len(alike))]
         return max(plausible, key=lambda fit: self.standing(fit).agreement)
@@ -119,7 +123,11 @@ class Consensus:
         np.fill_diagonal(indices, np.nan)
         leading = indices[:, : max(3, round(_LEADING * len(peers)))]
         both = zip(np.nanmean(indices, 1).tolist(), np.nanmean(leading, 1).tolist(), strict=True)
-        return {_key(fit): Standing(*pair) for fit, pair in zip(peers, both, strict=True)}
+        found = [Standing(*pair) for pair in both]
+        if len((best := peers[0]).sample.original):
+            values = best.sample.in_fitted_units(self._rows)
+            found[0] = found[0]._replace(normal=looks_normal(best.parameters(), values))
+        return dict(zip(map(_key, peers), found, strict=True))
 
     def _partition(self, fit: Fit) -> Integers:
         if _key(fit) not in self._partitions:

@@ -14,8 +14,6 @@ from .._core.mixture import Assessment, Mixture
 from .._core.sample import Sample
 from .._core.structure import structures_for
 from .._search.criteria import rank
-from .._search.family import Gaussian
-from .._search.fitting import fit_candidates
 from .._search.plan import Plan
 
 _MINOR = 0.75  # of an even share of the rows
@@ -73,6 +71,9 @@ def _two_in_one(sample: Sample, method: Method) -> Mixture | None:
     """The two groups, if these rows clearly hold two."""
     if sample.count < 2 * _LEAST_ROWS or np.isnan(sample.values).all(axis=0).any():
         return None
+    from .._search.family import Gaussian  # numba takes half a second to import
+    from .._search.fitting import fit_candidates
+
     plain = replace(sample, original=sample.values, scaling=None)
     structures = [each for each in structures_for(len(sample.columns)) if each.code in _CODES]
     candidates = [Candidate(each, g, False, method) for g in (1, 2) for each in structures]

@@ -195,7 +195,14 @@ def _read_sample(document: Mapping[str, Any]) -> Sample:
 
 def _read_standings(document: Mapping[str, Any], fits: Sequence[Fit]) -> list[Standing]:
     records = items(document, "consensus", dict)
-    saved = [Standing(*(number(each, key) for key in Standing._fields)) for each in records]
+    saved = [
+        Standing(
+            number(each, "agreement"),
+            number(each, "with_leaders"),
+            entry({"normal": False} | each, "normal", bool),
+        )
+        for each in records
+    ]
     require(len(saved) == len(fits) and not (np.abs(saved) > 1 + 1e-9).any(), "consensus")
     return saved
 

@@ -173,7 +173,7 @@ class Call:
         settings = {k: v for k, v in self.given.items() if k not in _UNRECORDED}
         for name in _STARTS:
             if not isinstance(self[name], str | None):
-                by_row.append(self.method.own_name(name))
+                by_row.append(self.method.own_name(name) if name == "initialization" else name)
                 settings.pop(name, None)
         settings |= {"G": self.counts, "weighted": "weights" in by_row, "by_row": by_row} | checked
         plain = {name: np.asarray(value).tolist() for name, value in settings.items()}

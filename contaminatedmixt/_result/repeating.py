@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .._core.fit import Fit
+from .._core.fit import CV_SCORE, Fit
 from .._core.structure import structures_for
 
 
@@ -32,6 +32,9 @@ def python_call(fits: Sequence[Fit], settings: Mapping[str, Any], criterion: str
     if method.own_names or not method.has_twins:  # the settings are under CNmixt's names
         entry = "cluster"
         arguments.append(f"method={method.name!r}")
+    if CV_SCORE in fits[0].criteria:
+        entry = "CNmixtCV"
+        arguments.append(f"k={settings['k']}")
     return (
         f"from contaminatedmixt import {entry}\n\n# {'; '.join(needs)}.\n"
         f"res = {entry}({', '.join(arguments)})\nres.report('report.html', {criterion!r})"

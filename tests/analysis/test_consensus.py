@@ -15,6 +15,8 @@ from sklearn.metrics import adjusted_rand_score
 import contaminatedmixt as cm
 from contaminatedmixt._analysis.choice import Choice, Leader, choice_doubts
 from contaminatedmixt._analysis.consensus import rand_indices
+from contaminatedmixt._analysis.normality import looks_normal
+from contaminatedmixt._core.mixture import Mixture
 from tests.tables import command, lognormal, two_groups
 
 pytestmark = pytest.mark.filterwarnings("ignore::contaminatedmixt.FitWarning")
@@ -110,3 +112,25 @@ def test_an_unsure_choice_says_so(agreements, lead, words):
     doubts = list(choice_doubts(Choice(50, leaders, 2, 3, 5, 3, lead)))
     assert len(doubts) == bool(words)
     assert words in "".join(doubts)
+
+
+def test_bic_keeps_its_choice_where_many_rows_show_normal_groups():
+    data = cm.datasets.make_otrimle_design("SunSpot.5l", seed=2).query("component > 0")
+    res = cm.CNmixt(data[["x1", "x2"]], 5, contamination=False)
+    agreement = res.getIC("consensus")["consensus"]
+    assert (
+        res.whichBest("consensus")["consensus"] == res.whichBest("BIC")["BIC"] != agreement.argmax()
+    )
+    assert res.adjusted_rand(data["group"], "consensus") > 0.85
+    res.save(file := io.BytesIO())
+    assert cm.load(io.BytesIO(file.getvalue())).whichBest("consensus") == res.whichBest("consensus")
+
+
+@pytest.mark.parametrize("flaw", ["none", "skew", "flat", "tilt", "few"])
+def test_the_test_of_shape_sees_each_kind_of_flaw(flaw):
+    rng = np.random.default_rng(0)
+    rows = rng.normal(size=(300 if flaw == "few" else 1000, 2))
+    others = {"skew": rng.gamma(8, size=1000), "flat": rng.random(1000), "tilt": rows @ [0.3, 1]}
+    rows[:, 1] = others.get(flaw, rows[:, 1])
+    normal = Mixture(np.ones(1), rows.mean(axis=0)[None], np.diag(rows.var(axis=0))[None])
+    assert looks_normal(normal, rows) == (flaw == "none")

@@ -70,10 +70,21 @@ def test_banknote_as_in_r():
 def test_a_gain_is_that_of_a_fresh_fit(structure):
     values, candidate = two_groups(1) @ [[1, 0.6], [0, 2]], Candidate(structure, 2, False, OCLUST)
     fit = fit_all(Worker(), make_sample(values), candidate, 1000, 0)
-    gains = fit.gains(Worker())
+    gains = fit.gains(Worker(), exact=True)
     for row in (0, gains.argmax()):
         fresh = fit_all(Worker(), make_sample(np.delete(values, row, 0)), candidate, 1000, 0)
         assert gains[row] == pytest.approx(fresh.loglik - fit.loglik, abs=1e-5)
+
+
+def test_the_quick_gains_have_the_exact_bins_and_maximum():
+    values = np.random.default_rng(0).normal(size=(200, 2)) + 2.5 * (np.arange(200)[:, None] % 2)
+    fit = fit_all(
+        Worker(), make_sample(values), Candidate(Structure("VVV"), 2, False, OCLUST), 1000, 0
+    )
+    quick, exact = fit.gains(Worker()), fit.gains(Worker(), exact=True)
+    assert (np.ceil(quick) == np.ceil(exact)).all()
+    assert (quick.argmax(), quick.max()) == (exact.argmax(), exact.max())
+    assert (quick < exact - 1e-5).any()
 
 
 def test_gains_of_one_normal():
@@ -85,7 +96,7 @@ def test_gains_of_one_normal():
         Worker(), make_sample(values), Candidate(Structure("VVV"), 1, False, OCLUST), 1000, 0
     )
     expected = [loglik(np.delete(values, row, 0)) - loglik(values) for row in range(30)]
-    assert fit.gains(Worker()) == pytest.approx(expected)
+    assert fit.gains(Worker(), exact=True) == pytest.approx(expected)
 
 
 def test_workers_change_nothing():

@@ -161,5 +161,5 @@ def test_missing_cells_can_only_be_dropped():
     dropped = cm.mscn(X, 2, missing="drop")
     assert dropped.loglik == pytest.approx(cm.mscn(np.delete(X, 3, axis=0), 2).loglik)
     assert len(dropped.detect) == 100
-    with pytest.raises(cm.InputError, match="model= does not apply"):
+    with pytest.raises(cm.InputError, match="model= can only be VVV"):
         cm.cluster(X, 2, method="mscn", model="EEE")

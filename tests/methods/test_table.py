@@ -73,4 +73,4 @@ def test_using_one_method_imports_no_other():
         "print(*{m.split('.')[2] for m in sys.modules if '._methods.' in m})"
     )
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
-    assert set(done.stdout.split()) == {"call", "rimle"}
+    assert set(done.stdout.split()) == {"call", "names", "rimle"}

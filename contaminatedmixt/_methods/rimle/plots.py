@@ -71,9 +71,11 @@ def _draw_against_level(
     reach = np.arcsinh((top - levels[[-1, first]]) / 5)
     ticks = np.unique(np.rint(top - 5 * np.sinh(np.linspace(reach[0], reach[1], 7)))).tolist()
     names = [f"{tick + 0.0:g}" for tick in ticks]
-    ax.set_xticks([left, *ticks] if lowest else ticks, ["no noise", *names] if lowest else names)
+    ax.set_xticks([left, *ticks] if lowest else ticks, ["−∞", *names] if lowest else names)
     ax.set_xlabel("logicd, the log density of the noise")
-    notes = ["The axis is compressed towards the left."]
+    notes = [
+        "The axis is compressed towards the left." + " At −∞ there is no noise." * bool(lowest)
+    ]
     if first > lowest:
         notes.append(f"Lower values of logicd barely change the {quantity}, and are left out.")
     finish(ax, title(fit), keys, notes)
