@@ -36,6 +36,12 @@ def as_text(fitted: FileFit | PartsFit) -> str:
     if isinstance(fitted, cn.FileFit) and fitted.bootstrap is not None:
         lines = str(fitted.bootstrap).replace(" in .parameters", " in --json").split("\n")
         sections.append("\n".join(map(printable, lines)))
+    if isinstance(fitted, cn.FileFit) and (tests := fitted.bootstrapLRT) is not None:
+        table = tests.to_string(
+            index=False, formatters={"statistic": "{:.2f}".format, "p_value": "{:.3g}".format}
+        )
+        words = textwrap.fill(printable(tests.attrs["conclusion"]), 80)
+        sections.append(f"Bootstrap likelihood ratio tests\n{table}\n{words}")
     if summary.doubts:
         doubts = (
             textwrap.fill(
@@ -83,6 +89,8 @@ def as_json(fitted: FileFit, method: str, seed: int) -> str:
     if criterion == "consensus":
         answer["consensus"] = best.getIC(criterion)[criterion].iloc[0]
         answer["support"] = best.getSupport()
+    if fitted.bootstrapLRT is not None:
+        answer["bootstrapLRT"] = fitted.bootstrapLRT.to_dict("records")
     return json.dumps(plain(answer), allow_nan=False)
 
 
@@ -108,7 +116,12 @@ def _search(
     fitted: FileFit | PartsFit, method: str, rows: int, outliers: dict[str, Any]
 ) -> dict[str, Any]:
     result, criterion = fitted.result, fitted.criterion
-    best = result.getBestModel(criterion)
+    best, candidates = result.getBestModel(criterion), [_candidate(each) for each in result.models]
+    closing = {"entropy": best.entropy, "mean_posterior": best.mean_posterior}
+    if criterion == "SABIC":
+        closing[criterion] = best.getIC(criterion)[criterion].iloc[0]
+        for candidate, value in zip(candidates, result.getIC(criterion)[criterion], strict=True):
+            candidate[criterion] = value
     return {
         "method": method,
         "n": rows,
@@ -121,9 +134,10 @@ def _search(
             "sizes": best.getSize(),
             **outliers,
             **best.getPar(),
+            **closing,
         },
         "doubts": [in_flags(doubt) for doubt in result.summary(criterion, count_from=1).doubts],
-        "candidates": [_candidate(model) for model in result.models],
+        "candidates": candidates,
     }
 
 

@@ -14,7 +14,7 @@ from contaminatedmixt import METHODS, InputError
 Command = Callable[..., Any]
 Settings = dict[str, Any]
 
-CRITERIA = ("AIC", "AIC3", "AICc", "AICu", "AWE", "BIC", "CAIC", "ICL")
+CRITERIA = ("AIC", "AIC3", "AICc", "AICu", "AWE", "BIC", "CAIC", "ICL", "SABIC")
 LABEL_CRITERIA = ("AICcond", "BEC")
 _INITIALIZATIONS = (
     "mixt",
@@ -207,6 +207,13 @@ _file_options = _bundle(
         type=click.IntRange(min=2),
         metavar="B",
         help="Refit the winner on B resamples, to see how sure it is.",
+    ),
+    _option(
+        "--bootstrap-lrt",
+        "bootstrapLRT",
+        type=click.IntRange(min=19),
+        metavar="B",
+        help="Test each number of groups against one more, with B simulated samples; try 199.",
     ),
     _option(
         "--set",

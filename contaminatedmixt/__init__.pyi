@@ -47,9 +47,11 @@ from ._methods.tclust.entry import tclust as tclust
 from ._methods.tclust.result import TclustResult as TclustResult
 from ._result import Result as Result
 from ._result.bootstrap import Bootstrap as Bootstrap
+from ._result.extractors import adjusted_rand as adjusted_rand
 from ._result.extractors import agree as agree
 from ._result.extractors import assess as assess
 from ._result.extractors import bootstrap as bootstrap
+from ._result.extractors import bootstrapLRT as bootstrapLRT
 from ._result.extractors import explain as explain
 from ._result.extractors import getBestModel as getBestModel
 from ._result.extractors import getCluster as getCluster

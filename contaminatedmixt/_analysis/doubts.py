@@ -75,7 +75,7 @@ def _own_trouble(winner: Fit, criterion: str) -> Iterator[str]:
             f"The chosen fit had not converged by iteration {winner.iterations}, so its estimates "
             "may still move. Raise the iteration limit."
         )
-    if not math.isfinite(winner.criteria[criterion]):
+    if not math.isfinite(winner.value(criterion)):
         yield (
             f"{criterion} is undefined with so few rows for {winner.parameter_count} parameters. "
             "Use another criterion."
@@ -186,7 +186,7 @@ def _trouble_elsewhere(winner: Fit, fits: Sequence[Fit], criterion: str | None) 
     degenerate = [fit for fit in others if fit.status == "degenerate"]
     if degenerate and winner.sound and criterion:
         top = degenerate[rank(degenerate, criterion)[0]]
-        if top.criteria[criterion] > winner.criteria[criterion]:
+        if top.value(criterion) > winner.value(criterion):
             doubt += f" A degenerate fit ({top.candidate}) would have won: {top.reason}."
         else:
             doubt += " No degenerate fit would have won."

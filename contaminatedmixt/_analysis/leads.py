@@ -17,23 +17,23 @@ def is_error_rate(fit: Fit, criterion: str) -> bool:
 
 def evidence(winner: Fit, rival: Fit, criterion: str) -> float:
     """The lead on the scale of BIC. In an error rate, one standard error is a close call."""
-    lead = float(winner.criteria[criterion]) - float(rival.criteria[criterion])
+    lead = float(winner.value(criterion)) - float(rival.value(criterion))
     if not is_error_rate(winner, criterion) or winner.sample.classes is None:
         return 2 * lead if criterion == CV_SCORE else lead
     count = float((winner.sample.classes.codes >= 0).sum()) or winner.sample.size
-    right = min(max(winner.criteria[criterion], 1 / count), 1 - 1 / count)
+    right = min(max(winner.value(criterion), 1 / count), 1 - 1 / count)
     return CLOSE_CALL * lead / math.sqrt(right * (1 - right) / count)
 
 
 def lead_text(winner: Fit, rival: Fit, criterion: str, digits: int = 2) -> str:
     """The lead in the criterion's own units."""
-    lead = winner.criteria[criterion] - rival.criteria[criterion]
+    lead = winner.value(criterion) - rival.value(criterion)
     return f"{100 * lead:.1f} points" if is_error_rate(winner, criterion) else f"{lead:.{digits}f}"
 
 
 def score_text(fit: Fit, criterion: str) -> str:
     """The criterion's value, or the error rate that it stands for."""
-    value = fit.criteria[criterion]
+    value = fit.value(criterion)
     return f"{1 - value:.1%}" if is_error_rate(fit, criterion) else f"{value:.2f}"
 
 

@@ -21,6 +21,7 @@ from .warped import WarpedMixture
 
 Status = Literal["converged", "iteration limit", "degenerate", "failed"]
 CONSENSUS = "consensus"  # a criterion that is worked out on request, and is in no default table
+SABIC = "SABIC"  # likewise: BIC with the sample size adjusted (Sclove, 1987)
 CV_SCORE = "CVscore"  # the held-out accuracy; or without labels, the held-out log-likelihood
 FAR_BEHIND = 'it is too far behind to be worth a full search; effort="thorough" gives it one'
 TOO_FEW_ROWS = 'no fit to so few rows can be sound, so the search was brief; see effort="thorough"'
@@ -129,6 +130,8 @@ class Fit:
         """Its score under a criterion; NaN if it has none."""
         if criterion == CONSENSUS:
             return float(self.ensemble.consensus.standing(self).agreement)
+        if criterion == SABIC:
+            return 2 * self.loglik - self.parameter_count * math.log((self.criteria_size + 2) / 24)
         return self.criteria.get(criterion, math.nan)
 
     @property

@@ -13,7 +13,7 @@ from typing import TypeAlias, TypeGuard
 import numpy as np
 
 from .._core.arrays import Floats
-from .._core.fit import CONSENSUS
+from .._core.fit import CONSENSUS, SABIC
 from .._core.structure import Structure, structures_for
 from .._errors import InputError
 from .._search.criteria import CRITERIA
@@ -64,12 +64,12 @@ def parse_criteria(criteria: object, known: Sequence[str] = CRITERIA) -> tuple[s
     """The distinct criteria named, in the order given; ``None`` means all of ``known``."""
     if criteria is None:
         return tuple(known)
-    return _pick_names(criteria, [*known, CONSENSUS], "criterion")
+    return _pick_names(criteria, [*known, SABIC, CONSENSUS], "criterion")
 
 
 def parse_criterion(criterion: object, known: Sequence[str] = CRITERIA) -> str:
     """The proper spelling of one criterion."""
-    names = _pick_names(criterion, [*known, CONSENSUS], "criterion")
+    names = _pick_names(criterion, [*known, SABIC, CONSENSUS], "criterion")
     if len(names) > 1:
         raise InputError(f"Only one criterion can choose a fit. Give one of {', '.join(names)}.")
     return names[0]

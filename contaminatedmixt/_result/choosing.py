@@ -68,8 +68,8 @@ class Choosing(FitFields):
         Parameters
         ----------
         criterion : str, default "BIC"
-            AIC, AIC3, AICc, AICu, AWE, BIC, CAIC, ICL, or another in ``res.IC``. Larger is better.
-            Or "consensus", for the fit whose groups the other sound fits agree with most.
+            AIC, AIC3, AICc, AICu, AWE, BIC, CAIC, ICL, SABIC, or another in ``res.IC``. Larger is
+            better. Or "consensus", for the fit whose groups the other sound fits agree with most.
         G, model, contamination : optional
             Choose only among these candidates, written as for `CNmixt`. With G = 1, a model
             also matches the equivalent one that was fitted in its place.
@@ -100,7 +100,7 @@ class Choosing(FitFields):
         Parameters
         ----------
         criteria : str or list of str, optional
-            All but "consensus" by default.
+            All but "SABIC" and "consensus" by default.
         G, model, contamination : optional
             As in `getBestModel`.
 
@@ -130,8 +130,8 @@ class Choosing(FitFields):
         Parameters
         ----------
         criteria : str or list of str, optional
-            All but "consensus" by default. That column holds each fit's mean adjusted Rand index
-            with the other sound fits of its G, and NaN where there are too few or G is 1.
+            All but "SABIC" and "consensus" by default. The last holds each fit's mean adjusted Rand
+            index with the other sound fits of its G, and NaN where there are too few or G is 1.
 
         Returns
         -------

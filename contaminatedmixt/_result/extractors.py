@@ -3,10 +3,15 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator, Sized
 from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
+import pandas as pd
+
+from .._analysis import agreement
+from .._core.classes import Classes
 from .._errors import InputError
+from .._input.labels import read_classes
 from . import Result
 
 _Options = ParamSpec("_Options")
@@ -56,7 +61,41 @@ assess = _as_function(Result.assess)
 impute = _as_function(Result.impute)
 explain = _as_function(Result.explain)
 bootstrap = _as_function(Result.bootstrap)
+bootstrapLRT = _as_function(Result.bootstrapLRT)
 report = _as_function(Result.report)
 summary = _as_function(Result.summary)
 plot = _as_function(Result.plot, first="x")  # as in R, where res is the resolution
 pairs = _as_function(Result.pairs)
+
+
+def adjusted_rand(a: Iterable[Any] | Result, b: Iterable[Any] | Result) -> float:
+    """Measure how well two partitions of the same rows agree, by Hubert and Arabie's index.
+
+    Parameters
+    ----------
+    a, b : array-like of shape (n,), or Result
+        Each row's class or group: numbers, text or categories. A result stands for its
+        `getCluster`. Rows that are missing in either are left out, and 0 is a class like any other.
+
+    Returns
+    -------
+    float
+        1 for the same partition, whatever its names, and about 0 for unrelated ones.
+
+    Examples
+    --------
+    >>> from contaminatedmixt import adjusted_rand
+    >>> adjusted_rand([1, 1, 2, 2], ["b", "b", "a", "a"]), adjusted_rand([1, 1, 2, 2], [1, 2, 1, 2])
+    (1.0, -0.5)
+    """
+    one, other = (each.getCluster() if isinstance(each, Result) else each for each in (a, b))
+    one = list(one) if isinstance(one, Iterator) else one
+    index = (
+        one.index
+        if isinstance(one, pd.Series)
+        else pd.RangeIndex(len(one) if isinstance(one, Sized) else 0)
+    )
+    first, second = read_classes(one, index, "a"), read_classes(other, index, "b")
+    if not (both := (first.codes >= 0) & (second.codes >= 0)).any():
+        raise InputError("No row has a class in both a and b, so there is nothing to compare.")
+    return agreement.adjusted_rand(Classes(first.codes[both], first.names), second.codes[both])

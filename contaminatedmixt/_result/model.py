@@ -10,6 +10,7 @@ from typing import Any, cast
 import numpy as np
 import pandas as pd
 
+from .._analysis.separation import measure_separation
 from .._core.arrays import Floats, Integers
 from .._core.fit import Fit, Status
 from .._core.mixture import Mixture
@@ -154,6 +155,16 @@ class FitFields(ABC):
     def posterior(self) -> Floats:
         """Each row's probability of each group, (n, G)."""
         return self._by_group("posterior")
+
+    @property
+    def entropy(self) -> float:
+        """The relative entropy: 1 if every row's group is certain, 0 if none is; NaN for G = 1."""
+        return measure_separation(self._fit).entropy
+
+    @property
+    def mean_posterior(self) -> Floats:
+        """Each group's mean probability among the rows that are put in it, (G,)."""
+        return measure_separation(self._fit).mean_posterior
 
     @property
     def v(self) -> Floats:

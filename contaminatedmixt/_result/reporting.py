@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .._errors import InputError
 from .._files.writing import open_output
@@ -14,11 +15,12 @@ from .._input import options
 from .._input.choices import parse_criterion
 from .._input.labels import read_classes
 from .bootstrap import Bootstrap
+from .counting import Counting
 from .examining import Examining
 from .repeating import python_call
 
 
-class Reporting(Examining):
+class Reporting(Examining, Counting):
     """Writing an HTML report."""
 
     def report(
@@ -28,6 +30,7 @@ class Reporting(Examining):
         *,
         truth: Iterable[Any] | None = None,
         bootstrap: Bootstrap | int | None = None,
+        bootstrapLRT: pd.DataFrame | int | None = None,
         title: str | None = None,
         notes: Iterable[str] = (),
         command: str | None = None,
@@ -46,6 +49,8 @@ class Reporting(Examining):
             Known classes to compare the groups with, as in `agree`.
         bootstrap : Bootstrap or int, optional
             What `bootstrap` returned for the same fit, or a number of replicates to run.
+        bootstrapLRT : DataFrame or int, optional
+            Likewise for `bootstrapLRT`.
         title : str, optional
         notes : list of str, optional
             Sentences on what was read and left out.
@@ -85,6 +90,7 @@ class Reporting(Examining):
             count_from=options.whole("count_from", count_from, 0, 1),
             truth=None if truth is None else read_classes(truth, self._sample.index, "truth"),
             bootstrap=None if bootstrap is None else self._resampled(bootstrap, name),
+            tests=None if bootstrapLRT is None else self._tested(bootstrapLRT, name),
             imposed=self._imposed(),
         )
         page = build_report(self._fits, self._criteria, name, extras)
@@ -97,6 +103,11 @@ class Reporting(Examining):
         # One name may stand for a set of structures, which the candidates then show.
         fixed = np.size(codes) == 1 and len({fit.candidate.structure for fit in self._fits}) == 1
         return names + ["model"] * (fixed and self._method.has_structures)
+
+    def _tested(self, given: object, criterion: str) -> pd.DataFrame:
+        if isinstance(given, pd.DataFrame) and {"G", "statistic", "p_value"} <= set(given):
+            return given
+        return self.bootstrapLRT(options.whole("bootstrapLRT", given, 19, 1_000_000), criterion)
 
     def _resampled(self, given: object, criterion: str) -> Bootstrap:
         if not isinstance(given, Bootstrap):

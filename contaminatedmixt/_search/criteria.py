@@ -41,6 +41,6 @@ def rank(fits: Sequence[Fit], criterion: str) -> list[int]:
 
     def demerit(position: int) -> tuple[bool, float, int]:
         fit = fits[position]
-        return not fit.sound, -fit.criteria[criterion], fit.parameter_count
+        return not fit.sound, -fit.value(criterion), fit.parameter_count
 
     return sorted((i for i, fit in enumerate(fits) if fit.status != "failed"), key=demerit)

@@ -102,6 +102,11 @@ class Rows:
         origin = None if self.origin is None else self.origin[positions]
         return replace(self, tiles=tiles, count=len(positions), origin=origin)
 
+    def with_values(self, values: Floats) -> Rows:
+        """Other (n, p) values in the fitted units, with the same gaps, weights and rounding."""
+        values = np.where(np.isnan(self.values), np.nan, values - self.centre)
+        return replace(self, tiles=layout.make_tiles(values, self.weights, self.labels))
+
     def thinned(self, seed: int) -> Rows:
         """The same rows, with a random half of them, or at times most, all but left out."""
         if seed not in self._thinned:

@@ -24,7 +24,7 @@ def run_single_starts(refiner: Refiner, tick: Callable[[], None]) -> None:
     """Fill the refiner's pools from the plan's start, which all candidates of one G share."""
     rows, plan = refiner.rows, refiner.plan
     if plan.start == "warm":
-        seeds = {key: _from_fit(plan.warm[key], rows) for key in refiner.targets}
+        seeds = {key: seed_from_fit(plan.warm[key], rows) for key in refiner.targets}
         refiner.challenge(seeds, tick)
         # No iteration grows a tail that a group has lost, and these rows may call for one.
         tailed = [key for key in seeds if key.contaminated]
@@ -45,7 +45,8 @@ def run_single_starts(refiner: Refiner, tick: Callable[[], None]) -> None:
         refiner.challenge(seeds, tick)
 
 
-def _from_fit(mixture: Mixture, rows: Rows) -> Runs:
+def seed_from_fit(mixture: Mixture, rows: Rows) -> Runs:
+    """The seed with these parameters."""
     start = mixture.reordered(rows.search_order(len(mixture.prior)))
     seed = Runs.from_moments(
         start.prior[None], (start.mean - rows.centre)[None], start.covariance[None]

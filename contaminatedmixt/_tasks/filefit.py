@@ -30,7 +30,7 @@ from .._views.directions import name_bad_directions
 from .cluster import check_arguments, cluster
 
 _ROLES = ("truth", "label", "weights")
-_OWN = (*ARGUMENTS, *_ROLES, "columns", "exclude", "criterion", "bootstrap")
+_OWN = (*ARGUMENTS, *_ROLES, "columns", "exclude", "criterion", "bootstrap", "bootstrapLRT")
 _ALL_LABELLED = (
     "Every row keeps its label, so the agreement with truth= says nothing of how well new rows "
     "would be classified."
@@ -51,6 +51,7 @@ class FileFit:
     bootstrap : Bootstrap or None
     notes : tuple of str
         What was read and left out.
+    bootstrapLRT : DataFrame or None
     """
 
     table: Table
@@ -61,6 +62,7 @@ class FileFit:
     notes: tuple[str, ...]
     _file: str
     _options: Mapping[str, Any]
+    bootstrapLRT: pd.DataFrame | None = None
 
     def verdicts(self) -> pd.DataFrame:
         """Each row's ``group``, ``innergroup``, ``p_group`` and ``p_good``.
@@ -84,7 +86,8 @@ class FileFit:
 
     def report(self, path: str | os.PathLike[str], warnings: Iterable[str] = ()) -> None:
         """Write `Result.report` with the notes, these warnings, and the command for this run."""
-        write_report(self, path, warnings, truth=self.truth, bootstrap=self.bootstrap)
+        tables = {"bootstrap": self.bootstrap, "bootstrapLRT": self.bootstrapLRT}
+        write_report(self, path, warnings, truth=self.truth, **tables)
 
 
 class _Run(Protocol):
@@ -134,8 +137,8 @@ def fit_file(
         Called with each note about the file, before the fit starts.
     **options
         ``truth``, ``label`` and ``weights`` name columns, which are not fitted. ``criterion``
-        chooses the winner, and ``bootstrap`` is a number of resamples. The rest are the arguments
-        of `read_table`, `Table.select` and `cluster`.
+        chooses the winner, and ``bootstrap`` and ``bootstrapLRT`` are numbers of replicates. The
+        rest are the arguments of `read_table`, `Table.select` and `cluster`.
 
     Returns
     -------
@@ -177,9 +180,15 @@ def fit_file(
 
     usual = CONSENSUS if method.screens_outliers else "BIC"
     criterion = next(iter(result.whichBest(own.get("criterion", usual))))
-    resampled = None
+    resampled = tests = None
+    shared = {name: options[name] for name in ("seed", "n_jobs", "verbose") if name in options}
+    if "bootstrapLRT" in own:
+        count = whole("bootstrapLRT", own["bootstrapLRT"], 19, 10**6)
+        try:
+            tests = result.bootstrapLRT(count, criterion, **shared)
+        except InputError as error:  # the fit itself is still worth having
+            note(f"There is no test of the number of groups. {error}")
     if "bootstrap" in own:
-        shared = {name: options[name] for name in ("seed", "n_jobs", "verbose") if name in options}
         count = whole("bootstrap", own["bootstrap"], 2, 10**6)
         try:
             resampled = result.bootstrap(count, criterion, **shared)
@@ -187,7 +196,7 @@ def fit_file(
             note(f"There is no bootstrap. {error}")
     file = os.fspath(source) if isinstance(source, str | os.PathLike) else "-"
     given = ({} if G is None else {"G": G}) | own | settings
-    return FileFit(table, result, criterion, truth, resampled, tuple(notes), file, given)
+    return FileFit(table, result, criterion, truth, resampled, tuple(notes), file, given, tests)
 
 
 def check_names(options: Mapping[str, Any]) -> Method:

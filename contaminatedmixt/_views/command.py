@@ -34,6 +34,8 @@ def _words(name: str, value: Any) -> list[str]:
         return [word for column in names for word in (f"--{name}", str(column))]
     if name == "AICcond":
         return ["--aiccond"] if value else []
+    if name == "bootstrapLRT":
+        return ["--bootstrap-lrt", str(value)]
     if name in ("header", "standardize"):
         return [f"--{name}" if value else f"--no-{name}"]
     if name == "na" and isinstance(value, Mapping):

@@ -13,6 +13,7 @@ from .._analysis.counts import count_rows
 from .._analysis.doubts import find_doubts
 from .._analysis.ensemble import ensemble_of
 from .._analysis.leads import describe_validation, is_error_rate, lead_text, score_text
+from .._analysis.separation import measure_separation
 from .._core.arrays import Flags, Floats
 from .._core.fit import CV_SCORE, Fit
 from .._core.mixture import Assessment
@@ -74,12 +75,16 @@ def summarise(
         rule = _WHAT_BAD_MEANS
     rule = printable(" ".join([rule, *winner.remarks]).strip())
     doubts = [printable(doubt) for doubt in find_doubts(fits, criterion, rows, count_from)]
+    apart = "" if flags is _NO_ROWS else _separation(winner, rows)
     choice = describe_consensus(fits) if by_consensus(winner, criterion) else None
     sections: list[Section] = [
         _headline(winner, len(fits), criterion, choice),
         clear_section(winner, count_from) if flags is not _NO_ROWS else [],
         leaders_section(choice) if choice else _runners_up(winner, rivals, criterion),
-        [_groups(winner, rows, digits), *(Paragraph(text) for text in (flags, rule) if text)],
+        [
+            _groups(winner, rows, digits),
+            *(Paragraph(text) for text in (apart, flags, rule) if text),
+        ],
         _directions(winner, rows, digits),
         steps_section(winner),
         *(_parameters(winner, digits) if parameters else []),
@@ -93,7 +98,7 @@ def _headline(winner: Fit, candidates: int, criterion: str, agreed: Choice | Non
         winner.candidate.structure,
         "BIC" if agreed or criterion == CV_SCORE else criterion,
     )
-    score = f"{scale} {winner.criteria[scale]:.2f}"
+    score = f"{scale} {winner.value(scale):.2f}"
     if (candidates := agreed.candidates if agreed else candidates) == 1:
         choice, score = "Fit", f"{score} (larger is better)"
     elif agreed or criterion == CV_SCORE:
@@ -166,9 +171,7 @@ def gaps_and_weights(sample: Sample) -> list[str]:
 def _runners_up(winner: Fit, rivals: Sequence[Fit], criterion: str) -> Section:
     # A degenerate fit is no rival to a sound one, and may well have the larger value.
     peers = [
-        fit
-        for fit in rivals
-        if fit.sound == winner.sound and math.isfinite(fit.criteria[criterion])
+        fit for fit in rivals if fit.sound == winner.sound and math.isfinite(fit.value(criterion))
     ]
     scale = "Error rate" if is_error_rate(winner, criterion) else criterion
     table = [["Runners-up", scale, "Behind by"]]
@@ -192,6 +195,14 @@ def _groups(fit: Fit, rows: Assessment | None, digits: int) -> Grid:
             ]
     columns |= {name: significant(values, digits) for name, values in fit.describe_groups().items()}
     return Grid([list(columns), *zip(*columns.values(), strict=True)])
+
+
+def _separation(fit: Fit, rows: Assessment | None) -> str:
+    if fit.candidate.groups == 1:
+        return ""
+    entropy, means = measure_separation(fit, rows)
+    listed = ", ".join("none" if math.isnan(mean) else f"{mean:.2f}" for mean in means)
+    return f"Separation (1 is perfect): entropy {entropy:.2f}, mean posteriors {listed}"
 
 
 def _directions(fit: Fit, rows: Assessment | None, digits: int) -> Section:

@@ -4,10 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from .._analysis.counts import count_rows
+from .._analysis.ensemble import ensemble_of
 from .._core.fit import Fit
 from .._search.criteria import rank
 from .blocks import Grid, Paragraph, as_html, as_text
-from .text import counted
+from .outliers import some_rows
+from .text import count_text, counted, printable
+
+_MOST_NAMED = 20
 
 
 def name_with_status(fit: Fit) -> str:
@@ -26,16 +31,18 @@ def winners_as_text(fits: Sequence[Fit], criteria: Sequence[str]) -> str:
     for fit, names in criteria_won(fits, criteria).items():
         choice = "Fit" if len(fits) == 1 else f"Best by {', '.join(names)}"
         lines.append(Paragraph(f"{choice}: {name_with_status(fit)}"))
-    return as_text([lines])
+    return as_text([[*lines, *_findings(fits)]])
 
 
 def winners_as_html(fits: Sequence[Fit], criteria: Sequence[str]) -> str:
     """A table with a row for each criterion."""
     rows = [
-        [criterion, name_with_status(fit), f"{fit.criteria[criterion]:.2f}"]
+        [criterion, name_with_status(fit), f"{fit.value(criterion):.2f}"]
         for criterion, fit in _winners(fits, criteria).items()
     ]
-    return as_html([[_scope(fits), Grid([["Criterion", "Best fit", "Value"], *rows])]])
+    return as_html(
+        [[_scope(fits), Grid([["Criterion", "Best fit", "Value"], *rows]), *_findings(fits)]]
+    )
 
 
 def criteria_won(fits: Sequence[Fit], criteria: Sequence[str]) -> dict[Fit, list[str]]:
@@ -48,6 +55,28 @@ def criteria_won(fits: Sequence[Fit], criteria: Sequence[str]) -> dict[Fit, list
 
 def _winners(fits: Sequence[Fit], criteria: Sequence[str]) -> dict[str, Fit]:
     return {name: fits[position] for name in criteria for position in rank(fits, name)[:1]}
+
+
+def _findings(fits: Sequence[Fit]) -> list[Paragraph]:
+    """The sizes of the groups of the best fit by BIC, and the clear outliers."""
+    best, sample = fits[rank(fits, "BIC")[0]], fits[0].sample
+    if not sample.has_rows:  # to count partitions would be a pass over the cluster
+        return []
+    counts = count_rows(best)
+    sizes = [count_text(size) for size in counts.sizes]
+    if sample.classes:
+        sizes = [
+            f"{printable(name)} {size}" for name, size in zip(best.group_names, sizes, strict=True)
+        ]
+    if aside := best.parameters().set_aside_as:
+        sizes.append(f"and {count_text(counts.bad.sum())} {aside}")
+    lines = [f"Group sizes{' by BIC' * (len(fits) > 1)}: {', '.join(sizes)}"]
+    clear = ensemble_of(best).clear
+    names = [printable(sample.name_row(row, 0)) for row in clear.positions[:_MOST_NAMED]]
+    naming = "by name" if sample.named else "counting from 0"
+    lead = f"{counted(clear.total, 'clear outlier')}, {naming}:"
+    lines.append(some_rows(lead, names, clear.total, 1) if names else "No row is a clear outlier.")
+    return [Paragraph(line) for line in lines]
 
 
 def _scope(fits: Sequence[Fit]) -> Paragraph:

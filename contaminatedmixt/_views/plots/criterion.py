@@ -33,13 +33,13 @@ def draw_criterion(ax: Axes, fits: Sequence[Fit], criterion: str) -> None:
             return draw_agreement(ax, choice, winner)
         criterion = "BIC"
     # A degenerate fit often has the largest value, and would look like the winner.
-    drawn = [f for f in ranked if f.sound == winner.sound and math.isfinite(f.criteria[criterion])]
+    drawn = [f for f in ranked if f.sound == winner.sound and math.isfinite(f.value(criterion))]
     if not drawn:
         raise InputError(f"{criterion} is undefined with so few rows. Plot another criterion.")
     counts = sorted({fit.candidate.groups for fit in fits})
     kinds = sorted({fit.candidate.kind for fit in drawn}, reverse=True)
     known = structures_for(len(winner.sample.columns))
-    scores = {_key(fit): fit.criteria[criterion] for fit in drawn}
+    scores = {_key(fit): fit.value(criterion) for fit in drawn}
     if winner.candidate.method.nested_variants:  # for one group, they are one fit
         alone = {key[:2]: value for key, value in scores.items() if key[1] == 1}
         scores |= {(*key, kind): value for key, value in alone.items() for kind in kinds}
@@ -68,7 +68,7 @@ def draw_criterion(ax: Axes, fits: Sequence[Fit], criterion: str) -> None:
         dashes, filled = _dress(kind, kinds)
         fill = "0.3" if filled else "none"
         keys.append(Line2D([], [], ls=dashes, lw=1, color="0.3", marker="o", mfc=fill, label=kind))
-    best = winner.candidate.groups, winner.criteria[criterion]
+    best = winner.candidate.groups, winner.value(criterion)
     keys += ax.plot(*best, "ko", markersize=14, markerfacecolor="none", zorder=3, label="best")
 
     notes = _limit_depth(ax, drawn, criterion)
@@ -107,7 +107,7 @@ def _lines(fits: Sequence[Fit]) -> set[Structure]:
 
 def _limit_depth(ax: Axes, ranked: Sequence[Fit], criterion: str) -> list[str]:
     """Cut off fits so poor that they would flatten the rest, as Gaussian ones with an outlier."""
-    values = np.array([fit.criteria[criterion] for fit in ranked])
+    values = np.array([fit.value(criterion) for fit in ranked])
     best_of_each_count = np.unique([fit.candidate.groups for fit in ranked], return_index=True)[1]
     last_leader = max(len(values) // 3, int(best_of_each_count.max()))
     span = max(values[0] - values[last_leader], _LEAST_SPAN)

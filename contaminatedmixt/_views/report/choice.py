@@ -26,7 +26,7 @@ def describe_choice(fits: Sequence[Fit], criterion: str) -> tuple[str, list[str]
     if by_consensus(winner, criterion):
         choice = describe_consensus(fits)
         return choice.verdict, [why_chosen(choice)]
-    peers = [fit for fit in rivals if fit.sound and math.isfinite(fit.criteria[criterion])]
+    peers = [fit for fit in rivals if fit.sound and math.isfinite(fit.value(criterion))]
     if not peers:
         cause = "Only one model was fitted" if len(fits) == 1 else "No other candidate was usable"
         return "not compared", [
@@ -62,7 +62,7 @@ def winners_table(fits: Sequence[Fit], criteria: Sequence[str], criterion: str) 
     won: dict[Fit, list[str]] = {}
     for name in dict.fromkeys([criterion, *criteria]):
         fit = fits[rank(fits, name)[0]]
-        if name == criterion or math.isfinite(fit.criteria[name]):
+        if name == criterion or math.isfinite(fit.value(name)):
             won.setdefault(fit, []).append(name)
     rows = [[name_with_status(fit), ", ".join(names)] for fit, names in won.items()]
     return Table(["Candidate", "Best by"], rows, marked=0)

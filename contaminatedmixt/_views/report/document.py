@@ -11,6 +11,7 @@ from importlib import import_module
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..._analysis import agreement
 from ..._analysis.choice import by_consensus, describe_consensus
@@ -45,6 +46,7 @@ class Extras:
     count_from: int
     truth: Classes | None
     bootstrap: Any
+    tests: pd.DataFrame | None  # of the number of groups
     imposed: Collection[str]  # which of "G" and "model" had only one value to choose from
 
 
@@ -92,12 +94,13 @@ def build_report(
         doubts=find_doubts(fits, criterion, rows, extras.count_from),
         criterion_image=embedded.criterion_image(fits, criterion) if can_plot else "",
         leaders=agreed and choice.leaders_table(agreed),
+        tests=None if extras.tests is None else findings.tests_table(extras.tests),
         steps=steps,
         same_fit=same_fit,
         winners=choice.winners_table(fits, criteria, criterion),
         candidates=choice.candidates_table(fits, criterion),
         groups=findings.groups_table(fit, rows),
-        meanings=findings.meanings(fit),
+        meanings=findings.meanings(fit, rows),
         centres=findings.centres_table(fit),
         shown=[fit.sample.columns[j] for j in shown],
         groups_image=embedded.groups_image(fit, shown),

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..._analysis.counts import count_rows
 from ..._analysis.ensemble import ensemble_of
+from ..._analysis.separation import measure_separation
 from ..._core.arrays import Integers
 from ..._core.fit import Fit
 from ..._core.mixture import Assessment
@@ -38,6 +39,9 @@ def groups_table(fit: Fit, rows: Assessment) -> Table:
         columns["Outliers" if fit.screened else "Bad points"] = [_count(count) for count in bad]
     for name, values in fit.describe_groups().items():
         columns[name] = [_measure(value) for value in values]
+    if fit.candidate.groups > 1:
+        means = measure_separation(fit, rows).mean_posterior
+        columns["Mean posterior"] = [number(mean, ".3f") for mean in means]
     return Table(["Group", *columns], list(zip(fit.group_names, *columns.values(), strict=True)))
 
 
@@ -58,10 +62,17 @@ def directions_table(fit: Fit, rows: Assessment) -> Table:
     return Table(["Group", "Direction", *directions[0].measures, "Bad cells", "Loadings"], cells)
 
 
-def meanings(fit: Fit) -> list[str]:
+def meanings(fit: Fit, rows: Assessment) -> list[str]:
     """What the parameters in the table of groups mean."""
     words = dict.fromkeys(name.split()[0] for name in fit.describe_groups())
-    return [_MEANINGS[word] for word in words if word in _MEANINGS]
+    sentences = [_MEANINGS[word] for word in words if word in _MEANINGS]
+    if fit.candidate.groups > 1:
+        sentences.append(
+            "The mean posterior is how probable a group is, on average, for its own rows. The "
+            f"relative entropy is {measure_separation(fit, rows).entropy:.3f}, where 1 means that "
+            "every row's group is certain and 0 that the groups cannot be told apart."
+        )
+    return sentences
 
 
 def centres_table(fit: Fit) -> Table:
@@ -165,6 +176,15 @@ def estimates_table(parameters: pd.DataFrame) -> Table:
     ]
     heads = ["Parameter", "Group", "Column", "Estimate", "Standard error", "Lower", "Upper"]
     return Table(heads, rows)
+
+
+def tests_table(tests: pd.DataFrame) -> Table:
+    """The table of ``bootstrapLRT``."""
+    lines = zip(tests["G"], tests["statistic"], tests["p_value"], strict=True)
+    rows: list[list[Cell | str]] = [
+        [f"{G} against {G + 1}", number(s), number(p, ".3g")] for G, s, p in lines
+    ]
+    return Table(["Groups", "Statistic", "p-value"], rows)
 
 
 def stability_table(stability: pd.DataFrame | pd.Series[float]) -> Table:
