@@ -12,7 +12,7 @@ from .inputs import identity, source
 from .interrupts import ending_at_once
 from .messages import collected_warnings, tell
 from .options import Settings, fitting_options
-from .outputs import ModelFile, PlotFile, RowsFile, RowsFolder, check_distinct, check_report
+from .outputs import VIEWS, ModelFile, PlotFile, RowsFile, RowsFolder, check_distinct, check_report
 
 
 @click.command()
@@ -21,6 +21,13 @@ from .outputs import ModelFile, PlotFile, RowsFile, RowsFolder, check_distinct, 
 @click.option("--out", metavar="FILE", help="Write every row, with its group and flag, as CSV.")
 @click.option("--impute", metavar="FILE", help="Write every row, with filled-in columns, as CSV.")
 @click.option("--plot", metavar="FILE", help="Draw the groups and bad points: .png, .pdf or .svg.")
+@click.option(
+    "--view",
+    type=click.Choice(VIEWS, case_sensitive=False),
+    metavar="NAME",
+    help=f"What --plot draws: {', '.join(VIEWS)}. Those from cells on belong to some methods.",
+)
+@click.option("--ellipses", is_flag=True, help="Outline each group in the picture of --plot.")
 @click.option("--save", metavar="FILE", help="Save the fits as JSON, for cnmixt predict.")
 @click.option("--report", metavar="FILE", help="Write a report, as one HTML page.")
 @click.option("--scheduler", metavar="ADDRESS", help="Work on a Dask cluster: tcp://HOST:PORT.")
@@ -31,6 +38,8 @@ def fit(
     out: str | None,
     impute: str | None,
     plot: str | None,
+    view: str | None,
+    ellipses: bool,
     save: str | None,
     report: str | None,
     scheduler: str | None,
@@ -51,6 +60,8 @@ def fit(
     rows_folder = RowsFolder(out, file) if parts and out is not None else None
     rows_file = None if parts or out is None else RowsFile(out, *inputs)
     filled_file = None if impute is None else RowsFile(impute, *inputs, flag="--impute")
+    if plot is None and (view or ellipses):
+        raise cn.InputError("--view and --ellipses belong to --plot. Give that a file name too.")
     plot_file = None if plot is None else PlotFile(plot, *inputs)
     model_file = None if save is None else ModelFile(save, *inputs)
     if report is not None:
@@ -87,10 +98,10 @@ def fit(
                     filled_file.write(fitted.table, best.impute().add_prefix("imputed_"))
             elif rows_folder:
                 rows_folder.write(fitted)
-            if plot_file:
-                plot_file.write(best)
             if report is not None:
                 fitted.report(report, list(warned))
+            if plot_file:  # last, since the method may lack the view
+                plot_file.write(result, criterion, view, ellipses)
         finally:
             # Files first, as a closed pipe ends the command; but a full disk loses no answer.
             shown = [] if as_json or not warned else result.summary(criterion).doubts

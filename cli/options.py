@@ -168,6 +168,11 @@ model_options = _bundle(
         metavar="NAME",
         help="mixt (the full search, default), or one start: kmeans, random.post or random.clas.",
     ),
+    _option(
+        "--components",
+        metavar="RANGE",
+        help="With --label, let each class have so many components, as in 1:3. BIC chooses.",
+    ),
     _option("--start", type=int, metavar="N", help="Extra random starts. Default: 0."),
     _option("--seed", type=int, metavar="N", help="Seed of the starts. Runs repeat without one."),
     _option("--iter-max", type=int, metavar="N", help="Most iterations of a fit; 1000 for cn."),

@@ -14,6 +14,10 @@ if TYPE_CHECKING:
     from contaminatedmixt import Result, Table
 
 _NOT_CSV = {".xlsx", ".xls", ".ods", ".parquet", ".json", ".html", ".gz", ".zip", ".png", ".pdf"}
+VIEWS = (
+    "pairs classification projection profile uncertainty density distance criterion "
+    "cells trimming tuning fit iloglik kl pval"
+).split()
 _PICTURES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg", ".tif", ".tiff")
 
 
@@ -93,15 +97,17 @@ class PlotFile:
             )
         self._output = cn.open_output(path, inputs=sources)
 
-    def write(self, best: Result) -> None:
-        """Draw one or two columns with the fitted density, and more as pairs."""
+    def write(self, result: Result, criterion: str, view: str | None, ellipses: bool) -> None:
+        """By default, draw one or two columns with the fitted density, and more as pairs."""
         import matplotlib.pyplot as plt
 
-        if len(best.columns) > 2:
-            figure = best.pairs()
+        if view == "pairs" or (view is None and len(result.columns) > 2):
+            figure = result.pairs(criterion, ellipses=ellipses)
         else:
-            figure, axes = plt.subplots(layout="constrained")
-            best.plot(contours=True, ax=axes)
+            axes = result.plot(
+                criterion, not (view or ellipses), what=view or "classification", ellipses=ellipses
+            )
+            figure = plt.figure(axes.figure)
         try:
             with self._output as file:
                 figure.savefig(file, format=self._suffix[1:], dpi=150, bbox_inches="tight")

@@ -34,6 +34,7 @@ class Findings:
     overlap: pd.DataFrame
     consensus: pd.DataFrame
     doubts: dict[str, list[str]]
+    fits: dict[str, Fit]
 
 
 def set_side_by_side(entries: Mapping[str, Entry], truth: Classes | None) -> Findings:
@@ -78,6 +79,7 @@ def set_side_by_side(entries: Mapping[str, Entry], truth: Classes | None) -> Fin
         overlap=pd.DataFrame(overlap, list(fits), list(fits)),
         consensus=_consensus(flagged),
         doubts={name: list(entries[name].doubts) for name in fits},
+        fits=fits,
     )
 
 

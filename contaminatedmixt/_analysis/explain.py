@@ -26,8 +26,9 @@ def explain_rows(fit: Fit, values: Floats, group: Integers) -> Explanation:
     mixture, powers = fit.parameters().unscaled(fit.sample.scaling), fit.sample.powers
     group, image = np.broadcast_to(group, len(values)), powers.apply(values) if powers else values
     parts, expected = np.empty(values.shape), np.empty(values.shape)
-    for g in np.unique(group):
-        parts[group == g], expected[group == g] = _split(mixture, image[group == g], int(g))
+    ellipses, own = mixture.components()[0], mixture.component_of(image, group)
+    for k in np.unique(own):
+        parts[own == k], expected[own == k] = _split(ellipses, image[own == k], int(k))
     spread = np.sqrt(np.diagonal(fit.in_own_units().covariance, axis1=1, axis2=2))[group]
     return Explanation(parts, values, powers.undo(expected) if powers else expected, spread)
 

@@ -73,15 +73,15 @@ class RatioTest:
 
 
 def _require_testable(fit: Fit, recipe: object) -> None:
+    if fit.sample.classes or (isinstance(recipe, Recipe) and recipe.family.by_group):
+        raise InputError(
+            "Labels, and limits for each group, already say how many groups there are. Fit "
+            "without them to test that."
+        )
     if not isinstance(recipe, Recipe) or fit.parameters().undrawn():
         raise InputError(
             f"The test draws samples from the fit, and {fit.candidate.title} gives its outliers no "
             "distribution to draw from. Fit with CNmixt, teigen or noisemixt."
-        )
-    if fit.sample.classes or recipe.family.by_group:
-        raise InputError(
-            "Labels, and limits for each group, already say how many groups there are. Fit "
-            "without them to test that."
         )
 
 

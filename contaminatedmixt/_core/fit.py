@@ -157,6 +157,11 @@ class Fit:
         return [str(remark) for remark in remarks] if isinstance(remarks, list) else []
 
     @property
+    def account(self) -> str:
+        """A sentence in ``details`` on a choice that was made within this one fit, if any was."""
+        return account if isinstance(account := self.details.get("account"), str) else ""
+
+    @property
     def criteria_size(self) -> float:
         """The n of its criteria: ``details["kept"]``, if they rest on the kept rows alone."""
         kept = self.details.get("kept")

@@ -37,6 +37,7 @@ class Method:
     aliases: Mapping[str, str] = field(default_factory=dict)  # further names for its arguments
     views: Mapping[str, OwnView] = field(default_factory=dict)
     tuning_view: str = ""  # the one that stands for "criterion" where there is only one candidate
+    relatives: tuple[Method, ...] = ()  # the records of other kinds of fit that its entry makes
     nested_variants: tuple[tuple[str, str], ...] = ()  # each contains the second
 
     has_structures: bool = True  # a choice among EII to VVV

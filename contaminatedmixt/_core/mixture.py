@@ -116,6 +116,20 @@ class Mixture:
             return {}
         return {"alpha (good share)": self.good_share, "eta (variance inflation)": self.inflation}
 
+    def components(self) -> tuple[Mixture, Integers]:
+        """The mixture of all its ellipses, and the group of each. Most groups are one ellipse."""
+        return self, np.arange(len(self.prior))
+
+    def component_of(self, values: Floats, group: Integers) -> Integers:
+        """(n,): each row's likeliest among the `components` of the group that is given for it."""
+        return group
+
+    def moments(self) -> tuple[Floats, Floats, Floats]:
+        """The mean of all good points, and their covariances within and between the groups."""
+        centre = self.prior @ self.mean
+        offsets, within = self.mean - centre, np.tensordot(self.prior, self.covariance, 1)
+        return centre, within, (offsets.T * self.prior) @ offsets
+
     def assess(self, values: Floats) -> Assessment:
         """Posteriors, distances and densities of (n, p) rows, by their observed cells."""
         tail = NO_TAIL if self.good_share is None else CONTAMINATED

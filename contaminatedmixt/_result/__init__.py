@@ -10,8 +10,9 @@ from .showing import Showing
 class Result(FittedRows, Predicting, Reporting, Saving, Showing):
     """Every candidate of a search, with its fit. `CNmixt` returns one.
 
-    Printing it names the winner under each criterion, its sizes and the clear outliers. The fields of the best fit by BIC (see
-    `Model`) are its attributes too: ``res.G``, ``res.loglik``, ``res.mu`` and so on.
+    Printing it names the winner under each criterion, the groups' sizes and the clear outliers.
+    The fields of the best fit by BIC (see `Model`) are its attributes too: ``res.G``,
+    ``res.loglik``, ``res.mu`` and so on.
 
     All criteria are "larger is better". A degenerate fit loses to any sound one; an extractor
     that has to choose one emits a `FitWarning`.

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from .._errors import InputError
 from .._input import options
 from .._input.choices import parse_columns, parse_criterion, parse_levels, parse_margins, parse_view
 from .._views.plot_request import R_VIEWS, VIEWS, VIEWS_OF_COLUMNS, Request
@@ -79,6 +80,7 @@ class Showing(Choosing):
         *,
         what: str = "classification",
         ax: Axes | None = None,
+        ellipses: bool = False,
     ) -> Axes:
         """Draw the best fit in the data's own units, or the criterion that chose it.
 
@@ -99,13 +101,17 @@ class Showing(Choosing):
             The densities at which to draw contours. By default the contours enclose 25, 50, 75,
             90 and 95% of the rows.
         what : str, default "classification"
-            ``"classification"``: groups and bad points. ``"uncertainty"``: how unsure each row's
-            group is. ``"density"``: the fitted density. ``"distance"``: Mahalanobis distances,
-            with the border between good and bad. ``"criterion"``: the criterion against G, for
-            each model; for one fit by `otrimle`, `ot_tclust` or `oclust`, the curve that chose its
-            outliers. Some methods add views of their own, such as ``"cells"`` for `mscn`.
+            ``"classification"``: groups and bad points. ``"projection"``: the same, along the two
+            blends of all columns that part the groups best. ``"profile"``: each group's mean and
+            spread in each column. ``"uncertainty"``: how unsure each row's group is.
+            ``"density"``: the fitted density. ``"distance"``: Mahalanobis distances, with the
+            border between good and bad. ``"criterion"``: the criterion against G, for each model;
+            for one fit by `otrimle`, `ot_tclust` or `oclust`, the curve that chose its outliers.
+            Some methods add views of their own, such as ``"cells"`` for `mscn`.
         ax : matplotlib Axes, optional
             Draw here instead of in a new figure.
+        ellipses : bool, default False
+            Outline the region that holds 95% of each group's good points, under the fit.
 
         Returns
         -------
@@ -132,7 +138,10 @@ class Showing(Choosing):
             options.switch("contours", contours),
             options.whole("res", res, 2, 2000),
             parse_levels(levels),
+            options.switch("ellipses", ellipses),
         )
+        if ellipses and len(self.columns) == 1:
+            raise InputError("One column has a curve in place of ellipses. Leave them out.")
         name = parse_criterion(criterion, self._criteria)
         self._best(name)  # for its error or warning
         with axes_or_new(ax) as axes:
@@ -140,7 +149,11 @@ class Showing(Choosing):
         return axes
 
     def pairs(
-        self, criterion: str = "BIC", *, columns: Iterable[str | int] | None = None
+        self,
+        criterion: str = "BIC",
+        *,
+        columns: Iterable[str | int] | None = None,
+        ellipses: bool = False,
     ) -> Figure:
         """Draw the groups and bad points of the best fit for each pair of columns.
 
@@ -149,6 +162,8 @@ class Showing(Choosing):
         criterion : str, default "BIC"
         columns : list of str or int, optional
             Names, or positions counted from 0. By default all are shown, or the first 15 of more.
+        ellipses : bool, default False
+            As in `plot`.
 
         Returns
         -------
@@ -167,5 +182,5 @@ class Showing(Choosing):
         shown = None if columns is None else parse_columns(columns, self.columns)
         fit = self._best(criterion)._fit
         with new_figure() as figure:
-            draw_pairs(figure, fit, shown)
+            draw_pairs(figure, fit, shown, options.switch("ellipses", ellipses))
         return figure

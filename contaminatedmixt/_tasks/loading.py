@@ -6,7 +6,7 @@ import os
 from typing import IO
 
 from .._core.fit import CV_SCORE
-from .._core.method import GAUSSIAN_FAMILY, Method
+from .._core.method import Method
 from .._files.models import read_model
 from .._methods import FOLDERS, find_method
 from .._result import Result
@@ -51,6 +51,7 @@ def _find_record(name: object, family: str) -> Method | None:
     """The record for a saved fit: its method's, or else any that has its family."""
     named = [name] if isinstance(name, str) and name in FOLDERS else []
     for method in map(find_method, [*named, *FOLDERS]):
-        if family in (method.family, GAUSSIAN_FAMILY):
-            return method if family == method.family else method.gaussian
+        for record in (method, *method.relatives, method.gaussian):
+            if record.family == family:
+                return record
     return None

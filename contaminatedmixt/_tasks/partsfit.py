@@ -44,6 +44,7 @@ _REFUSALS = {
         "label",
         "weights",
         "bootstrap",
+        "bootstrapLRT",
     ),
 }
 _ADDED = ["group", "innergroup", "p_group", "p_good"]
@@ -132,7 +133,7 @@ def fit_parts(
         A folder or a glob pattern. Workers must see the files under the same paths.
     G, on_note, **options
         As in `fit_file`, for the methods "cn" and "t", but without ``truth``, ``label``,
-        ``weights`` and ``bootstrap``.
+        ``weights``, ``bootstrap`` and ``bootstrapLRT``.
 
     Returns
     -------

@@ -9,7 +9,7 @@ from typing import Any
 _VALUED = (
     "G method model criterion truth label weights missing effort alphafix alphamin etafix etamax "
     "min_size initialization start seed iter_max threshold eps bootstrap sep decimal encoding "
-    "sheet transform na skip censored"
+    "sheet transform na skip censored components"
 ).split()
 _KINDS = {True: "yes", False: "no"}
 

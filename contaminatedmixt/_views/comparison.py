@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .._analysis.comparison import Findings
@@ -18,6 +20,7 @@ _UNRANKED = (
     "likelihoods and criteria cannot be compared."
 )
 _MOST_NAMED = 20
+_ALIKE = 0.8  # adjusted Rand index
 
 
 def describe_comparison(found: Findings, notes: Sequence[str], count_from: int) -> list[Section]:
@@ -44,6 +47,8 @@ def describe_comparison(found: Findings, notes: Sequence[str], count_from: int) 
 
 def comparison_page(found: Findings, title: str, notes: Sequence[str], count_from: int) -> bytes:
     """One self-contained HTML file."""
+    from .plots.embedded import comparison_image  # matplotlib is slow to import
+
     votes = found.consensus.drop(columns="position")
     rows: list[list[Cell | str]] = [
         [name, number(line[0], "d"), *("bad" if flag else "" for flag in line[1:])]
@@ -51,10 +56,14 @@ def comparison_page(found: Findings, title: str, notes: Sequence[str], count_fro
             _row_names(found, count_from), votes.itertuples(index=False), strict=True
         )
     ]
+    central = str(found.agreement.mean().idxmax())
     return render(
         "comparison.html",
         title=title,
         count=len(found.flags),
+        headline=_headline(found),
+        image=comparison_image(found.fits, central),
+        central=central,
         overview=_overview(found),
         unranked=_UNRANKED,
         failures=_failures(found),
@@ -64,6 +73,24 @@ def comparison_page(found: Findings, title: str, notes: Sequence[str], count_fro
         doubts=[(name, doubt) for name, doubts in found.doubts.items() for doubt in doubts],
         notes=notes,
     )
+
+
+def _headline(found: Findings) -> str:
+    counts = Counter(fit.candidate.groups for fit in found.fits.values())
+    (groups, having), methods = counts.most_common(1)[0], len(found.fits)
+    if methods == 1:
+        return f"One method was used, and its fit has {counted(groups, 'group')}."
+    pairs = found.agreement.to_numpy()[np.triu_indices(methods, 1)]
+    if pairs.min() >= _ALIKE:
+        verdict = "all make nearly the same groups"
+    elif np.median(pairs) >= _ALIKE:
+        verdict = "mostly make the same groups"
+    else:
+        verdict = "differ on the groups"
+    share = "All" if having == methods else f"{having} of them"
+    numbers = f"{share} have {counted(groups, 'group')}" if having > 1 else "No two have the same G"
+    flagged = counted(len(found.consensus), "row") if len(found.consensus) else "no row"
+    return f"The {methods} methods {verdict}. {numbers}, and a majority flag {flagged}."
 
 
 def _overview(found: Findings) -> Table:

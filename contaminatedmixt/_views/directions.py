@@ -27,9 +27,14 @@ class Direction:
 
     def blend(self, columns: Sequence[str], most: int) -> str:
         """Its largest loadings, as a sum."""
-        order = np.argsort(-np.abs(self.loadings), kind="stable")
-        terms = [f"{self.loadings[j]:+.2f} {columns[j]}" for j in order[:most]]
-        return " ".join(terms + ["..."] * (len(order) > most)).removeprefix("+")
+        return blend(self.loadings, columns, most)
+
+
+def blend(loadings: Floats, columns: Sequence[str], most: int) -> str:
+    """The largest of these loadings, as a sum of columns."""
+    order = np.argsort(-np.abs(loadings), kind="stable")
+    terms = [f"{loadings[j]:+.2f} {columns[j]}" for j in order[:most]]
+    return " ".join(terms + ["..."] * (len(order) > most)).removeprefix("+")
 
 
 def list_directions(fit: Fit, rows: Assessment | None) -> list[Direction]:

@@ -8,7 +8,7 @@ from .._core.arrays import Floats
 from .._errors import InputError
 
 VIEWS_OF_COLUMNS = ("classification", "uncertainty", "density")
-VIEWS = (*VIEWS_OF_COLUMNS, "distance", "criterion")
+VIEWS = (*VIEWS_OF_COLUMNS, "projection", "profile", "distance", "criterion")
 R_VIEWS = {"clustering": "classification", "contour": "density"}  # otrimle's and teigen's names
 USUAL_RESOLUTION = 200
 
@@ -22,6 +22,7 @@ class Request:
     contours: bool = False
     resolution: int = USUAL_RESOLUTION
     levels: Floats | None = None  # densities, ascending
+    ellipses: bool = False
 
     def __post_init__(self) -> None:
         given = {
@@ -30,6 +31,11 @@ class Request:
             "res": self.resolution != USUAL_RESOLUTION,
             "levels": self.levels is not None,
         }
+        if self.ellipses and not (self.view == "projection" or len(self.shown) == 2):
+            raise InputError(
+                f"The {self.view} plot cannot use ellipses here: they need a view of two columns, "
+                'or what="projection".'
+            )
         unused, reason = self._unused()
         for option in given:
             if given[option] and option in unused:

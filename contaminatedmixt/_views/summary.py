@@ -81,6 +81,7 @@ def summarise(
         _headline(winner, len(fits), criterion, choice),
         clear_section(winner, count_from) if flags is not _NO_ROWS else [],
         leaders_section(choice) if choice else _runners_up(winner, rivals, criterion),
+        [Paragraph(printable(winner.account))] if winner.account else [],
         [
             _groups(winner, rows, digits),
             *(Paragraph(text) for text in (apart, flags, rule) if text),

@@ -78,3 +78,9 @@ def _steers(char: str) -> bool:
         unicodedata.category(char) in ("Cc", "Cs", "Zl", "Zp")
         or unicodedata.bidirectional(char) in _BIDI_CONTROLS
     )
+
+
+def shortened(name: str, most: int) -> str:
+    """As `printable`, with the middle left out of a name that is longer than this."""
+    text = printable(name)
+    return text if len(text) <= most else f"{text[: most - 6]}…{text[-5:]}"

@@ -22,6 +22,7 @@ from .._core.mixture import Assessment
 from .._errors import InputError
 from .._input.data import as_frame, as_numbers
 from .._result import Result
+from ._copies import distinct_rows, on_all_rows
 
 
 class SearchEstimator(BaseEstimator, ABC):  # type: ignore[misc]
@@ -32,6 +33,7 @@ class SearchEstimator(BaseEstimator, ABC):  # type: ignore[misc]
         "G": "n_components",
         "iter_max": "max_iter",
         "seed": "random_state",
+        "weights": "sample_weight",
     }
 
     criterion: str
@@ -46,19 +48,20 @@ class SearchEstimator(BaseEstimator, ABC):  # type: ignore[misc]
 
     @abstractmethod
     def _search(self, data: pd.DataFrame, **arguments: Any) -> Result:
-        """Run the method, with ``iter_max``, ``seed``, ``n_jobs``, and ``G`` or ``label``."""
+        """Run the method, with its weights, limit, seed and workers, and ``G`` or ``label``."""
 
     def _describe(self, result: Result) -> None:
         """Set the fitted attributes that only this method has."""
 
-    def _fit_rows(self, values: Floats, **arguments: Any) -> None:
+    def _fit_rows(self, values: Floats, weights: Floats | None, **arguments: Any) -> None:
         names = getattr(self, "feature_names_in_", None)
         data = as_frame(values) if names is None else pd.DataFrame(values, columns=names)
         # To scikit-learn, None is one core unless joblib is configured otherwise.
         jobs = effective_n_jobs(None) if self.n_jobs is None else self.n_jobs
         seed = as_seed(self.random_state)
+        arguments |= {"iter_max": self.max_iter, "seed": seed, "n_jobs": jobs}
         try:
-            search = self._search(data, iter_max=self.max_iter, seed=seed, n_jobs=jobs, **arguments)
+            search = self._search_distinct(data, weights, arguments)
         except InputError as error:
             # Quoted text is the user's own, and stays as it is.
             words = re.sub(r"'[^']*'|\w+", lambda m: self._renamed.get(m[0], m[0]), str(error))
@@ -70,6 +73,17 @@ class SearchEstimator(BaseEstimator, ABC):  # type: ignore[misc]
         self.n_iter_, self.converged_ = best.iter_stop, best.status == "converged"
         self.outliers_ = best._fit.rows().bad
         self._describe(best)
+
+    def _search_distinct(
+        self, data: pd.DataFrame, weights: Floats | None, arguments: dict[str, Any]
+    ) -> Result:
+        label = arguments.get("label")
+        if (distinct := distinct_rows(data.to_numpy(), weights, label)) is None:
+            return self._search(data, weights=weights, **arguments)
+        rows, counts = distinct
+        labels = {} if label is None else {"label": label[rows]}
+        search = self._search(data.iloc[rows], weights=counts, **arguments | labels)
+        return on_all_rows(search, data, weights, label)
 
     def _cells(self) -> dict[str, Any]:
         takes_gaps = self.__sklearn_tags__().input_tags.allow_nan
@@ -106,6 +120,21 @@ class GroupEstimator(SearchEstimator):
         """Give the log of the fitted density at each row, (n,)."""
         values = self._new_rows(X)
         return self.result_._fit.in_own_units().assess(values).log_density
+
+
+def as_weights(sample_weight: ArrayLike | None, values: Floats) -> Floats | None:
+    """How often each of these rows was seen, (n,). One number serves for all."""
+    if sample_weight is None:
+        return None
+    weights = np.asarray(sample_weight, dtype=np.float64)
+    weights = np.full(len(values), weights) if not weights.ndim else weights
+    if weights.shape != (len(values),) or not (np.isfinite(weights) & (weights >= 0)).all():
+        raise InputError(
+            f"sample_weight needs one number from 0 up for each of the {len(values)} rows."
+        )
+    if not weights.any():
+        raise InputError("Every sample weight is zero. Give some rows a weight above that.")
+    return None if (weights == 1).all() else weights
 
 
 def as_seed(random_state: int | np.random.RandomState | None) -> int | None:

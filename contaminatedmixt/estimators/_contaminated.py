@@ -104,10 +104,13 @@ class ContaminatedMixture(Clusterer, ContaminatedSearch):
 
 @dataclass(eq=False, repr=False)
 class ContaminatedClassifier(Classifier, ContaminatedSearch):
-    """Discriminant analysis that outliers do not sway, with one group for each class.
+    """Discriminant analysis that outliers do not sway.
 
     Parameters
     ----------
+    n_components : int, list of int or str such as "1:3", optional
+        Let each class be a mixture of so many components, as ``components`` does in `CNmixt`. By
+        default each class is one group.
     unlabeled : int or str, optional
         The value of ``y``, such as -1, that marks rows of unknown class. They then take part in
         the fit. By default every value is a class.
@@ -133,7 +136,13 @@ class ContaminatedClassifier(Classifier, ContaminatedSearch):
     ['long', 'short']
     """
 
+    _renamed: ClassVar[dict[str, str]] = {
+        **ContaminatedSearch._renamed,
+        "components": "n_components",
+    }
+
     _: KW_ONLY
+    n_components: GroupChoice | None = None
     unlabeled: int | str | None = None
     model: NameChoice | None = None
     contaminated: bool | None = None

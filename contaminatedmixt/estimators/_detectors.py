@@ -17,7 +17,7 @@ from .._analysis.outliers.rule import CLEAR
 from .._core.arrays import Floats, Integers
 from .._errors import FitError, InputError, without_fit_warnings
 from .._input.choices import GroupChoice, NameChoice
-from ._base import SearchEstimator
+from ._base import SearchEstimator, as_weights
 from ._contaminated import ContaminatedSearch
 
 _COMMON = 0.1  # of the rows; so many copies of one can make every contaminated group collapse
@@ -80,16 +80,20 @@ class ClearOutlierDetector(_Detector):
     n_jobs: int | None = None
     random_state: int | np.random.RandomState | None = None
 
-    def fit(self, X: ArrayLike, y: object = None) -> ClearOutlierDetector:
-        """Fit the (n, p) rows, which may hold outliers. ``y`` is not used."""
+    def fit(
+        self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None
+    ) -> ClearOutlierDetector:
+        """Fit the (n, p) rows, which may hold outliers, by their weights. ``y`` is not used."""
         share = self.contamination
         if share != "auto" and not (isinstance(share, Real) and 0 < share <= 0.5):
             raise InputError(
                 f'contamination must be "auto", or above 0 and up to 0.5, not {share!r}.'
             )
-        self._fit_rows(self._training_rows(X), G=self.n_components)
+        values = self._training_rows(X)
+        weights = as_weights(sample_weight, values)
+        self._fit_rows(values, weights, G=self.n_components)
         scores = self.score_samples(X)
-        self.offset_ = -CLEAR if share == "auto" else float(np.quantile(scores, float(share)))
+        self.offset_ = -CLEAR if share == "auto" else _quantile(scores, float(share), weights)
         self.outliers_ = scores < self.offset_
         return self
 
@@ -150,14 +154,16 @@ class ContaminatedOutlierDetector(_Detector):
     n_jobs: int | None = None
     random_state: int | np.random.RandomState | None = None
 
-    def fit(self, X: ArrayLike, y: object = None) -> ContaminatedOutlierDetector:
-        """Fit the (n, p) rows, which may hold outliers. ``y`` is not used."""
+    def fit(
+        self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None
+    ) -> ContaminatedOutlierDetector:
+        """Fit the (n, p) rows, which may hold outliers, by their weights. ``y`` is not used."""
         if not isinstance(self.significance, Real) or not 0 < self.significance < 1:
             raise InputError(
                 f"significance must lie strictly between 0 and 1, not {self.significance!r}."
             )
         values = self._training_rows(X)
-        self._fit_despite_copies(values)
+        self._fit_despite_copies(values, as_weights(sample_weight, values))
         self.offset_ = -float(chi2.isf(self.significance, values.shape[1]))
         self.outliers_ = self.predict(X) == -1
         return self
@@ -178,16 +184,30 @@ class ContaminatedOutlierDetector(_Detector):
             distance[(values == self._common_row).all(axis=1)] = 0.0
         return np.asarray(-distance)
 
-    def _fit_despite_copies(self, values: Floats) -> None:
+    def _fit_despite_copies(self, values: Floats, weights: Floats | None) -> None:
         self._common_row = None
-        rows, first, counts = np.unique(values, axis=0, return_index=True, return_counts=True)
-        if len(rows) > 1 and counts.max() > max(_COMMON * len(values), 1):
+        rows, first, place = np.unique(values, axis=0, return_index=True, return_inverse=True)
+        counts = np.bincount(place.ravel(), weights)
+        if len(rows) > 1 and counts.max() > max(_COMMON * counts.sum(), 1):
             with suppress(FitError), without_fit_warnings():
-                self._fit_rows(values, G=self.n_components)
+                self._fit_rows(values, weights, G=self.n_components)
                 if self.result_._fit.sound:
                     return
             self._common_row = rows[counts.argmax()]
             others = (values != self._common_row).any(axis=1)
-            others[first[counts.argmax()]] = True
-            values = values[others]
-        self._fit_rows(values, G=self.n_components)
+            kept = others | (np.arange(len(values)) == first[counts.argmax()])
+            values = values[kept]
+            weights = None if weights is None else np.where(others, weights, 1.0)[kept]
+        self._fit_rows(values, weights, G=self.n_components)
+
+
+def _quantile(scores: Floats, share: float, weights: Floats | None) -> float:
+    """NumPy's quantile of the scores, each repeated by its weight."""
+    order = np.argsort(scores)
+    counts = np.ones(len(scores)) if weights is None else weights[order]
+    ends = counts.cumsum() * max(np.count_nonzero(counts) / counts.sum(), 1.0)  # shares too
+    place = share * (ends[-1] - 1)
+    below, above = scores[order][
+        ends.searchsorted([place // 1, -(-place // 1)], "right").clip(max=len(ends) - 1)
+    ]
+    return float(below + place % 1 * (above - below))

@@ -13,7 +13,7 @@ from sklearn.utils.validation import check_is_fitted
 from .._core.arrays import Floats, Integers
 from .._errors import InputError
 from .._input.choices import GroupChoice
-from ._base import GroupEstimator, as_seed
+from ._base import GroupEstimator, as_seed, as_weights
 
 _Clusterer = TypeVar("_Clusterer", bound="Clusterer")
 _Classifier = TypeVar("_Classifier", bound="Classifier")
@@ -24,9 +24,15 @@ class Clusterer(ClusterMixin, GroupEstimator):  # type: ignore[misc]
 
     n_components: GroupChoice
 
-    def fit(self: _Clusterer, X: ArrayLike, y: object = None) -> _Clusterer:
-        """Fit every candidate to the (n, p) rows and keep the best. ``y`` is not used."""
-        self._fit_rows(self._training_rows(X), G=self.n_components)
+    def fit(
+        self: _Clusterer, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None
+    ) -> _Clusterer:
+        """Fit every candidate to the (n, p) rows and keep the best. ``y`` is not used.
+
+        ``sample_weight``, (n,), says how many times each row was seen.
+        """
+        values = self._training_rows(X)
+        self._fit_rows(values, as_weights(sample_weight, values), G=self.n_components)
         self.labels_ = self.result_.group - 1
         return self
 
@@ -58,18 +64,27 @@ class Clusterer(ClusterMixin, GroupEstimator):  # type: ignore[misc]
 
 
 class Classifier(ClassifierMixin, GroupEstimator):  # type: ignore[misc]
-    """Fits one group to each class."""
+    """Fits a group, or a mixture, to each class."""
 
     unlabeled: int | str | None
+    n_components: GroupChoice | None
 
-    def fit(self: _Classifier, X: ArrayLike, y: ArrayLike) -> _Classifier:
-        """Fit every candidate to the (n, p) rows and their (n,) classes, and keep the best."""
+    def fit(
+        self: _Classifier, X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None = None
+    ) -> _Classifier:
+        """Fit every candidate to the (n, p) rows and their (n,) classes, and keep the best.
+
+        ``sample_weight``, (n,), says how many times each row was seen.
+        """
         values, classes = self._training_rows(X, y)
+        weights = as_weights(sample_weight, values)
         known = np.ones(len(classes), dtype=bool)
         if self.unlabeled is not None:
             known = classes != self.unlabeled
             if classes.dtype.kind == "U":  # NumPy turns a -1 among strings into "-1"
                 known = classes != str(self.unlabeled)
+        if weights is not None:  # a class of no weight is not there
+            known &= np.isin(classes, classes[weights > 0])
         if not known.any():
             raise InputError(
                 f"Every class in y is {self.unlabeled!r}, which marks unlabelled rows. "
@@ -79,7 +94,7 @@ class Classifier(ClassifierMixin, GroupEstimator):  # type: ignore[misc]
         names, codes = np.unique(classes[known], return_inverse=True)
         label = np.zeros(len(classes), dtype=np.int64)
         label[known] = codes + 1
-        self._fit_rows(values, label=label)
+        self._fit_rows(values, weights, label=label, components=self.n_components)
         self.classes_ = names
         self.transduction_ = names[self.result_.group - 1]
         return self

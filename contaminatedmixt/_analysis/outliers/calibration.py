@@ -115,8 +115,7 @@ def _choose_fits(ranked: Sequence[Fit], most: int) -> list[Fit]:
 
 def _core(fit: Fit, rows: _Rows) -> Mixture:
     """The normal part of its real groups, scaled so that the median distance is the normal one."""
-    whole = fit.parameters()
-    core = _some(whole, _are_groups(fit, rows.size))
+    core = _some(fit.parameters().components()[0], _are_groups(fit, rows.size))
     columns = core.mean.shape[1]
     trust = np.minimum(core.prior * rows.size / (_ROWS_PER_COLUMN * columns), 1.0)
     covariance = core.covariance * np.maximum(trust[:, None, None], np.eye(columns))
@@ -129,11 +128,12 @@ def _core(fit: Fit, rows: _Rows) -> Mixture:
 
 
 def _are_groups(fit: Fit, size: float) -> Flags:
-    """Whether each group is large enough, or else a known class."""
-    prior, classes = fit.parameters().prior, fit.sample.classes
+    """Whether each component is large enough, or else the largest of a known class."""
+    (parts, owner), classes = fit.parameters().components(), fit.sample.classes
+    prior = parts.prior
     real = (prior * size > least_group(size) - 0.5) | (prior == prior.max())
-    if classes is not None:
-        real[classes.places(len(prior))[: len(classes.names)]] = True
+    for group in () if classes is None else classes.places(fit.candidate.groups):
+        real[(prior * (owner == group)).argmax()] = True
     return np.asarray(real)
 
 

@@ -1,13 +1,26 @@
 """Mixtures of contaminated normals (Punzo and McNicholas, 2016), and their Gaussian twins."""
 
 from ..._core.method import GAUSSIAN_FAMILY, Method
+from .nested import NestedMixture
 
+BY_CLASS = Method(
+    name="cn",
+    folder=__name__,
+    entry="entry:CNmixt",
+    title="one mixture for each class",
+    family="classes",
+    result="classes:ClassesResult",
+    read=NestedMixture.from_saved,
+    has_structures=False,
+    takes_gaps=True,
+)
 CN = Method(
     name="cn",
     folder=__name__,
     entry="entry:CNmixt",
     title="{kind} {code}",
     family=GAUSSIAN_FAMILY,
+    relatives=(BY_CLASS,),
     has_twins=True,
     takes_gaps=True,
     takes_partitions=True,

@@ -2,24 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._core.fit import Fit
+from ..._core.fit import Candidate, Fit
+from ..._core.sample import Sample
 from ..._errors import InputError
 from ..._input import options
 from ..._input.candidates import list_candidates
-from ..._input.choices import GroupChoice, KindChoice, NameChoice, parse_contamination, parse_models
+from ..._input.choices import (
+    GroupChoice,
+    KindChoice,
+    NameChoice,
+    parse_contamination,
+    parse_groups,
+    parse_models,
+)
 from ..._input.data import transformed
 from ..._input.transform import TransformChoice, parse_transform
 from ..._result import Result
+from ..._search.fitting import fit_candidates
 from ..call import Call
 from ..names import entry_point
 from . import CN
+from .classes import ClassesResult, fit_by_class
 from .classifiers import add_conditional_criteria
 from .family import LEAST_INFLATION, Contaminated
 from .pilot import pilot_search, with_best_powers
@@ -57,6 +68,7 @@ def CNmixt(
     verbose: bool = False,
     transform: TransformChoice | None = None,
     initial: ArrayLike | str | None = None,
+    components: GroupChoice | None = None,
 ) -> Result:
     """Cluster rows and find the outliers, with mixtures of contaminated normals.
 
@@ -135,6 +147,10 @@ def CNmixt(
     initial : array-like of shape (n,) or "InitClust", optional
         One start in place of the search: 0 for a row that starts as noise, or else its group from
         1 to G. "InitClust" has `InitClust` make such labels for each G. Every method takes this.
+    components : int, list of int, range or str, optional
+        With labels, let each class be a mixture of so many components, such as "1:3". BIC chooses
+        their number and their ``model`` for each class apart, from its labelled rows. The result
+        then holds one fit, whose groups are the classes, and its ``components`` describes them.
 
     Returns
     -------
@@ -162,12 +178,46 @@ def CNmixt(
     if True not in kinds:
         _refuse_unused(call, family)
     _transform(call)
+    codes = [structure.code for structure in structures]
+    if components is not None:
+        counts = _component_counts(call, family)
+        fit = _by_class(call, list_candidates(CN, counts, structures, kinds), family)
+        return ClassesResult(
+            [fit], call.record(model=codes, contamination=kinds, components=counts)
+        )
     fits = call.search(list_candidates(CN, call.counts, structures, kinds), family)
     fits = [_warn_if_unused(fit, call) for fit in fits]
     if AICcond:
         fits = add_conditional_criteria(fits)
-    codes = [structure.code for structure in structures]
     return Result(fits, call.record(model=codes, contamination=kinds))
+
+
+def _component_counts(call: Call, family: Contaminated) -> tuple[int, ...]:
+    classes = call.sample.classes
+    if classes is None:
+        raise InputError("components are those of each known class. Give label too, or use G.")
+    if call.counts != (len(classes.names),):
+        raise InputError("With components, the groups are the labelled classes. Leave out G.")
+    by_row = any(call[name] is not None for name in ("start_z", "start_v", "initial"))
+    if by_row or family.by_group or call["AICcond"]:
+        raise InputError(
+            "components fits each class apart, so it cannot use a given start, limits for each "
+            "group, or AICcond. Leave out those, or components."
+        )
+    try:
+        return parse_groups(call["components"])
+    except InputError as error:
+        raise InputError(re.sub(r"\bG\b", "components", str(error))) from None
+
+
+def _by_class(call: Call, candidates: Sequence[Candidate], family: Contaminated) -> Fit:
+    plan = call.plan()
+
+    def search(rows: Sample) -> list[Fit]:
+        with call.progress(f"Fitting {len(candidates)} candidates to a class") as progress:
+            return fit_candidates(rows, candidates, family, plan, progress)
+
+    return fit_by_class(call.sample, search)
 
 
 def _transform(call: Call) -> None:

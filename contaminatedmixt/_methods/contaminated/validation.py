@@ -52,6 +52,11 @@ def CNmixtCV(X: Any, G: GroupChoice | None = None, *, k: int = 10, **settings: A
     [0.02]
     """
     k = options.whole("k", k, 2, 10**6)
+    if settings.get("components") is not None:
+        raise InputError(
+            "With components, BIC chooses within each class and leaves no candidates to compare. "
+            "Leave it out, or cross-validate ContaminatedClassifier with scikit-learn."
+        )
     fitted = CNmixt(X, G, **settings)
     fits = fitted._fits
     sample = fits[0].sample

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -18,10 +19,16 @@ from ..._errors import InputError
 from ..._search.criteria import rank
 from ..text import counted
 from .agreement import draw_agreement, has_agreement
-from .style import finish, look, title
+from .style import FOOTNOTE, finish, look, title
 
 _REACH = 4.0  # how far the axis follows poor fits down, in spans of the leading ones
 _LEAST_SPAN = 50.0
+_AT_THE_FOOT: dict[str, Any] = FOOTNOTE | {
+    "xycoords": ("data", "axes fraction"),
+    "ha": "center",
+    "va": "bottom",
+    "bbox": {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1},
+}
 
 
 def draw_criterion(ax: Axes, fits: Sequence[Fit], criterion: str) -> None:
@@ -106,15 +113,19 @@ def _lines(fits: Sequence[Fit]) -> set[Structure]:
 
 
 def _limit_depth(ax: Axes, ranked: Sequence[Fit], criterion: str) -> list[str]:
-    """Cut off fits so poor that they would flatten the rest, as Gaussian ones with an outlier."""
+    """Cut off fits so poor that they would flatten the rest, as those with too few groups."""
     values = np.array([fit.value(criterion) for fit in ranked])
-    best_of_each_count = np.unique([fit.candidate.groups for fit in ranked], return_index=True)[1]
-    last_leader = max(len(values) // 3, int(best_of_each_count.max()))
+    counts, leaders = np.unique([fit.candidate.groups for fit in ranked], return_index=True)
+    enough = counts >= ranked[0].candidate.groups  # too few groups can be any distance behind
+    last_leader = max((len(values) - 1) // 3, int(leaders[enough].max()))
     span = max(values[0] - values[last_leader], _LEAST_SPAN)
     near = values[values >= values[0] - _REACH * span]
     if len(near) == len(values):
         return []
     margin = 0.05 * max(values[0] - near[-1], _LEAST_SPAN)
     ax.set_ylim(near[-1] - margin, values[0] + margin)
+    for count, value in zip(counts, values[leaders], strict=True):
+        if value < near[-1] - margin:  # or else nothing would show that this G was fitted
+            ax.annotate(f"{value:.0f}\n↓".replace("-", "−"), (count, 0.01), **_AT_THE_FOOT)
     below = int((values < near[-1] - margin).sum())
     return [f"Below the axis: {counted(below, 'fit')}, down to {values[-1]:.0f}."] if below else []

@@ -5,7 +5,7 @@ from __future__ import annotations
 import base64
 import io
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 
 import matplotlib
@@ -14,8 +14,12 @@ from matplotlib.figure import Figure
 
 from ..._core.fit import Fit
 from ..._errors import InputError, own_warning_filters
+from ..plot_request import Request
 from .criterion import draw_criterion
+from .methods import draw_methods
 from .pairs import draw_pairs
+from .profile import draw_profile
+from .projection import draw_projection
 from .style import single_panel
 
 _MOST_VECTOR_POINTS = 4000  # in all panels; each takes about 150 bytes
@@ -34,6 +38,22 @@ def criterion_image(fits: Sequence[Fit], criterion: str) -> str:
 def groups_image(fit: Fit, shown: Sequence[int]) -> str:
     """The rows in these columns, as a data URL."""
     return _image(lambda figure: draw_pairs(figure, fit, shown))
+
+
+def projection_image(fit: Fit) -> str:
+    """The rows in the plane that parts the groups best, as a data URL."""
+    request = Request("projection", ellipses=len(fit.sample.columns) > 1)
+    return _image(lambda figure: draw_projection(single_panel(figure), fit, request))
+
+
+def profile_image(fit: Fit) -> str:
+    """The groups' means across the columns, as a data URL."""
+    return _own_image(draw_profile, fit)
+
+
+def comparison_image(fits: Mapping[str, Fit], reference: str) -> str:
+    """Each method's groups in one plane, as a data URL."""
+    return _image(lambda figure: draw_methods(figure, fits, reference))
 
 
 def own_images(fit: Fit) -> dict[str, str]:

@@ -14,6 +14,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ..._core.fit import Fit
 from ..plot_request import Request
+from .ellipses import describe_outlines, outline_columns
 from .scene import MOST_GOOD_POINTS, Scene
 from .style import AS_TYPED, FOOTNOTE, add_legend, footnote, single_panel, title
 from .views import draw_columns
@@ -25,20 +26,24 @@ _NAME_SIZE, _TICK_SIZE = 10, 8
 _SLANT = 35  # degrees, for names too long to sit under their panel
 
 
-def draw_pairs(figure: Figure, fit: Fit, shown: Sequence[int] | None = None) -> None:
+def draw_pairs(
+    figure: Figure, fit: Fit, shown: Sequence[int] | None = None, ellipses: bool = False
+) -> None:
     """Fill an empty figure, and set its size, for the columns at these positions."""
     if shown is None:
         shown = range(min(len(fit.sample.columns), _MOST_COLUMNS))
     side = len(shown) - 1
     if side < 2:
-        draw_columns(single_panel(figure), fit, Request("classification", tuple(shown)))
+        draw_columns(
+            single_panel(figure), fit, Request("classification", tuple(shown), ellipses=ellipses)
+        )
         return
 
     most = _POINTS_IN_ALL_PANELS // math.comb(len(shown), 2)
     scene = Scene(fit, shown, min(max(most, _LEAST_POINTS), MOST_GOOD_POINTS))
     panel = max(min(2.6, 4.5 / side + 0.55), 0.9)  # inches, as are all lengths here
     rim = _Rim(scene, panel)
-    note = footnote(scene.notes(), side * panel)
+    note = footnote([describe_outlines(fit)] * ellipses + scene.notes(), side * panel)
 
     # Margins are worked out here, since a layout engine takes seconds over so many panels.
     left, bottom = rim.left, rim.bottom + 0.18 * len(note.splitlines())
@@ -58,6 +63,8 @@ def draw_pairs(figure: Figure, fit: Fit, shown: Sequence[int] | None = None) -> 
     )
     for across, up in combinations(range(len(shown)), 2):
         ax = figure.add_subplot(cells[up - 1, across])
+        if ellipses:
+            outline_columns(ax, fit, [shown[across], shown[up]])
         ax.set(xlim=scene.limits[:, across], ylim=scene.limits[:, up])
         scene.draw(ax, scene.values[:, across], scene.values[:, up], 7 * panel, 5 + 3 * panel)
         rim.label(ax, across, up)

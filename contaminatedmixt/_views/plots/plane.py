@@ -10,6 +10,7 @@ from matplotlib.lines import Line2D
 from ..._core.arrays import Floats
 from ..plot_request import Request
 from .contours import draw_contours
+from .ellipses import describe_outlines, make_room, outline_columns
 from .scene import Scene
 from .style import finish, title
 
@@ -50,12 +51,16 @@ def draw_density(ax: Axes, scene: Scene, request: Request) -> None:
 def _backdrop(
     ax: Axes, scene: Scene, request: Request, *, shaded: bool = False
 ) -> tuple[list[str], list[Artist]]:
-    """Draw the axes and any contours. Return the footnote's sentences and keys to the shades."""
+    """Draw the axes and any curves. Return the footnote's sentences and keys to the shades."""
     notes, shades = scene.notes(), list[Artist]()
     if request.contours or shaded:
         note, shades = draw_contours(ax, scene, request.resolution, request.levels, shaded=shaded)
         notes.insert(0, note)
     scene.frame(ax)
+    if request.ellipses:
+        outline_columns(ax, scene.fit, scene.shown)
+        make_room(ax)
+        notes.insert(0, describe_outlines(scene.fit))
     return notes, shades
 
 

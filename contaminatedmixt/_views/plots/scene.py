@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -67,13 +68,28 @@ class Layer:
         )
 
 
+class Plane(NamedTuple):
+    """Two coordinates of each row that are not columns."""
+
+    values: Floats  # (n, 2)
+    names: list[str]
+    gaps: Flags  # (n,): whether they rest on imputed cells
+
+
 class Scene:
     """A fit seen through some of its columns, in the data's own units.
 
-    A plot of no columns, such as the distances, has no limits and so no rows beyond them.
+    A plot of no columns, such as the distances, has no limits and so no rows beyond them. A
+    ``plane`` takes the place of columns.
     """
 
-    def __init__(self, fit: Fit, shown: Sequence[int], most: int = MOST_GOOD_POINTS) -> None:
+    def __init__(
+        self,
+        fit: Fit,
+        shown: Sequence[int],
+        most: int = MOST_GOOD_POINTS,
+        plane: Plane | None = None,
+    ) -> None:
         self._all_rows = fit.sample.size if fit.sample.partitions else 0
         self.fit = fit = fit.on_part()
         self.shown = list(shown)
@@ -81,7 +97,9 @@ class Scene:
         self.rows = fit.rows()
         self.values = fit.sample.original[:, self.shown]
         self.gaps: Flags = np.asarray(np.isnan(self.values).any(axis=1))  # imputed rows
-        if self.gaps.any():
+        if plane is not None:
+            self.values, self.names, self.gaps = plane
+        elif self.gaps.any():
             whole = fit.in_own_units()
             self.values = whole.impute(fit.sample.original, self.rows.posterior)[:, self.shown]
         self.limits = find_limits(self.values, self.rows)
@@ -154,7 +172,7 @@ class Scene:
         """Name and limit the x axis, and the y axis too if two columns are shown."""
         ax.set_xlim(*self.limits[:, 0])
         ax.set_xlabel(self.names[0], **AS_TYPED)
-        if len(self.shown) > 1:
+        if len(self.names) > 1:
             ax.set_ylim(*self.limits[:, 1])
             ax.set_ylabel(self.names[1], **AS_TYPED)
 

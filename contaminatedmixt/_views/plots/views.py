@@ -12,6 +12,8 @@ from ..plot_request import Request
 from . import line, plane
 from .criterion import draw_criterion
 from .distances import draw_distances
+from .profile import draw_profile
+from .projection import draw_projection
 from .scene import MOST_GOOD_POINTS, Scene
 
 _MOST_POINTS_ON_SHADES = 500  # more would hide the density
@@ -36,6 +38,10 @@ def draw_view(ax: Axes, fits: Sequence[Fit], criterion: str, request: Request) -
         draw_criterion(ax, fits, criterion)
     elif view == "distance":
         draw_distances(ax, winner)
+    elif view == "projection":
+        draw_projection(ax, winner, request)
+    elif view == "profile":
+        draw_profile(ax, winner)
     elif view in method.views:
         method.load(method.views[view].draw)(ax, winner)
     else:

@@ -26,6 +26,8 @@ def describe_choice(fits: Sequence[Fit], criterion: str) -> tuple[str, list[str]
     if by_consensus(winner, criterion):
         choice = describe_consensus(fits)
         return choice.verdict, [why_chosen(choice)]
+    if winner.account:
+        return "by BIC", [winner.account]
     peers = [fit for fit in rivals if fit.sound and math.isfinite(fit.value(criterion))]
     if not peers:
         cause = "Only one model was fitted" if len(fits) == 1 else "No other candidate was usable"

@@ -10,7 +10,6 @@ from functools import cache
 from importlib import import_module
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ..._analysis import agreement
@@ -19,6 +18,7 @@ from ..._analysis.counts import count_rows
 from ..._analysis.doubts import find_doubts
 from ..._analysis.ensemble import ensemble_of
 from ..._analysis.outliers.listing import false_groups
+from ..._analysis.projection import telling_columns
 from ..._core.classes import Classes
 from ..._core.fit import CV_SCORE, Fit
 from ..._core.mixture import Assessment
@@ -60,7 +60,7 @@ def build_report(
     verdict, clarity = choice.describe_choice(fits, criterion)
     flagged = None if extras.bootstrap is None else extras.bootstrap.flagged
     real_groups = fit.candidate.groups - len(false_groups(fit, ensemble_of(fit).clear))
-    shown = _telling_columns(fit)
+    shown = telling_columns(mixture, _MOST_PLOTTED)
     agreed = describe_consensus(fits) if by_consensus(fit, criterion) else None
     can_plot = (
         has_agreement(agreed) if agreed else len(fits) > 1 and math.isfinite(fit.value(criterion))
@@ -103,7 +103,10 @@ def build_report(
         meanings=findings.meanings(fit, rows),
         centres=findings.centres_table(fit),
         shown=[fit.sample.columns[j] for j in shown],
-        groups_image=embedded.groups_image(fit, shown),
+        projection_image=embedded.projection_image(fit),
+        loadings=findings.loadings_table(fit),
+        profile_image=embedded.profile_image(fit),
+        groups_image=embedded.groups_image(fit, shown) if len(shown) > 1 else "",
         own_images=embedded.own_images(fit),
         bad_rows=findings.bad_table(fit, rows, flagged, extras.count_from),
         named_rows=fit.sample.named,
@@ -137,15 +140,6 @@ def _imposed(fit: Fit, names: Collection[str]) -> str:
         return ""
     verb = "were" if len(given) > 1 else "was"
     return f"In this run {' and '.join(given)} {verb} imposed, and not chosen from the data."
-
-
-def _telling_columns(fit: Fit) -> list[int]:
-    """All columns, or of many those whose centres lie farthest apart for their spread."""
-    mixture = fit.parameters()
-    between = mixture.prior @ (mixture.mean - np.average(mixture.mean, 0, mixture.prior)) ** 2
-    within = mixture.prior @ np.diagonal(mixture.covariance, axis1=1, axis2=2)
-    order = np.argsort(-(between / within).round(9), kind="stable")
-    return sorted(order[:_MOST_PLOTTED].tolist())
 
 
 def _agreement(fit: Fit, truth: Classes) -> dict[str, Any]:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..._analysis.counts import count_rows
 from ..._analysis.ensemble import ensemble_of
+from ..._analysis.projection import find_projection
 from ..._analysis.separation import measure_separation
 from ..._core.arrays import Integers
 from ..._core.fit import Fit
@@ -84,6 +85,15 @@ def centres_table(fit: Fit) -> Table:
         for j, name in enumerate(fit.sample.columns)
     ]
     return Table(["Column", *(f"Group {name}" for name in fit.group_names)], rows)
+
+
+def loadings_table(fit: Fit) -> Table:
+    """Each column's part in the two directions of the projection."""
+    if len(fit.sample.columns) == 1:
+        return Table([], [])
+    lines = zip(fit.sample.columns, find_projection(fit.parameters()).loadings, strict=True)
+    rows: list[list[Cell | str]] = [[name, *map(number, line)] for name, line in lines]
+    return Table(["Column", "Direction 1", "Direction 2"], rows)
 
 
 def clear_table(fit: Fit, count_from: int) -> Table:

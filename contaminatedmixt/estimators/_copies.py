@@ -1,0 +1,47 @@
+"""Weights and repeated rows take one form, so that either gives the same fit to the last digit."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from .._analysis.ensemble import ensemble_of, join
+from .._core.arrays import Floats, Integers
+from .._input.labels import read_labels
+from .._result import Result
+
+_MANY_COPIES = 0.1  # of the rows; fewer are not worth a sort
+
+
+def distinct_rows(
+    values: Floats, weights: Floats | None, label: Integers | None
+) -> tuple[Integers, Floats] | None:
+    """The positions of the distinct rows that count, in sorted order, and the weight of each.
+
+    None if the rows may as well be fitted as they are.
+    """
+    table = pd.DataFrame(values + 0.0).assign(label=0 if label is None else label)
+    if weights is None and table.duplicated().mean() < _MANY_COPIES:
+        return None
+    codes = table.groupby(list(table), dropna=False).ngroup().to_numpy()
+    first, sums = np.unique(codes, return_index=True)[1], np.bincount(codes, weights)
+    kept = sums > 0
+    return (first[kept], sums[kept].astype(np.float64)) if kept.sum() > 1 else None
+
+
+def on_all_rows(
+    search: Result, data: pd.DataFrame, weights: Floats | None, label: Integers | None
+) -> Result:
+    """The same fits, as a result about the rows that were given."""
+    fitted, rule = search._sample, ensemble_of(search._fits[0]).rule
+    values = data.loc[:, data.columns.astype(str).isin(fitted.columns)].to_numpy()
+    empty = np.isnan(values).all(axis=1)
+    if empty.any():
+        weights = ~empty * (np.ones(len(values)) if weights is None else weights)
+    classes = read_labels(label, None, data.index)
+    sample = replace(fitted, original=values, index=data.index, weights=weights, classes=classes)
+    removed = np.flatnonzero(rule.is_clear(values)) if search._method.screens_outliers else None
+    fits = [replace(fit, sample=sample, removed=removed, ensemble=None) for fit in search._fits]
+    return type(search)(join(fits, rule), search._settings)
