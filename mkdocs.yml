@@ -49,7 +49,9 @@ nav:
   - First steps: index.md
   - Which method?: which-method.md
   - Coming from R: from-r.md
+  - Coming from mclust: from-mclust.md
   - Vignettes:
+      - vignettes/untidy_table.md
       - vignettes/first_steps.md
       - vignettes/labels.md
       - vignettes/crabs.md
@@ -59,6 +61,8 @@ nav:
       - automatic.md
       - data.md
       - results.md
+      - groups.md
+      - plots.md
       - outliers.md
       - uncertainty.md
       - classification.md
@@ -82,6 +86,8 @@ nav:
   - Reference:
       - api.md
       - commands.md
+      - search.md
+      - model-file.md
       - datasets.md
       - credits.md
   - Development:

@@ -53,14 +53,16 @@ def test_first_steps_lists_every_vignette():
 
 
 @pytest.mark.filterwarnings("ignore::contaminatedmixt.FitWarning")
-def test_the_python_beside_each_r_call_runs():
-    page, names = read("docs/from-r.md"), {}
+@pytest.mark.parametrize(("name", "least"), [("from-r", 50), ("from-mclust", 30)])
+def test_the_python_beside_each_r_call_runs(name, least):
+    page, names = read(f"docs/{name}.md"), {}
     exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names)
     rows = "".join(re.findall(r"\| R \| Python \|\n((?:\|.*\n)+)", page)).splitlines()
     calls = [call for row in rows for call in re.findall(r"`(.+?)`", row.split("|")[2])]
-    assert len(calls) > 50
+    assert len(calls) > least
     for call in calls:
         exec(compile(call, call, "exec"), names)
+        plt.close("all")
 
 
 # The figures below are those that the prose quotes. If one changes, so must the prose.
@@ -77,6 +79,16 @@ def test_first_steps():
     assert v.why["column"].iloc[0] == "Flavanoids"
     assert v.published.adjusted_rand(v.wine["Type"]) > v.wines.adjusted_rand(v.wine["Type"]) > 0.7
     assert v.published.IC["BIC"] < v.wines.IC["BIC"] - 100
+
+
+def test_untidy_table():
+    v = run("untidy_table")
+    assert (v.res.G, "Organic" in v.res.columns) == (3, False)
+    assert v.res.explain(top=1)[["row", "column"]][:2].to_numpy().tolist() == [
+        [30, "Alcohol"],
+        [140, "Ash"],
+    ]
+    assert min(v.res.entropy, v.match) > 0.9
 
 
 def test_labels():
@@ -126,7 +138,9 @@ def test_the_readme_shows_what_its_command_prints():
     shown = re.search(r"```\n(Best of .*?)```", read("README.md"), re.DOTALL)[1]
     done = CliRunner().invoke(cnmixt, ["fit", str(ROOT / "datasets" / "wine.csv"), "--G", "1:4"])
     # The likelihood is flat in alpha and eta, so their last digits differ between processors.
-    shown = re.sub(r"(0\.\d)\d{3}( +\d)\.\d{3}$", r"\1...\2...", shown, flags=re.MULTILINE)
+    shown = re.sub(
+        r"(0\.\d)\d{3}( +\d)\.\d{3} +\d\.\d\d$", r"\1...\2...", shown, flags=re.MULTILINE
+    )
     shown = shown.replace("\n...\n", "...")
     flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
     assert doctest.OutputChecker().check_output(shown, done.stdout, flags), done.stdout

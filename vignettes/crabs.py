@@ -119,4 +119,4 @@ print(loosened.table[columns].round(2))
 #
 # One wrong cell in 200 is enough to bend a Gaussian mixture. The contaminated mixture isolates it
 # with no tuning, and points to the cell. When methods disagree, look at their constraints before
-# you doubt the data, and report the rows that most of them flag.
+# you doubt the data. Agreement is no proof either, since methods can share a mistake.

@@ -85,8 +85,10 @@ def adjusted_rand(a: Iterable[Any] | Result, b: Iterable[Any] | Result) -> float
     Examples
     --------
     >>> from contaminatedmixt import adjusted_rand
-    >>> adjusted_rand([1, 1, 2, 2], ["b", "b", "a", "a"]), adjusted_rand([1, 1, 2, 2], [1, 2, 1, 2])
-    (1.0, -0.5)
+    >>> adjusted_rand([1, 1, 2, 2], ["b", "b", "a", "a"])
+    1.0
+    >>> round(adjusted_rand([1, 1, 2, 2], [1, 2, 1, 2]), 2)
+    -0.5
     """
     one, other = (each.getCluster() if isinstance(each, Result) else each for each in (a, b))
     one = list(one) if isinstance(one, Iterator) else one

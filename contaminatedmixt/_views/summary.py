@@ -13,7 +13,7 @@ from .._analysis.counts import count_rows
 from .._analysis.doubts import find_doubts
 from .._analysis.ensemble import ensemble_of
 from .._analysis.leads import describe_validation, is_error_rate, lead_text, score_text
-from .._analysis.separation import measure_separation
+from .._analysis.separation import Separation, measure_separation
 from .._core.arrays import Flags, Floats
 from .._core.fit import CV_SCORE, Fit
 from .._core.mixture import Assessment
@@ -75,16 +75,17 @@ def summarise(
         rule = _WHAT_BAD_MEANS
     rule = printable(" ".join([rule, *winner.remarks]).strip())
     doubts = [printable(doubt) for doubt in find_doubts(fits, criterion, rows, count_from)]
-    apart = "" if flags is _NO_ROWS else _separation(winner, rows)
+    separable = flags is not _NO_ROWS and winner.candidate.groups > 1
+    apart = measure_separation(winner, rows) if separable else None
     choice = describe_consensus(fits) if by_consensus(winner, criterion) else None
     sections: list[Section] = [
-        _headline(winner, len(fits), criterion, choice),
+        _headline(winner, len(fits), criterion, choice, apart),
         clear_section(winner, count_from) if flags is not _NO_ROWS else [],
         leaders_section(choice) if choice else _runners_up(winner, rivals, criterion),
         [Paragraph(printable(winner.account))] if winner.account else [],
         [
-            _groups(winner, rows, digits),
-            *(Paragraph(text) for text in (apart, flags, rule) if text),
+            _groups(winner, rows, apart, digits),
+            *(Paragraph(text) for text in (flags, rule) if text),
         ],
         _directions(winner, rows, digits),
         steps_section(winner),
@@ -94,7 +95,9 @@ def summarise(
     return Summary(sections, doubts)
 
 
-def _headline(winner: Fit, candidates: int, criterion: str, agreed: Choice | None) -> Section:
+def _headline(
+    winner: Fit, candidates: int, criterion: str, agreed: Choice | None, apart: Separation | None
+) -> Section:
     structure, scale = (
         winner.candidate.structure,
         "BIC" if agreed or criterion == CV_SCORE else criterion,
@@ -108,11 +111,12 @@ def _headline(winner: Fit, candidates: int, criterion: str, agreed: Choice | Non
         )
     else:
         choice = f"Best of {candidates} candidates by {criterion} (larger is better)"
+    entropy = f", entropy {apart.entropy:.2f}" if apart else ""
     lines = [
         f"{choice}: {winner.candidate}",
         *[f"{structure.code}: {structure.words}"] * winner.candidate.method.has_structures,
         f"Log-likelihood {winner.loglik:.2f}, n = {count_text(winner.criteria_size)}, "
-        f"{winner.parameter_count} parameters, {score}",
+        f"{winner.parameter_count} parameters, {score}{entropy}",
         *describe_validation(winner),
         _fitted_columns(winner.sample.columns),
         *gaps_and_weights(winner.sample),
@@ -182,7 +186,7 @@ def _runners_up(winner: Fit, rivals: Sequence[Fit], criterion: str) -> Section:
     return [Grid(table)] if peers else []
 
 
-def _groups(fit: Fit, rows: Assessment | None, digits: int) -> Grid:
+def _groups(fit: Fit, rows: Assessment | None, apart: Separation | None, digits: int) -> Grid:
     mixture = fit.parameters()
     columns = {"Group": [printable(name) for name in fit.group_names]}
     if rows is None and not fit.sample.partitions:
@@ -195,15 +199,9 @@ def _groups(fit: Fit, rows: Assessment | None, digits: int) -> Grid:
                 count_text(count) for count in bad
             ]
     columns |= {name: significant(values, digits) for name, values in fit.describe_groups().items()}
+    if apart:
+        columns["Posterior"] = ["" if math.isnan(p) else f"{p:.2f}" for p in apart.mean_posterior]
     return Grid([list(columns), *zip(*columns.values(), strict=True)])
-
-
-def _separation(fit: Fit, rows: Assessment | None) -> str:
-    if fit.candidate.groups == 1:
-        return ""
-    entropy, means = measure_separation(fit, rows)
-    listed = ", ".join("none" if math.isnan(mean) else f"{mean:.2f}" for mean in means)
-    return f"Separation (1 is perfect): entropy {entropy:.2f}, mean posteriors {listed}"
 
 
 def _directions(fit: Fit, rows: Assessment | None, digits: int) -> Section:

@@ -36,7 +36,7 @@ def test_compare_counts_rows_from_1_and_spells_flags():
     ("options", "message"),
     [
         ("--method tclust --effort quick", "--effort does not apply to --method 'tclust'"),
-        ("--method oclust --bootstrap 5", "--bootstrap does not apply"),
+        ("--view profile", "belong to --plot"),
         ("--method tclust --G 3 --set k=2", "repeats an option"),
     ],
 )

@@ -19,7 +19,10 @@ X = datasets.artificial()[["x1", "x2"]].to_numpy()
     ],
 )
 def test_the_checks_of_scikit_learn_pass(estimator):
-    assert sum(outcome["status"] == "passed" for outcome in check_estimator(estimator)) >= 40
+    too_wide = {"check_sample_weight_equivalence_on_dense_data": "9 rows cannot fix 30 directions"}
+    known = too_wide if isinstance(estimator, MultipleScaledMixture) else None
+    outcomes = check_estimator(estimator, expected_failed_checks=known)
+    assert sum(outcome["status"] == "passed" for outcome in outcomes) >= 40
 
 
 def test_t_densities_follow_the_attributes():

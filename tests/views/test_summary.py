@@ -33,7 +33,7 @@ def test_summary_names_the_winner_its_rivals_and_its_groups():
         ["Gaussian EII, G = 2", "-560.00", "60.00"],
         ["Gaussian EEE, G = 1", "-900.00", "400.00"],
     ]
-    for group in (["1", "61", "1", "0.9", "25"], ["2", "41", "1", "0.9", "25"]):
+    for group in (["1", "61", "1", "0.9", "25", "1.00"], ["2", "41", "1", "0.9", "25", "1.00"]):
         assert group in words(summary) and group in html_rows(summary)
     assert summary.doubts[0] in " ".join(text.split())
     assert len(text.splitlines()) <= 24 and max(map(len, text.splitlines())) <= 80
@@ -81,6 +81,8 @@ def test_a_result_shows_the_winner_under_each_criterion():
     assert repr(res).splitlines()[1:] == [
         "Best by AIC: contaminated VVV, G = 3",
         "Best by AIC3, AICc, AICu, AWE, BIC, CAIC, ICL: contaminated EII, G = 2",
+        "Group sizes by BIC: 61, 41",
+        "2 clear outliers, counting from 0: 101, 100",
     ]
     assert len(html_rows(res)) == 9
     assert ["AIC", "contaminated VVV, G = 3", "-400.00"] in html_rows(res)

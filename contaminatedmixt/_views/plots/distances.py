@@ -35,6 +35,8 @@ def draw_distances(ax: Axes, fit: Fit) -> None:
         notes.append("Many fits decide on the clear outliers, so no one distance is the border.")
     elif fit.parameters().axes_and_tails():
         notes.append("Rows are flagged by direction, so no one distance is the border.")
+    elif fit.flags and np.isinf(border).all() and not scene.aside:
+        notes.append("Each component has its own border between good and bad, so none is drawn.")
     elif fit.parameters().flags:
         middle = np.arange(groups)
         ends = middle - 0.46, middle + 0.46
