@@ -122,8 +122,8 @@ class Call:
         given = self["min_size"]
         return None if given is None else options.number("min_size", given, 0.0)
 
-    def plan(self, **instead: Any) -> Plan:
-        """The plan of the search, with these in place of the arguments of the same names."""
+    def plan(self, rows: Sample | None = None, **instead: Any) -> Plan:
+        """The plan for the sample or another form of its ``rows``, with these arguments changed."""
         plan = make_plan(_USUAL | self.given | instead, len(self.sample.index), self.counts)
         if plan.start == "uniform" and not self.sample.classes:
             raise InputError(
@@ -133,7 +133,7 @@ class Call:
         if self.initial is None:
             return plan
         memberships = {
-            groups: np.eye(groups + 1)[1:, self.initial.for_all_rows(self.sample, groups)]
+            groups: np.eye(groups + 1)[1:, self.initial.for_all_rows(rows or self.sample, groups)]
             for groups in self.counts
         }
         return replace(plan, memberships=memberships, keep_order=self.initial.labels is not None)

@@ -180,20 +180,20 @@ def fit_file(
 
     usual = CONSENSUS if method.screens_outliers else "BIC"
     criterion = next(iter(result.whichBest(own.get("criterion", usual))))
-    resampled = tests = None
     shared = {name: options[name] for name in ("seed", "n_jobs", "verbose") if name in options}
-    if "bootstrapLRT" in own:
-        count = whole("bootstrapLRT", own["bootstrapLRT"], 19, 10**6)
+
+    def on_request(name: str, least: int, what: str) -> Any:
+        if name not in own:
+            return None
+        count = whole(name, own[name], least, 10**6)
         try:
-            tests = result.bootstrapLRT(count, criterion, **shared)
+            return getattr(result, name)(count, criterion, **shared)
         except InputError as error:  # the fit itself is still worth having
-            note(f"There is no test of the number of groups. {error}")
-    if "bootstrap" in own:
-        count = whole("bootstrap", own["bootstrap"], 2, 10**6)
-        try:
-            resampled = result.bootstrap(count, criterion, **shared)
-        except FitError as error:  # the fit itself is still worth having
-            note(f"There is no bootstrap. {error}")
+            note(f"There is no {what}. {error}")
+            return None
+
+    tests = on_request("bootstrapLRT", 19, "test of the number of groups")
+    resampled = on_request("bootstrap", 2, "bootstrap")
     file = os.fspath(source) if isinstance(source, str | os.PathLike) else "-"
     given = ({} if G is None else {"G": G}) | own | settings
     return FileFit(table, result, criterion, truth, resampled, tuple(notes), file, given, tests)

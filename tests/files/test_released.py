@@ -10,7 +10,7 @@ import pytest
 import contaminatedmixt as cm
 
 FILES = sorted(Path(__file__).with_name("released").glob("*/*.json"))
-METHODS = "cn t mscn mst noise tclust ot_tclust rimle otrimle oclust".split()
+METHODS = "cn t mscn mst noise tclust ot_tclust rimle otrimle oclust auto".split()
 each_file = pytest.mark.parametrize("path", FILES, ids=lambda p: f"{p.parent.name}-{p.stem}")
 pytestmark = pytest.mark.filterwarnings("ignore::contaminatedmixt.FitWarning")
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from ..._core.fit import Fit
+from ..._input.initial import BY_NAME
 from ..._views.text import counted
 from ..call import Call
 
@@ -42,7 +43,8 @@ def same_fit(call: Call, fit: Fit, counts: Sequence[int], outliers: int) -> str:
         "standardize": sample.standardized,
         "transform": "res.transform" if len(powers) > _MOST_NAMED else powers,
         "effort": call.initial is None and repr(call["effort"].lower()),
-        "initial": call.initial and "initial",
+        "initial": call.initial
+        and ("initial" if call.initial.labels is not None else repr(BY_NAME)),
         **{k: repr(call[k]) for k in ("model", "contamination", "seed") if call[k] is not None},
         **{k: k for k in ("label", "ind_label", "weights") if call[k] is not None},
         "missing": call["missing"].lower() == "drop" and "'drop'",

@@ -103,15 +103,15 @@ def automixt(
     sample = make_sample(without_columns(call.sample, left_out), standardize, call.sample.weights)
     power = None if isinstance(given, str) else given[np.isin(call.sample.columns, sample.columns)]
     structures = parse_models(model, len(sample.columns))
-    kinds, call.sample = parse_contamination(contamination), sample
-    plan = call.plan(effort=effort if initial is None else "normal")
+    kinds, steering = parse_contamination(contamination), effort if initial is None else "normal"
     call.check_classes()
 
     with call.progress("Looking for outliers and skew"):
-        screening = screen(sample, call.counts, plan, power)
+        screening = screen(sample, call.counts, call.plan(sample, effort=steering), power)
 
     def search(rows: Sample, counts: Sequence[int]) -> list[Fit]:
         candidates = list_candidates(CN, counts, structures, kinds)
+        plan = call.plan(rows, effort=steering)
         with call.progress(f"Fitting {len(candidates)} candidates") as progress:
             return fit_candidates(rows, candidates, USUAL, plan, progress)
 

@@ -101,14 +101,12 @@ def _prepare(
             "there are too few distinct rows: each group could shrink onto one, and leave the "
             "rest to the noise that npr_max allows"
         )
-    labels, sample = (
-        recipe.initial.partition(sample, groups, most_noise),
-        sample.without_idle_rows(),
-    )
+    labels = recipe.initial.partition(sample, groups, most_noise)
     start = Start.of(tiles, np.eye(groups + 1)[labels])
     if levels is not None:
         return start, levels
     if candidate.method == OTRIMLE:
         return start, grid_in_own_units(tiles, start, recipe.limits)
-    weights = np.ones(len(labels)) if sample.weights is None else sample.weights
-    return start, [usual_level(sample.values, weights, labels)]
+    active = sample.without_idle_rows()
+    weights = np.ones(len(labels)) if active.weights is None else active.weights
+    return start, [usual_level(active.values, weights, labels)]

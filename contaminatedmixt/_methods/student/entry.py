@@ -113,7 +113,7 @@ def teigen(
     if call.given.pop("training") is not None:
         _keep_training_labels(call, training)
     tables = {} if isinstance(init, str) else start_tables(init, call.sample.index)
-    if not call.sets_groups:
+    if Gs is None and (tables or not call.sets_groups):
         call.given["G"] = list(tables) or "1:9"
     variant, degrees = _degrees(df, dfstart, dfupdate)
     if isinstance(models, Iterable) and not isinstance(models, str):
@@ -151,7 +151,8 @@ def _plan(call: Call, tables: Mapping[int, Any]) -> Plan:
         return call.plan(initialization=_STARTS.get(init.lower(), init))
     if lacking := [groups for groups in call.counts if groups not in tables]:
         raise InputError(
-            f"init has no start with {lacking[0]} groups. Give one, or take that G out of Gs."
+            f"init has no start with {lacking[0]} groups. Give one, or take that G out of Gs. "
+            "If 0 stands for noise, pass the labels as initial."
         )
     if call.initial:
         raise InputError("init and initial are both starts. Leave out one of them.")
