@@ -7,6 +7,8 @@ python benchmarks/oclust.py --level  # how often clean samples are rejected
 import json
 import re
 import sys
+from contextlib import suppress
+from subprocess import CalledProcessError
 
 import numpy as np
 from common import SHARED, describe_machine, reference_data, show, timed
@@ -34,8 +36,9 @@ def compare(case, with_r):
     if with_r:
         script = f"X <- x; gross_rows <- c({','.join(map(str, gross))}); fit <- {call}\n"
         script += "fits <- data.frame(numO = fit$numO); group <- fit$class"
-        row["R"] = run_r("oclust", script, table.to_numpy()).seconds
-        row["ratio"] = row["R"] / seconds
+        with suppress(CalledProcessError):  # R can end with an error where its first fit fails
+            row["R"] = run_r("oclust", script, table.to_numpy()).seconds
+            row["ratio"] = row["R"] / seconds
     return row
 
 
@@ -45,9 +48,11 @@ def speed():
     cases = reference["oclust"]
     compare(cases[0], False)  # loads the kernels
     show(rows := [compare(case, has_r("oclust")) for case in cases])
-    if "R" in rows[0]:
-        theirs, ours = np.sum([(row["R"], row["ours"]) for row in rows], axis=0)
-        print(f"All calls: R {theirs:.1f} s, ours {ours:.2f} s, a ratio of {theirs / ours:.0f}")
+    if timings := [(row["R"], row["ours"]) for row in rows if "R" in row]:
+        theirs, ours = np.sum(timings, axis=0)
+        print(
+            f"{len(timings)} calls: R {theirs:.1f} s, ours {ours:.2f} s, ratio {theirs / ours:.0f}"
+        )
     res, seconds = timed(cm.oclust, reference["simulation"]["X"], 125, 3, scale=False, n_jobs=1)
     print(f"1,000 rows, maxO=125: {res.numO} outliers in {seconds:.1f} s")
 
