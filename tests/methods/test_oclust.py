@@ -77,7 +77,7 @@ def test_a_gain_is_that_of_a_fresh_fit(structure):
 
 
 def test_the_quick_gains_have_the_exact_bins_and_maximum():
-    values = np.random.default_rng(0).normal(size=(200, 2)) + 2.5 * (np.arange(200)[:, None] % 2)
+    values = np.random.default_rng(0).normal(size=(500, 2)) + 2.5 * (np.arange(500)[:, None] % 2)
     fit = fit_all(
         Worker(), make_sample(values), Candidate(Structure("VVV"), 2, False, OCLUST), 1000, 0
     )

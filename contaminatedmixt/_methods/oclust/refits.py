@@ -30,6 +30,7 @@ _CALL_WORK = 5e7  # the same for one call of the kernel, which cannot see Ctrl-C
 _TOLERANCE, _REFIT_TOLERANCE = 1e-8, 1e-7
 _SLACK = 0.02  # so a refit is taken to have at most 50 times its last gain still to come
 _MARGIN = 0.1  # below the largest gain, within which another might yet pass it
+_STEADY = 500  # rows; with fewer, a slow refit may be sliding to another maximum
 _SPARE_STARTS = 9
 
 
@@ -56,9 +57,10 @@ class FullFit:
     def gains(self, workers: Workers | Worker, exact: bool = False) -> Floats:
         """The rise in log-likelihood without each row, (n,).
 
-        Unless all must be ``exact``, only the largest is. The others are right once they are
-        rounded up to whole numbers, which is all that the divergence needs.
+        Among many rows only the largest is exact, unless all must be. The others are right once
+        they are rounded up to whole numbers, which is all that the divergence needs.
         """
+        exact |= self.rows.count < _STEADY
         gains = self._gains(workers, np.arange(self.rows.count), 0.0 if exact else _SLACK)
         if not exact:
             highest = np.flatnonzero(gains >= np.floor(gains.max() - _MARGIN))
