@@ -62,16 +62,30 @@ def mclust():
     show(lines)
 
 
+def errors(centres, rng):
+    """Percent of 5,000 new rows misclassified, after learning from 300. The last is the least."""
+    lump = np.arange(5300) % 6
+    values, known = centres[lump] + rng.standard_normal((len(lump), 4)), lump % 3 + 1
+    fits = (cm.CNmixt(values[:300], label=known[:300], components=c) for c in (None, "1:3"))
+    densities = np.exp(-((values[300:, None] - centres) ** 2).sum(axis=2) / 2)
+    found = [fit.predict(values[300:]) for fit in fits]
+    found.append((densities[:, :3] + densities[:, 3:]).argmax(axis=1) + 1)
+    return [100 * np.mean(each != known[300:]) for each in found]
+
+
 def classes():
-    """Percent of new rows misclassified, where each of three classes is two lumps in 4 columns."""
-    errors = []
-    for seed in range(20):
-        rng = np.random.default_rng(seed)
-        centres, lump = rng.normal(0, 2.5, (6, 4)), np.arange(5300) % 6
-        values, known = centres[lump] + rng.standard_normal((len(lump), 4)), lump % 3 + 1
-        fits = (cm.CNmixt(values[:300], label=known[:300], components=c) for c in (None, "1:3"))
-        errors.append([100 * np.mean(fit.predict(values[300:]) != known[300:]) for fit in fits])
-    show([dict(zip(("one component", "1 to 3"), np.mean(errors, axis=0), strict=True))])
+    """Three classes of two lumps each, in 4 columns: the mean error over 20 samples."""
+    layouts = {
+        "in turn along a line": lambda rng: np.outer(np.arange(6), [2, 2, 2, 2]),
+        "at random in a plane": lambda rng: np.pad(rng.normal(0, 6, (6, 2)), [(0, 0), (0, 2)]),
+        "at random in all columns": lambda rng: rng.normal(0, 2.5, (6, 4)),
+    }
+    lines = []
+    for name, place in layouts.items():
+        found = [errors(place(rng), rng) for rng in map(np.random.default_rng, range(20))]
+        means = zip(("one component", "1 to 3", "best possible"), np.mean(found, 0), strict=True)
+        lines.append({"lumps": name, **dict(means)})
+    show(lines)
 
 
 if __name__ == "__main__":

@@ -90,6 +90,15 @@ def by_papers_rule(X, fit, method):
     return gaussian_regions(X, fit.prior, means, covariances)
 
 
+def off_the_bounds(X, fit, settings):
+    """The paper's OTRIMLE discards every fit that met a constraint, unless all did."""
+    tried = fit.optimization
+    free = tried[(tried["code"] > 0) & (tried["flag"].map(len) == 0)]
+    if free.empty:
+        return fit
+    return cluster(X, logicd=free.loc[free["criterion"].idxmin(), "logicd"], **settings)
+
+
 def trial(design, method, seed):
     """One fit's error by the paper's rule, or NaN if there is no fit, its CPU seconds and G."""
     warnings.simplefilter("ignore", FitWarning)
@@ -102,6 +111,8 @@ def trial(design, method, seed):
         fit, seconds = timed(cluster, X, **settings)
     except InputError:
         return design, method, seed, np.nan, np.nan, 0
+    if method in FROM_PAPER and settings["method"] == "otrimle":
+        fit = off_the_bounds(X, fit, settings)
     found = by_papers_rule(X, fit, method)
     return design, method, seed, misclassified(data["group"].to_numpy(), found), seconds, fit.G
 
@@ -168,7 +179,8 @@ def main():
     if given.replicates is not None and given.replicates < 1:
         parser.error("--replicates must be at least 1")
     designs = ["WideNoise.3l", "SunSpot.3l", "TGauss.3l"] if given.quick else DESIGNS.index
-    methods = [name for name in METHODS if not (given.quick and name == "oclust")]
+    left_out = ("auto.free", "oclust") if given.quick else ("auto.free",)  # unless they are named
+    methods = [name for name in METHODS if name not in left_out]
     wanted = []
     for design in given.designs or designs:
         wide = DESIGNS.loc[design, "p"] > 2
