@@ -45,7 +45,7 @@ _USUAL: dict[str, Any] = {
     **dict.fromkeys(("initial", "seed", "threshold", "n_jobs")),
 }
 _BY_ROW = ("weights", "label", "start_v")
-_STARTS = ("initialization", "start_z", "initial")  # each may be given row by row
+START_ARGUMENTS = ("initialization", "start_z", "initial")  # each may be given row by row
 _UNRECORDED = (*_BY_ROW, "ind_label", "start_z", "parallel", "n_jobs", "verbose")
 
 
@@ -171,7 +171,7 @@ class Call:
         """The settings in Python's own types, with these in place of what was given."""
         by_row = [name for name in _BY_ROW if self[name] is not None]
         settings = {k: v for k, v in self.given.items() if k not in _UNRECORDED}
-        for name in _STARTS:
+        for name in START_ARGUMENTS:
             if not isinstance(self[name], str | None):
                 by_row.append(self.method.own_name(name) if name == "initialization" else name)
                 settings.pop(name, None)

@@ -8,10 +8,11 @@ from typing import Any, cast
 from .._core.method import Method
 from .._input.choices import GroupChoice
 from .._methods import find_method
+from .._methods.call import START_ARGUMENTS
 from .._methods.names import to_own_names, unknown_argument
 from .._result import Result
 
-_SETTING_GROUPS = ("label", "initial", "initialization", "start_z")  # if given row by row
+_SETTING_GROUPS = ("label", *START_ARGUMENTS)  # if given row by row
 
 
 def cluster(X: Any, G: GroupChoice | None = None, *, method: str = "cn", **settings: Any) -> Result:
