@@ -3,12 +3,12 @@ from . import estimators as estimators
 from ._errors import FitError as FitError
 from ._errors import FitWarning as FitWarning
 from ._errors import InputError as InputError
+from ._files.output.writing import open_folder as open_folder
+from ._files.output.writing import open_output as open_output
 from ._files.parts import find_parts as find_parts
 from ._files.reading import read_pieces as read_pieces
 from ._files.reading import read_table as read_table
 from ._files.table import Table as Table
-from ._files.writing import open_folder as open_folder
-from ._files.writing import open_output as open_output
 from ._methods import METHODS as METHODS
 from ._methods.auto.entry import automixt as automixt
 from ._methods.contaminated.distribution import CNpredict as CNpredict

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from contaminatedmixt import InputError
-from contaminatedmixt.datasets import make_otrimle_design, otrimle_designs
+from contaminatedmixt.datasets._otrimle import make_otrimle_design, otrimle_designs
 
 # The supplement's Table 1: the share of the noise region, and then of each group.
 SHARES = {

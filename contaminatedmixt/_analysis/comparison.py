@@ -10,7 +10,7 @@ import pandas as pd
 
 from .._core.classes import Classes
 from .._core.fit import Fit
-from .agreement import adjusted_rand
+from .groups.agreement import adjusted_rand
 
 
 @dataclass(frozen=True, eq=False)

@@ -38,7 +38,7 @@ def choose_powers(fits: Sequence[Fit], kept: Flags) -> Remedy:
     sample, best = fits[0].sample, dict[int, Fit]()
     ranked = [fits[position] for position in rank(fits, "BIC")]
     for fit in ranked:
-        if fit.sound == ranked[0].sound:
+        if fit.valid == ranked[0].valid:
             best.setdefault(fit.candidate.groups, fit)
     rows = np.flatnonzero(kept & sample.counted)
     size = float(len(rows) if sample.weights is None else sample.weights[rows].sum())

@@ -108,7 +108,7 @@ class Fit:
     ensemble: Any = None  # all fits of its search, which judge outliers and groups together
 
     @property
-    def sound(self) -> bool:
+    def valid(self) -> bool:
         """Whether it may win against any other fit."""
         return self.status in ("converged", "iteration limit")
 

@@ -75,7 +75,7 @@ class Method:
 
     @cached_property
     def gaussian(self) -> Method:
-        """The record of the plain normal mixtures that it fits on request, or to seed a search."""
+        """The record of the plain normal mixtures that it fits on request, or to start a search."""
         plain = {"title": "{kind} {code}", "family": GAUSSIAN_FAMILY, "read": Mixture.from_saved}
         return replace(self, **plain, views={}, tuning_view="", has_structures=True, has_twins=True)  # type: ignore[arg-type]
 

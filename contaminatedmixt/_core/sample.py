@@ -174,7 +174,7 @@ class Sample:
 
     @cached_property
     def rounding(self) -> Floats:
-        """(p,): the least variance of a sound group, which is that of the rounding error."""
+        """(p,): the least variance of a valid group, which is that of the rounding error."""
         return self.resolution**2 / np.where(self.tightly_piled, 240, 12)
 
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
+from .._words import with_and
+
 # From the most constrained choice to the least: identity, equal across groups, varying.
 _FREEDOM = "IEV"
 
@@ -39,8 +41,7 @@ class Structure:
             aspects = zip(("volume", "shape", "orientation"), self.code, strict=True)
             names = [name for name, choice in aspects if choice == letter]
             if names:
-                listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
-                parts.append(f"{word} {listed}")
+                parts.append(f"{word} {with_and(names)}")
         return ", ".join(parts)
 
     def count_parameters(self, groups: int, columns: int) -> int:

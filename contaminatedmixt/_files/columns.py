@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from . import cells
-from .cells import listed, quoted
+from .._columns import cells
+from .._columns.kinds import is_whole, runs
+from .._words import clean, listed, quoted
 from .grid import Grid
-from .kinds import is_whole, runs
 from .options import CellRule, Reading
 
 _UNNAMED = ("", "Unnamed: 0")
@@ -26,7 +26,7 @@ _GLANCE = 1000  # distinct cells that are enough to tell a column of words
 def build_frame(grid: Grid, notes: list[str]) -> tuple[pd.DataFrame, list[str]]:
     """The table's data, and a name for each column of the grid (empty for those not in it)."""
     typed = grid.header or [""] * grid.values.shape[1]
-    labels = [cells.clean(name) for name in typed]
+    labels = [clean(name) for name in typed]
     rules = [grid.rule(label or f"V{j + 1}") for j, label in enumerate(labels)]
     columns = {j: _convert(grid.values[j], rule) for j, rule in enumerate(rules)}
     index: pd.Index[Any] = pd.RangeIndex(len(grid.values))
@@ -147,7 +147,7 @@ def _convert(column: pd.Series[Any], rule: CellRule) -> pd.Series[Any]:
     numbers = list(takewhile(lambda number: number is not None, map(rule.value, distinct)))
     if len(numbers) == len(distinct) and not _odd_units(list(distinct), rule):
         return pd.Series(np.array([*numbers, math.nan])[codes])
-    tidy = (cells.clean(text) for text in distinct)
+    tidy = (clean(text) for text in distinct)
     texts = [math.nan if t in cells.ALWAYS_MISSING or rule.is_declared(t) else t for t in tidy]
     return pd.Series(np.array([*texts, math.nan], dtype=object)[codes], dtype=object)
 

@@ -9,15 +9,17 @@ from dataclasses import dataclass, fields
 from numbers import Real
 from typing import Any, TypeAlias
 
+from .._columns import cells
 from .._errors import InputError
-from . import cells
-from .records import SEPARATORS
+from .._words import clean
 
 Codes: TypeAlias = str | float | Iterable[str | float] | Mapping[str, Any]
 Lines: TypeAlias = int | str | Iterable[int]
 
 # What takes the place of a value below a limit, as a share of that limit.
 SUBSTITUTES = {"half": 0.5, "limit": 1.0, "zero": 0.0, "missing": math.nan}
+SPACES = " "  # as a separator: any run of spaces and tabs
+SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar", SPACES: "space"}
 _SEPARATOR_NAMES = {name: sep for sep, name in SEPARATORS.items()} | {"\\t": "\t"}
 _SPAN = re.compile(r"([0-9]{1,12})(?:[:-]([0-9]{1,12}))?")
 
@@ -35,7 +37,7 @@ class CellRule:
         """Whether the cell is one of the user's codes."""
         if self.numbers and cells.to_number(cell, self.decimal) in self.numbers:
             return True
-        return bool(self.words) and cells.clean(cell).casefold() in self.words
+        return bool(self.words) and clean(cell).casefold() in self.words
 
     def value(self, cell: str) -> float | None:
         """A number, NaN for a missing one, or None for a word."""
@@ -125,12 +127,12 @@ def _codes(given: Any) -> tuple[str, ...]:
     if isinstance(given, Mapping):
         return tuple(f"{name}={code}" for name, own in given.items() for code in _codes(own))
     if isinstance(given, str):
-        return tuple(cells.clean(part) for part in given.split(",") if part.strip())
+        return tuple(clean(part) for part in given.split(",") if part.strip())
     if isinstance(given, Real) and not isinstance(given, bool):
         return (repr(float(given)).removesuffix(".0"),)
     if isinstance(given, Iterable) and not isinstance(given, bytes):
         # In a list, a text is one code even if it holds a comma.
-        parts = ((cells.clean(each),) if isinstance(each, str) else _codes(each) for each in given)
+        parts = ((clean(each),) if isinstance(each, str) else _codes(each) for each in given)
         return tuple(dict.fromkeys(code for part in parts for code in part if code))
     if given is not None:
         raise InputError(f'na= takes numbers and words, as in na="-99,n.d.", not {given!r}.')

@@ -14,14 +14,14 @@ from urllib.parse import unquote
 
 import pandas as pd
 
+from .._columns.kinds import RUNNING, reason_to_leave_out
 from .._errors import InputError
-from .cells import listed
+from .._words import listed
 from .columns import build_frame, conversion_notes, piece_frame
-from .export import unused_names
-from .frames import frame_grid
-from .kinds import RUNNING, reason_to_leave_out
+from .formats.frames import frame_grid
+from .formats.parquet import reading_parquet, to_frame
 from .options import Reading
-from .parquet import reading_parquet, to_frame
+from .output.export import unused_names
 from .table import Table
 
 _SUFFIXES = (".parquet", ".parq", ".pq")

@@ -13,17 +13,17 @@ from pathlib import Path
 
 from .._errors import InputError
 from .columns import build_frame, conversion_notes, idle_codes, piece_frame
-from .delimited import delimited_pieces, read_delimited
-from .foreign import PACKAGES, read_json, read_npy, read_statistical
-from .formats import Format
+from .formats.foreign import PACKAGES, read_json, read_npy, read_statistical
+from .formats.parquet import parquet_pieces, read_parquet
+from .formats.r_data import read_r
+from .formats.workbooks import read_workbook
 from .grid import Grid
 from .options import Codes, Lines, Reading
-from .parquet import parquet_pieces, read_parquet
-from .r_data import read_r
+from .signatures import Format
 from .source import Source, find_encoding, lines_of, load, to_utf8
-from .summaries import note_total
 from .table import Table
-from .workbooks import read_workbook
+from .text.delimited import delimited_pieces, read_delimited
+from .text.summaries import note_total
 
 _PIECE_CELLS = 200_000
 _WHOLE = 1 << 21  # bytes; a text up to this size is one piece

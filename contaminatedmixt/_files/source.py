@@ -20,8 +20,8 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any, TypeAlias
 
 from .._errors import InputError
-from .cells import listed, quoted
-from .formats import SAVE_AS, Format, is_workbook, recognise
+from .._words import listed, quoted
+from .signatures import SAVE_AS, Format, is_workbook, recognise
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 

@@ -11,14 +11,15 @@ from typing import IO, Any
 
 import pandas as pd
 
-from .._analysis.redundancy import find_redundant
+from .._columns.cells import is_number, sign_of, to_bound
+from .._columns.kinds import IDENTIFIERS, own_output, possible_code, reason_to_leave_out
+from .._columns.redundancy import find_redundant
 from .._errors import InputError
-from .cells import clean, is_number, listed, quoted, sign_of, to_bound
+from .._words import clean, listed, quoted
 from .columns import stray_rows, word_rows
-from .export import write_rows
 from .grid import Grid
-from .kinds import IDENTIFIERS, own_output, possible_code, reason_to_leave_out
-from .writing import open_output
+from .output.export import write_rows
+from .output.writing import open_output
 
 _MOST_COMPARED, _MOST_ROWS = 500, 1_000_000
 _SPARSE = 4  # rows for each filled cell

@@ -10,7 +10,7 @@ import numpy as np
 from .._core.arrays import Integers
 from .._core.sample import Sample
 from .._errors import FitError, InputError
-from .._search.denoising import first_partition
+from .._search.starts.denoising import first_partition
 from .labels import as_column
 
 BY_NAME = "InitClust"

@@ -11,7 +11,7 @@ import pandas as pd
 
 from .._core.arrays import Floats
 from .._errors import InputError
-from .._files.cells import listed
+from .._words import listed
 from .data import as_frame, as_numbers
 
 

@@ -12,7 +12,7 @@ from .._core.arrays import Floats
 from .._core.sample import Sample
 from .._core.scaling import Scaling
 from .._errors import InputError
-from .._search.partitions import Partitions
+from .._search.parallel.partitions import Partitions
 from .data import MOST_COLUMNS, as_frame, as_numbers, make_sample
 
 

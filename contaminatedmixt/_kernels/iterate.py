@@ -36,10 +36,10 @@ from .layout import (
     SINGULAR,
     SIZES,
     SMALL,
-    SOUND,
     SPREADS,
     THIN,
     TOTALS,
+    VALID,
     Array,
 )
 from .leap import drop_fading_tail, extrapolate
@@ -176,7 +176,7 @@ def _find_flaw(
     run: Array, score: Any, model: Any, limits: Any, rounding: Array, work: Array
 ) -> None:
     """Apply the two rules of degeneracy: too few good rows, or thinner than the rounding."""
-    score.flaw = SOUND
+    score.flaw = VALID
     for g in range(run.shape[1]):
         if run[NEXT_HEAD, g, SHARES, MASS] < limits[g].least_size - 0.5:
             score.flaw, score.flawed_group = SMALL, g

@@ -45,8 +45,8 @@ IDENTITY, EQUAL, VARYING = range(3)  # choices of volume, shape and orientation
 # Kinds of tail. For Student's t, INFLATION holds the degrees of freedom. A uniform tail is noise.
 NO_TAIL, CONTAMINATED, STUDENT, UNIFORM, SCALED_CONTAMINATED, SCALED_STUDENT = range(6)
 RUNNING, CONVERGED, SINGULAR, EMPTY = range(4)  # states of a run
-SOUND, SMALL, THIN = range(3)  # its flaws
-DEMOTION = 1e9  # taken off the log-likelihood of a flawed run, to rank it behind any sound one
+VALID, SMALL, THIN = range(3)  # its flaws
+DEMOTION = 1e9  # taken off the log-likelihood of a flawed run, to rank it behind any valid one
 
 MODEL = np.dtype(
     [

@@ -6,7 +6,7 @@ import math
 from typing import Any
 
 from .compiler import brief_entry, inner
-from .layout import CONVERGED, DEMOTION, GOOD_SHARE, MEAN, NEXT_HEAD, PRIOR, SHARES, SOUND, Array
+from .layout import CONVERGED, DEMOTION, GOOD_SHARE, MEAN, NEXT_HEAD, PRIOR, SHARES, VALID, Array
 
 _SAME_PRIOR, _SAME_MEAN = 0.01, 0.02
 
@@ -15,7 +15,7 @@ _SAME_PRIOR, _SAME_MEAN = 0.01, 0.02
 def _merit(score: Any) -> float:
     if score.state > CONVERGED:
         return -math.inf
-    return float(score.loglik - (0.0 if score.flaw == SOUND else DEMOTION))
+    return float(score.loglik - (0.0 if score.flaw == VALID else DEMOTION))
 
 
 @inner
@@ -70,7 +70,7 @@ def shortlist(
         while last < len(chosen) and scores[chosen[last]].owner == owner:
             last += 1
         for k in range(known):
-            if scores[k].owner == owner and scores[k].flaw == SOUND:
+            if scores[k].owner == owner and scores[k].flaw == VALID:
                 record = max(record, _merit(scores[k]))
         for i in range(first, last):
             head = runs[chosen[i], NEXT_HEAD]

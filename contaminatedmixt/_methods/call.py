@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .._analysis.intent import label_doubts
+from .._analysis.doubts.intent import label_doubts
 from .._core.fit import Candidate, Fit
 from .._core.method import Method
 from .._core.sample import Sample
@@ -26,9 +26,9 @@ from .._input.partitioned import is_partitioned, make_partitioned_sample
 from .._input.steering import make_plan
 from .._search.family import Family
 from .._search.fitting import fit_candidates
+from .._search.parallel.scheduling import start_workers
+from .._search.parallel.workers import Progress, Workers
 from .._search.plan import Plan
-from .._search.scheduling import start_workers
-from .._search.workers import Progress, Workers
 from .._views.progress import show_progress
 
 # How a method behaves that does not have one of CNmixt's arguments.

@@ -14,7 +14,7 @@ class Result(FittedRows, Predicting, Reporting, Saving, Showing):
     The fields of the best fit by BIC (see `Model`) are its attributes too: ``res.G``,
     ``res.loglik``, ``res.mu`` and so on.
 
-    All criteria are "larger is better". A degenerate fit loses to any sound one; an extractor
+    All criteria are "larger is better". A degenerate fit loses to any valid one; an extractor
     that has to choose one emits a `FitWarning`.
 
     Examples

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .._analysis.bootstrap import Replicates
+from .._analysis.resampling.bootstrap import Replicates
 from .._core.arrays import Floats
 from .._core.fit import Fit
 from .._core.mixture import Mixture

@@ -8,8 +8,8 @@ from typing import Any, ClassVar, TypeVar
 
 import pandas as pd
 
-from .._analysis.doubts import describe_degeneracy
-from .._analysis.ensemble import join
+from .._analysis.choice.ensemble import join
+from .._analysis.doubts.search import describe_degeneracy
 from .._core.fit import Candidate, Fit
 from .._core.structure import Structure
 from .._errors import FitError, InputError, warn_of_fit
@@ -69,7 +69,7 @@ class Choosing(FitFields):
         ----------
         criterion : str, default "BIC"
             AIC, AIC3, AICc, AICu, AWE, BIC, CAIC, ICL, SABIC, or another in ``res.IC``. Larger is
-            better. Or "consensus", for the fit whose groups the other sound fits agree with most.
+            better. Or "consensus", for the fit whose groups the other valid fits agree with most.
         G, model, contamination : optional
             Choose only among these candidates, written as for `CNmixt`. With G = 1, a model
             also matches the equivalent one that was fitted in its place.
@@ -131,7 +131,7 @@ class Choosing(FitFields):
         ----------
         criteria : str or list of str, optional
             All but "SABIC" and "consensus" by default. The last holds each fit's mean adjusted Rand
-            index with the other sound fits of its G, and NaN where there are too few or G is 1.
+            index with the other valid fits of its G, and NaN where there are too few or G is 1.
 
         Returns
         -------

@@ -59,8 +59,10 @@ class Counting(Choosing):
         >>> tests["G"].tolist(), (tests["p_value"] <= 0.05).tolist()
         ([1, 2, 3], [True, True, False])
         """
-        from .._analysis.ratio_test import RatioTest  # numba takes half a second to import
-        from .._search.scheduling import start_workers
+        from .._analysis.resampling.ratio_test import (
+            RatioTest,  # numba takes half a second to import
+        )
+        from .._search.parallel.scheduling import start_workers
 
         count = options.whole("replicates", replicates, 1, 1_000_000)
         if not 1 / (count + 1) <= options.number("level", level, 0.0) < 1:

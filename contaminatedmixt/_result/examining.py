@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._analysis.bootstrap import resample
-from .._analysis.ensemble import ensemble_of
-from .._analysis.explain import explain_rows
+from .._analysis.choice.ensemble import ensemble_of
+from .._analysis.outliers.explain import explain_rows
 from .._analysis.outliers.listing import home_groups
+from .._analysis.resampling.bootstrap import resample
 from .._core.arrays import Integers
 from .._errors import InputError
 from .._input import options

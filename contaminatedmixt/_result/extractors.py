@@ -8,7 +8,7 @@ from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 import pandas as pd
 
-from .._analysis import agreement
+from .._analysis.groups import agreement
 from .._core.classes import Classes
 from .._errors import InputError
 from .._input.labels import read_classes

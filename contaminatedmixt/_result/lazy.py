@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._analysis.ensemble import ensemble_of, join, standings
+from .._analysis.choice.ensemble import ensemble_of, join, standings
 from .._core.fit import Fit
 from .verdicts import outlier_table, score_table, verdict_table
 

@@ -10,7 +10,7 @@ from typing import Any, cast
 import numpy as np
 import pandas as pd
 
-from .._analysis.separation import measure_separation
+from .._analysis.groups.separation import measure_separation
 from .._core.arrays import Floats, Integers
 from .._core.fit import Fit, Status
 from .._core.mixture import Mixture

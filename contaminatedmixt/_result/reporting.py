@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError
-from .._files.writing import open_output
+from .._files.output.writing import open_output
 from .._input import options
 from .._input.choices import parse_criterion
 from .._input.labels import read_classes

@@ -8,9 +8,9 @@ from typing import Any
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._analysis import agreement
-from .._analysis.counts import count_rows
-from .._analysis.ensemble import ensemble_of
+from .._analysis.choice.ensemble import ensemble_of
+from .._analysis.groups import agreement
+from .._analysis.groups.counts import count_rows
 from .._core.arrays import Floats
 from .._input.choices import GroupChoice, KindChoice, NameChoice
 from .._input.labels import read_classes
@@ -138,7 +138,7 @@ class FittedRows(Choosing):
         model: NameChoice | None = None,
         contamination: KindChoice | None = None,
     ) -> pd.Series[float]:
-        """Give the share of the sound fits that place each row as the best fit does.
+        """Give the share of the valid fits that place each row as the best fit does.
 
         A posterior takes the model as true. Support also shows the rows whose group depends on
         the choice of model. All fits with the same G vote, whichever of them were filtered out.

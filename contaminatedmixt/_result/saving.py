@@ -7,11 +7,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import IO, Any, SupportsIndex, TypeVar
 
-from .._files.models import write_model
 from .._files.options import Reading
 from .._input.newdata import read_coded_rows
 from .choosing import Choosing
 from .lazy import without_rows
+from .model_file import write_model
 
 _Same = TypeVar("_Same", bound="Saving")
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from .._analysis.ensemble import ensemble_of
+from .._analysis.choice.ensemble import ensemble_of
 from .._analysis.outliers.rule import CLEAR
 from .._core.arrays import Floats
 from .._core.fit import Fit

@@ -34,13 +34,13 @@ def compute_criteria(loglik: float, count: int, size: float, certainty: float) -
 def rank(fits: Sequence[Fit], criterion: str) -> list[int]:
     """Positions of the fits that did not fail, best first.
 
-    A degenerate fit loses to any sound one, and a tie goes to the fit with fewer parameters.
+    A degenerate fit loses to any valid one, and a tie goes to the fit with fewer parameters.
     """
     if criterion == CONSENSUS:
         return list(fits[0].ensemble.consensus.rank(fits))
 
     def demerit(position: int) -> tuple[bool, float, int]:
         fit = fits[position]
-        return not fit.sound, -fit.value(criterion), fit.parameter_count
+        return not fit.valid, -fit.value(criterion), fit.parameter_count
 
     return sorted((i for i, fit in enumerate(fits) if fit.status != "failed"), key=demerit)

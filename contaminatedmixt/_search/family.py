@@ -11,10 +11,10 @@ from .._core.fit import Candidate, Fit
 from .._core.mixture import Mixture
 from .._kernels import layout
 from .._kernels.layout import Records
-from .engine import Engine
+from .em.engine import Engine
+from .em.runs import Runs
+from .em.target import Target
 from .rows import Rows
-from .runs import Runs
-from .target import Target
 
 MOST_SHARE = 1 - 1e-12  # of good rows; its logit must be finite
 
@@ -71,7 +71,7 @@ def plain_limits(candidate: Candidate, columns: int, least_size: float | None = 
 
 @dataclass(frozen=True, eq=False)
 class Gaussian(Family):
-    """Plain normal groups, which any method may fit on request or use as scouts."""
+    """Plain normal groups, which any method may fit on request or for its starts."""
 
     least_size: float | None = None
 

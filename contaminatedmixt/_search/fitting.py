@@ -9,16 +9,16 @@ import numpy as np
 
 from .._core.fit import Candidate, Fit
 from .._core.sample import Sample
+from .em.target import Target
 from .family import Family, Gaussian
-from .feasibility import Obstacles
-from .finishing import finish
+from .parallel.scheduling import start_workers
+from .parallel.workers import Progress, Workers
 from .plan import Plan
 from .rows import Rows
-from .scheduling import start_workers
-from .search import search
-from .target import Target
-from .verdict import failed_fit
-from .workers import Progress, Workers
+from .stages.finishing import finish
+from .stages.search import search
+from .validity.feasibility import Obstacles
+from .validity.status import failed_fit
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +62,7 @@ def _fit_all(
         other = family.by_group and candidate.groups != candidates[0].groups
         if obstacles.against(candidate) or (other and candidate.contaminated):
             return None
-        own = candidate.method == candidates[0].method  # or else a Gaussian scout
+        own = candidate.method == candidates[0].method  # or else an auxiliary Gaussian one
         return _with_labels((family if own else Gaussian()).target(candidate, rows.columns), active)
 
     targets = {key: target for key in candidates if (target := make_target(key))}

@@ -10,7 +10,7 @@ from .._core.structure import Structure
 from .._kernels import layout
 from .._kernels.iterate import advance
 from .rows import Rows
-from .starts import seed_from_memberships
+from .starts.fresh import start_from_memberships
 
 
 def maximise(
@@ -21,7 +21,7 @@ def maximise(
     The covariance update is repeated on the same moments, at most ``rounds`` times, until no entry
     moves by more than ``tolerance`` on the scale of a correlation.
     """
-    runs = seed_from_memberships(rows, memberships)
+    runs = start_from_memberships(rows, memberships)
     run, space = runs.arrays[0], np.zeros((2, *runs.arrays.shape[1:]))
     limits = np.ones((1, runs.groups), dtype=layout.LIMITS)
     model = layout.make_model(rows.columns, structure.freedom, layout.NO_TAIL)

@@ -13,7 +13,7 @@ from .._core.mixture import Mixture
 Move = Literal[
     "fresh", "share", "follow", "split", "add", "merge", "swap_tails", "permute", "perturb"
 ]
-# A round makes these many seeds of each kind for every candidate, and races each kind apart.
+# A round makes these many starts of each kind for every candidate, and races each kind apart.
 Round = dict[Move, int]
 
 

@@ -8,9 +8,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from .._analysis.comparison import Entry, Findings, set_side_by_side
-from .._analysis.doubts import find_doubts
+from .._analysis.doubts.search import find_doubts
 from .._errors import FitError, InputError
-from .._files.writing import open_output
+from .._files.output.writing import open_output
 from .._input import options as checks
 from .._input.choices import GroupChoice, NameChoice, parse_groups
 from .._input.data import POLICIES, make_sample

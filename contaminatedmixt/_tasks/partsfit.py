@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._analysis.ensemble import ensemble_of
+from .._analysis.choice.ensemble import ensemble_of
 from .._core.arrays import Floats, Integers
 from .._core.fit import Fit
 from .._errors import InputError
-from .._files.frames import require
+from .._files.formats.frames import require
 from .._files.options import Reading
 from .._files.parts import (
     Part,
@@ -33,7 +33,7 @@ from .._methods import METHODS, find_method
 from .._result import Result
 from .._result.lazy import without_rows
 from .._result.verdicts import as_added_columns, outlier_table, verdict_table
-from .._views.text import counted
+from .._words import counted
 from .cluster import cluster
 from .filefit import check_names, write_report
 

@@ -11,9 +11,9 @@ import pandas as pd
 
 from .._analysis.comparison import Findings
 from .._core.sample import has_names
+from .._words import counted, printable
 from .blocks import Bullets, Grid, Paragraph, Section
 from .report.pages import Cell, Table, number, render
-from .text import counted, printable
 
 _UNRANKED = (
     "The methods are not ranked: they maximise different things on different rows, so their "

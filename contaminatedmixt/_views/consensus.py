@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 
-from .._analysis.choice import Choice
+from .._analysis.choice.account import Choice
 from .._core.fit import Fit
+from .._words import counted, printable
 from .blocks import Bullets, Code, Grid, Paragraph, Section
-from .text import counted, printable
 
 AGREEMENT = "Agreement is a fit's mean adjusted Rand index with the others of its G."
 SAME_FIT = "The same fit, in Python:"

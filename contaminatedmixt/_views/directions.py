@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._analysis.agreement import tally
+from .._analysis.groups.agreement import tally
 from .._core.arrays import Flags, Floats
 from .._core.fit import Fit
 from .._core.mixture import Assessment

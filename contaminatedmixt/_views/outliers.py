@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._analysis.ensemble import ensemble_of
-from .._analysis.explain import explain_rows
+from .._analysis.choice.ensemble import ensemble_of
+from .._analysis.outliers.explain import explain_rows
 from .._analysis.outliers.listing import home_groups
 from .._core.arrays import Floats, Integers
 from .._core.fit import Fit
+from .._words import counted, printable
 from .blocks import Bullets, Paragraph, Section
-from .text import counted, measurement, printable, wrap
+from .text import measurement, wrap
 
 _MOST_REASONS = 3
 _ENOUGH = 0.8  # of a row's squared distance; once it is explained, no more columns are named

@@ -8,23 +8,24 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._analysis.choice import Choice, by_consensus, describe_consensus
-from .._analysis.counts import count_rows
-from .._analysis.doubts import find_doubts
-from .._analysis.ensemble import ensemble_of
-from .._analysis.leads import describe_validation, is_error_rate, lead_text, score_text
-from .._analysis.separation import Separation, measure_separation
+from .._analysis.choice.account import Choice, by_consensus, describe_consensus
+from .._analysis.choice.ensemble import ensemble_of
+from .._analysis.choice.leads import describe_validation, is_error_rate, lead_text, score_text
+from .._analysis.doubts.search import find_doubts
+from .._analysis.groups.counts import count_rows
+from .._analysis.groups.separation import Separation, measure_separation
 from .._core.arrays import Flags, Floats
 from .._core.fit import CV_SCORE, Fit
 from .._core.mixture import Assessment
 from .._core.noise import NoiseMixture
 from .._core.sample import Sample
 from .._search.criteria import rank
+from .._words import counted, printable
 from .blocks import Bullets, Grid, Paragraph, Section, as_html, as_text
 from .consensus import leaders_section, steps_section
 from .directions import NOT_COLUMNS, list_directions
 from .outliers import clear_section, some_rows
-from .text import count_text, counted, printable, significant
+from .text import count_text, significant
 from .winners import name_with_status
 
 _RUNNERS_UP = 3
@@ -174,9 +175,9 @@ def gaps_and_weights(sample: Sample) -> list[str]:
 
 
 def _runners_up(winner: Fit, rivals: Sequence[Fit], criterion: str) -> Section:
-    # A degenerate fit is no rival to a sound one, and may well have the larger value.
+    # A degenerate fit is no rival to a valid one, and may well have the larger value.
     peers = [
-        fit for fit in rivals if fit.sound == winner.sound and math.isfinite(fit.value(criterion))
+        fit for fit in rivals if fit.valid == winner.valid and math.isfinite(fit.value(criterion))
     ]
     scale = "Error rate" if is_error_rate(winner, criterion) else criterion
     table = [["Runners-up", scale, "Behind by"]]

@@ -7,19 +7,10 @@ import textwrap
 import unicodedata
 from collections.abc import Iterable, Sequence
 
+from .._words import printable
+
 WIDTH = 80
 _GAP = "  "
-_BIDI_CONTROLS = {"LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI"}
-
-
-def printable(name: object) -> str:
-    """A user's name as typed, with anything that would steer a terminal spelt out as an escape."""
-    return "".join(ascii(char)[1:-1] if _steers(char) else char for char in str(name))
-
-
-def counted(count: int, noun: str) -> str:
-    """``"1 row"``, ``"2 rows"``."""
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def count_text(count: float) -> str:
@@ -71,13 +62,6 @@ def _width(text: str) -> int:
     """Terminal cells: two for an East Asian character, none for an accent."""
     visible = (char for char in text if not unicodedata.combining(char))
     return sum(2 if unicodedata.east_asian_width(char) in "WF" else 1 for char in visible)
-
-
-def _steers(char: str) -> bool:
-    return (
-        unicodedata.category(char) in ("Cc", "Cs", "Zl", "Zp")
-        or unicodedata.bidirectional(char) in _BIDI_CONTROLS
-    )
 
 
 def shortened(name: str, most: int) -> str:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .._analysis.counts import count_rows
-from .._analysis.ensemble import ensemble_of
+from .._analysis.choice.ensemble import ensemble_of
+from .._analysis.groups.counts import count_rows
 from .._core.fit import Fit
 from .._search.criteria import rank
+from .._words import counted, printable
 from .blocks import Grid, Paragraph, as_html, as_text
 from .outliers import some_rows
-from .text import count_text, counted, printable
+from .text import count_text
 
 _MOST_NAMED = 20
 

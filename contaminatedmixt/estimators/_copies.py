@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from .._analysis.ensemble import ensemble_of, join
+from .._analysis.choice.ensemble import ensemble_of, join
 from .._core.arrays import Floats, Integers
 from .._input.labels import read_labels
 from .._result import Result

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.stats import chi2
 from sklearn.base import OutlierMixin
 
-from .._analysis.ensemble import ensemble_of
+from .._analysis.choice.ensemble import ensemble_of
 from .._analysis.outliers.rule import CLEAR
 from .._core.arrays import Floats, Integers
 from .._errors import FitError, InputError, without_fit_warnings
@@ -110,7 +110,7 @@ class ContaminatedOutlierDetector(_Detector):
     The mixture supplies means and covariances that the training outliers do not sway. A row is an
     outlier if its squared Mahalanobis distance to every group is beyond a chi-squared quantile.
     The mixture's own good/bad rule is not used: after clean training rows it flags nothing.
-    A training row that is so common that no fit is sound counts once, and its distance is 0.
+    A training row that is so common that no fit is valid counts once, and its distance is 0.
 
     Parameters
     ----------
@@ -191,7 +191,7 @@ class ContaminatedOutlierDetector(_Detector):
         if len(rows) > 1 and counts.max() > max(_COMMON * counts.sum(), 1):
             with suppress(FitError), without_fit_warnings():
                 self._fit_rows(values, weights, G=self.n_components)
-                if self.result_._fit.sound:
+                if self.result_._fit.valid:
                     return
             self._common_row = rows[counts.argmax()]
             others = (values != self._common_row).any(axis=1)

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from sklearn.metrics import adjusted_rand_score
 
 from contaminatedmixt import InputError
-from contaminatedmixt._analysis.agreement import adjusted_rand
+from contaminatedmixt._analysis.groups.agreement import adjusted_rand
 from contaminatedmixt._core.fit import Fit
 from contaminatedmixt._input.labels import read_classes
 from tests.views.handmade import search, two_groups

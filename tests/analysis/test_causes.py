@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import contaminatedmixt as cm
-from contaminatedmixt._analysis.redundancy import find_redundant
-from contaminatedmixt._analysis.shapes import shape_of
+from contaminatedmixt._columns.redundancy import find_redundant
+from contaminatedmixt._columns.shapes import shape_of
 from tests.tables import command, two_groups
 
 pytestmark = pytest.mark.filterwarnings("ignore::contaminatedmixt.FitWarning")

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.stats import chi2
 
-from contaminatedmixt._analysis.chisquared import chi_squared_distance
+from contaminatedmixt._analysis.groups.chisquared import chi_squared_distance
 
 
 @pytest.mark.parametrize("p", [1, 2, 3, 6, 11, 20])

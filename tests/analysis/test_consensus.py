@@ -13,9 +13,9 @@ from hypothesis.extra.numpy import arrays
 from sklearn.metrics import adjusted_rand_score
 
 import contaminatedmixt as cm
-from contaminatedmixt._analysis.choice import Choice, Leader, choice_doubts
-from contaminatedmixt._analysis.consensus import rand_indices
-from contaminatedmixt._analysis.normality import looks_normal
+from contaminatedmixt._analysis.choice.account import Choice, Leader, choice_doubts
+from contaminatedmixt._analysis.choice.consensus import rand_indices
+from contaminatedmixt._analysis.choice.normality import looks_normal
 from contaminatedmixt._core.mixture import Mixture
 from tests.tables import command, lognormal, two_groups
 

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from contaminatedmixt._analysis.doubts import find_doubts
+from contaminatedmixt._analysis.doubts.search import find_doubts
 from tests.views.handmade import make_fit, two_groups
 
 

@@ -14,7 +14,7 @@ from contaminatedmixt_cli import answers, cluster
 from contaminatedmixt_cli.main import cnmixt
 
 import contaminatedmixt as cm
-from contaminatedmixt._search import partitions
+from contaminatedmixt._search.parallel import partitions
 
 da = pytest.importorskip("dask.array")
 SOME = "--G 2 --model VVV --effort quick"

@@ -12,12 +12,8 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import check_estimator
 
 from contaminatedmixt import CNmixt, InputError, datasets
-from contaminatedmixt.estimators import (
-    ClearOutlierDetector,
-    ContaminatedClassifier,
-    ContaminatedMixture,
-    ContaminatedOutlierDetector,
-)
+from contaminatedmixt.estimators._contaminated import ContaminatedClassifier, ContaminatedMixture
+from contaminatedmixt.estimators._detectors import ClearOutlierDetector, ContaminatedOutlierDetector
 
 FRAME = datasets.artificial()[["x1", "x2"]]
 X = FRAME.to_numpy()  # 200 rows of each group, then 20 of noise

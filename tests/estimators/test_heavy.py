@@ -4,7 +4,7 @@ from scipy.stats import multivariate_t, t
 from sklearn.utils.estimator_checks import check_estimator
 
 from contaminatedmixt import InputError, datasets
-from contaminatedmixt.estimators import MultipleScaledMixture, TMixture
+from contaminatedmixt.estimators._heavy import MultipleScaledMixture, TMixture
 
 X = datasets.artificial()[["x1", "x2"]].to_numpy()
 

@@ -10,7 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from contaminatedmixt import InputError, read_pieces, read_table
-from contaminatedmixt._files import delimited, reading, summaries
+from contaminatedmixt._files import reading
+from contaminatedmixt._files.text import delimited, summaries
 
 VALUES = np.random.default_rng(0).normal([15, 100, 4], [3, 15, 1], (20, 3)).round(2)
 HEAD = "name,a,b,c\n"

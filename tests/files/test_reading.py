@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from contaminatedmixt import InputError, read_pieces, read_table
-from contaminatedmixt._files import delimited
+from contaminatedmixt._files.text import delimited
 
 FRAME = pd.DataFrame(
     {

@@ -11,7 +11,7 @@ from sklearn.base import clone
 from sklearn.metrics import adjusted_rand_score
 
 import contaminatedmixt as cm
-from contaminatedmixt.estimators import AutoMixture
+from contaminatedmixt.estimators._auto import AutoMixture
 from tests.tables import command, lognormal, two_groups
 
 pytestmark = pytest.mark.filterwarnings("ignore::contaminatedmixt.FitWarning")

@@ -14,7 +14,7 @@ from contaminatedmixt._input.data import make_sample
 from contaminatedmixt._methods.oclust import OCLUST
 from contaminatedmixt._methods.oclust.gross import dense_regions, knee
 from contaminatedmixt._methods.oclust.refits import fit_all
-from contaminatedmixt._search.workers import Worker
+from contaminatedmixt._search.parallel.workers import Worker
 
 ARTIFICIAL = cm.datasets.artificial()[["x1", "x2"]]
 BANKNOTE = cm.datasets.banknote().select_dtypes("number")

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import contaminatedmixt as cm
-from contaminatedmixt._analysis.bootstrap import draw_weights, match_groups
+from contaminatedmixt._analysis.resampling.bootstrap import draw_weights, match_groups
 
 pytestmark = pytest.mark.filterwarnings("ignore::contaminatedmixt.FitWarning")
 GAUSSIAN = {"G": 2, "model": "VVV", "contamination": False}

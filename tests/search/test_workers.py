@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 import contaminatedmixt as cm
 from contaminatedmixt import CNmixt
 from contaminatedmixt._errors import own_warning_filters
-from contaminatedmixt._search import scheduling, workers
+from contaminatedmixt._search.parallel import scheduling, workers
 from tests import naive
 
 X, _ = naive.simulate(150, 3)

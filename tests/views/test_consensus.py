@@ -2,7 +2,7 @@
 
 import pytest
 
-from contaminatedmixt._analysis.choice import Choice, Leader
+from contaminatedmixt._analysis.choice.account import Choice, Leader
 from contaminatedmixt._views.consensus import why_chosen
 
 

@@ -7,7 +7,8 @@ import pytest
 
 from contaminatedmixt import InputError
 from contaminatedmixt._core.fit import Fit
-from contaminatedmixt._views.text import printable, tabulate
+from contaminatedmixt._views.text import tabulate
+from contaminatedmixt._words import printable
 from tests.views.handmade import make_fit, result_of, search, two_groups
 
 
@@ -104,7 +105,7 @@ sys.exit(" ".join({"matplotlib", "scipy", "rich"} & set(sys.modules)) or 0)
 """
     res = search()
     res.summary()  # finds the clear outliers
-    rows = {fit.candidate.groups: fit.rows() for fit in res._fits if fit.sound}
+    rows = {fit.candidate.groups: fit.rows() for fit in res._fits if fit.valid}
     given = pickle.dumps((res, rows))
     run = subprocess.run(
         [sys.executable, "-c", code], input=given, capture_output=True, check=False

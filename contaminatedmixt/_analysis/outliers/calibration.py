@@ -13,7 +13,7 @@ from ..._core.arrays import Flags, Floats
 from ..._core.fit import Fit
 from ..._core.mixture import Mixture
 from ..._search.criteria import rank
-from ..._search.oddities import repeated_row
+from ..._search.validity.oddities import repeated_row
 from .rule import OutlierRule, Panel, chi_squared_at, log_volumes
 
 _MEMBERS, _MEMBERS_IF_LARGE, _LARGE = 15, 7, 200_000
@@ -108,8 +108,8 @@ def _choose_fits(ranked: Sequence[Fit], most: int) -> list[Fit]:
     """Fits from the best to the worst. Those with tails come first, as outliers sway them less."""
     # More groups than the winner's slice a cloud thin, and leave its ordinary edge far from all.
     groups = ranked[0].candidate.groups
-    sound = [fit for fit in ranked if fit.sound and fit.candidate.groups <= groups]
-    able = [fit for fit in sound if not fit.candidate.gaussian] or sound or ranked
+    valid = [fit for fit in ranked if fit.valid and fit.candidate.groups <= groups]
+    able = [fit for fit in valid if not fit.candidate.gaussian] or valid or ranked
     return [able[round(k)] for k in np.linspace(0, len(able) - 1, min(most, len(able)))]
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..._core.fit import Fit
 from ..._input.initial import BY_NAME
-from ..._views.text import counted
+from ..._words import counted
 from ..call import Call
 
 _MOST_NAMED = 6

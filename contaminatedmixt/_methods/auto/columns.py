@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._analysis.redundancy import find_redundant
-from ..._analysis.shapes import Shape, shape_of
+from ..._columns.redundancy import find_redundant
+from ..._columns.shapes import Shape, shape_of
 from ..._core.sample import Sample
 
 

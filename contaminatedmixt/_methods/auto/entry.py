@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._analysis.choice import describe_consensus
-from ..._analysis.ensemble import join
+from ..._analysis.choice.account import describe_consensus
+from ..._analysis.choice.ensemble import join
 from ..._core.fit import CONSENSUS, Fit
 from ..._core.sample import Sample
 from ..._input import options

@@ -72,7 +72,7 @@ def needed_groups(fits: Sequence[Fit]) -> int:
     best = ranked[0]
     price = (len(best.sample.columns) + 1) * math.log(max(best.criteria_size, 2))
     near = [fit for fit in ranked if fit.criteria["BIC"] >= best.criteria["BIC"] - price]
-    return min(fit.candidate.groups for fit in near if fit.sound == best.sound)
+    return min(fit.candidate.groups for fit in near if fit.valid == best.valid)
 
 
 def versions(sample: Sample, screening: Screening, both: bool) -> list[Sample]:

@@ -14,7 +14,7 @@ from ..._core.structure import structures_for
 from ..._errors import FitError
 from ..._result import Result
 from ..._search.criteria import compute_criteria, rank
-from ..._search.verdict import failed_fit
+from ..._search.validity.status import failed_fit
 from . import BY_CLASS
 from .nested import NestedMixture
 

@@ -12,7 +12,7 @@ from ..._core.arrays import Flags, Integers
 from ..._core.fit import CV_SCORE, Fit
 from ..._core.sample import Sample
 from ..._search.fitting import fit_candidates, refit
-from ..._search.workers import Progress
+from ..._search.parallel.workers import Progress
 
 
 def add_conditional_criteria(fits: Sequence[Fit]) -> list[Fit]:
@@ -30,7 +30,7 @@ def add_conditional_criteria(fits: Sequence[Fit]) -> list[Fit]:
         extra = {"AICcond": math.nan, "BEC": math.nan}
         if fit.mixture is not None:
             ignoring = _loglik(fit, unlabelled, np.ones(len(unlabelled.index), dtype=bool))
-            usable = [each.loglik for each in free[fit.candidate] if each.sound]
+            usable = [each.loglik for each in free[fit.candidate] if each.valid]
             usable = usable or [each.loglik for each in free[fit.candidate] if each.mixture]
             best = max([ignoring, *usable]) if usable else math.inf
             extra["AICcond"] = 2 * (fit.loglik - ignoring) - 4 * (best - ignoring)

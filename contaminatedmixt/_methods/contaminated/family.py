@@ -10,11 +10,11 @@ from ..._core.arrays import Floats
 from ..._core.fit import Candidate, Fit
 from ..._core.mixture import Mixture
 from ..._kernels import layout
-from ..._search.engine import Engine
+from ..._search.em.engine import Engine
+from ..._search.em.runs import Runs
+from ..._search.em.target import Target
 from ..._search.family import MOST_SHARE, Family, count_normal_parameters, plain_limits
 from ..._search.rows import Rows
-from ..._search.runs import Runs
-from ..._search.target import Target
 from .ties import WEAK_INFLATION, fewest_flags
 
 LEAST_INFLATION = 1.001

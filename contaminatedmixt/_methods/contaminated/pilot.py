@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..._analysis.ensemble import Ensemble
+from ..._analysis.choice.ensemble import Ensemble
 from ..._analysis.outliers.rule import CLEAR
 from ..._analysis.powers import choose_powers
 from ..._core.arrays import Floats

@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from ..._core.arrays import Flags
-from ..._search.engine import Engine
-from ..._search.explore import ROUGH
-from ..._search.race import TIE
+from ..._search.em.engine import Engine
+from ..._search.em.race import TIE
+from ..._search.em.runs import Runs
+from ..._search.em.target import Target
 from ..._search.rows import Rows
-from ..._search.runs import Runs
-from ..._search.target import Target
+from ..._search.stages.explore import ROUGH
 
 WEAK_INFLATION = 3.0
 Tails = tuple[tuple[float, float], ...]  # good shares and inflations
@@ -29,7 +29,7 @@ def fewest_flags(
     best, highest = pool.take([0]), pool.bar
     rivals = [pool.take(np.flatnonzero(pool.merit >= highest - TIE)[1:])]
     if twin is not None and twin.bar >= highest - TIE:
-        rivals.insert(0, twin.take([0]).as_seeds(engine.target.fits_axes))
+        rivals.insert(0, twin.take([0]).as_starts(engine.target.fits_axes))
     ridged = _on_ridge(best, engine.rows)
     if (len(rivals[0]) or ridged.any()) and (fewest := engine.report(best).flagged):
         runs = Runs.join([*rivals, _restarts(best, ridged, _CALM_TAILS, engine.target)])
@@ -67,17 +67,17 @@ def _end_of_ridge(engine: Engine, run: Runs, until: int, tolerance: float) -> Ru
 
 
 def _restarts(run: Runs, ridged: Flags, tails: Tails, target: Target) -> Runs:
-    """Seeds with each of these tails in each ridged group alone, and in all of them.
+    """Starts with each of these tails in each ridged group alone, and in all of them.
 
     The good part of such a group then covers what the whole of it did.
     """
     alone = np.eye(run.groups, dtype=bool)[ridged]
     changed = (np.vstack([alone, ridged]) if len(alone) > 1 else alone).repeat(len(tails), axis=0)
-    seeds = run.take([0] * len(changed)).as_seeds(target.fits_axes)
-    share, inflation = seeds.tail[changed].T
-    seeds.covariance[changed] *= np.minimum(share + (1 - share) * inflation, 4.0)[:, None, None]
-    seeds.tail[changed] = np.array(tails)[changed.nonzero()[0] % len(tails)]
-    return seeds
+    starts = run.take([0] * len(changed)).as_starts(target.fits_axes)
+    share, inflation = starts.tail[changed].T
+    starts.covariance[changed] *= np.minimum(share + (1 - share) * inflation, 4.0)[:, None, None]
+    starts.tail[changed] = np.array(tails)[changed.nonzero()[0] % len(tails)]
+    return starts
 
 
 def _on_ridge(run: Runs, rows: Rows) -> Flags:

@@ -12,10 +12,10 @@ from ..._core.noise import NoiseMixture, as_box
 from ..._core.sample import Sample
 from ..._kernels import layout
 from ..._search.criteria import compute_criteria
-from ..._search.engine import Engine
+from ..._search.em.engine import Engine
+from ..._search.em.runs import Runs
+from ..._search.em.target import Target
 from ..._search.family import MOST_SHARE, Family, count_normal_parameters, plain_limits
-from ..._search.runs import Runs
-from ..._search.target import Target
 
 _UNUSED = 2.0  # an inflation that does not read as "no tail"
 _TAILS = np.array([[0.9, _UNUSED], [0.99, _UNUSED], [0.6, _UNUSED]])

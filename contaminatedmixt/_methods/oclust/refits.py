@@ -14,14 +14,14 @@ from ..._core.mixture import Assessment, Mixture
 from ..._core.sample import Sample
 from ..._errors import FitError, InputError
 from ..._kernels import layout
-from ..._search.engine import Engine, work_per_iteration
+from ..._search.em.engine import Engine, work_per_iteration
+from ..._search.em.runs import Runs
+from ..._search.em.target import Target
 from ..._search.family import Gaussian
-from ..._search.feasibility import Obstacles
+from ..._search.parallel.workers import Worker, Workers
 from ..._search.rows import Rows
-from ..._search.runs import Runs
-from ..._search.starts import Starter, seed_from_memberships
-from ..._search.target import Target
-from ..._search.workers import Worker, Workers
+from ..._search.starts.fresh import Starter, start_from_memberships
+from ..._search.validity.feasibility import Obstacles
 from .kernel import refit_without
 
 MOST_ROWS = 10_000  # Ward's partition holds all distances between rows: 800 MB at this size
@@ -154,7 +154,7 @@ def _starts(rows: Rows, groups: int, seed: int, labels: Integers | None) -> Iter
 
 def _if_regular(rows: Rows, memberships: Floats) -> Iterator[Runs]:
     if memberships.sum(axis=1).min() > rows.columns:
-        yield seed_from_memberships(rows, memberships)
+        yield start_from_memberships(rows, memberships)
 
 
 def _work(candidate: Candidate, count: int, columns: int) -> float:
@@ -166,7 +166,7 @@ def _refit(worker: Worker, fit: FullFit, chosen: Integers, slack: float) -> Floa
     rows, target = fit.rows, fit.target
     space = np.zeros((4, *fit.run.arrays.shape[1:]))
     space[0, : layout.NEXT_HEAD] = fit.run.arrays[0, : layout.NEXT_HEAD]
-    scores = Runs.seeds(space[:1]).scores.repeat(len(chosen))
+    scores = Runs.starts(space[:1]).scores.repeat(len(chosen))
     logliks = np.full(len(chosen), np.nan)
     refit_without(
         layout.make_tiles(rows.values),

@@ -14,7 +14,7 @@ from ..._core.fit import Candidate
 from ..._core.mixture import Mixture
 from ..._core.sample import Sample
 from ..._errors import FitError
-from ..._search.workers import Worker, Workers
+from ..._search.parallel.workers import Worker, Workers
 from .reference import Reference
 from .refits import FullFit, fit_all, most_isolated, no_fit
 

@@ -14,7 +14,7 @@ from ..._core.noise import TrimmedMixture
 from ..._core.sample import Sample
 from ..._kernels import layout
 from ..._search.criteria import compute_criteria
-from ..._search.workers import Worker, Workers
+from ..._search.parallel.workers import Worker, Workers
 from .reference import Reference
 from .refits import FullFit, fit_all, most_isolated, no_fit
 from .resampling import SameShare

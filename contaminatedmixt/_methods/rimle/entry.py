@@ -14,7 +14,7 @@ from ..._input import options
 from ..._input.candidates import list_candidates
 from ..._input.choices import GroupChoice
 from ..._input.initial import Initial
-from ..._search.denoising import first_partition
+from ..._search.starts.denoising import first_partition
 from ..call import Call, require_one
 from ..names import entry_point
 from . import OTRIMLE, RIMLE

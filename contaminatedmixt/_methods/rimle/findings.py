@@ -12,7 +12,7 @@ from ..._core.fit import Candidate, Fit, Status
 from ..._core.sample import Sample
 from ..._search.criteria import compute_criteria
 from ..._search.family import count_normal_parameters
-from ..._search.verdict import failed_fit
+from ..._search.validity.status import failed_fit
 from .levels import choose
 from .trial import CONVERGED, Trial
 

@@ -16,8 +16,8 @@ from ..._core.sample import Sample
 from ..._errors import FitError
 from ..._input.initial import Initial
 from ..._kernels.layout import make_tiles
-from ..._search.verdict import failed_fit
-from ..._search.workers import Worker, Workers, ticker
+from ..._search.parallel.workers import Worker, Workers, ticker
+from ..._search.validity.status import failed_fit
 from . import OTRIMLE
 from .findings import count_parameters, make_fit, with_tuning
 from .levels import choose, grid_in_own_units, usual_level

@@ -11,7 +11,7 @@ from scipy.special import chdtri
 
 from ..._core.arrays import Floats, Integers
 from ..._errors import FitError
-from ..._search.workers import Worker
+from ..._search.parallel.workers import Worker
 from .trial import OVER_CAP, Limits, Start, Trial, run_trial
 
 R_GRID = (

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._analysis.chisquared import chi_squared_distance
+from ..._analysis.groups.chisquared import chi_squared_distance
 from ..._core.arrays import Floats
 from ..._core.noise import NoiseMixture
 from ..._kernels import layout
-from ..._search.workers import Worker
+from ..._search.parallel.workers import Worker
 
 FAILED, UNCONVERGED, CONVERGED = range(3)  # R's codes
 COLLAPSED, OVER_CAP, CAPPED, BOUND = range(1, 5)  # R's flags

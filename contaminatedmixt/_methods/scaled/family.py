@@ -10,10 +10,10 @@ import numpy as np
 from ..._core.arrays import Flags
 from ..._core.fit import Candidate, Fit
 from ..._kernels import layout
-from ..._search.engine import Engine
+from ..._search.em.engine import Engine
+from ..._search.em.runs import Runs
+from ..._search.em.target import Target
 from ..._search.family import Family, count_normal_parameters, plain_limits
-from ..._search.runs import Runs
-from ..._search.target import Target
 from .mixture import ScaledMixture
 
 # A single start takes the first. The second is next to a stationary point, from which the leaps of

@@ -14,7 +14,7 @@ from ..._core.arrays import Flags, Integers
 from ..._core.fit import Fit
 from ..._views.plots.scene import Layer
 from ..._views.plots.style import finish, look, title
-from ..._views.text import counted, printable
+from ..._words import counted, printable
 from .mixture import ScaledMixture
 
 _MOST_TICKS, _MOST_CELLS = 20, 200

@@ -8,10 +8,10 @@ import numpy as np
 
 from ..._core.fit import Candidate
 from ..._kernels import layout
-from ..._search.engine import Engine
+from ..._search.em.engine import Engine
+from ..._search.em.runs import Runs
+from ..._search.em.target import Target
 from ..._search.family import Family, count_normal_parameters, plain_limits
-from ..._search.runs import Runs
-from ..._search.target import Target
 from .mixture import COMMON, FIXED, FREE, StudentMixture
 
 LEAST_DEGREES, MOST_DEGREES = 2.0, 200.0

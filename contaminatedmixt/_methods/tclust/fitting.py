@@ -15,8 +15,8 @@ from ..._core.sample import Sample
 from ..._core.structure import structures_for
 from ..._kernels.layout import CONVERGED
 from ..._search.criteria import compute_criteria
-from ..._search.verdict import failed_fit
-from ..._search.workers import Workers
+from ..._search.parallel.workers import Workers
+from ..._search.validity.status import failed_fit
 from . import TCLUST
 from .search import Outcome, Trimming, search, search_from, search_from_fewer, search_from_partition
 
@@ -98,7 +98,7 @@ def choose_share(fits: Sequence[Fit], shares: Sequence[float], penalty: float) -
         _misfit(fit) + penalty * share if fit.mixture is not None else None
         for fit, share in zip(fits, shares, strict=True)
     ]
-    best = min((not fits[i].sound, s, i) for i, s in enumerate(scores) if s is not None)[2]
+    best = min((not fits[i].valid, s, i) for i, s in enumerate(scores) if s is not None)[2]
     fit, caveats = fits[best], fits[best].caveats
     if len(fits) > 1 and best == len(fits) - 1:
         caveats += (
@@ -122,7 +122,7 @@ def choose_share(fits: Sequence[Fit], shares: Sequence[float], penalty: float) -
 
 
 def _misfit(fit: Fit) -> float:
-    from ..._analysis.chisquared import chi_squared_distance  # SciPy is slow to import
+    from ..._analysis.groups.chisquared import chi_squared_distance  # SciPy is slow to import
 
     rows, sample = fit.rows(), fit.sample
     members = (rows.assigned[:, None] == np.arange(fit.candidate.groups)).astype(np.float64)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._analysis.agreement import tally
+from ..._analysis.groups.agreement import tally
 from ..._core.arrays import Floats, Integers
 from ..._errors import InputError
 from ..._result import Result

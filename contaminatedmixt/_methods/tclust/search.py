@@ -12,9 +12,9 @@ from ..._core.mixture import Mixture
 from ..._core.sample import Sample
 from ..._kernels import layout
 from ..._kernels.layout import AXES, HEAD, MASS, MEAN, NEXT_COVARIANCE, PRIOR, SHARES, Records
+from ..._search.parallel.workers import Worker, Workers
 from ..._search.rows import Rows
-from ..._search.starts import seed_from_memberships
-from ..._search.workers import Worker, Workers
+from ..._search.starts.fresh import start_from_memberships
 
 _RULE = np.dtype(
     [(name, "f8") for name in ("kept", "ratio", "shape_ratio", "tolerance")]
@@ -146,9 +146,9 @@ def search_from(sample: Sample, start: Mixture, trimming: Trimming, spare: int =
 def search_from_partition(sample: Sample, labels: Integers, trimming: Trimming) -> Outcome:
     """The run that starts from the moments of the rows with each label from 1."""
     rows, p = Rows.of(sample), len(sample.columns)
-    seed = seed_from_memberships(rows, np.eye(labels.max() + 1)[1:, labels])
-    moments = seed.mean[0, :, :p] + rows.centre, seed.covariance[0, :, :p, :p]
-    return search_from(sample, Mixture(seed.prior[0], *moments), trimming)
+    start = start_from_memberships(rows, np.eye(labels.max() + 1)[1:, labels])
+    moments = start.mean[0, :, :p] + rows.centre, start.covariance[0, :, :p, :p]
+    return search_from(sample, Mixture(start.prior[0], *moments), trimming)
 
 
 def search_from_fewer(sample: Sample, fewer: Mixture, groups: int, trimming: Trimming) -> Outcome:

@@ -15,12 +15,12 @@ import pandas as pd
 
 from ..._core.method import Method
 from ..._errors import InputError
-from ..._files.export import frame_as_csv
 from ..._files.gathering import RECORDS, gather, output_names
-from ..._files.writing import open_output
+from ..._files.output.export import frame_as_csv
+from ..._files.output.writing import open_output
 from ..._input.choices import GroupChoice
 from ..._input.options import switch
-from ..._search.scheduling import jobs_wanted
+from ..._search.parallel.scheduling import jobs_wanted
 from ..._views.progress import show_progress
 from ..._views.report.index import index_page
 from ..cluster import cluster

@@ -13,7 +13,7 @@ from typing import Any
 from ... import __version__
 from ..._errors import InputError, without_fit_warnings
 from ..._files.gathering import RECORDS, content_hash
-from ..._files.writing import discard_drafts, open_output
+from ..._files.output.writing import discard_drafts, open_output
 from ..._views.command import repeating_command
 from ..filefit import FileFit, fit_file
 

@@ -7,7 +7,7 @@ import math
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from ..._analysis.choice import Choice
+from ..._analysis.choice.account import Choice
 from ..._core.fit import Fit
 from ..consensus import AGREEMENT, why_chosen
 from .style import finish, look, title

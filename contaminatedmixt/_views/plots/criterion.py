@@ -12,12 +12,12 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from ..._analysis.choice import by_consensus, describe_consensus
+from ..._analysis.choice.account import by_consensus, describe_consensus
 from ..._core.fit import Fit
 from ..._core.structure import Structure, structures_for
 from ..._errors import InputError
 from ..._search.criteria import rank
-from ..text import counted
+from ..._words import counted
 from .agreement import draw_agreement, has_agreement
 from .style import FOOTNOTE, finish, look, title
 
@@ -40,7 +40,7 @@ def draw_criterion(ax: Axes, fits: Sequence[Fit], criterion: str) -> None:
             return draw_agreement(ax, choice, winner)
         criterion = "BIC"
     # A degenerate fit often has the largest value, and would look like the winner.
-    drawn = [f for f in ranked if f.sound == winner.sound and math.isfinite(f.value(criterion))]
+    drawn = [f for f in ranked if f.valid == winner.valid and math.isfinite(f.value(criterion))]
     if not drawn:
         raise InputError(f"{criterion} is undefined with so few rows. Plot another criterion.")
     counts = sorted({fit.candidate.groups for fit in fits})

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullLocator
 
 from ..._core.fit import Fit
-from ..text import counted, printable
+from ..._words import counted, printable
 from .scene import Scene
 from .style import AS_TYPED, finish, title
 

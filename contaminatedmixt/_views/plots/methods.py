@@ -10,10 +10,10 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.optimize import linear_sum_assignment
 
-from ..._analysis.projection import find_projection
+from ..._analysis.groups.projection import find_projection
 from ..._core.arrays import Integers
 from ..._core.fit import Fit
-from ..text import counted, printable
+from ..._words import counted, printable
 from .projection import projected
 from .scene import Plane, Scene
 from .style import AS_TYPED, look

@@ -8,9 +8,10 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
-from ..._analysis.projection import telling_columns
+from ..._analysis.groups.projection import telling_columns
 from ..._core.fit import Fit
-from ..text import printable, shortened
+from ..._words import printable
+from ..text import shortened
 from .style import AS_TYPED, finish, look, title
 
 _MOST_COLUMNS, _MANY_COLUMNS, _LONGEST_NAME = 25, 16, 22

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..._analysis.projection import Projection, find_projection
+from ..._analysis.groups.projection import Projection, find_projection
 from ..._core.fit import Fit
 from ..directions import blend
 from ..plot_request import Request

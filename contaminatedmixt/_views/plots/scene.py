@@ -12,12 +12,12 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from ..._analysis.ensemble import ensemble_of
+from ..._analysis.choice.ensemble import ensemble_of
 from ..._analysis.outliers.rule import CLEAR
 from ..._core.arrays import Flags, Floats, Integers
 from ..._core.fit import Fit
 from ..._core.mixture import Mixture
-from ..text import counted, printable
+from ..._words import counted, printable
 from .style import AS_TYPED, UNCERTAINTY, Symbol, look
 from .window import beyond, find_limits, point_beyond
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from ..._analysis.choice import Choice, by_consensus, describe_consensus
-from ..._analysis.leads import CLOSE_CALL, describe_validation, evidence, lead_text
+from ..._analysis.choice.account import Choice, by_consensus, describe_consensus
+from ..._analysis.choice.leads import CLOSE_CALL, describe_validation, evidence, lead_text
 from ..._core.fit import CONSENSUS, Fit
 from ..._search.criteria import rank
+from ..._words import counted
 from ..consensus import why_chosen
-from ..text import counted
 from ..winners import name_with_status, outcome
 from .pages import Cell, Table, number
 
@@ -21,14 +21,14 @@ _VERDICTS = ((10.0, "very clear"), (6.0, "clear"), (CLOSE_CALL, "fairly clear"))
 def describe_choice(fits: Sequence[Fit], criterion: str) -> tuple[str, list[str]]:
     """How clear the choice was, in a word or two and in sentences."""
     winner, *rivals = (fits[position] for position in rank(fits, criterion))
-    if not winner.sound:
+    if not winner.valid:
         return "unreliable", ["The chosen fit is degenerate, so do not rely on it."]
     if by_consensus(winner, criterion):
         choice = describe_consensus(fits)
         return choice.verdict, [why_chosen(choice)]
     if winner.account:
         return "by BIC", [winner.account]
-    peers = [fit for fit in rivals if fit.sound and math.isfinite(fit.value(criterion))]
+    peers = [fit for fit in rivals if fit.valid and math.isfinite(fit.value(criterion))]
     if not peers:
         cause = "Only one model was fitted" if len(fits) == 1 else "No other candidate was usable"
         return "not compared", [
@@ -77,7 +77,7 @@ def candidates_table(fits: Sequence[Fit], criterion: str) -> Table:
 
     def row(fit: Fit) -> list[Cell | str]:
         values = [fit.value(name) for name in scores]
-        behind = winner.value(criterion) - values[0] if fit.sound == winner.sound else math.nan
+        behind = winner.value(criterion) - values[0] if fit.valid == winner.valid else math.nan
         return [
             *[fit.candidate.structure.code] * fit.candidate.method.has_structures,
             fit.candidate.kind,

@@ -12,23 +12,24 @@ from typing import Any
 
 import pandas as pd
 
-from ..._analysis import agreement
-from ..._analysis.choice import by_consensus, describe_consensus
-from ..._analysis.counts import count_rows
-from ..._analysis.doubts import find_doubts
-from ..._analysis.ensemble import ensemble_of
+from ..._analysis.choice.account import by_consensus, describe_consensus
+from ..._analysis.choice.ensemble import ensemble_of
+from ..._analysis.doubts.search import find_doubts
+from ..._analysis.groups import agreement
+from ..._analysis.groups.counts import count_rows
+from ..._analysis.groups.projection import telling_columns
 from ..._analysis.outliers.listing import false_groups
-from ..._analysis.projection import telling_columns
 from ..._core.classes import Classes
 from ..._core.fit import CV_SCORE, Fit
 from ..._core.mixture import Assessment
 from ..._errors import InputError
 from ..._search.criteria import rank
+from ..._words import counted
 from ..consensus import steps_of
 from ..plots import embedded
 from ..plots.agreement import has_agreement
 from ..summary import describe_powers, gaps_and_weights, refers_to_scale
-from ..text import count_text, counted
+from ..text import count_text
 from . import choice, findings
 from .pages import render
 

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._analysis.counts import count_rows
-from ..._analysis.ensemble import ensemble_of
-from ..._analysis.projection import find_projection
-from ..._analysis.separation import measure_separation
+from ..._analysis.choice.ensemble import ensemble_of
+from ..._analysis.groups.counts import count_rows
+from ..._analysis.groups.projection import find_projection
+from ..._analysis.groups.separation import measure_separation
 from ..._core.arrays import Integers
 from ..._core.fit import Fit
 from ..._core.mixture import Assessment

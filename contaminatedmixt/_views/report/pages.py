@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from ..text import printable
+from ..._words import printable
 
 if TYPE_CHECKING:
     from jinja2 import Environment

@@ -10,7 +10,7 @@ from scipy.stats import norm
 from sklearn.metrics import adjusted_rand_score
 
 from contaminatedmixt import CNmixt, InputError, datasets, dCN, impute, m_step, read_table
-from contaminatedmixt.estimators import ContaminatedOutlierDetector
+from contaminatedmixt.estimators._detectors import ContaminatedOutlierDetector
 
 FULL = datasets.faithful().astype(float)
 GAPPY = FULL.copy()

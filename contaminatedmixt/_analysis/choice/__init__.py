@@ -1,0 +1,1 @@
+"""What the fits of a search decide together, and how clearly one leads."""

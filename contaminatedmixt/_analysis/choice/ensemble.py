@@ -1,0 +1,65 @@
+"""The fits of one search, taken together. What they decide is worked out when it is asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+from ..._core.arrays import Floats
+from ..._core.fit import Fit
+from ..outliers.calibration import make_rule
+from ..outliers.listing import Listing, gather_clear, list_clear
+from ..outliers.rule import OutlierRule
+from .consensus import Consensus, Standing
+
+
+class Ensemble:
+    """Each fit of a result points to this, so that one chosen fit still has the others' verdict."""
+
+    def __init__(
+        self, fits: Sequence[Fit], rule: OutlierRule | None = None, saved: Sequence[Standing] = ()
+    ) -> None:
+        self._fits, self._rule = fits, rule
+        self.consensus = Consensus(fits, saved)
+
+    @property
+    def rule(self) -> OutlierRule:
+        """What scores rows."""
+        if self._rule is None:
+            self._rule = make_rule(self._fits)
+        return self._rule
+
+    @cached_property
+    def scores(self) -> Floats:
+        """The score of each fitted row that is in memory, (n,)."""
+        return self.rule.score(self._fits[0].sample.original)
+
+    @cached_property
+    def clear(self) -> Listing:
+        """The clear outliers among the fitted rows."""
+        first = self._fits[0]
+        if first.sample.partitions:
+            return gather_clear(first, self.rule)
+        return list_clear(first.sample.original, self.scores)
+
+
+def join(
+    fits: Sequence[Fit], rule: OutlierRule | None = None, saved: Sequence[Standing] = ()
+) -> list[Fit]:
+    """The same fits, each with the ensemble of them all, unless they have one."""
+    if fits[0].ensemble is not None:
+        return list(fits)
+    ensemble = Ensemble(fits, rule, saved)
+    return [replace(fit, ensemble=ensemble) for fit in fits]
+
+
+def ensemble_of(fit: Fit) -> Ensemble:
+    """A fit that belongs to no result stands alone."""
+    return fit.ensemble or Ensemble([fit])
+
+
+def standings(fits: Sequence[Fit]) -> list[Standing]:
+    """What the consensus needs of these fits once their rows are gone."""
+    consensus = ensemble_of(fits[0]).consensus
+    return [consensus.standing(fit) for fit in fits]

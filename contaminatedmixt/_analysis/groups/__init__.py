@@ -1,0 +1,1 @@
+"""The groups of one fit: their sizes, shapes, separation and agreement with known classes."""

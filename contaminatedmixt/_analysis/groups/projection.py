@@ -1,0 +1,54 @@
+"""The plane in which a fit's groups lie farthest apart, and each group's profile."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._core.arrays import Floats
+from ..._core.mixture import Mixture
+
+_NO_GAP = 0.01  # variance between the groups, against that within them
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """Two directions in the fitted units. Along each, a group's standard deviation is about 1."""
+
+    centre: Floats  # (p,)
+    basis: Floats  # (p, 2)
+    loadings: Floats  # (p, 2): of the columns in their own standard deviations, with length 1
+    separating: int  # how many of the two part the groups; the others show the widest spread
+
+    def apply(self, values: Floats) -> Floats:
+        """The coordinates of (n, p) rows."""
+        return (values - self.centre) @ self.basis
+
+
+def find_projection(mixture: Mixture) -> Projection:
+    """Fisher's discriminant directions, from the parameters of a mixture of at least two columns.
+
+    Where the centres span less than a plane, principal components of what is left complete it.
+    """
+    centre, within, between = mixture.components()[0].moments()
+    spread = np.sqrt(within.diagonal())
+    within, between = (matrix / np.outer(spread, spread) for matrix in (within, between))
+    variances, axes = np.linalg.eigh(within)
+    variances = variances.clip(1e-12 * variances[-1])
+    whitener = axes / np.sqrt(variances)
+    gaps, turned = np.linalg.eigh(whitener.T @ between @ whitener)
+    separating = min(int((gaps > max(_NO_GAP, 1e-9 * gaps[-1])).sum()), 2)
+    leading, rest = np.hsplit(turned[:, ::-1], [separating])
+    widest = rest @ np.linalg.eigh((rest.T * variances) @ rest)[1][:, ::-1]
+    directions = whitener @ np.hstack([leading, widest])[:, :2]
+    directions *= np.sign(directions[np.abs(directions).argmax(axis=0), [0, 1]])
+    loadings = directions / np.linalg.norm(directions, axis=0)
+    return Projection(centre, directions / spread[:, None], loadings, separating)
+
+
+def telling_columns(mixture: Mixture, most: int) -> list[int]:
+    """All columns in their order, or of many those whose centres lie farthest apart."""
+    _, within, between = mixture.moments()
+    order = np.argsort(-(between.diagonal() / within.diagonal()).round(9), kind="stable")
+    return sorted(order[:most].tolist())

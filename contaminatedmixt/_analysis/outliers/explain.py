@@ -1,0 +1,48 @@
+"""Why a row is odd: its squared Mahalanobis distance, split among the columns."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._core.arrays import Floats, Integers
+from ..._core.covariances import spread_and_precision
+from ..._core.fit import Fit
+from ..._core.mixture import Mixture
+
+
+class Explanation(NamedTuple):
+    """Each array is (m, p)."""
+
+    parts: Floats  # a row's parts add up to its squared distance; a missing cell's is 0
+    observed: Floats  # in the data's own units
+    expected: Floats  # the cell's mean, given the group and the row's other observed cells
+    spread: Floats  # the column's standard deviation in the group
+
+
+def explain_rows(fit: Fit, values: Floats, group: Integers) -> Explanation:
+    """The Shapley split of (m, p) rows in the data's own units, each in its group, from 0."""
+    mixture, powers = fit.parameters().unscaled(fit.sample.scaling), fit.sample.powers
+    group, image = np.broadcast_to(group, len(values)), powers.apply(values) if powers else values
+    parts, expected = np.empty(values.shape), np.empty(values.shape)
+    ellipses, own = mixture.components()[0], mixture.component_of(image, group)
+    for k in np.unique(own):
+        parts[own == k], expected[own == k] = _split(ellipses, image[own == k], int(k))
+    spread = np.sqrt(np.diagonal(fit.in_own_units().covariance, axis1=1, axis2=2))[group]
+    return Explanation(parts, values, powers.undo(expected) if powers else expected, spread)
+
+
+def _split(mixture: Mixture, values: Floats, group: int) -> tuple[Floats, Floats]:
+    spread, precision = spread_and_precision(mixture.covariance[group])
+    # A cell at its conditional mean has no pull, and leaves the others theirs in the marginal.
+    gaps, filled = np.isnan(values), mixture.filled(values, group)
+    offsets = (filled - mixture.mean[group]) / spread
+    pulls = offsets @ precision
+    expected = filled - pulls / precision.diagonal() * spread
+    if (partial := gaps.any(axis=1)).any():
+        for column in range(values.shape[1]):
+            hidden = values[partial]
+            hidden[:, column] = np.nan
+            expected[partial, column] = mixture.filled(hidden, group)[:, column]
+    return np.where(gaps, 0.0, offsets * pulls), expected

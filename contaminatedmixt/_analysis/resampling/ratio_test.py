@@ -1,0 +1,117 @@
+"""The bootstrap likelihood ratio test of G groups against G + 1 (McLachlan, 1987)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._core.fit import Fit
+from ..._core.mixture import Mixture
+from ..._core.sample import Sample
+from ..._errors import FitError, InputError
+from ..._search.em.target import Target
+from ..._search.fitting import Recipe, fit_candidates
+from ..._search.parallel.workers import Progress, Worker, Workers, ticker
+from ..._search.plan import Plan
+from ..._search.rows import Rows
+from ..._search.stages.growth import gain_of_one_more
+
+_BATCH = 8  # replicates in one job
+_MOST_CELLS = 1e8
+
+
+class Outcome(NamedTuple):
+    """The test of one number of groups."""
+
+    G: int
+    statistic: float
+    p_value: float
+
+
+class RatioTest:
+    """Tests for the structure and the kind of groups that a fit has."""
+
+    def __init__(self, chosen: Fit, fits: Sequence[Fit]) -> None:
+        chosen.sample.require_rows()
+        recipe = chosen.recipe.inner if chosen.screened else chosen.recipe
+        _require_testable(chosen, recipe)
+        self._chosen, self._fits, self._plan = chosen, fits, recipe.plan
+        self._sample = _one_by_one(chosen.estimated_from().without_idle_rows())
+        self._rows = Rows.of(self._sample)
+        self._family = recipe.family.suited_to(self._rows)
+
+    def run(self, groups: int, count: int, seed: int, workers: Workers, bar: Progress) -> Outcome:
+        """Each sample has its own seed, so workers change nothing."""
+        null, rows = self._null(groups, workers), self._rows
+        fewer, more = (
+            self._family.target(replace(self._chosen.candidate, groups=g), rows.columns)
+            for g in (groups, groups + 1)
+        )
+        rng = np.random.default_rng([seed, groups])
+        observed = gain_of_one_more(Worker(), rows, null, fewer, more, rng)
+        if math.isnan(observed):
+            raise FitError(f"{fewer.candidate} has no stable fit to test. Try a simpler model.")
+        batches = np.array_split(np.arange(1, count + 1), math.ceil(count / _BATCH))
+        jobs = [(rows, null, fewer, more, seed, each.tolist()) for each in batches]
+        drawn = np.concatenate(workers.map(_simulate, jobs, ticker(bar, len(jobs))))
+        # A sample with no fit counts as more extreme, which errs towards fewer groups.
+        return Outcome(groups, observed, (1 + int((~(drawn < observed)).sum())) / (count + 1))
+
+    def _null(self, groups: int, workers: Workers) -> Mixture:
+        """The full search's fit with so many groups."""
+        wanted = replace(self._chosen.candidate, groups=groups)
+        known = [fit for fit in self._fits if fit.candidate.plainest == wanted.plainest]
+        plan = Plan(effort=self._plan.effort, seed=self._plan.seed, n_jobs=workers.count)
+        fit = (known or fit_candidates(self._sample, [wanted], self._family, plan))[0]
+        if not fit.valid:
+            raise FitError(f"{wanted} has no sound fit to test: {fit.reason}.")
+        return fit.parameters()
+
+
+def _require_testable(fit: Fit, recipe: object) -> None:
+    if fit.sample.classes or (isinstance(recipe, Recipe) and recipe.family.by_group):
+        raise InputError(
+            "Labels, and limits for each group, already say how many groups there are. Fit "
+            "without them to test that."
+        )
+    if not isinstance(recipe, Recipe) or fit.parameters().undrawn():
+        raise InputError(
+            f"The test draws samples from the fit, and {fit.candidate.title} gives its outliers no "
+            "distribution to draw from. Fit with CNmixt, teigen or noisemixt."
+        )
+
+
+def _one_by_one(sample: Sample) -> Sample:
+    """Each row as often as it was seen."""
+    if (weights := sample.weights) is None:
+        return sample
+    if (weights % 1).any() or sample.size * len(sample.columns) > _MOST_CELLS:
+        raise InputError(
+            "The test draws as many rows as the weights add up to, so they must be whole numbers "
+            f"with a sum of at most {_MOST_CELLS / len(sample.columns):,.0f}. Fit without them."
+        )
+    rows = np.arange(len(weights)).repeat(weights.astype(np.int64))
+    return replace(sample, original=sample.original[rows], index=sample.index[rows], weights=None)
+
+
+def _simulate(
+    worker: Worker,
+    like: Rows,
+    null: Mixture,
+    fewer: Target,
+    more: Target,
+    seed: int,
+    numbers: Sequence[int],
+) -> list[float]:
+    """The statistics of samples from ``null``, which have the gaps of the observed one."""
+    found = []
+    for number in numbers:
+        rng = np.random.default_rng([seed, fewer.candidate.groups, number])
+        rows = like.with_values(null.draw(like.count, rng)[0])
+        with np.errstate(all="ignore"):  # a start that overflows just fails in its first step
+            found.append(gain_of_one_more(worker, rows, null, fewer, more, rng))
+    return found

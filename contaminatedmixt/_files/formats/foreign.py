@@ -1,0 +1,95 @@
+"""Read the files of SPSS, Stata, SAS and NumPy, and JSON."""
+
+from __future__ import annotations
+
+import io
+import json
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._errors import InputError
+from ..grid import Grid
+from ..signatures import SAVE_AS, Format
+from ..source import needing_room
+from .frames import frame_grid, index_as_columns, read_by_others, require, with_whole_numbers
+
+PACKAGES: dict[Format, tuple[str, str]] = {
+    "sav": ("SPSS", "read_sav"),
+    "por": ("SPSS", "read_por"),
+    "dta": ("Stata", "read_dta"),
+    "sas": ("SAS", "read_sas7bdat"),
+    "xpt": ("SAS", "read_xport"),
+}
+
+
+def read_statistical(content: bytes, kind: Format) -> Grid:
+    """A file of SPSS, Stata or SAS. Its declared missing values become NaN."""
+    program, reader = PACKAGES[kind]
+    pyreadstat = require("pyreadstat", f"{program} files", "stats")
+    with needing_room(), tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "table")).write_bytes(content)
+        with read_by_others(f"a readable {program} file", SAVE_AS):
+            frame, facts = getattr(pyreadstat, reader)(str(path))
+    aside = {}
+    for j, (name, column) in enumerate(frame.items()):
+        labels = facts.variable_value_labels.get(name)
+        if labels and column.dropna().isin(list(labels)).all():
+            aside[j] = "labelled categories"
+    return replace(frame_grid(with_whole_numbers(frame)), aside=aside)
+
+
+def read_npy(content: bytes) -> Grid:
+    """An array of one or two dimensions, or one of records. No pickle in it is run."""
+    with read_by_others("a readable array of numbers", SAVE_AS):
+        array = np.load(io.BytesIO(content), allow_pickle=False)
+        if array.ndim not in (1, 2):
+            raise InputError(f"The array has shape {array.shape}. Save one of rows and columns.")
+        frame = pd.DataFrame(array.astype(array.dtype.newbyteorder("=")))
+    return frame_grid(frame, named=bool(array.dtype.names))
+
+
+def read_json(content: bytes) -> Grid:
+    """Records in a list or one on each line, rows, or columns by name."""
+    with read_by_others("valid JSON", "Mend it, or save the table as CSV."):
+        try:
+            document = json.loads(content)
+        except json.JSONDecodeError as error:
+            if not error.msg.startswith("Extra data"):
+                raise
+            document = [json.loads(line) for line in content.splitlines() if line.strip()]
+    with read_by_others("a table in JSON", 'Save a list of records, such as [{"x": 1.5}, ...].'):
+        frame = _json_frame(document)
+    return frame_grid(frame, named=not isinstance(frame.columns, pd.RangeIndex))
+
+
+def _json_frame(document: Any) -> pd.DataFrame:
+    """Cells stay Python's own, so that a long whole number keeps its digits."""
+    if isinstance(document, list):
+        if all(isinstance(row, dict) for row in document):
+            return pd.DataFrame([_flat(row) for row in document], dtype=object)
+        if len({len(row) if isinstance(row, list) else -1 for row in document}) > 1:
+            raise ValueError("its rows differ in kind or length")
+        return pd.DataFrame(document, dtype=object)
+    if {"columns", "data"} <= set(document):
+        return pd.DataFrame(document["data"], columns=document["columns"], dtype=object)
+    lists = [each for each in document.values() if isinstance(each, list)]
+    if len(lists) == 1 and lists[0] and isinstance(lists[0][0], dict | list):
+        return _json_frame(lists[0])
+    if not all(isinstance(each, list | dict) for each in document.values()):
+        raise ValueError("it holds no records or columns")
+    frame = pd.DataFrame(document, dtype=object)
+    return frame if lists else index_as_columns(frame)
+
+
+def _flat(record: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    cells: dict[str, Any] = {}
+    for name, cell in record.items():
+        cells |= (
+            _flat(cell, f"{prefix}{name}.") if isinstance(cell, dict) else {prefix + name: cell}
+        )
+    return cells

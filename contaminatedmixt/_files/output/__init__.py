@@ -1,0 +1,1 @@
+"""Writing rows, and files that appear whole or not at all."""

@@ -1,0 +1,245 @@
+"""Model files: versioned JSON that holds every fit of a search, but none of its rows."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import IO, Any, get_args
+
+import numpy as np
+import pandas as pd
+
+from .. import __version__
+from .._analysis.choice.consensus import Standing
+from .._analysis.choice.ensemble import ensemble_of, join, standings
+from .._analysis.outliers.rule import OutlierRule
+from .._core.classes import Classes
+from .._core.fields import Damage, entry, items, number, plain, require, whole
+from .._core.fit import Candidate, Fit, Status
+from .._core.method import Method
+from .._core.sample import Sample
+from .._core.scaling import read_scaling
+from .._core.structure import structures_for
+from .._errors import InputError
+from .._files.options import Reading
+from .._files.output.writing import open_output
+
+FORMAT = "contaminatedmixt model"
+VERSION = 2  # version 1 lacks "outliers" and all that follows it
+_MOST_GROUPS = 10_000
+_MOST_DEPTH = 20  # of lists and objects within each other; our own files reach 7
+_NESTS = (dict, list)
+_AGAIN = "Copy or save the model again."
+_UPGRADE = "Upgrade contaminatedmixt to read it."
+
+Place = str | os.PathLike[str] | IO[bytes]
+
+
+def write_model(target: Place, fits: Sequence[Fit], settings: Mapping[str, Any]) -> None:
+    """Write the fits of one sample. Python prints floats so that they read back exactly."""
+    sample = fits[0].sample
+    scaling, classes = sample.scaling, sample.classes
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "written_by": __version__,
+        "settings": settings,
+        "rows": sample.count,
+        "size": sample.size,
+        "columns": sample.columns,
+        "scaling": scaling and scaling.saved(),
+        "classes": classes and classes.names,
+        "fits": [_describe(fit) for fit in fits],
+        "outliers": ensemble_of(fits[0]).rule.saved(),
+        "consensus": [standing._asdict() for standing in standings(fits)],
+        "offered": sample.offered,
+    }
+    content = json.dumps(plain(document), allow_nan=False, default=str).encode() + b"\n"
+    if isinstance(target, str | os.PathLike):
+        with open_output(target) as file:
+            file.write(content)
+        return
+    try:
+        target.write(content)
+    except (AttributeError, TypeError):
+        raise InputError("A model is saved to a path, or to a file opened with 'wb'.") from None
+
+
+def read_model(
+    source: Place, find: Callable[[object, str], Method | None]
+) -> tuple[list[Fit], dict[str, Any]]:
+    """The fits and settings in a file. Whatever is wrong with it is an InputError.
+
+    ``find`` gives the record for the file's method and a fit's family.
+    """
+    name = repr(str(source)) if isinstance(source, str | os.PathLike) else "The file"
+    document = _parse(_content(source, name), name)
+    try:
+        if (version := whole(document, "version", 1)) > VERSION:
+            raise InputError(
+                f"{name} comes from a newer release: its format is version {version}, and this "
+                f"release reads up to {VERSION}. {_UPGRADE}"
+            )
+        for key, value in document.items():
+            require(_is_shallow(value), key)
+        sample, records = _read_sample(document), items(document, "fits", dict)
+        settings, fits = entry(document, "settings", dict), []
+        _check_reading(settings)
+        for record in records:
+            family = entry(record, "family", str)
+            if not (method := find(settings.get("method"), family)):
+                raise InputError(
+                    f"{name} holds the family {family[:40]!r}, which this release does not know. "
+                    f"{_UPGRADE}"
+                )
+            fits.append(_read_fit(record, sample, method))
+        usable = [fit for fit in fits if fit.status != "failed"]
+        require(usable, "fits")
+        criteria = {"BIC"}.union(*(fit.criteria for fit in fits))
+        require(all(criteria == set(fit.criteria) for fit in usable), "criteria")
+        if version == 1:  # its rule and consensus are made from the parameters, when needed
+            return fits, settings
+        rule = OutlierRule.from_saved(entry(document, "outliers", dict), len(sample.columns))
+        return join(fits, rule, _read_standings(document, fits)), settings
+    except Damage as damage:
+        raise InputError(
+            f"{name} is damaged: its field {str(damage)[:40]!r} is absent or impossible. {_AGAIN}"
+        ) from None
+
+
+def _check_reading(settings: Mapping[str, Any]) -> None:
+    try:
+        Reading.from_call(entry(settings, "reading", dict) if "reading" in settings else {})
+    except (InputError, OverflowError):
+        raise Damage("reading") from None
+
+
+def _content(source: Place, name: str) -> bytes:
+    try:
+        if isinstance(source, str | os.PathLike):
+            return Path(source).expanduser().read_bytes()
+        return bytes(source.read())
+    except (AttributeError, TypeError):
+        raise InputError("A model is loaded from a path, or a file opened with 'rb'.") from None
+    except (OSError, ValueError, RuntimeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"Cannot read {name}: {cause}. Check the path.") from None
+
+
+def _parse(content: bytes, name: str) -> dict[str, Any]:
+    try:
+        document = json.loads(content)
+    except (ValueError, RecursionError):
+        opening = json.dumps({"format": FORMAT}).encode()
+        if FORMAT.encode() in content[:200] or opening.startswith(content):
+            raise InputError(f"{name} is cut off or damaged. {_AGAIN}") from None
+        document = None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError(
+            f"{name} is not a contaminatedmixt model. Name a file that res.save or "
+            "cnmixt fit --save wrote."
+        )
+    return document
+
+
+def _is_shallow(value: object) -> bool:
+    """Whether it can be printed, copied and saved again without running out of stack."""
+    level: list[Any] = [value]
+    for _ in range(_MOST_DEPTH):
+        members = (v.values() if isinstance(v, dict) else v for v in level if type(v) in _NESTS)
+        level = [member for some in members for member in some if type(member) in _NESTS]
+    return not level
+
+
+def _describe(fit: Fit) -> dict[str, Any]:
+    return {
+        "family": fit.candidate.method.family,
+        "structure": fit.candidate.structure.code,
+        "groups": fit.candidate.groups,
+        "contaminated": fit.candidate.contaminated,
+        "variant": fit.candidate.variant,
+        "status": fit.status,
+        "reason": fit.reason,
+        "parameter_count": fit.parameter_count,
+        "loglik": fit.loglik,
+        "criteria": fit.criteria,
+        "iterations": fit.iterations,
+        "weak_groups": fit.weak_groups,
+        "caveats": fit.caveats,
+        "details": fit.details,
+        "parameters": fit.mixture and fit.mixture.saved(),
+    }
+
+
+def _read_sample(document: Mapping[str, Any]) -> Sample:
+    columns = items(document, "columns", str)
+    require(0 < len(columns) == len(set(columns)), "columns")
+    scaling, classes = read_scaling(document, len(columns)), None
+    if entry(document, "classes", list, type(None)) is not None:
+        names = items(document, "classes", str, int, float, bool)
+        require(0 < len(names) == len(set(names)), "classes")
+        require(all(abs(name) < 2**63 for name in names if isinstance(name, int)), "classes")
+        classes = Classes(np.empty(0, dtype=np.int64), names)
+    nothing, count = np.empty((0, len(columns))), whole(document, "rows", 1)
+    size = number(document, "size")
+    require(0 < size < math.inf, "size")
+    offered = items(document, "offered", str) if "offered" in document else ()
+    require(not offered or set(columns) <= set(offered), "offered")
+    sample = Sample(nothing, columns, pd.RangeIndex(0), scaling, classes, offered=offered)
+    return replace(sample, saved_count=count, saved_size=size)
+
+
+def _read_standings(document: Mapping[str, Any], fits: Sequence[Fit]) -> list[Standing]:
+    records = items(document, "consensus", dict)
+    saved = [
+        Standing(
+            number(each, "agreement"),
+            number(each, "with_leaders"),
+            entry({"normal": False} | each, "normal", bool),
+        )
+        for each in records
+    ]
+    require(len(saved) == len(fits) and not (np.abs(saved) > 1 + 1e-9).any(), "consensus")
+    return saved
+
+
+def _read_fit(record: Mapping[str, Any], sample: Sample, method: Method) -> Fit:
+    structures = {each.code: each for each in structures_for(len(sample.columns))}
+    code, groups = entry(record, "structure", str), whole(record, "groups", 1)
+    require(code in structures, "structure")
+    require(groups <= _MOST_GROUPS, "groups")
+    candidate = Candidate(
+        structures[code],
+        groups,
+        entry(record, "contaminated", bool),
+        method,
+        entry(record, "variant", str),
+    )
+    status, loglik = entry(record, "status", str), number(record, "loglik")
+    require(status in get_args(Status), "status")
+    mixture = None
+    if status != "failed":
+        require(math.isfinite(loglik), "loglik")
+        require(sample.classes is None or len(sample.classes.names) <= groups, "classes")
+        mixture = method.read(entry(record, "parameters", dict), groups, len(sample.columns))
+        require(candidate.contaminated == (mixture.good_share is not None), "contaminated")
+    criteria, weak = entry(record, "criteria", dict), items(record, "weak_groups", int)
+    require(all(0 <= group < groups for group in weak), "weak_groups")
+    return Fit(
+        candidate=candidate,
+        sample=sample,
+        status=status,
+        reason=entry(record, "reason", str),
+        parameter_count=whole(record, "parameter_count"),
+        loglik=loglik,
+        criteria={name: number(criteria, name) for name in criteria},
+        iterations=whole(record, "iterations"),
+        mixture=mixture,
+        weak_groups=weak,
+        details=entry(record, "details", dict),
+        caveats=items(record, "caveats", str),
+    )

@@ -1,0 +1,1 @@
+"""The EM iteration: runs in progress, the engine that advances them, and races between them."""

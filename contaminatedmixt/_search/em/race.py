@@ -1,0 +1,60 @@
+"""Racing: many starts get a few iterations, and only the leaders get more."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..._core.arrays import Integers
+from ..._kernels.ranking import shortlist
+from ..rows import Rows
+from .engine import Engine
+from .runs import Runs
+
+TIE = 1.0  # maxima this close in log-likelihood are equally well supported
+SAME_TAIL, ANY_TAIL = 0.15, 2.0
+_HEATS = (3, 8, 20)  # iterations after which the field is cut
+_SURVIVING = 0.4
+_POOL = 3
+
+
+def race(
+    engine: Engine,
+    starts: Runs,
+    pool: Runs | None,
+    finalists: int,
+    until: int,
+    tolerance: float,
+    same_share: float = ANY_TAIL,
+) -> Runs:
+    """Each owner's best few distinct runs, best first, of its pool and what its starts become.
+
+    A start that is heading for one of the pool's maxima is dropped, as it would only crowd out the
+    others. Runs with the same groups still differ if their good shares do by ``same_share``.
+    """
+    runs, known = (starts, 0) if pool is None else (Runs.join([pool, starts]), len(pool))
+    bars = np.full(len(engine.batch.targets), -np.inf)
+    np.maximum.at(bars, runs.owner[:known], runs.merit[:known] - TIE)
+    chosen, spread = np.arange(known, len(runs), dtype=np.int64), engine.rows.spread
+    for heat in _HEATS:
+        engine.advance(runs, min(heat, until), tolerance, bars, chosen)
+        cut = same_share, finalists, _SURVIVING * (heat < _HEATS[-1])
+        chosen = chosen[: shortlist(runs.arrays, runs.scores, chosen, known, spread, *cut)]
+    engine.advance(runs, until, tolerance, bars, chosen)
+    return _best(runs, np.concatenate([np.arange(known, dtype=np.int64), chosen]), engine.rows)
+
+
+def pooled(runs: Runs, pool: Runs | None, rows: Rows) -> Runs:
+    """The best few distinct runs of both stacks, best first. A tie goes to the pool."""
+    runs = runs if pool is None else Runs.join([pool, runs])
+    return _best(runs, np.arange(len(runs), dtype=np.int64), rows)
+
+
+def novel(runs: Runs, known: int, rows: Rows) -> Integers:
+    """Positions of the runs after the ``known`` ones whose groups are those of none before them."""
+    chosen, level = np.arange(known, len(runs), dtype=np.int64), runs.as_starts().scores
+    return chosen[: shortlist(runs.arrays, level, chosen, known, rows.spread, ANY_TAIL, 0, 1.0)]
+
+
+def _best(runs: Runs, chosen: Integers, rows: Rows) -> Runs:
+    count = shortlist(runs.arrays, runs.scores, chosen, 0, rows.spread, SAME_TAIL, _POOL, 0.0)
+    return runs.take(chosen[:count])

@@ -1,0 +1,1 @@
+"""The stages of a search: explore, spare the hopeless, refine and finish."""
