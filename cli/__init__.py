@@ -1,1 +1,1 @@
-"""The ``cnmixt`` command. It uses only the public names of the library."""
+"""The ``cnmixt`` command."""

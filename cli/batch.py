@@ -7,19 +7,20 @@ from pathlib import Path
 import click
 
 import contaminatedmixt as cn
+from contaminatedmixt._options.flags import in_flags
+from contaminatedmixt._words import printable
 
-from .messages import in_flags, printable
-from .options import Settings, fitting_options
+from .options import Given, Grouped, fitting_options, output
 
 
-@click.command()
+@click.command(cls=Grouped)
 @click.argument("files", nargs=-1, required=True)
-@click.option("--report-dir", required=True, metavar="DIR", help="Where the outputs go.")
-@click.option("--resume", is_flag=True, help="Skip files that are done and unchanged.")
-@click.option("--json", "as_json", is_flag=True, help="Print the summary as JSON.")
+@output("--report-dir", required=True, metavar="DIR", help="Where the outputs go.")
+@output("--resume", is_flag=True, help="Skip files that are done and unchanged.")
+@output("--json", "as_json", is_flag=True, help="Print the summary as JSON.")
 @fitting_options
 def batch(
-    files: tuple[str, ...], report_dir: str, resume: bool, as_json: bool, options: Settings
+    files: tuple[str, ...], report_dir: str, resume: bool, as_json: bool, options: Given
 ) -> None:
     """Fit each of FILES, and write reports with an index that compares them.
 

@@ -11,8 +11,7 @@ from typing import Any
 import click
 
 from contaminatedmixt import InputError
-
-from .messages import printable
+from contaminatedmixt._words import printable
 
 _ADDRESS = re.compile(r"(?:(?:tcp|tls)://)?(?:[\w.-]+|\[[0-9a-fA-F:.]+\]):(\d{1,5})", re.ASCII)
 _PATIENCE = 4  # seconds

@@ -2,35 +2,51 @@
 
 from __future__ import annotations
 
+from itertools import chain
+
 import click
 
 import contaminatedmixt as cn
+from contaminatedmixt._methods import find_method
+from contaminatedmixt._views.plot_request import VIEWS
 
 from . import answers
 from .cluster import computing
 from .inputs import identity, source
 from .interrupts import ending_at_once
 from .messages import collected_warnings, tell
-from .options import Settings, fitting_options
-from .outputs import VIEWS, ModelFile, PlotFile, RowsFile, RowsFolder, check_distinct, check_report
+from .options import Given, Grouped, fitting_options, output
+from .outputs import ModelFile, PlotFile, RowsFile, RowsFolder, check_distinct, check_report
+
+_SHARED_VIEWS = ("pairs", *VIEWS)
+_OWN_VIEWS = {name: find_method(name).views for name in cn.METHODS}
 
 
-@click.command()
+@click.command(cls=Grouped)
 @click.argument("file")
-@click.option("--json", "as_json", is_flag=True, help="Print JSON instead of the summary.")
-@click.option("--out", metavar="FILE", help="Write every row, with its group and flag, as CSV.")
-@click.option("--impute", metavar="FILE", help="Write every row, with filled-in columns, as CSV.")
-@click.option("--plot", metavar="FILE", help="Draw the groups and bad points: .png, .pdf or .svg.")
-@click.option(
+@output("--json", "as_json", is_flag=True, help="Print JSON instead of the summary.")
+@output("--out", metavar="FILE", help="Write every row, with its group and flag, as CSV.")
+@output("--impute", metavar="FILE", help="Write every row, with filled-in columns, as CSV.")
+@output("--plot", metavar="FILE", help="Draw the groups and bad points: .png, .pdf or .svg.")
+@output(
     "--view",
-    type=click.Choice(VIEWS, case_sensitive=False),
+    type=click.Choice(
+        [*_SHARED_VIEWS, *dict.fromkeys(chain(*_OWN_VIEWS.values()))], case_sensitive=False
+    ),
     metavar="NAME",
-    help=f"What --plot draws: {', '.join(VIEWS)}. Those from cells on belong to some methods.",
+    help=f"What --plot draws: {', '.join(_SHARED_VIEWS)}. Some methods add their own: "
+    + "; ".join(f"{', '.join(views)} for {name}" for name, views in _OWN_VIEWS.items() if views)
+    + ".",
 )
-@click.option("--ellipses", is_flag=True, help="Outline each group in the picture of --plot.")
-@click.option("--save", metavar="FILE", help="Save the fits as JSON, for cnmixt predict.")
-@click.option("--report", metavar="FILE", help="Write a report, as one HTML page.")
-@click.option("--scheduler", metavar="ADDRESS", help="Work on a Dask cluster: tcp://HOST:PORT.")
+@output("--ellipses", is_flag=True, help="Outline each group in the picture of --plot.")
+@output("--save", metavar="FILE", help="Save the fits as JSON, for cnmixt predict.")
+@output("--report", metavar="FILE", help="Write a report, as one HTML page.")
+@output(
+    "--scheduler",
+    metavar="ADDRESS",
+    topic="Search",
+    help="Work on a Dask cluster: tcp://HOST:PORT.",
+)
 @fitting_options
 def fit(
     file: str,
@@ -43,9 +59,15 @@ def fit(
     save: str | None,
     report: str | None,
     scheduler: str | None,
-    options: Settings,
+    options: Given,
 ) -> None:
     """Find the groups and outliers in FILE.
+
+    \b
+    Examples:
+      cnmixt fit data.csv --method auto --report report.html
+      cnmixt fit data.csv --G 1:4 --out rows.csv
+      cnmixt fit data.xlsx --columns length,mass --G 3 --model VVV --json
 
     FILE is delimited text, or a file of Excel, Parquet, JSON, SPSS, Stata, SAS, R or NumPy, with
     one observation in each row; - reads standard input. Every combination of G, covariance
@@ -72,18 +94,13 @@ def fit(
         tell("Note", [text])
 
     with collected_warnings() as warned, computing(scheduler, bool(parts), options.get("n_jobs")):
-        method = options.get("method", cn.METHODS[0]).lower()
-        seed = options.get("seed", 0)
         fitted: cn.FileFit | cn.PartsFit
         with ending_at_once():
             if parts:
                 fitted = cn.fit_parts(file, on_note=note, verbose=True, **options)
-                answer = answers.parts_as_json(fitted, method, seed) if as_json else None
             else:
                 fitted = cn.fit_file(source(file), on_note=note, verbose=True, **options)
-                answer = answers.as_json(fitted, method, seed) if as_json else None
-            answer = answer or answers.as_text(fitted)
-
+            answer, shown = answers.describe(fitted, as_json)
         result, criterion = fitted.result, fitted.criterion
         best = result.getBestModel(criterion)
         try:
@@ -104,6 +121,5 @@ def fit(
                 plot_file.write(result, criterion, view, ellipses)
         finally:
             # Files first, as a closed pipe ends the command; but a full disk loses no answer.
-            shown = [] if as_json or not warned else result.summary(criterion).doubts
             tell("Warning", (message for message in warned if message not in shown))
             click.echo(answer)

@@ -10,13 +10,13 @@ from typing import Any
 import click
 
 from contaminatedmixt import InputError, __version__
+from contaminatedmixt._options.flags import in_flags
 
 from .batch import batch
 from .compare import compare
 from .datasets import datasets
 from .fit import fit
 from .interrupts import INTERRUPTED, say_interrupted
-from .messages import in_flags
 from .predict import predict
 from .streams import abandon_output, prepare_streams
 
@@ -32,7 +32,7 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except InputError as error:
-            raise _Refusal(in_flags(str(error))) from None
+            raise _Refusal(in_flags(error)) from None
         except MemoryError:
             raise click.ClickException("Out of memory. Use fewer rows, columns or jobs.") from None
         except KeyboardInterrupt:

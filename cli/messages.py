@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -10,52 +9,8 @@ from contextlib import contextmanager
 import click
 
 from contaminatedmixt import FitWarning
-
-_PHRASES = {
-    "standardize=True": "--standardize",
-    "standardize=False": "no --standardize",
-    "contamination=True": "--contamination yes",
-    "contamination=False": "--contamination no",
-    "contamination=None": "--contamination both",
-    "AICcond=True": "--aiccond",
-    'method="auto"': "--method auto",
-    'transform="auto"': "--transform auto",
-    "resume=True": "--resume",
-    "header=True": "--header",
-    "header=False": "--no-header",
-    "n_jobs": "--jobs",
-    "Raise the iteration limit": "Raise --iter-max",
-}
-# These are never plain words. The others are arguments only when "=" follows.
-_CODE_WORDS = "alphafix alphamin etafix etamax iter_max min_size".split()
-_PLAIN_WORDS = (
-    "G columns criterion decimal effort encoding eps exclude initialization label missing model "
-    "seed sep sheet start threshold weights method truth bootstrap transform na skip censored"
-).split()
-_ARGUMENT = re.compile(
-    r"(?P<quoted>(?<!\w)'(?:[^'\\]|\\.)*')"  # the user's own text stays as it is
-    rf"|(?<![\w-])(?P<phrase>{'|'.join(_PHRASES)})(?!\w)"
-    rf"|(?<![\w-])(?P<name>(?:{'|'.join(_CODE_WORDS)})\b|(?:{'|'.join(_PLAIN_WORDS)})(?==))"
-    r"""(?P<equals>=(?P<valued>(?=["'\w-]))?)?"""
-)
-
-
-def in_flags(message: str) -> str:
-    """Turn ``iter_max=5000`` into ``--iter-max 5000``."""
-
-    def flag(match: re.Match[str]) -> str:
-        if match["quoted"]:
-            return match["quoted"]
-        if match["phrase"]:
-            return _PHRASES[match["phrase"]]
-        return "--" + match["name"].replace("_", "-") + ("" if match["valued"] is None else " ")
-
-    return _ARGUMENT.sub(flag, message)
-
-
-def printable(text: str) -> str:
-    """As typed, except that control characters are spelt out."""
-    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+from contaminatedmixt._messages import Message, marked
+from contaminatedmixt._options.flags import in_flags
 
 
 def tell(kind: str, messages: Iterable[str]) -> None:
@@ -71,7 +26,7 @@ def collected_warnings() -> Iterator[list[str]]:
 
     def collect(message: Warning | str, *details: object, **more: object) -> None:
         if str(message) not in messages:
-            messages.append(str(message))
+            messages.append(Message(marked(message)))
 
     with warnings.catch_warnings():
         warnings.simplefilter("always", FitWarning)

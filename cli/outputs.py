@@ -14,10 +14,6 @@ if TYPE_CHECKING:
     from contaminatedmixt import Result, Table
 
 _NOT_CSV = {".xlsx", ".xls", ".ods", ".parquet", ".json", ".html", ".gz", ".zip", ".png", ".pdf"}
-VIEWS = (
-    "pairs classification projection profile uncertainty density distance criterion "
-    "cells trimming tuning fit iloglik kl pval"
-).split()
 _PICTURES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg", ".tif", ".tiff")
 
 

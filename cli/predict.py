@@ -16,27 +16,28 @@ from . import answers
 from .inputs import identity, source
 from .interrupts import ending_at_once
 from .messages import collected_warnings, tell
-from .options import Settings, reading_options
+from .options import READING, Given, Grouped, from_tables, output
 from .outputs import RowsFile
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-@click.command()
+@click.command(cls=Grouped)
 @click.argument("model")
 @click.argument("file")
-@click.option(
+@output(
     "--criterion",
     default="BIC",
+    topic="Model",
     metavar="NAME",
     help="What chooses among the saved fits. Default: BIC.",
 )
-@click.option("--json", "as_json", is_flag=True, help="Print JSON instead of CSV.")
-@click.option("--out", metavar="FILE", help="Write the CSV here instead of printing it.")
-@reading_options
+@output("--json", "as_json", is_flag=True, help="Print JSON instead of CSV.")
+@output("--out", metavar="FILE", help="Write the CSV here instead of printing it.")
+@from_tables(READING)
 def predict(
-    model: str, file: str, criterion: str, as_json: bool, out: str | None, reading: Settings
+    model: str, file: str, criterion: str, as_json: bool, out: str | None, options: Given
 ) -> None:
     """Give each row of FILE a group, a flag and an outlier score, under a MODEL from fit --save.
 
@@ -46,7 +47,7 @@ def predict(
     rows_file = None if out is None else RowsFile(out, identity(file), model)
     with collected_warnings() as warned, ExitStack() as files:
         best = cn.load(model).getBestModel(criterion)
-        reading = _with_remembered(reading, best.reading)
+        reading = _with_remembered(options, best.reading)
         answer = answers.Predictions(best, criterion, files) if as_json else None
 
         def assessed() -> Iterator[tuple[cn.Table, pd.DataFrame]]:
@@ -73,7 +74,7 @@ def predict(
             answer.write(sys.stdout)
 
 
-def _with_remembered(given: Settings, saved: Settings) -> Settings:
+def _with_remembered(given: Given, saved: Given) -> Given:
     """Codes for missing cells add to those of the fit; any other option takes its place."""
     codes = [*saved.get("na", ()), *given.get("na", "").split(",")]
     return saved | given | {"na": codes}

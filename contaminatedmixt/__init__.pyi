@@ -1,5 +1,6 @@
 from . import datasets as datasets
 from . import estimators as estimators
+from ._core.doubt import Doubt as Doubt
 from ._errors import FitError as FitError
 from ._errors import FitWarning as FitWarning
 from ._errors import InputError as InputError
@@ -45,8 +46,6 @@ from ._methods.tclust.curves import ctlcurves as ctlcurves
 from ._methods.tclust.entry import ot_tclust as ot_tclust
 from ._methods.tclust.entry import tclust as tclust
 from ._methods.tclust.result import TclustResult as TclustResult
-from ._result import Result as Result
-from ._result.bootstrap import Bootstrap as Bootstrap
 from ._result.extractors import adjusted_rand as adjusted_rand
 from ._result.extractors import agree as agree
 from ._result.extractors import assess as assess
@@ -71,6 +70,7 @@ from ._result.extractors import summary as summary
 from ._result.extractors import whichBest as whichBest
 from ._result.model import Model as Model
 from ._result.noise import NoiseResult as NoiseResult
+from ._result.result import Result as Result
 from ._tasks.batching.batch import batch as batch
 from ._tasks.cluster import cluster as cluster
 from ._tasks.compare import Comparison as Comparison
@@ -80,5 +80,6 @@ from ._tasks.filefit import fit_file as fit_file
 from ._tasks.loading import load as load
 from ._tasks.partsfit import PartsFit as PartsFit
 from ._tasks.partsfit import fit_parts as fit_parts
+from ._views.bootstrap import Bootstrap as Bootstrap
 
 __version__: str

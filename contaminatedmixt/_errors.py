@@ -7,12 +7,17 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+from ._messages import Message
+
 _FILTERS = threading.RLock()
 _MUTED = ContextVar("muted", default=False)
 
 
 class InputError(ValueError):
     """The data or an argument cannot be used. The message gives the cause and a remedy."""
+
+    def __init__(self, *args: object) -> None:
+        super().__init__(*(Message(each) if isinstance(each, str) else each for each in args))
 
 
 class ArgumentError(InputError, TypeError):

@@ -20,9 +20,9 @@ def printable(name: object) -> str:
     return "".join(ascii(char)[1:-1] if _steers(char) else char for char in str(name))
 
 
-def counted(count: int, noun: str) -> str:
+def counted(count: float, noun: str, form: str = "") -> str:
     """``"1 row"``, ``"2 rows"``."""
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+    return f"{count:{form}} {noun}{'s' * (count != 1)}"
 
 
 def quoted(text: object) -> str:
@@ -35,13 +35,18 @@ def quoted(text: object) -> str:
 def listed(texts: Iterable[object], most: int = 8) -> str:
     """Several of a user's names for a message."""
     names = list(texts)
-    rest = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(map(quoted, names[:most])) + rest
+    return first_few([quoted(name) for name in names[:most]], most, total=len(names))
 
 
 def some_names(names: Sequence[str]) -> str:
-    """The first few, as they are."""
-    return ", ".join(names[:_MOST_NAMED]) + (", ..." if len(names) > _MOST_NAMED else "")
+    """The first few, in quotes."""
+    return ", ".join(map(repr, names[:_MOST_NAMED])) + (", ..." if len(names) > _MOST_NAMED else "")
+
+
+def first_few(parts: Sequence[str], most: int, between: str = ", ", total: int = 0) -> str:
+    """``"a, b and 3 more"``. There may be a ``total`` of more than these."""
+    rest = max(total, len(parts)) - len(parts[:most])
+    return between.join(parts[:most]) + f" and {rest} more" * (rest > 0)
 
 
 def with_and(parts: Sequence[str]) -> str:
@@ -49,11 +54,15 @@ def with_and(parts: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
 
 
+def groups_named(names: Sequence[str]) -> str:
+    """``"groups 1 and 2"``."""
+    return f"group{'s' * (len(names) > 1)} {with_and(names)}"
+
+
 def columns_that(names: Sequence[str], one: str, several: str) -> str:
-    """The start of a sentence on quoted names, with the verb for one or for several."""
-    if len(names) == 1:
-        return f"Column {names[0]} {one}"
-    return f"Columns {some_names(names)} {several}"
+    """The start of a sentence on columns, with the verb for one or for several."""
+    some = some_names(names)
+    return f"Column {some} {one}" if len(names) == 1 else f"Columns {some} {several}"
 
 
 def _steers(char: str) -> bool:

@@ -24,7 +24,7 @@ class Entry:
 
 
 @dataclass(frozen=True, eq=False)
-class Findings:
+class SideBySide:
     """The tables of a comparison. ``Comparison`` describes them."""
 
     table: pd.DataFrame
@@ -35,9 +35,10 @@ class Findings:
     consensus: pd.DataFrame
     doubts: dict[str, list[str]]
     fits: dict[str, Fit]
+    failures: dict[str, str]  # the reason of each
 
 
-def set_side_by_side(entries: Mapping[str, Entry], truth: Classes | None) -> Findings:
+def set_side_by_side(entries: Mapping[str, Entry], truth: Classes | None) -> SideBySide:
     """Tabulate entries, of which at least one has a fit."""
     fits = {name: entry.fit for name, entry in entries.items() if entry.fit}
     index = next(iter(fits.values())).sample.index
@@ -71,7 +72,7 @@ def set_side_by_side(entries: Mapping[str, Entry], truth: Classes | None) -> Fin
         for a in flags.values()
     ]
     flagged = pd.DataFrame(flags, index=index)
-    return Findings(
+    return SideBySide(
         table=table.drop(columns=[] if truth else ["adjusted_rand"]),
         groups=pd.DataFrame(groups, index=index),
         flags=flagged,
@@ -80,6 +81,7 @@ def set_side_by_side(entries: Mapping[str, Entry], truth: Classes | None) -> Fin
         consensus=_consensus(flagged),
         doubts={name: list(entries[name].doubts) for name in fits},
         fits=fits,
+        failures={name: entry.reason for name, entry in entries.items() if not entry.fit},
     )
 
 

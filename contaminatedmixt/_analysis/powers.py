@@ -15,7 +15,7 @@ import numpy as np
 from .._core.arrays import Flags, Floats, Integers
 from .._core.fit import Fit
 from .._core.scaling import Powers
-from .._search.criteria import rank
+from .._search.criteria import ranked
 
 LADDER = (1.0, 0.5, 0.0, -0.5, -1.0, 2.0)
 _MOST_ROWS = 4000
@@ -36,9 +36,9 @@ class Remedy(NamedTuple):
 def choose_powers(fits: Sequence[Fit], kept: Flags) -> Remedy:
     """The powers that raise BIC most, from the ``kept`` rows of untransformed fits."""
     sample, best = fits[0].sample, dict[int, Fit]()
-    ranked = [fits[position] for position in rank(fits, "BIC")]
-    for fit in ranked:
-        if fit.valid == ranked[0].valid:
+    order = ranked(fits)
+    for fit in order:
+        if fit.valid == order[0].valid:
             best.setdefault(fit.candidate.groups, fit)
     rows = np.flatnonzero(kept & sample.counted)
     size = float(len(rows) if sample.weights is None else sample.weights[rows].sum())

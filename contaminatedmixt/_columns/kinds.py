@@ -11,7 +11,7 @@ import pandas as pd
 
 from .cells import is_date
 
-RUNNING, IDENTIFIERS, _DATES = "running numbers", "identifiers", "dates or times"
+RUNNING, IDENTIFIERS, DATES = "running numbers", "identifiers", "dates or times"
 _GLANCE = 1000  # cells that are enough to tell a column of words, or one of fractions
 _MOST_ROWS = 200_000  # that are searched for repeats
 _ENOUGH = 10  # rows, for a pattern in the values to mean anything
@@ -55,7 +55,7 @@ def reason_to_leave_out(name: str, column: pd.Series[Any], padded: bool = False)
         return "empty"
     if column.dtype.kind not in "iuf":
         if all(map(is_date, present.iloc[:_GLANCE])):
-            return _DATES
+            return DATES
         return IDENTIFIERS if _are_lettered(_words(name), present.iloc[:_MOST_ROWS]) else "text"
     least, most = present.min(), present.max()
     if len(present) > 1 and least == most:
@@ -63,13 +63,13 @@ def reason_to_leave_out(name: str, column: pd.Series[Any], padded: bool = False)
         return IDENTIFIERS if most > 2**53 and _NAMES_ROWS.fullmatch(_words(name)) else "constant"
     words = _words(name)
     if _is_dated(words, least, most):
-        return _DATES
+        return DATES
     if not is_whole(present):
         return None
     if len(column) >= 5 and (runs(column) or _mostly_runs(present)):
         return RUNNING
     if _are_compact_dates(present):
-        return _DATES
+        return DATES
     return IDENTIFIERS if _identifies(words, present, padded) else None
 
 

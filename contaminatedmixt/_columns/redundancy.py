@@ -29,7 +29,7 @@ class Redundancy(NamedTuple):
 
     def describe(self, names: Sequence[str]) -> str:
         """A few words, for after the column's name."""
-        words = f"a linear combination of {some_names([repr(names[j]) for j in self.sources])}"
+        words = f"a linear combination of {some_names([names[j] for j in self.sources])}"
         if count := len(self.exceptions):
             return f"{words} in all but {count} {'row' if count == 1 else 'rows'}"
         return words

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from itertools import count
 from typing import Any
@@ -16,12 +17,12 @@ class Classes:
     """The known class of each row."""
 
     codes: Integers  # (n,): positions in ``names``; -1 where the class is unknown
-    names: tuple[Any, ...]
+    names: tuple[Hashable, ...]
     unknown_is_zero: bool = False  # whether all unknown rows, and some, have the label 0
 
     def places(self, groups: int) -> Integers:
         """The group, from 0, of each class. Classes that are group numbers keep them."""
-        if self._numbered and all(1 <= name <= groups for name in self.names):
+        if self._numbered and set(self.names) <= set(range(1, groups + 1)):
             return np.array(self.names, dtype=np.int64) - 1
         return np.arange(len(self.names), dtype=np.int64)
 

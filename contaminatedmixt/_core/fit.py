@@ -6,26 +6,36 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import FitError
+from .._messages import Message, arg, marked
+from .._options.analysis import CONSENSUS, SABIC
 from .arrays import Flags, Floats, Integers
+from .choice import Origin
+from .doubt import Doubt, doubt
 from .method import Method
 from .mixture import Assessment, Mixture
 from .sample import Sample
+from .steps import SetAside, Step
 from .structure import Structure
 from .warped import WarpedMixture
 
 Status = Literal["converged", "iteration limit", "degenerate", "failed"]
-CONSENSUS = "consensus"  # a criterion that is worked out on request, and is in no default table
-SABIC = "SABIC"  # likewise: BIC with the sample size adjusted (Sclove, 1987)
 CV_SCORE = "CVscore"  # the held-out accuracy; or without labels, the held-out log-likelihood
-FAR_BEHIND = 'it is too far behind to be worth a full search; effort="thorough" gives it one'
-TOO_FEW_ROWS = 'no fit to so few rows can be sound, so the search was brief; see effort="thorough"'
-UNPOLISHED = 'it is too far behind to be worth converging on all rows; effort="thorough" does that'
+_THOROUGH = arg("effort", "thorough")
+FAR_BEHIND: str = Message(
+    f"it is too far behind to be worth a full search; {_THOROUGH} gives it one"
+)
+TOO_FEW_ROWS: str = Message(
+    f"no fit to so few rows can be sound, so the search was brief; see {_THOROUGH}"
+)
+UNPOLISHED: str = Message(
+    f"it is too far behind to be worth converging on all rows; {_THOROUGH} does that"
+)
 
 
 @dataclass(frozen=True)
@@ -87,6 +97,19 @@ def nesting(candidates: Sequence[Candidate]) -> Flags:
     return np.asarray(akin & (outer[:, None] >= inner).all(axis=2))
 
 
+class Refitter(Protocol):
+    """How a fit was made."""
+
+    def refit(self, fit: Fit, sample: Sample) -> Fit: ...
+
+
+class Peers(Protocol):
+    """The fits of one search, as far as the consensus needs them."""
+
+    def agreement(self, fit: Fit) -> float: ...
+    def rank(self, fits: Sequence[Fit]) -> list[int]: ...
+
+
 @dataclass(frozen=True, eq=False)
 class Fit:
     """The outcome for one candidate. It keeps parameters, and works out rows on request."""
@@ -101,11 +124,18 @@ class Fit:
     iterations: int
     mixture: Mixture | None  # in the fitted units; None if it failed
     weak_groups: tuple[int, ...] = ()  # groups, from 0, whose flags are weak evidence
-    caveats: tuple[str, ...] = ()  # sentences that whoever chooses this fit is warned of
-    details: Mapping[str, Any] = field(default_factory=dict)  # its method's own findings, as JSON
+    caveats: tuple[Doubt, ...] = ()  # that whoever chooses this fit is warned of
+    remarks: tuple[str, ...] = ()  # sentences on how to read its flags
+    account: str = ""  # a sentence on a choice that was made within this one fit
+    details: Mapping[str, object] = field(default_factory=dict)  # its method's own, as JSON
+    kept: float | None = None  # the n of its criteria, if they rest on some rows alone
     removed: Integers | None = None  # the fitted rows that it trimmed, if no rule gives just those
-    recipe: Any = None  # how its method would make it again; None for a saved fit
-    ensemble: Any = None  # all fits of its search, which judge outliers and groups together
+    steps: tuple[Step, ...] = ()  # that came before its search
+    origin: Origin | None = None  # if it was chosen from fits that are gone
+    recipe: Refitter | None = None  # how its method would make it again; None for a saved fit
+    ensemble: Peers | None = (
+        None  # all fits of its search, which judge outliers and groups together
+    )
 
     @property
     def valid(self) -> bool:
@@ -113,23 +143,23 @@ class Fit:
         return self.status in ("converged", "iteration limit")
 
     @property
-    def screened(self) -> bool:
+    def sets_aside(self) -> bool:
         """Whether its bad rows are the clear outliers, which were left out of its estimates."""
-        return self.candidate.method.screens_outliers
+        return any(isinstance(step, SetAside) for step in self.steps)
 
     @property
     def flags(self) -> bool:
         """Whether it can call a row bad."""
-        return self.screened or self.parameters().flags
+        return self.sets_aside or self.parameters().flags
 
     def describe_groups(self) -> dict[str, Floats]:
         """What to show beside the groups' bad rows: nothing, if the tails do not decide those."""
-        return {} if self.screened else self.parameters().describe_groups()
+        return {} if self.sets_aside else self.parameters().describe_groups()
 
     def value(self, criterion: str) -> float:
         """Its score under a criterion; NaN if it has none."""
         if criterion == CONSENSUS:
-            return float(self.ensemble.consensus.standing(self).agreement)
+            return self.ensemble.agreement(self) if self.ensemble else math.nan
         if criterion == SABIC:
             return 2 * self.loglik - self.parameter_count * math.log((self.criteria_size + 2) / 24)
         return self.criteria.get(criterion, math.nan)
@@ -151,21 +181,17 @@ class Fit:
         return tuple(map(str, self.group_labels))
 
     @property
-    def remarks(self) -> list[str]:
-        """Sentences in ``details`` on how to read its flags, for the summary and the report."""
-        remarks = self.details.get("remarks")
-        return [str(remark) for remark in remarks] if isinstance(remarks, list) else []
-
-    @property
-    def account(self) -> str:
-        """A sentence in ``details`` on a choice that was made within this one fit, if any was."""
-        return account if isinstance(account := self.details.get("account"), str) else ""
-
-    @property
     def criteria_size(self) -> float:
-        """The n of its criteria: ``details["kept"]``, if they rest on the kept rows alone."""
-        kept = self.details.get("kept")
-        return kept if isinstance(kept, int | float) else self.sample.size
+        """The n of its criteria."""
+        return self.sample.size if self.kept is None else self.kept
+
+    def detail(self, name: str) -> Any:
+        """One of its method's own findings, which that method knows the type of."""
+        return self.details[name]
+
+    def doubted(self, code: str, finding: str, remedy: str = "", *, unsaid: str = "") -> Fit:
+        """The fit with one more caveat. The arguments are those of `doubt`."""
+        return replace(self, caveats=(*self.caveats, doubt(code, finding, remedy, unsaid=unsaid)))
 
     def label(self, group: Integers) -> NDArray[Any]:
         """What the groups at these positions are called. A trimmed row, at -1, is in group 0."""
@@ -177,20 +203,31 @@ class Fit:
 
     def on_part(self) -> Fit:
         """For a fit to a Dask collection: the same fit, as if its random part were all its rows."""
-        if not self.sample.partitions:
+        if not self.sample.is_part:
             return self
-        part = replace(self.sample, saved_count=None, saved_size=None, partitions=None)
-        return replace(self, sample=part, recipe=None)
+        return replace(self, sample=replace(self.sample, source=None), recipe=None)
+
+    def bare(self) -> Fit:
+        """The fit without rows or peers, light enough to travel with every task."""
+        return replace(self, sample=self.sample.bare, recipe=None, removed=None, ensemble=None)
+
+    def refit(self, sample: Sample) -> Fit:
+        """The same model on other weights, without the rows that it set aside."""
+        assert self.recipe is not None
+        if not self.sets_aside:
+            return self.recipe.refit(self, sample)
+        again = self.recipe.refit(self, sample.leaving_out(self.removed))
+        return replace(again, sample=sample, removed=self.removed)
 
     def estimated_from(self) -> Sample:
-        """The rows at hand, with no weight on those that were screened out."""
+        """The rows at hand, with no weight on those that were set aside."""
         sample = self.on_part().sample
-        return sample.leaving_out(self.removed) if self.screened and sample.has_rows else sample
+        return sample.leaving_out(self.removed) if self.sets_aside and sample.has_rows else sample
 
     def parameters(self) -> Mixture:
         """The mixture, or an error that says why there is none."""
         if self.mixture is None:
-            raise FitError(f"The fit of {self.candidate} failed: {self.reason}.")
+            raise FitError(f"The fit of {self.candidate} failed: {marked(self.reason)}.")
         return self.mixture
 
     def in_own_units(self) -> Mixture:
@@ -201,8 +238,8 @@ class Fit:
     def assess(self, values: Floats) -> Assessment:
         """Assess (n, p) rows in the data's own units. Densities are those of the fitted units."""
         rows = self.parameters().assess(self.sample.in_fitted_units(values))
-        if self.screened:
-            rows.good[:] = ~self.ensemble.rule.is_clear(values)[:, None]
+        for step in self.steps:
+            step.judge(values, rows)
         return rows
 
     def rows(self) -> Assessment:

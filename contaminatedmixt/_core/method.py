@@ -9,9 +9,12 @@ from functools import cached_property
 from pkgutil import resolve_name
 from typing import Any, NamedTuple
 
-from .mixture import Mixture
+from .._messages import arg
+from .._options.option import options_of
+from .._options.settings import Settings
 
 GAUSSIAN_FAMILY = "normal"
+_NORMAL = "_core.mixture:Mixture"
 
 
 class OwnView(NamedTuple):
@@ -23,7 +26,10 @@ class OwnView(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Method:
-    """Code is named as "module:attribute" within ``folder``, and imported when it is needed."""
+    """Code is named as "module:attribute" within ``folder``, and imported when it is needed.
+
+    A module of ``_core`` may be named too. A record loads no NumPy, since --help reads them all.
+    """
 
     name: str  # as in cluster(method=...)
     folder: str
@@ -31,10 +37,10 @@ class Method:
     title: str  # of a candidate; it may hold {code} and {kind}
     family: str  # what model files call its fits. Once written, that never changes
     result: str = ""  # a subclass of Result, if it has fields of its own
-    read: Callable[[Mapping[str, Any], int, int], Mixture] = Mixture.from_saved
-    own_names: Mapping[str, str] = field(default_factory=dict)  # for those of CNmixt's arguments
+    mixture: str = _NORMAL  # the class of its parameters, which reads their saved form
+    r_package: str = ""  # whose names for the shared options it takes too
     settings: str = ""  # the defaults of what the entry takes as **settings
-    aliases: Mapping[str, str] = field(default_factory=dict)  # further names for its arguments
+    aliases: Mapping[str, str] = field(default_factory=dict)  # for its data and its own options
     views: Mapping[str, OwnView] = field(default_factory=dict)
     tuning_view: str = ""  # the one that stands for "criterion" where there is only one candidate
     relatives: tuple[Method, ...] = ()  # the records of other kinds of fit that its entry makes
@@ -45,7 +51,8 @@ class Method:
     takes_gaps: bool = False
     takes_partitions: bool = False
     chooses_groups: bool = True  # its criteria compare numbers of groups
-    screens_outliers: bool = False  # it sets the clear outliers aside, and they are its bad rows
+    criterion: str = ""  # the only one that may choose among its fits, if there is such a one
+    usual_groups: str = "1:4"  # that it tries, if no argument says
     own_defaults: bool = False  # cluster leaves G and standardize to it
     compared_by_default: bool = True
 
@@ -57,7 +64,8 @@ class Method:
 
     def load(self, code: str) -> Any:
         """The function or class with this name."""
-        return resolve_name(f"{self.folder}.{code}")
+        root = __name__.partition(".")[0] if code.startswith("_core") else self.folder
+        return resolve_name(f"{root}.{code}")
 
     @cached_property
     def defaults(self) -> dict[str, Any]:
@@ -65,18 +73,31 @@ class Method:
         further = self.load(self.settings) if self.settings else {}
         return further | keyword_defaults(self.load(self.entry))
 
+    @cached_property
+    def r_names(self) -> dict[str, str]:
+        """From the shared names to those of its package."""
+        lines = options_of(Settings).items()
+        return {
+            name: each.in_r[self.r_package] for name, each in lines if self.r_package in each.in_r
+        }
+
+    @property
+    def mention(self) -> str:
+        """The argument that chooses it, for a message."""
+        return arg(f"method={self.name!r}")
+
     def own_name(self, name: str) -> str:
-        """What the entry calls one of CNmixt's arguments."""
-        return self.own_names.get(name, name)
+        """What the entry calls a shared option."""
+        return self.r_names[name] if self.r_names.get(name) in self.defaults else name
 
     def shared_name(self, name: str) -> str:
-        """What CNmixt calls one of the entry's arguments."""
-        return next((shared for shared, own in self.own_names.items() if own == name), name)
+        """What CNmixt calls one of its package's arguments."""
+        return next((shared for shared, own in self.r_names.items() if own == name), name)
 
     @cached_property
     def gaussian(self) -> Method:
         """The record of the plain normal mixtures that it fits on request, or to start a search."""
-        plain = {"title": "{kind} {code}", "family": GAUSSIAN_FAMILY, "read": Mixture.from_saved}
+        plain = {"title": "{kind} {code}", "family": GAUSSIAN_FAMILY, "mixture": _NORMAL}
         return replace(self, **plain, views={}, tuning_view="", has_structures=True, has_twins=True)  # type: ignore[arg-type]
 
 

@@ -60,6 +60,11 @@ class Mixture:
     inflation: Floats | None = None  # (G,): eta
 
     matrix_name: ClassVar[str] = "Covariance"
+    meanings: ClassVar[str] = (  # of what `describe_groups` gives
+        "α (alpha) is the share of a group that is good, or typical. The rest is bad. η (eta) is "
+        "how many times larger the variances of a group's bad points are than those of its good "
+        "ones. Near 1, the two hardly differ."
+    )
     set_aside_as: ClassVar[str] = ""  # what its outliers are called, if they are in no group
 
     @classmethod

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from itertools import compress
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._errors import InputError
 from .arrays import Flags, Floats, Integers
 from .classes import Classes
 from .scaling import Powers, Scaling
+from .source import RowSource
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,15 +35,9 @@ class Sample:
     index: pd.Index
     scaling: Scaling | None = None
     classes: Classes | None = None  # the labels, if any row has one
-    saved_count: int | None = None  # in a loaded model, which has no rows: how many were fitted
-    weights: Floats | None = (
-        None  # (n,): how many times each row was seen; 0 leaves it out of the fit
-    )
-    saved_size: float | None = None  # in a loaded model: the sum of the weights
-    # If the rows lie on a cluster: where. ``original`` is then a random part of them, and the two
-    # saved numbers describe them all.
-    partitions: Any = None
-    offered: tuple[str, ...] = ()  # all the columns that were passed, if some were left out
+    weights: Floats | None = None  # (n,): how often each row was seen; 0 leaves it out of the fit
+    # Where the rows are, if not here. ``original`` is then a random part of them, or empty.
+    source: RowSource | None = None
 
     @cached_property
     def values(self) -> Floats:
@@ -86,32 +81,49 @@ class Sample:
     @property
     def count(self) -> int:
         """The number of rows that were fitted."""
-        return len(self.original) if self.saved_count is None else self.saved_count
-
-    @property
-    def has_rows(self) -> bool:
-        """False for a loaded model."""
-        return self.saved_count is None
-
-    def require_rows(self) -> None:
-        """Refuse a question about the fitted rows, if they are not here."""
-        if self.partitions:
-            raise InputError(
-                "This needs the rows in memory, and they are in a Dask collection. Work from the "
-                "lazy getDetection() or assess(X), or fit a part of the rows."
-            )
-        if not self.has_rows:
-            raise InputError(
-                "This needs the fitted rows, which a saved model does not hold. Pass the data to "
-                "predict or assess, or fit again."
-            )
+        return self.source.count if self.source else len(self.original)
 
     @property
     def size(self) -> float:
         """The n of the criteria."""
         if self.weights is not None:
             return float(self.weights.sum())
-        return float(self.count) if self.saved_size is None else self.saved_size
+        return self.source.size if self.source else float(self.count)
+
+    @property
+    def has_rows(self) -> bool:
+        """Whether all its rows are here."""
+        return self.source is None
+
+    @property
+    def reachable(self) -> bool:
+        """Whether its rows can be counted: False for a loaded model."""
+        return self.source is None or self.source.reachable
+
+    @property
+    def is_part(self) -> bool:
+        """Whether ``original`` is a random part of rows that lie elsewhere."""
+        return self.reachable and not self.has_rows
+
+    @cached_property
+    def bare(self) -> Sample:
+        """What a saved model keeps of it."""
+        classes = self.classes and replace(self.classes, codes=np.empty(0, dtype=np.int64))
+        nothing, source = np.empty((0, len(self.columns))), RowSource(self.count, self.size)
+        return Sample(
+            nothing,
+            self.columns,
+            self.index[:0].copy(deep=True),
+            self.scaling,
+            classes,
+            None,
+            source,
+        )
+
+    def require_rows(self) -> None:
+        """Refuse a question about the fitted rows, if they are not here."""
+        if self.source:
+            raise self.source.refusal()
 
     @cached_property
     def counted(self) -> Flags:
@@ -145,6 +157,11 @@ class Sample:
         """The weighted sum of one value for each of these rows."""
         return float(values.sum() if self.weights is None else values @ self.weights[rows])
 
+    def of_columns(self, kept: Flags) -> Sample:
+        """These columns alone, in the data's own units."""
+        original, columns = np.asfortranarray(self.original[:, kept]), compress(self.columns, kept)
+        return replace(self, original=original, columns=tuple(columns), scaling=None)
+
     def part(self, rows: Flags) -> Sample:
         """These rows alone, in the same units."""
         classes = self.classes and replace(self.classes, codes=self.classes.codes[rows])
@@ -153,7 +170,7 @@ class Sample:
         return replace(self, original=original, index=index, classes=classes, weights=weights)
 
     @cached_property
-    def steps(self) -> Floats:
+    def least_gaps(self) -> Floats:
         """The least gap between distinct values of each column, (p,); 0 if there is only one."""
         return np.array([least_gap(column) for column in self.original.T])
 
@@ -161,9 +178,9 @@ class Sample:
     def resolution(self) -> Floats:
         """The same in the fitted units; after a transformation, at the column's median."""
         if self.scaling is None:
-            return self.steps
+            return self.least_gaps
         logs = self.powers.log_slopes(np.nanmedian(self.original, axis=0)) if self.powers else 0.0
-        return np.asarray(self.steps * np.exp(logs) / self.scaling.spread)
+        return np.asarray(self.least_gaps * np.exp(logs) / self.scaling.spread)
 
     @cached_property
     def tightly_piled(self) -> Flags:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from .._words import first_few
 from .arrays import Floats
 from .fields import array, entry, require
 
@@ -68,14 +69,14 @@ class Powers:
         """Those of some columns."""
         return replace(self, **{name: part[list(columns)] for name, part in asdict(self).items()})
 
-    def formulas(self, names: Sequence[str]) -> list[str]:
-        """Each transformed column, such as ``log(mass + 1)``, but for a constant factor."""
+    def describe(self, names: Sequence[str], most: int = 0) -> str:
+        """A sentence with each formula, such as ``log(mass + 1)``, but for a constant factor."""
         texts = []
         for j in self._changed:
             inner = f"{names[j]} + {self.shift[j]:.6g}" if self.shift[j] else names[j]
             forms = {0.0: "log({})", 0.5: "sqrt({})", -0.5: "1/sqrt({})", -1.0: "1/({})"}
             texts.append(forms.get(self.power[j], f"({{}})^{self.power[j]:g}").format(inner))
-        return texts
+        return f"Transformed for the fit: {first_few(texts, most or len(texts))}."
 
     @property
     def _changed(self) -> list[int]:

@@ -13,9 +13,11 @@ import pandas as pd
 
 from .._columns import cells
 from .._columns.kinds import is_whole, runs
+from .._messages import arg
+from .._options.reading import Reading
 from .._words import clean, listed, quoted
 from .grid import Grid
-from .options import CellRule, Reading
+from .rules import CellRule
 
 _UNNAMED = ("", "Unnamed: 0")
 _CENSORED = "<>≤≥~ "
@@ -71,11 +73,11 @@ def idle_codes(grid: Grid, names: Sequence[str]) -> Iterator[str]:
 
     def is_held(entry: str) -> bool:
         alone = Reading(na=(entry,))
-        rules = {j: alone.rule(name, grid.decimal) for j, name in enumerate(names) if name}
+        rules = {j: CellRule.of(alone, name, grid.decimal) for j, name in enumerate(names) if name}
         return any(_holds_code(grid.values[j], rule) for j, rule in rules.items())
 
     if idle := [entry for entry in grid.reading.na if not is_held(entry)]:
-        yield f"No cell holds {listed(idle)}, given with na=."
+        yield f"No cell holds {listed(idle)}, given with {arg('na=')}."
 
 
 def _holds_code(typed: pd.Series[Any], rule: CellRule) -> bool:

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from .options import CellRule, Reading
+from .._options.reading import Reading
+from .rules import CellRule
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,4 +30,4 @@ class Grid:
 
     def rule(self, name: str) -> CellRule:
         """How the cells of the column with this name become numbers."""
-        return self.reading.rule(name, self.decimal)
+        return CellRule.of(self.reading, name, self.decimal)

@@ -16,11 +16,12 @@ import pandas as pd
 
 from .._columns.kinds import RUNNING, reason_to_leave_out
 from .._errors import InputError
+from .._messages import arg, marked
+from .._options.reading import Reading
 from .._words import listed
 from .columns import build_frame, conversion_notes, piece_frame
 from .formats.frames import frame_grid
 from .formats.parquet import reading_parquet, to_frame
-from .options import Reading
 from .output.export import unused_names
 from .table import Table
 
@@ -184,8 +185,8 @@ def choose_columns(
     chosen = Table(data, tuple(notes), grid, names, None).select(columns, exclude=exclude)
     said = list(chosen.notes)
     if len(said) > len(notes) and len(data) < sum(part.rows for part in parts):
-        said[len(notes)] += (
-            f" That was judged from {len(data):,} rows; name the columns= to overrule it."
+        said[len(notes)] = marked(said[len(notes)]) + (
+            f" That was judged from {len(data):,} rows; name the {arg('columns=')} to overrule it."
         )
     return {stored[name]: name for name in chosen.data.columns}, said
 

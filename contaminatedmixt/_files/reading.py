@@ -12,13 +12,15 @@ from itertools import chain
 from pathlib import Path
 
 from .._errors import InputError
+from .._messages import arg
+from .._options.option import checked, options_of
+from .._options.reading import Codes, Lines, Reading
 from .columns import build_frame, conversion_notes, idle_codes, piece_frame
 from .formats.foreign import PACKAGES, read_json, read_npy, read_statistical
 from .formats.parquet import parquet_pieces, read_parquet
 from .formats.r_data import read_r
 from .formats.workbooks import read_workbook
 from .grid import Grid
-from .options import Codes, Lines, Reading
 from .signatures import Format
 from .source import Source, find_encoding, lines_of, load, to_utf8
 from .table import Table
@@ -106,7 +108,7 @@ def read_table(
     >>> table.notes
     ('Read as semicolon-separated.', 'Read numbers with a decimal comma.')
     """
-    given = Reading.from_call(locals())
+    given = _reading(sep, decimal, encoding, sheet, header, na, skip, censored)
     notes, content = list[str](), io.BytesIO()  # grows in place, where joining holds two copies
     kind = load(source, notes, content)
     _check_applicable(source, kind, given)
@@ -149,7 +151,7 @@ def read_pieces(
     >>> sum(len(piece.data) for piece in read_pieces(io.StringIO("x,y\\n1.5,2\\n2.5,4\\n")))
     2
     """
-    given = Reading.from_call(locals())
+    given = _reading(sep, decimal, encoding, sheet, header, na, skip, censored)
     notes: list[str] = []
     with tempfile.TemporaryFile() as content:
         kind = load(source, notes, content)
@@ -180,13 +182,17 @@ def read_pieces(
             grid = following or grid
 
 
+def _reading(*values: object) -> Reading:
+    return checked(Reading, dict(zip(options_of(Reading), values, strict=True)))
+
+
 def _check_applicable(source: Source, kind: Format, given: Reading) -> None:
     what, applicable = _APPLICABLE[kind]
     if isinstance(source, io.TextIOBase):
         what, applicable = "a file that is open as text", applicable - {"encoding"}
     for name in given.given:
         if name not in applicable | _ALWAYS:
-            raise InputError(f"{name}= does not apply to {what}. Leave it out.")
+            raise InputError(f"{arg(f'{name}=')} does not apply to {what}. Leave it out.")
 
 
 def _read_whole(file: io.BytesIO, kind: Format, given: Reading, notes: list[str]) -> Grid:

@@ -20,6 +20,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any, TypeAlias
 
 from .._errors import InputError
+from .._messages import arg
 from .._words import listed, quoted
 from .signatures import SAVE_AS, Format, is_workbook, recognise
 
@@ -154,7 +155,7 @@ def find_encoding(content: IO[bytes], notes: list[str]) -> str:
     if encoding in ("cp1252", "latin-1"):
         notes.append(
             f"The text is not UTF-8, so it was read as Western European ({encoding}). "
-            'If names look wrong, give the code page, such as encoding="cp1251".'
+            f"If names look wrong, give the code page, such as {arg('encoding', 'cp1251')}."
         )
     elif not encoding.startswith("utf-8"):
         notes.append(f"Read the text as {encoding.upper()}.")
@@ -167,12 +168,13 @@ def _decoding(encoding: str) -> Iterator[None]:
         yield
     except (LookupError, TypeError):
         raise InputError(
-            f'Unknown encoding {encoding!r}. Try encoding="utf-8" or encoding="cp1252".'
+            f"Unknown encoding {encoding!r}. Try {arg('encoding', 'utf-8')} or "
+            f"{arg('encoding', 'cp1252')}."
         ) from None
     except ValueError as error:
         raise InputError(
             f"The file is not {encoding} text ({error}). "
-            'Name its encoding, such as encoding="cp1252", or save it as UTF-8.'
+            f"Name its encoding, such as {arg('encoding', 'cp1252')}, or save it as UTF-8."
         ) from None
 
 

@@ -12,16 +12,18 @@ from typing import IO, Any
 import pandas as pd
 
 from .._columns.cells import is_number, sign_of, to_bound
-from .._columns.kinds import IDENTIFIERS, own_output, possible_code, reason_to_leave_out
-from .._columns.redundancy import find_redundant
+from .._columns.inference import infer_schema, without_redundant
+from .._columns.kinds import own_output, possible_code
+from .._core.schema import Column, Schema
 from .._errors import InputError
+from .._messages import Message, arg
 from .._words import clean, listed, quoted
 from .columns import stray_rows, word_rows
 from .grid import Grid
 from .output.export import write_rows
 from .output.writing import open_output
 
-_MOST_COMPARED, _MOST_ROWS = 500, 1_000_000
+_MOST_COMPARED = 500
 _SPARSE = 4  # rows for each filled cell
 _MOST_OFFERED = 8
 
@@ -51,6 +53,9 @@ class Table:
     _grid: Grid
     _names: Sequence[str]
     _path: Path | None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "notes", tuple(map(Message, self.notes)))
 
     def __repr__(self) -> str:
         return f"<Table of {len(self.data)} rows: {listed(self.data.columns)}>"
@@ -114,30 +119,17 @@ class Table:
         """
         unwanted = set(self._find_all(exclude))
         names = list(self.data.columns) if columns is None else self._find_all(columns)
-        kept, left_out = [], dict[str, list[str]]()
-        aside = self._aside() if columns is None else {}
-        for name in (name for name in names if name not in unwanted):
-            column, reason = self.data[name], aside.get(name)
-            if columns is None and not reason:
-                reason = reason_to_leave_out(name, column, self._is_padded(name))
-            if column.dtype.kind not in "iuf" and name not in aside and reason != IDENTIFIERS:
-                find = stray_rows if reason else word_rows
-                if rows := find(column, self._grid.rule(name)):
-                    raise _stray_word(name, column, rows, self._grid)
-            if reason:
-                left_out.setdefault(reason, []).append(name)
-            else:
-                kept.append(name)
-        if columns is None and len(kept) > 1:
-            redundant = _redundant(self.data[kept])
-            for name, reason in redundant.items():
-                left_out.setdefault(reason, []).append(name)
-            kept = [name for name in kept if name not in redundant]
+        schema = self._schema([name for name in names if name not in unwanted], columns is None)
+        kept, left_out = schema.fitted, dict[str, list[str]]()
+        for column in sorted(schema.columns, key=lambda column: column.role == "redundant"):
+            if column.reason:
+                left_out.setdefault(column.reason, []).append(column.name)
         said = "; ".join(f"{listed(group)} ({reason})" for reason, group in left_out.items())
         if not kept:
             raise InputError(
                 f"No column of measurements is left{f' after leaving out {said}' if said else ''}. "
-                "Name some with columns=, or say how to read the file with sep= and decimal=."
+                f"Name some with {arg('columns=')}, or say how to read the file with "
+                f"{arg('sep=')} and {arg('decimal=')}."
             )
         notes = [*self.notes, *[f"Left out {said}."] * bool(said)]
         notes += self._name_possible_codes(kept) if columns is None else []
@@ -182,6 +174,24 @@ class Table:
         else:
             write_rows(target, self._grid, self._names, added, sep)
 
+    def _schema(self, names: list[str], choose: bool) -> Schema:
+        """Of these columns, which are all fitted unless it may ``choose``."""
+        schema, aside = Schema(tuple(map(Column, names))), self._aside() if choose else {}
+        if choose:
+            padded = [self._names[j] for j in self._grid.padded]
+            schema = infer_schema(self.data[names], padded).without(aside)
+        for name, kind, _, reason in schema.columns:
+            column, find = self.data[name], stray_rows if reason else word_rows
+            may_be_numbers = name not in aside and kind != "identifier"
+            if (
+                may_be_numbers
+                and column.dtype.kind not in "iuf"
+                and (rows := find(column, self._grid.rule(name)))
+            ):
+                raise _stray_word(name, column, rows, self._grid)
+        # Rows that break a relation may be the very outliers that the user is after.
+        return without_redundant(schema, self.data) if choose else schema
+
     def _aside(self) -> dict[str, str]:
         """Columns that are no measurements whatever they hold, each with the reason."""
         found = dict.fromkeys(own_output(list(self.data.columns)), "output of an earlier fit")
@@ -212,7 +222,7 @@ class Table:
             return []
         said = "; ".join(f"{listed(group)} ({kind})" for kind, group in found.items())
         what, them = ("a code", "it") if len(names) == 1 else ("codes", "them")
-        option = f"exclude={','.join(names[:_MOST_OFFERED])!r}"
+        option = arg(f"exclude={','.join(names[:_MOST_OFFERED])!r}")
         return [f"Kept what may be {what}: {said}. To leave {them} out, give {option}."]
 
     def _find_all(self, names: str | Iterable[str]) -> list[str]:
@@ -242,33 +252,23 @@ class Table:
         )
 
 
-def _redundant(data: pd.DataFrame) -> dict[str, str]:
-    """The columns that the others determine, each with the reason."""
-    if data.shape[1] > _MOST_COMPARED:
-        return {}
-    names, some = list(data.columns), data.iloc[:: 1 + len(data) // _MOST_ROWS]
-    found = find_redundant(some.to_numpy(dtype=float))
-    # Rows that break a relation may be the very outliers that the user is after.
-    return {names[e.column]: e.describe(names) for e in found if not e.exceptions}
-
-
 def _stray_word(name: str, column: pd.Series[Any], rows: Sequence[int], grid: Grid) -> InputError:
     cell, least = column.iloc[rows[0]], "" if grid.first_row is None else "at least "
     others = f" (the first of {least}{len(rows)} such cells)" if len(rows) > 1 else ""
     if to_bound(cell, grid.decimal):
         remedy = (
-            'Give censored="half" to put half the limit in the place of such values, or "limit", '
-            '"zero" or "missing"'
+            f"Give {arg('censored', 'half')} to put half the limit in the place of such values, or "
+            '"limit", "zero" or "missing"'
         )
     elif is_number(cell) and any(map(sign_of, column.dropna().iloc[:_MOST_COMPARED])):
         remedy = "Give every cell the same unit"
     elif is_number(cell):
-        remedy = "Use one decimal mark throughout, name it with decimal="
+        remedy = f"Use one decimal mark throughout, name it with {arg('decimal=')}"
     else:
-        remedy = f"Correct the cell, give na={quoted(cell)} if it is missing"
-        remedy += ", name its line in skip= if it holds units" * (list(rows) == [0])
+        remedy = f"Correct the cell, give {arg('na=' + quoted(cell))} if it is missing"
+        remedy += f", name its line in {arg('skip=')} if it holds units" * (list(rows) == [0])
     return InputError(
         f"Row {rows[0] + (grid.first_row or 0) + 1} of the data has {quoted(cell)} in column "
         f"{quoted(name)}, where a number is needed{others}. {remedy}, or leave the column out "
-        "with exclude=."
+        f"with {arg('exclude=')}."
     )

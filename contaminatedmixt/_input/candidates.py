@@ -4,24 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-import numpy as np
-
-from .._core.classes import Classes
 from .._core.fit import Candidate
 from .._core.method import Method
 from .._core.structure import Structure
 from .._errors import InputError
-from .choices import parse_groups
 
 MOST_CANDIDATES = 2000
-
-
-def default_groups(start_z: object, classes: Classes | None) -> tuple[int, ...]:
-    """The numbers of groups to try when none are given."""
-    if start_z is None:
-        return parse_groups(len(classes.names) if classes else "1:4")
-    shape = np.asarray(start_z, dtype=object).shape
-    return (shape[1] if len(shape) == 2 else 1,)
 
 
 def list_candidates(

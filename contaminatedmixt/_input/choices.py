@@ -2,39 +2,20 @@
 
 from __future__ import annotations
 
-import math
-import operator
-import re
 import reprlib
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
-from typing import TypeAlias, TypeGuard
+from typing import TypeGuard
 
 import numpy as np
 
 from .._core.arrays import Floats
-from .._core.fit import CONSENSUS, SABIC
 from .._core.structure import Structure, structures_for
 from .._errors import InputError
-from .._search.criteria import CRITERIA
+from .._options.analysis import CONSENSUS, CRITERIA, SABIC
+from .._options.checks import members
 
-MOST_GROUPS = 200
 _MOST_NAMES = 20  # in a message
-
-GroupChoice: TypeAlias = int | str | Iterable[int]
-NameChoice: TypeAlias = str | Iterable[str]
-KindChoice: TypeAlias = bool | Iterable[bool]
-
-_SPAN = re.compile(r"([+-]?[0-9]{1,18})(?:\s*:\s*([+-]?[0-9]{1,18}))?")
-_GROUP_FORMS = 'Give a whole number such as 3, a list such as "2,3" or a range such as "1:4".'
-
-
-def parse_groups(G: object) -> tuple[int, ...]:
-    """The distinct numbers of groups in ``3``, ``[2, 3]``, a range or ``"1:4"``, ascending."""
-    counts = {count for item in _items(G) for count in _group_counts(item)}
-    if not counts:
-        raise InputError(f"G is empty. {_GROUP_FORMS}")
-    return tuple(sorted(counts))
 
 
 def parse_models(model: object, column_count: int) -> tuple[Structure, ...]:
@@ -45,19 +26,6 @@ def parse_models(model: object, column_count: int) -> tuple[Structure, ...]:
     data = "one column" if column_count == 1 else f"{column_count} columns"
     codes = _pick_names(model, tuple(known), "model", f" for data with {data}")
     return tuple(known[code] for code in codes)
-
-
-def parse_contamination(value: object) -> tuple[bool, ...]:
-    """The kinds of fit asked for, Gaussian (False) first; ``None`` means both."""
-    if value is None:
-        return False, True
-    kinds = list(_items(value))
-    if not kinds or not all(isinstance(kind, bool | np.bool_) for kind in kinds):
-        raise InputError(
-            "contamination must be True (contaminated), False (Gaussian) or None (both), "
-            f"not {reprlib.repr(value)}."
-        )
-    return tuple(sorted({bool(kind) for kind in kinds}))
 
 
 def parse_criteria(criteria: object, known: Sequence[str] = CRITERIA) -> tuple[str, ...]:
@@ -123,7 +91,7 @@ def parse_levels(levels: object) -> Floats | None:
     """Distinct densities, ascending; ``None`` leaves the choice to the plot."""
     if levels is None:
         return None
-    given = list(_items(levels))
+    given = list(members(levels))
     numbers = [float(x) for x in given if isinstance(x, Real) and not isinstance(x, bool)]
     if not given or len(numbers) < len(given) or not all(0 < x < np.inf for x in numbers):
         raise InputError(
@@ -136,38 +104,11 @@ def _is_whole(value: object) -> TypeGuard[Integral]:
     return isinstance(value, Integral) and not isinstance(value, bool)
 
 
-def _items(value: object) -> Iterator[object]:
-    """The members of a collection or a comma-separated text, or else the value alone."""
-    if isinstance(value, np.ndarray):
-        value = value.tolist()
-    single = isinstance(value, str | bytes | Mapping)
-    for item in value if isinstance(value, Iterable) and not single else [value]:
-        if isinstance(item, str):
-            yield from filter(None, (part.strip() for part in item.split(",")))
-        else:
-            yield item
-
-
-def _group_counts(item: object) -> range:
-    if isinstance(item, str) and (span := _SPAN.fullmatch(item)):
-        low, high = sorted((int(span[1]), int(span[2] or span[1])))
-    elif isinstance(item, Real) and not isinstance(item, bool) and item % 1 == 0:
-        low = high = operator.index(math.floor(item))
-    else:
-        raise InputError(f"G cannot be {reprlib.repr(item)}. {_GROUP_FORMS}")
-    if low < 1 or high > MOST_GROUPS:
-        raise InputError(
-            f"G cannot be {low if low < 1 else high}. "
-            f"Ask for numbers of groups from 1 to {MOST_GROUPS}."
-        )
-    return range(low, high + 1)
-
-
 def _pick_names(value: object, known: Sequence[str], noun: str, scope: str = "") -> tuple[str, ...]:
     spelling = {name.upper(): name for name in known}
     remedy = f"Choose from {', '.join(known)}."
     picked = []
-    for item in _items(value):
+    for item in members(value):
         if not isinstance(item, str) or item.upper() not in spelling:
             raise InputError(f"Unknown {noun} {reprlib.repr(item)}{scope}. {remedy}")
         picked.append(spelling[item.upper()])

@@ -14,10 +14,11 @@ from .._core.arrays import Flags, Floats
 from .._core.sample import Sample
 from .._core.scaling import Powers, Scaling
 from .._errors import InputError
+from .._messages import arg
+from .._options.settings import POLICIES
 from .labels import as_column
 
 MOST_COLUMNS = 500
-POLICIES = ("use", "drop", "error")  # for rows with missing cells
 _LARGEST = 1e60  # products of four such values still fit a float
 _SMALLEST = 1e-40  # variances stay well above the default floor on eigenvalues
 _FORMS = "Pass a DataFrame or a 2-D array of numbers, with one row for each observation."
@@ -43,7 +44,7 @@ def make_sample(
     if len(active) < 2 or (counts is not None and counts.sum() < 2):
         raise InputError(
             "Fewer than 2 rows are left to fit. Weights count how often each row was seen, and "
-            'missing="drop" leaves out every row that lacks a cell.'
+            f"{arg('missing', 'drop')} leaves out every row that lacks a cell."
         )
     extent = np.fmax.reduce(active) - np.fmin.reduce(active)
     for flaw, remedy in (
@@ -72,7 +73,7 @@ def transformed(
     with np.errstate(over="ignore"):  # the check below reports it
         image = powers.apply(sample.original)
     extent = np.fmax.reduce(image[sample.counted]) - np.fmin.reduce(image[sample.counted])
-    if (wrong := (extent > _LARGEST) | ((extent < _SMALLEST) & (sample.steps > 0))).any():
+    if (wrong := (extent > _LARGEST) | ((extent < _SMALLEST) & (sample.least_gaps > 0))).any():
         raise InputError(
             f"Column {sample.columns[int(wrong.argmax())]!r} is too large or too small for that "
             "power. Change its units."
@@ -108,7 +109,7 @@ def _row_counts(
         return counts
     gaps = np.isnan(sample.original)
     if missing == "error":
-        others = " or ".join(f'missing="{each}"' for each in policies if each != missing)
+        others = " or ".join(arg("missing", each) for each in policies if each != missing)
         raise InputError(
             f"{_first_cell(sample, gaps)} is missing. Fill it in, or choose what to do with such "
             f"rows: {others}."

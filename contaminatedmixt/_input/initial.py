@@ -48,7 +48,7 @@ class Initial:
 
 def parse_initial(initial: Any, sample: Sample, seed: int) -> Initial:
     """From the word, or from a label for each row."""
-    if sample.partitions:
+    if sample.is_part:
         raise InputError("initial needs rows in memory. Pass X.compute(), or leave it out.")
     if names_initclust(initial):
         return Initial(None, seed)

@@ -10,21 +10,19 @@ import numpy as np
 import pandas as pd
 
 from .._core.arrays import Floats
+from .._core.steps import Step
 from .._errors import InputError
 from .._words import listed
 from .data import as_frame, as_numbers
 
 
 def read_rows(
-    data: Any, width: int, names: Sequence[str] = (), offered: Sequence[str] = ()
+    data: Any, width: int, names: Sequence[str] = (), steps: Sequence[Step] = ()
 ) -> tuple[Floats, pd.Index]:
-    """(n, width) values and their index. Columns go by name where both sides have names.
-
-    Without names, they are the fitted columns or else all that were ``offered`` to the fit.
-    """
+    """(n, width) values and their index. Columns go by name where both sides have names."""
     frame = _as_table(data, width, names)
-    if _is_numbered(frame.columns) and frame.shape[1] == len(offered):
-        frame = frame.set_axis(list(offered), axis=1)
+    for step in steps:
+        frame = step.prepare(frame)
     labels = [str(label) for label in frame.columns]
     if names and set(names) <= set(labels):
         frame = frame.iloc[:, [labels.index(name) for name in names]]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import reprlib
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +12,9 @@ from .._core.arrays import Flags, Floats, Integers
 from .._core.covariances import are_covariances
 from .._core.mixture import Mixture
 from .._errors import InputError
-from . import options
+from .._messages import arg
+from .._options import checks
+from .._options.checks import is_real
 
 _MOST_DRAWS = 10**9
 
@@ -68,6 +72,23 @@ def contaminated(prior: Floats, mean: Floats, covariance: Floats, alpha: Any, et
 
 def draw_rows(mixture: Mixture, n: object, seed: object) -> tuple[Floats, Integers, Flags]:
     """Check ``n`` and ``seed``, and draw."""
-    count = options.whole("n", n, 0, _MOST_DRAWS)
-    start = None if seed is None else options.whole("seed", seed, 0, 2**64 - 1)
+    count = checks.whole("n", n, 0, _MOST_DRAWS)
+    start = None if seed is None else checks.whole("seed", seed, 0, 2**64 - 1)
     return mixture.draw(count, np.random.default_rng(start))
+
+
+def per_group(name: str, value: Any, counts: Sequence[int], low: float, high: float) -> Floats:
+    """One number for all groups or one for each, from ``low`` to ``high``: (1,) or (G,)."""
+    items = np.asarray(value, dtype=object).reshape(-1)
+    if not len(items) or not all(is_real(item) and low <= item <= high for item in items):
+        span = f"from {low:g} " + ("up" if high > 1e99 else f"to {high:g}")
+        raise InputError(
+            f"{arg(name)} must be a number {span}, or one for each group, not "
+            f"{reprlib.repr(value)}."
+        )
+    if len(items) > 1 and list(counts) != [len(items)]:
+        raise InputError(
+            f"{arg(name)} has {len(items)} values, one for each group, so G must be {len(items)} "
+            "alone. Give one value for all groups, or change G."
+        )
+    return items.astype(np.float64)

@@ -12,7 +12,8 @@ from .._core.arrays import Floats
 from .._core.sample import Sample
 from .._core.scaling import Scaling
 from .._errors import InputError
-from .._search.parallel.partitions import Partitions
+from .._messages import arg, marked
+from .._search.parallel.partitions import Partitions, survey
 from .data import MOST_COLUMNS, as_frame, as_numbers, make_sample
 
 
@@ -21,8 +22,8 @@ def is_partitioned(data: Any) -> bool:
     return any(kind.__module__.partition(".")[0] == "dask" for kind in type(data).__mro__)
 
 
-def partitions_of(data: Any, missing: str = "use") -> tuple[Partitions, list[str]]:
-    """The collection as delayed blocks of numbers, and the names of its columns."""
+def _blocks(data: Any, missing: str) -> tuple[object, list[object], list[str]]:
+    """The collection as a table, its delayed blocks of numbers, and its columns' names."""
     from dask.delayed import delayed
 
     # Asked of the type, since a delayed value claims to have every attribute.
@@ -41,13 +42,13 @@ def partitions_of(data: Any, missing: str = "use") -> tuple[Partitions, list[str
             "Choose the columns of measurements."
         )
     blocks = [delayed(_numbers)(piece, k, missing) for k, piece in enumerate(pieces)]
-    return Partitions(data, blocks, missing == "drop"), names
+    return data, blocks, names
 
 
 def make_partitioned_sample(data: Any, standardize: bool, missing: str, seed: int) -> Sample:
     """A sample whose own rows are a bounded random part of the collection's."""
-    partitions, names = partitions_of(data, missing)
-    found = partitions.survey(seed)
+    whole, blocks, names = _blocks(data, missing)
+    found = survey(blocks, missing == "drop", seed)
     # The extremes show the search a far row, or a column that is constant in all but a few.
     extremes = np.unique(found.extremes, axis=0)[: 0 if found.counted == len(found.kept) else None]
     part = make_sample(pd.DataFrame(np.vstack([found.kept, extremes]), columns=names))
@@ -55,13 +56,8 @@ def make_partitioned_sample(data: Any, standardize: bool, missing: str, seed: in
     if standardize:
         spread = np.sqrt(found.squares / np.maximum(found.seen - 1, 1))
         scaling = Scaling(found.mean, np.where(part.resolution > 0, spread, 1.0))
-    return replace(
-        part,
-        scaling=scaling,
-        saved_count=found.rows,
-        saved_size=float(found.counted),
-        partitions=partitions,
-    )
+    source = Partitions(found.rows, float(found.counted), whole, blocks, missing == "drop")
+    return replace(part, scaling=scaling, source=source)
 
 
 def _numbers(piece: Any, position: int, missing: str) -> Floats:
@@ -69,9 +65,10 @@ def _numbers(piece: Any, position: int, missing: str) -> Floats:
     try:
         values = as_numbers(frame) if len(frame) else np.empty(frame.shape)
     except InputError as error:
-        raise InputError(f"In partition {position}, counting from 0: {error}") from None
+        raise InputError(f"In partition {position}, counting from 0: {marked(error)}") from None
     if missing == "error" and np.isnan(values.sum()):
         raise InputError(
-            f'A cell of partition {position} is missing. Choose missing="use" or missing="drop".'
+            f"A cell of partition {position} is missing. Choose "
+            f"{arg('missing', 'use')} or {arg('missing', 'drop')}."
         )
     return values

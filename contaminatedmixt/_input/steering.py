@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from .._core.arrays import Floats
 from .._errors import InputError
-from .._search.plan import EFFORTS, Plan
-from .options import number, one_of, parse_jobs, parse_seed, switch, whole
+from .._messages import arg
+from .._options.checks import one_of
+from .._options.settings import Settings
+from .._search.plan import Plan
 
 _STARTS = {
     "mixt": "search",
@@ -25,47 +27,40 @@ _STARTS = {
 }
 
 
-def make_plan(given: Mapping[str, Any], count: int, counts: Sequence[int]) -> Plan:
-    """The plan for ``count`` rows and these numbers of groups, from CNmixt's arguments."""
-    word, start_z, start_v = given["initialization"], given["start_z"], given["start_v"]
+def make_plan(settings: Settings, count: int, counts: Sequence[int]) -> Plan:
+    """The plan for ``count`` rows and these numbers of groups."""
+    word, start_z, start_v = settings.initialization, settings.start_z, settings.start_v
     spelt = word.replace("_", ".") if isinstance(word, str) else word
-    kind = _STARTS[one_of("initialization", spelt, list(_STARTS))]
-    if given["initial"] is not None and (kind not in ("search", "given") or start_z is not None):
+    kind = _STARTS[one_of("initialization", spelt, _STARTS)]
+    if settings.initial is not None and (kind not in ("search", "given") or start_z is not None):
         raise InputError("initial is a start of its own. Leave out that, or the other start.")
-    effort = one_of("effort", given["effort"], list(EFFORTS))
-    by_row = start_z is not None or given["initial"] is not None
+    by_row = start_z is not None or settings.initial is not None
     if kind == "search" and by_row:
         kind = "given"
     if (kind == "given") != by_row:
         raise InputError(
-            'initialization="manual" and start_z, an (n, G) array of memberships, go together. '
-            "Give both, or neither."
+            f"{arg('initialization', 'manual')} and start_z, an (n, G) array of memberships, go "
+            "together. Give both, or neither."
         )
     if kind == "search" and start_v is not None:
         raise InputError("start_v belongs to one start. Give start_z or an initialization too.")
-    if kind != "search" and effort != "normal":
+    if kind != "search" and settings.effort != "normal":
         raise InputError(
-            'effort steers the search of initialization="mixt". Leave out one of them.'
+            f"effort steers the search of {arg('initialization', 'mixt')}. Leave out one of them."
         )
-    jobs = parse_jobs(given["n_jobs"])
-    if not switch("parallel", given["parallel"]):
-        if jobs not in (None, 1):
-            raise InputError(f"parallel=False contradicts n_jobs={jobs}. Leave out one of them.")
-        jobs = 1
-    threshold = given["threshold"]
     return Plan(
-        effort=effort,
+        effort=settings.effort,
         start=kind,
         memberships={}
         if start_z is None
         else {counts[0]: parse_memberships(start_z, count, counts)},
         keep_order=start_z is not None,
         goodness=None if start_v is None else _row_table("start_v", start_v, count, counts),
-        extra_starts=whole("start", given["start"], 0, 100_000),
-        seed=parse_seed(given["seed"]),
-        iteration_limit=whole("iter_max", given["iter_max"], 1, 10**9),
-        tolerance=None if threshold is None else number("threshold", threshold, 0.0),
-        n_jobs=jobs,
+        extra_starts=settings.start,
+        seed=settings.seed,
+        iteration_limit=settings.iter_max,
+        tolerance=settings.threshold,
+        n_jobs=settings.workers,
     )
 
 

@@ -13,6 +13,7 @@ import numpy as np
 from .._core.arrays import Floats
 from .._core.scaling import MOST_POWER
 from .._errors import InputError
+from .._messages import arg
 from .choices import parse_column
 
 TransformChoice: TypeAlias = str | Mapping[Any, float | str]
@@ -32,10 +33,12 @@ def parse_transform(transform: object, columns: Sequence[str]) -> Floats | Liter
         pairs = (part.rpartition("=") for part in transform.split(","))
         transform = {name.strip(): power for name, _, power in pairs}
     if not isinstance(transform, Mapping):
-        raise InputError(f"transform= cannot be {reprlib.repr(transform)}. {_FORMS}")
+        raise InputError(f"{arg('transform=')} cannot be {reprlib.repr(transform)}. {_FORMS}")
     powers = np.ones(len(columns))
     for column, power in transform.items():
-        powers[parse_column(column, columns, "A column in transform=")] = _power(column, power)
+        powers[parse_column(column, columns, f"A column in {arg('transform=')}")] = _power(
+            column, power
+        )
     return powers
 
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import inspect
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
-from dataclasses import replace
-from functools import cached_property
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import cached_property, wraps
+from typing import Any, Generic, TypeVar, cast
 
 import numpy as np
 
@@ -15,116 +16,112 @@ from .._analysis.doubts.intent import label_doubts
 from .._core.fit import Candidate, Fit
 from .._core.method import Method
 from .._core.sample import Sample
+from .._core.structure import Structure
 from .._errors import FitError, InputError, warn_of_fit
-from .._input import options
-from .._input.candidates import default_groups
-from .._input.choices import parse_groups
-from .._input.data import POLICIES, make_sample
+from .._input.choices import parse_models
+from .._input.data import make_sample
 from .._input.initial import BY_NAME, Initial, names_initclust, parse_initial
 from .._input.labels import read_labels
 from .._input.partitioned import is_partitioned, make_partitioned_sample
 from .._input.steering import make_plan
+from .._messages import arg, marked
+from .._options.checks import group_counts, one_of
+from .._options.option import checked, options_of
+from .._options.settings import POLICIES, Settings
 from .._search.family import Family
 from .._search.fitting import fit_candidates
 from .._search.parallel.scheduling import start_workers
 from .._search.parallel.workers import Progress, Workers
 from .._search.plan import Plan
 from .._views.progress import show_progress
+from .names import shared_names
 
-# How a method behaves that does not have one of CNmixt's arguments.
-_USUAL: dict[str, Any] = {
-    "standardize": False,
-    "missing": "error",
-    "initialization": "mixt",
-    "effort": "normal",
-    "start": 0,
-    "iter_max": 1000,
-    "parallel": True,
-    "verbose": False,
-    **dict.fromkeys(("G", "weights", "label", "ind_label", "start_z", "start_v", "min_size")),
-    **dict.fromkeys(("initial", "seed", "threshold", "n_jobs")),
-}
-_BY_ROW = ("weights", "label", "start_v")
-START_ARGUMENTS = ("initialization", "start_z", "initial")  # each may be given row by row
-_UNRECORDED = (*_BY_ROW, "ind_label", "start_z", "parallel", "n_jobs", "verbose")
+_Settings = TypeVar("_Settings", bound=Settings, covariant=True)
+_Entry = TypeVar("_Entry", bound=Callable[..., Any])
+_WORDS = ("initialization", "initial")  # each is a word, or else given row by row
 
 
-class Call:
-    """One call of an entry point, which passes its ``locals()`` before it does anything else.
+def entry_point(
+    method: Method, table: type[_Settings], run: Callable[[Call[_Settings]], object]
+) -> Callable[[_Entry], _Entry]:
+    """Give a signature its body: ``run``, with the arguments checked by this table."""
 
-    ``given`` holds the arguments, under CNmixt's names where it has them.
-    """
+    def decorate(function: _Entry) -> _Entry:
+        signature = inspect.signature(function)
 
-    def __init__(self, method: Method, arguments: Mapping[str, Any]) -> None:
-        (_, self.data), *named = arguments.items()
-        own = dict(named)
-        further = own.pop("settings", {})
-        own = (method.defaults if method.settings else {}) | own | further
-        self.method = method
-        self.given = {method.shared_name(name): value for name, value in own.items()}
-        if names_initclust(self["initialization"]) and self["initial"] is None:
-            self.given |= {"initialization": _USUAL["initialization"], "initial": BY_NAME}
+        @wraps(function)
+        def call(*values: Any, **named: Any) -> Any:
+            function(*values, **named)  # it does nothing, but Python checks the call
+            bound = signature.bind(*values, **named)
+            bound.apply_defaults()
+            (_, data), *own = bound.arguments.items()
+            further = bound.arguments.get("settings", {})
+            given = method.defaults if method.settings else {}
+            return run(Call.of(method, table, data, given | dict(own) | further))
 
-    def __getitem__(self, name: str) -> Any:
-        return self.given[name] if name in self.given else _USUAL[name]
+        return shared_names(method)(cast(_Entry, call))
 
-    @cached_property
-    def sample(self) -> Sample:
-        """The checked rows, with their weights and labels."""
-        policies = POLICIES if self.method.takes_gaps else POLICIES[1:]
-        if self["missing"] == "use" and not self.method.takes_gaps:
-            raise InputError(
-                'This method cannot use rows with missing cells. Choose missing="drop".'
-            )
-        policy = options.one_of("missing", self["missing"], policies)
-        standardize = options.switch(self.method.own_name("standardize"), self["standardize"])
-        if is_partitioned(self.data):
-            self._check_partitions()
-            return make_partitioned_sample(self.data, standardize, policy, self.seed)
-        sample = make_sample(self.data, standardize, self["weights"], policy, policies)
-        classes = read_labels(self["label"], self["ind_label"], sample.index)
-        if classes:
-            sample = replace(sample, classes=classes)
-            warn_of_fit(list(label_doubts(sample)))
-        return sample
+    return decorate
+
+
+@dataclass(frozen=True, eq=False)
+class Call(Generic[_Settings]):
+    """One call of an entry point."""
+
+    method: Method
+    settings: _Settings
+    sample: Sample  # the checked rows, with their weights and labels
+    given: Mapping[str, object]  # the settings as they were written, to repeat the call by
+
+    @classmethod
+    def of(
+        cls, method: Method, table: type[_Settings], data: object, arguments: Mapping[str, Any]
+    ) -> Call[_Settings]:
+        """Check the data, and the arguments under the method's own names."""
+        given = table.translated({method.shared_name(k): v for k, v in arguments.items()})
+        if names_initclust(given.get("initialization")) and given.get("initial") is None:
+            given = {**given, "initialization": Settings.initialization, "initial": BY_NAME}
+        if not method.takes_gaps:
+            if given.get("missing") == "use":
+                remedy = f"Choose {arg('missing', 'drop')}."
+                raise InputError(f"This method cannot use rows with missing cells. {remedy}")
+            one_of("missing", given.get("missing", Settings.missing), POLICIES[1:])
+        settings = checked(table, given, method.own_name)
+        known = {name: value for name, value in given.items() if name in options_of(table)}
+        return cls(method, settings, _sample(method, data, settings), known)
+
+    def changed(self, **settings: Any) -> Call[_Settings]:
+        """The same call with these checked values in place of its own."""
+        return replace(self, settings=replace(self.settings, **settings))
 
     @cached_property
     def counts(self) -> tuple[int, ...]:
         """The numbers of groups to try."""
-        counts = None if self["G"] is None else parse_groups(self["G"])
-        if self.initial is None or self.initial.labels is None:
-            return counts or default_groups(self["start_z"], self.sample.classes)
-        groups = int(self.initial.labels.max())
-        if counts not in (None, (groups,)):
-            raise InputError(f"initial has groups 1 to {groups}, so G must be {groups} alone.")
-        return (groups,)
+        counts, classes = self.settings.G, self.sample.classes
+        if self.initial and self.initial.labels is not None:
+            if counts not in (None, (groups := int(self.initial.labels.max()),)):
+                raise InputError(f"initial has groups 1 to {groups}, so G must be {groups} alone.")
+            return (groups,)
+        if counts is None and self.settings.start_z is not None:
+            shape = np.asarray(self.settings.start_z, dtype=object).shape
+            return (shape[1] if len(shape) == 2 else 1,)
+        usual = len(classes.names) if classes else self.method.usual_groups
+        return counts or group_counts("G", usual)
 
     @cached_property
     def initial(self) -> Initial | None:
         """The checked starting partition."""
-        given = self["initial"]
-        return None if given is None else parse_initial(given, self.sample, self.seed)
+        given = self.settings.initial
+        return None if given is None else parse_initial(given, self.sample, self.settings.seed)
 
-    @property
-    def sets_groups(self) -> bool:
-        """Whether any argument says how many groups to try."""
-        by_row = self["start_z"] is not None or (self.initial and self.initial.labels is not None)
-        return bool(self["G"] is not None or self.sample.classes or by_row)
+    @cached_property
+    def structures(self) -> tuple[Structure, ...]:
+        """The covariance structures to try."""
+        return parse_models(self.settings.model, len(self.sample.columns))
 
-    @property
-    def seed(self) -> int:
-        """The checked seed."""
-        return options.parse_seed(self["seed"])
-
-    @property
-    def least_size(self) -> float | None:
-        """The checked ``min_size``."""
-        given = self["min_size"]
-        return None if given is None else options.number("min_size", given, 0.0)
-
-    def plan(self, rows: Sample | None = None, **instead: Any) -> Plan:
-        """The plan for the sample or another form of its ``rows``, with these arguments changed."""
-        plan = make_plan(_USUAL | self.given | instead, len(self.sample.index), self.counts)
+    def plan(self, rows: Sample | None = None) -> Plan:
+        """How to search the sample, or another form of its ``rows``."""
+        plan = make_plan(self.settings, len(self.sample.index), self.counts)
         if plan.start == "uniform" and not self.sample.classes:
             raise InputError(
                 'A "uniform" start has only the labelled rows to tell the groups apart. Give '
@@ -141,22 +138,21 @@ class Call:
     @contextmanager
     def working(self, title: str) -> Iterator[tuple[Workers, Progress]]:
         """The workers and the progress bar, for a method that has a loop of its own."""
-        jobs = options.parse_jobs(self["n_jobs"])
-        with self.progress(title) as progress, start_workers(jobs) as workers:
+        with self.progress(title) as progress, start_workers(self.settings.workers) as workers:
             yield workers, progress
 
     def search(
         self, candidates: Sequence[Candidate], family: Family, plan: Plan | None = None
     ) -> list[Fit]:
         """One fit for each candidate, by the shared search."""
-        sample, plan = self.sample, plan or self.plan()
+        plan = plan or self.plan()
         self.check_classes()
-        if sample.partitions and (plan.memberships or plan.goodness is not None):
+        if self.sample.is_part and (plan.memberships or plan.goodness is not None):
             raise InputError(
                 "A start for each row needs rows in memory. Choose another initialization."
             )
         with self.progress(f"Fitting {len(candidates)} candidates") as progress:
-            return require_one(fit_candidates(sample, candidates, family, plan, progress))
+            return require_one(fit_candidates(self.sample, candidates, family, plan, progress))
 
     def check_classes(self) -> None:
         """Refuse numbers of groups that are all too few for the labels."""
@@ -167,32 +163,52 @@ class Call:
                 "Raise G, or leave it out."
             )
 
-    def record(self, **checked: Any) -> dict[str, Any]:
-        """The settings in Python's own types, with these in place of what was given."""
-        by_row = [name for name in _BY_ROW if self[name] is not None]
-        settings = {k: v for k, v in self.given.items() if k not in _UNRECORDED}
-        for name in START_ARGUMENTS:
-            if not isinstance(self[name], str | None):
-                by_row.append(self.method.own_name(name) if name == "initialization" else name)
-                settings.pop(name, None)
-        settings |= {"G": self.counts, "weighted": "weights" in by_row, "by_row": by_row} | checked
-        plain = {name: np.asarray(value).tolist() for name, value in settings.items()}
+    def record(self, **resolved: object) -> dict[str, Any]:
+        """What a result remembers of the call, with these in place of what was given."""
+        lines, given = options_of(type(self.settings)), self.given
+        unrecorded = [name for name, line in lines.items() if not line.recorded]
+        by_row = [
+            name
+            for name, line in lines.items()
+            if line.by_row and not isinstance(given.get(name), str | None)
+        ]
+        unrecorded += [
+            *by_row,
+            *(k for k, line in lines.items() if line.by_row and k not in _WORDS),
+        ]
+        kept = {name: value for name, value in given.items() if name not in unrecorded}
+        named = [self.method.own_name(k) if k in _WORDS else k for k in by_row if k != "ind_label"]
+        kept |= {"G": self.counts, "weighted": "weights" in by_row, "by_row": named}
+        if isinstance(given.get("transform"), Mapping):
+            kept["transform"] = self.sample.named_powers
+        plain = {name: np.asarray(value).tolist() for name, value in (kept | resolved).items()}
         return {"method": self.method.name} | plain
 
     def progress(self, title: str) -> AbstractContextManager[Progress]:
         """A bar, if one was asked for."""
-        return show_progress(title, options.switch("verbose", self["verbose"]))
+        return show_progress(title, self.settings.verbose)
 
-    def _check_partitions(self) -> None:
-        if not self.method.takes_partitions:
-            raise InputError(
-                "This method needs its rows in memory. Pass X.compute() or a random part of it, "
-                "or use CNmixt or teigen."
-            )
-        if any(self[name] is not None for name in ("weights", "label", "ind_label")):
-            raise InputError(
-                "Weights and labels need rows in memory. Pass X.compute(), or leave them out."
-            )
+
+def _sample(method: Method, data: object, settings: Settings) -> Sample:
+    if not is_partitioned(data):
+        policies = POLICIES if method.takes_gaps else POLICIES[1:]
+        sample = make_sample(
+            data, settings.standardize, settings.weights, settings.missing, policies
+        )
+        if classes := read_labels(settings.label, settings.ind_label, sample.index):
+            sample = replace(sample, classes=classes)
+            warn_of_fit(each.text for each in label_doubts(sample))
+        return sample
+    if not method.takes_partitions:
+        raise InputError(
+            "This method needs its rows in memory. Pass X.compute() or a random part of it, "
+            "or use CNmixt or teigen."
+        )
+    if any(each is not None for each in (settings.weights, settings.label, settings.ind_label)):
+        raise InputError(
+            "Weights and labels need rows in memory. Pass X.compute(), or leave them out."
+        )
+    return make_partitioned_sample(data, settings.standardize, settings.missing, settings.seed)
 
 
 def require_one(fits: list[Fit]) -> list[Fit]:
@@ -201,7 +217,7 @@ def require_one(fits: list[Fit]) -> list[Fit]:
         reason = Counter(fit.reason for fit in fits).most_common(1)[0][0]
         example = next(fit for fit in fits if fit.reason == reason)
         raise FitError(
-            f"No candidate could be fitted. For {example.candidate}, {reason}. "
+            f"No candidate could be fitted. For {example.candidate}, {marked(reason)}. "
             "Try fewer groups, a simpler model or more rows."
         )
     return fits

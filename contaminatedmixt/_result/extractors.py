@@ -12,7 +12,7 @@ from .._analysis.groups import agreement
 from .._core.classes import Classes
 from .._errors import InputError
 from .._input.labels import read_classes
-from . import Result
+from .result import Result
 
 _Options = ParamSpec("_Options")
 _Answer = TypeVar("_Answer")

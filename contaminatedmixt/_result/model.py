@@ -15,7 +15,8 @@ from .._core.arrays import Floats, Integers
 from .._core.fit import Fit, Status
 from .._core.mixture import Mixture
 from .._input.newdata import read_rows
-from .lazy import lazy_by_group, lazy_groups, lazy_verdicts, without_rows
+from .lazy import Reader, as_array, as_groups, map_rows
+from .verdicts import by_group_table, verdict_table
 
 
 class FitFields(ABC):
@@ -31,15 +32,25 @@ class FitFields(ABC):
         return self._fit.in_own_units()
 
     @property
-    def _reader(self) -> Callable[[Any], Any]:
-        """What turns a partition of rows into values and their index."""
-        names, offered = self._fit.sample.columns, self._fit.sample.offered
-        return partial(read_rows, width=len(names), names=names, offered=offered)
+    def _reader(self) -> Reader:
+        """What turns new rows into values and their index."""
+        names = self._fit.sample.columns
+        return partial(read_rows, width=len(names), names=names, steps=self._fit.steps)
+
+    @property
+    def _collection(self) -> object:
+        """The fitted rows, if they are a lazy collection."""
+        return self._fit.sample.source and self._fit.sample.source.collection
+
+    def _map(self, answer: Callable[..., pd.DataFrame], data: object, fit: Fit) -> pd.DataFrame:
+        return map_rows(partial(answer, fit.bare()), data, self._reader, fit)
 
     def _by_group(self, name: str) -> Floats:
-        if partitions := self._fit.sample.partitions:
-            return cast(Floats, lazy_by_group(self._fit, partitions.collection, self._reader, name))
-        return cast(Floats, getattr(self._fit.rows(), name))
+        if (data := self._collection) is None:
+            return cast(Floats, getattr(self._fit.rows(), name))
+        return cast(
+            Floats, as_array(self._map(partial(by_group_table, name), data, self._fit), data)
+        )
 
     @property
     def model(self) -> str:
@@ -174,8 +185,8 @@ class FitFields(ABC):
     @property
     def group(self) -> Integers:
         """Each row's most probable group, counted from 1, or 0 for noise or a trimmed row, (n,)."""
-        if partitions := self._fit.sample.partitions:
-            return cast(Integers, lazy_groups(self._fit, partitions.collection, self._reader))
+        if (data := self._collection) is not None:
+            return cast(Integers, as_groups(self._map(verdict_table, data, self._fit), data))
         return self._fit.rows().assigned + 1
 
     @property
@@ -186,9 +197,8 @@ class FitFields(ABC):
     @property
     def detection(self) -> pd.DataFrame:
         """``group`` and ``innergroup`` (``"good"`` or ``"bad"``), on the input's index."""
-        if partitions := self._fit.sample.partitions:
-            verdicts = lazy_verdicts(self._fit, partitions.collection, self._reader)
-            return cast(pd.DataFrame, verdicts[["group", "innergroup"]])
+        if (data := self._collection) is not None:
+            return self._map(verdict_table, data, self._fit)[["group", "innergroup"]]
         rows = self._fit.rows()
         columns = {
             "group": self._fit.label(rows.assigned),
@@ -223,8 +233,7 @@ class Model(FitFields):
         return self._held
 
     def __reduce__(self) -> tuple[Any, ...]:
-        fits = [self._held]
-        return type(self), tuple(without_rows(fits) if self._held.sample.partitions else fits)
+        return type(self), (self._held.bare() if self._held.sample.is_part else self._held,)
 
     def __repr__(self) -> str:
         outcome = f"{self.status} ({self.reason})" if self.reason else self.status

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import math
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any, get_args
@@ -17,21 +17,28 @@ from .. import __version__
 from .._analysis.choice.consensus import Standing
 from .._analysis.choice.ensemble import ensemble_of, join, standings
 from .._analysis.outliers.rule import OutlierRule
+from .._core.choice import Origin
 from .._core.classes import Classes
-from .._core.fields import Damage, entry, items, number, plain, require, whole
-from .._core.fit import Candidate, Fit, Status
+from .._core.doubt import Doubt
+from .._core.fields import Damage, array, entry, items, number, plain, require, whole
+from .._core.fit import FAR_BEHIND, UNPOLISHED, Candidate, Fit, Status
 from .._core.method import Method
 from .._core.sample import Sample
 from .._core.scaling import read_scaling
+from .._core.schema import Column, Schema
+from .._core.source import RowSource
+from .._core.steps import ChooseColumns, SetAside
 from .._core.structure import structures_for
 from .._errors import InputError
-from .._files.options import Reading
 from .._files.output.writing import open_output
+from .._options.option import checked
+from .._options.reading import Reading
 
 FORMAT = "contaminatedmixt model"
 VERSION = 2  # version 1 lacks "outliers" and all that follows it
 _MOST_GROUPS = 10_000
 _MOST_DEPTH = 20  # of lists and objects within each other; our own files reach 7
+_IN_DETAILS = ("kept", "remarks", "account")
 _NESTS = (dict, list)
 _AGAIN = "Copy or save the model again."
 _UPGRADE = "Upgrade contaminatedmixt to read it."
@@ -56,7 +63,7 @@ def write_model(target: Place, fits: Sequence[Fit], settings: Mapping[str, Any])
         "fits": [_describe(fit) for fit in fits],
         "outliers": ensemble_of(fits[0]).rule.saved(),
         "consensus": [standing._asdict() for standing in standings(fits)],
-        "offered": sample.offered,
+        "offered": _offered(fits[0]),
     }
     content = json.dumps(plain(document), allow_nan=False, default=str).encode() + b"\n"
     if isinstance(target, str | os.PathLike):
@@ -104,6 +111,8 @@ def read_model(
         if version == 1:  # its rule and consensus are made from the parameters, when needed
             return fits, settings
         rule = OutlierRule.from_saved(entry(document, "outliers", dict), len(sample.columns))
+        offered = items({"offered": [], **document}, "offered", str)
+        fits = [_with_steps(fit, offered, rule) for fit in fits]
         return join(fits, rule, _read_standings(document, fits)), settings
     except Damage as damage:
         raise InputError(
@@ -113,7 +122,7 @@ def read_model(
 
 def _check_reading(settings: Mapping[str, Any]) -> None:
     try:
-        Reading.from_call(entry(settings, "reading", dict) if "reading" in settings else {})
+        checked(Reading, entry(settings, "reading", dict) if "reading" in settings else {})
     except (InputError, OverflowError):
         raise Damage("reading") from None
 
@@ -156,6 +165,9 @@ def _is_shallow(value: object) -> bool:
 
 
 def _describe(fit: Fit) -> dict[str, Any]:
+    details = {name: value for name in _IN_DETAILS if (value := getattr(fit, name))}
+    for part in filter(None, (*fit.steps, fit.origin)):
+        details |= part.saved()
     return {
         "family": fit.candidate.method.family,
         "structure": fit.candidate.structure.code,
@@ -169,10 +181,16 @@ def _describe(fit: Fit) -> dict[str, Any]:
         "criteria": fit.criteria,
         "iterations": fit.iterations,
         "weak_groups": fit.weak_groups,
-        "caveats": fit.caveats,
-        "details": fit.details,
+        "caveats": [caveat.text for caveat in fit.caveats],
+        "details": details | dict(fit.details),
         "parameters": fit.mixture and fit.mixture.saved(),
+        "doubts": [{k: v for k, v in vars(each).items() if k != "text"} for each in fit.caveats],
     }
+
+
+def _offered(fit: Fit) -> list[str]:
+    schemas = (step.schema for step in fit.steps if isinstance(step, ChooseColumns))
+    return next((schema.names for schema in schemas if schema.left_out), [])
 
 
 def _read_sample(document: Mapping[str, Any]) -> Sample:
@@ -187,10 +205,34 @@ def _read_sample(document: Mapping[str, Any]) -> Sample:
     nothing, count = np.empty((0, len(columns))), whole(document, "rows", 1)
     size = number(document, "size")
     require(0 < size < math.inf, "size")
-    offered = items(document, "offered", str) if "offered" in document else ()
-    require(not offered or set(columns) <= set(offered), "offered")
-    sample = Sample(nothing, columns, pd.RangeIndex(0), scaling, classes, offered=offered)
-    return replace(sample, saved_count=count, saved_size=size)
+    return Sample(
+        nothing, columns, pd.RangeIndex(0), scaling, classes, None, RowSource(count, size)
+    )
+
+
+def _with_steps(fit: Fit, offered: Sequence[str], rule: OutlierRule) -> Fit:
+    """Older files have a choice but no steps, and at most the names of the offered columns."""
+    if "choice" not in fit.details:
+        return fit
+    fitted, left_out = fit.sample.columns, entry(fit.details, "left_out", dict)
+    columns = ChooseColumns(Schema(tuple(map(Column, offered or fitted))).without(left_out))
+    if "schema" in fit.details:
+        columns = ChooseColumns.from_saved(fit.details)
+    require(tuple(columns.schema.fitted) == fitted, "offered")
+    aside = SetAside(rule, whole({"set_aside": 0, **fit.details}, "set_aside"))
+    return replace(fit, steps=(columns, aside), origin=Origin.from_saved(fit.details))
+
+
+def _read_caveats(record: Mapping[str, Any]) -> Iterator[Doubt]:
+    """Older files have their texts alone."""
+    texts = items(record, "caveats", str)
+    unknown = [{"code": "caveat", "columns": [], "remedy": ""}] * len(texts)
+    require(
+        len(saved := items({"doubts": unknown, **record}, "doubts", dict)) == len(texts), "doubts"
+    )
+    for text, each in zip(texts, saved, strict=True):
+        code, remedy = (entry(each, key, str) for key in ("code", "remedy"))
+        yield Doubt(code, text, items(each, "columns", str), remedy)
 
 
 def _read_standings(document: Mapping[str, Any], fits: Sequence[Fit]) -> list[Standing]:
@@ -225,21 +267,26 @@ def _read_fit(record: Mapping[str, Any], sample: Sample, method: Method) -> Fit:
     if status != "failed":
         require(math.isfinite(loglik), "loglik")
         require(sample.classes is None or len(sample.classes.names) <= groups, "classes")
-        mixture = method.read(entry(record, "parameters", dict), groups, len(sample.columns))
+        saved = entry(record, "parameters", dict)
+        mixture = method.load(method.mixture).from_saved(saved, groups, len(sample.columns))
         require(candidate.contaminated == (mixture.good_share is not None), "contaminated")
     criteria, weak = entry(record, "criteria", dict), items(record, "weak_groups", int)
     require(all(0 <= group < groups for group in weak), "weak_groups")
+    details, reason = entry(record, "details", dict), entry(record, "reason", str)
     return Fit(
         candidate=candidate,
         sample=sample,
         status=status,
-        reason=entry(record, "reason", str),
+        reason=next((each for each in (FAR_BEHIND, UNPOLISHED) if each == reason), reason),
         parameter_count=whole(record, "parameter_count"),
         loglik=loglik,
         criteria={name: number(criteria, name) for name in criteria},
         iterations=whole(record, "iterations"),
         mixture=mixture,
         weak_groups=weak,
-        details=entry(record, "details", dict),
-        caveats=items(record, "caveats", str),
+        caveats=tuple(_read_caveats(record)),
+        remarks=items({"remarks": [], **details}, "remarks", str),
+        account=entry({"account": "", **details}, "account", str),
+        details=details,
+        kept=float(array(details, "kept", ())) if "kept" in details else None,
     )

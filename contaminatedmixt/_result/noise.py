@@ -6,7 +6,7 @@ import numpy as np
 
 from .._core.arrays import Floats
 from .._core.noise import NoiseMixture
-from . import Result
+from .result import Result
 
 
 class NoiseResult(Result):

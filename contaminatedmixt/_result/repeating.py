@@ -29,7 +29,7 @@ def python_call(fits: Sequence[Fit], settings: Mapping[str, Any], criterion: str
         arguments.append(f"{name}={name}")
         needs.append(f"{name} has an entry for each row")
     entry = method.entry.partition(":")[2]
-    if method.own_names or not method.has_twins:  # the settings are under CNmixt's names
+    if method.r_package or not method.has_twins:  # the settings are under CNmixt's names
         entry = "cluster"
         arguments.append(f"method={method.name!r}")
     if CV_SCORE in fits[0].criteria:

@@ -6,8 +6,8 @@ import os
 from typing import Any
 
 from .._core.fit import CV_SCORE
-from .._views.summary import Summary
-from . import Result
+from .._views.sections import Summary
+from .result import Result
 
 
 class Validated(Result):

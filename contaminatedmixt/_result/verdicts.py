@@ -1,14 +1,15 @@
-"""What a fit says of rows that are given in the data's own units."""
+"""Tables of what a fit says of rows in the data's own units, and of rows drawn from it."""
 
 from __future__ import annotations
 
 import numpy as np
 import pandas as pd
 
-from .._analysis.choice.ensemble import ensemble_of
-from .._analysis.outliers.rule import CLEAR
+from .._analysis.outliers.rule import CLEAR, OutlierRule
 from .._core.arrays import Floats
 from .._core.fit import Fit
+from .._errors import warn_of_fit
+from .._input.parameters import draw_rows
 from .._views.directions import name_bad_directions
 
 
@@ -32,9 +33,14 @@ def verdict_table(fit: Fit, values: Floats, index: pd.Index) -> pd.DataFrame:
     return pd.concat(parts, axis=1).set_axis(index.copy())
 
 
-def outlier_table(fit: Fit, values: Floats, index: pd.Index) -> pd.DataFrame:
+def by_group_table(name: str, fit: Fit, values: Floats, index: pd.Index) -> pd.DataFrame:
+    """One (n, G) field of the assessment."""
+    return pd.DataFrame(getattr(fit.assess(values), name), index=index)
+
+
+def outlier_table(rule: OutlierRule, values: Floats, index: pd.Index) -> pd.DataFrame:
     """The table of ``Result.getOutliers``."""
-    return score_table(ensemble_of(fit).rule.score(values), index)
+    return score_table(rule.score(values), index)
 
 
 def score_table(scores: Floats, index: pd.Index) -> pd.DataFrame:
@@ -45,3 +51,17 @@ def score_table(scores: Floats, index: pd.Index) -> pd.DataFrame:
 def as_added_columns(outliers: pd.DataFrame) -> pd.DataFrame:
     """That table under the names that it has in a file of rows."""
     return outliers.set_axis(["outlier_score", "clear_outlier"], axis=1)
+
+
+def draw_table(fit: Fit, n: object, seed: object) -> pd.DataFrame:
+    """The table of ``Result.sample``."""
+    mixture = fit.in_own_units()
+    values, group, bad = draw_rows(mixture, n, seed)
+    warn_of_fit(filter(None, [mixture.undrawn()]))
+    table = pd.DataFrame(values, columns=list(fit.sample.columns))
+    origins = {"group": fit.label(group), "innergroup": np.where(bad, "bad", "good")}
+    for name, column in origins.items():
+        while name in table:
+            name = f"drawn_{name}"
+        table[name] = column
+    return table

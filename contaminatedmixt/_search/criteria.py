@@ -5,9 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from .._core.fit import CONSENSUS, Fit
-
-CRITERIA = ("AIC", "AIC3", "AICc", "AICu", "AWE", "BIC", "CAIC", "ICL")
+from .._core.fit import Fit
+from .._options.analysis import CONSENSUS
 
 
 def compute_criteria(loglik: float, count: int, size: float, certainty: float) -> dict[str, float]:
@@ -36,11 +35,16 @@ def rank(fits: Sequence[Fit], criterion: str) -> list[int]:
 
     A degenerate fit loses to any valid one, and a tie goes to the fit with fewer parameters.
     """
-    if criterion == CONSENSUS:
-        return list(fits[0].ensemble.consensus.rank(fits))
+    if criterion == CONSENSUS and fits[0].ensemble:
+        return fits[0].ensemble.rank(fits)
 
     def demerit(position: int) -> tuple[bool, float, int]:
         fit = fits[position]
         return not fit.valid, -fit.value(criterion), fit.parameter_count
 
     return sorted((i for i, fit in enumerate(fits) if fit.status != "failed"), key=demerit)
+
+
+def ranked(fits: Sequence[Fit], criterion: str = "BIC") -> list[Fit]:
+    """The fits themselves, in that order."""
+    return [fits[position] for position in rank(fits, criterion)]

@@ -33,6 +33,12 @@ class Recipe:
         return refit([fit], sample, 1)[0]
 
 
+def recipe_of(fit: Fit) -> Recipe:
+    """That of a fit from the shared search."""
+    assert isinstance(fit.recipe, Recipe)
+    return fit.recipe
+
+
 def fit_candidates(
     sample: Sample,
     candidates: Sequence[Candidate],
@@ -82,7 +88,7 @@ def _fit_all(
 
 def refit(fits: Sequence[Fit], sample: Sample, n_jobs: int | None) -> list[Fit]:
     """The same models on other rows or weights, each started from its fit, groups in order."""
-    recipe, mixtures = fits[0].recipe, {fit.candidate: fit.parameters() for fit in fits}
+    recipe, mixtures = recipe_of(fits[0]), {fit.candidate: fit.parameters() for fit in fits}
     plan = replace(recipe.plan, start="warm", warm=mixtures, keep_order=True, n_jobs=n_jobs)
     plan = replace(plan, extra_starts=0, memberships={}, goodness=None)  # the first fit's alone
     return fit_candidates(sample, list(mixtures), recipe.family, plan)
@@ -106,8 +112,9 @@ def _warn_of_labels(fit: Fit, family: Family) -> Fit:
     least = family.target(fit.candidate, len(fit.sample.columns)).limits["least_size"].max()
     if sizes.min() >= least:
         return fit
-    caveat = (
+    return fit.doubted(
+        "small_class",
         f"Class {classes.names[int(sizes.argmin())]!r} has only {sizes.min():g} rows, where "
-        f"{fit.candidate.structure.code} calls for {least:g}. Its covariance is poorly known."
+        f"{fit.candidate.structure.code} calls for {least:g}. Its covariance is poorly known.",
+        unsaid="Label more rows, or choose a simpler model.",
     )
-    return replace(fit, caveats=(*fit.caveats, caveat))

@@ -6,13 +6,12 @@ from collections.abc import Collection, Mapping
 from typing import Any, cast
 
 from .._core.method import Method
-from .._input.choices import GroupChoice
 from .._methods import find_method
-from .._methods.call import START_ARGUMENTS
 from .._methods.names import to_own_names, unknown_argument
-from .._result import Result
+from .._options.checks import GroupChoice
+from .._result.result import Result
 
-_SETTING_GROUPS = ("label", *START_ARGUMENTS)  # if given row by row
+_SETTING_GROUPS = ("label", "initialization", "start_z", "initial")  # if given row by row
 
 
 def cluster(X: Any, G: GroupChoice | None = None, *, method: str = "cn", **settings: Any) -> Result:
@@ -59,6 +58,6 @@ def check_arguments(
 ) -> dict[str, Any]:
     """The settings under the method's own names. Any of ``others`` is allowed too."""
     known = [*method.defaults, *others]
-    if "eps" in settings and "eps" in method.own_names.values():
+    if "eps" in settings and method.shared_name("eps") != "eps":
         raise unknown_argument(method, "eps", known)  # its is a threshold, and CNmixt's a floor
     return to_own_names(method, settings, known)

@@ -4,20 +4,21 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from .._analysis.comparison import Entry, Findings, set_side_by_side
-from .._analysis.doubts.search import find_doubts
+from .._analysis.comparison import Entry, SideBySide, set_side_by_side
 from .._errors import FitError, InputError
 from .._files.output.writing import open_output
-from .._input import options as checks
-from .._input.choices import GroupChoice, NameChoice, parse_groups
-from .._input.data import POLICIES, make_sample
+from .._input.data import make_sample
 from .._input.labels import read_classes
 from .._input.partitioned import is_partitioned
+from .._messages import Message, marked
 from .._methods import FOLDERS, find_method
-from .._result import Result
+from .._options import checks
+from .._options.checks import GroupChoice, NameChoice, group_counts
+from .._options.settings import POLICIES
+from .._result.result import Result
 from .._views.blocks import as_html, as_text
 from .._views.comparison import comparison_page, describe_comparison
 from .._views.progress import show_progress
@@ -51,7 +52,7 @@ class Comparison:
     {'cn': 18, 'noise': 19}
     """
 
-    def __init__(self, found: Findings, results: dict[str, Result], notes: Sequence[str]) -> None:
+    def __init__(self, found: SideBySide, results: dict[str, Result], notes: Sequence[str]) -> None:
         self._found, self.results, self.notes = found, results, tuple(notes)
         self.table, self.groups, self.flags = found.table, found.groups, found.flags
         self.agreement, self.overlap = found.agreement, found.overlap
@@ -65,8 +66,10 @@ class Comparison:
 
     def summary(self, *, count_from: int = 0) -> str:
         """The comparison as text. Rows without names count from 0 or 1."""
-        first = checks.whole("count_from", count_from, 0, 1)
-        return as_text(describe_comparison(self._found, self.notes, first))
+        return self._text(checks.whole("count_from", count_from, 0, 1), str)
+
+    def _text(self, count_from: int, spell: Callable[[str], str]) -> str:
+        return as_text(describe_comparison(self._found, self.notes, count_from, spell))
 
     def report(
         self,
@@ -138,7 +141,7 @@ def compare(
         if name not in records:
             raise InputError(f"There are options for {name!r}, which is not among the methods.")
         check_arguments(records[name], settings)
-    counts, notes = parse_groups("1:4" if G is None else G), []
+    counts, notes = group_counts("G", "1:4" if G is None else G), []
     if is_partitioned(X):
         raise InputError("A comparison needs its rows in memory. Pass X.compute() or a part of it.")
     policy = checks.one_of("missing", missing or "use", POLICIES)
@@ -165,7 +168,9 @@ def compare(
             entries[name] = _run(name, sample, counts, shared | dict(own.get(name, {})), results)
             progress((done + 1) / len(names))
     if not results:
-        raise FitError(f"No method could be used. For {names[0]}: {entries[names[0]].reason}")
+        raise FitError(
+            f"No method could be used. For {names[0]}: {marked(entries[names[0]].reason)}"
+        )
     return Comparison(
         set_side_by_side({name: entries[name] for name in names}, classes), results, notes
     )
@@ -182,9 +187,9 @@ def _run(
     try:
         result = cluster(data, settings.pop("G", counts), method=name, **settings)
     except InputError as error:
-        return Entry(None, time.perf_counter() - start, reason=str(error))
+        return Entry(None, time.perf_counter() - start, reason=Message(marked(error)))
     results[name] = result
-    return Entry(result._fit, time.perf_counter() - start, find_doubts(result._fits, "BIC"))
+    return Entry(result._fit, time.perf_counter() - start, [each.text for each in result.doubts])
 
 
 def _commonest_count(results: Mapping[str, Result], counts: Sequence[int]) -> int:

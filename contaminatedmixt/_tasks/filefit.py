@@ -6,35 +6,61 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from .._core.fit import CONSENSUS
 from .._core.method import Method
 from .._core.sample import has_names
 from .._errors import FitError, InputError
-from .._files.options import ARGUMENTS, Reading
 from .._files.reading import read_table
 from .._files.source import Source
 from .._files.table import Table
-from .._input.choices import GroupChoice
-from .._input.options import whole
+from .._messages import Message, arg, marked
 from .._methods import METHODS, find_method
-from .._result import Result
-from .._result.bootstrap import Bootstrap
+from .._options.analysis import CONSENSUS, Analysis
+from .._options.checks import GroupChoice
+from .._options.flags import repeating_command
+from .._options.option import checked, options_of
+from .._options.reading import Reading
+from .._result.result import Result
 from .._result.verdicts import as_added_columns
-from .._views.command import repeating_command
+from .._views.bootstrap import Bootstrap
 from .._views.directions import name_bad_directions
 from .cluster import check_arguments, cluster
 
 _ROLES = ("truth", "label", "weights")
-_OWN = (*ARGUMENTS, *_ROLES, "columns", "exclude", "criterion", "bootstrap", "bootstrapLRT")
-_ALL_LABELLED = (
-    "Every row keeps its label, so the agreement with truth= says nothing of how well new rows "
-    "would be classified."
+_OWN = [name for table in (Reading, Analysis) for name in options_of(table) if name != "method"]
+_ALL_LABELLED = Message(
+    f"Every row keeps its label, so the agreement with {arg('truth=')} says nothing of how well "
+    "new rows would be classified."
 )
+
+
+class FileOptions(NamedTuple):
+    """The options of `fit_file`, sorted by what takes them."""
+
+    method: Method
+    analysis: Analysis
+    reading: Reading
+    arguments: Mapping[str, Any]  # of `cluster`
+    given: Mapping[str, Any]  # all, as they were written
+
+    @classmethod
+    def of(cls, G: GroupChoice | None, options: Mapping[str, Any]) -> FileOptions:
+        """Check all that does not depend on the data."""
+        own = {name: options[name] for name in _OWN if options.get(name) is not None}
+        arguments = {name: value for name, value in options.items() if name not in _OWN}
+        given = ({} if G is None else {"G": G}) | own | arguments
+        method = check_names(options)
+        return cls(method, checked(Analysis, own), checked(Reading, own), arguments, given)
+
+    def criterion(self, result: Result) -> str:
+        """The proper spelling of what chooses the winner."""
+        return next(
+            iter(result.whichBest(self.analysis.criterion or self.method.criterion or "BIC"))
+        )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -90,23 +116,10 @@ class FileFit:
         write_report(self, path, warnings, truth=self.truth, **tables)
 
 
-class _Run(Protocol):
-    @property
-    def result(self) -> Result: ...
-    @property
-    def criterion(self) -> str: ...
-    @property
-    def notes(self) -> tuple[str, ...]: ...
-    @property
-    def _file(self) -> str: ...
-    @property
-    def _options(self) -> Mapping[str, Any]: ...
-
-
 def write_report(
-    run: _Run, path: str | os.PathLike[str], warnings: Iterable[str], **extras: Any
+    run: Any, path: str | os.PathLike[str], warnings: Iterable[str], **extras: Any
 ) -> None:
-    """The report of a run, with those warnings that are not among its doubts."""
+    """The report of a `FileFit` or `PartsFit`, with the warnings that are not among its doubts."""
     warnings = list(warnings)
     doubts = run.result.summary(run.criterion).doubts if warnings else []
     run.result.report(
@@ -151,10 +164,8 @@ def fit_file(
     >>> fit_file(io.StringIO(datasets.csv_text("faithful")), "1:2", model="VVV").result.G
     2
     """
-    method = check_names(options)
-    own = {name: options[name] for name in _OWN if options.get(name) is not None}
-    settings = {name: value for name, value in options.items() if name not in _OWN}
-    notes: list[str] = []
+    run, notes = FileOptions.of(G, options), list[str]()
+    asked = run.analysis
 
     def note(*texts: str) -> None:
         notes.extend(texts)
@@ -162,60 +173,61 @@ def fit_file(
             if on_note:
                 on_note(text)
 
-    table = read_table(source, **{name: own[name] for name in ARGUMENTS if name in own})
+    table = read_table(source, **{name: options.get(name) for name in options_of(Reading)})
     note(*table.notes)
-    truth = table.column(own["truth"]) if "truth" in own else None
-    chosen, arguments = _select(table, own), dict(settings)
-    if "weights" in own:
-        arguments["weights"] = table.select([own["weights"]]).data.iloc[:, 0].to_numpy()
-    if "label" in own:
-        labels = table.column(own["label"])
-        arguments["label"] = labels.to_numpy()
+    truth = None if asked.truth is None else table.column(asked.truth)
+    chosen, by_row = _select(table, asked), {}
+    if asked.weights is not None:
+        by_row["weights"] = table.select([asked.weights]).data.iloc[:, 0].to_numpy()
+    if asked.label is not None:
+        labels = table.column(asked.label)
+        by_row["label"] = labels.to_numpy()
         if truth is not None and truth.name == labels.name:
             truth = truth.mask(truth.isin([0, "0"]))
         if truth is not None and not (labels.isna() | labels.isin([0, "0"])).any():
             note(_ALL_LABELLED)
     note(*chosen.notes[len(table.notes) :])
-    result = _search(chosen.data, G, arguments)._read_with(Reading.from_call(own))
-
-    usual = CONSENSUS if method.screens_outliers else "BIC"
-    criterion = next(iter(result.whichBest(own.get("criterion", usual))))
+    result = _search(chosen.data, G, {**run.arguments, **by_row})._read_with(run.reading)
+    criterion = run.criterion(result)
     shared = {name: options[name] for name in ("seed", "n_jobs", "verbose") if name in options}
 
-    def on_request(name: str, least: int, what: str) -> Any:
-        if name not in own:
-            return None
-        count = whole(name, own[name], least, 10**6)
+    def on_request(work: Callable[..., Any], count: int | None, what: str) -> Any:
         try:
-            return getattr(result, name)(count, criterion, **shared)
+            return None if count is None else work(count, criterion, **shared)
         except InputError as error:  # the fit itself is still worth having
-            note(f"There is no {what}. {error}")
-            return None
+            return note(Message(f"There is no {what}. {marked(error)}"))
 
-    tests = on_request("bootstrapLRT", 19, "test of the number of groups")
-    resampled = on_request("bootstrap", 2, "bootstrap")
+    tests = on_request(result.bootstrapLRT, asked.bootstrapLRT, "test of the number of groups")
+    resampled = on_request(result.bootstrap, asked.bootstrap, "bootstrap")
     file = os.fspath(source) if isinstance(source, str | os.PathLike) else "-"
-    given = ({} if G is None else {"G": G}) | own | settings
-    return FileFit(table, result, criterion, truth, resampled, tuple(notes), file, given, tests)
+    return FileFit(table, result, criterion, truth, resampled, tuple(notes), file, run.given, tests)
 
 
 def check_names(options: Mapping[str, Any]) -> Method:
     """Refuse a method or an argument that does not exist, whatever the file holds."""
     method = find_method(options.get("method", METHODS[0]))
     check_arguments(method, options, (*_OWN, "method"))
-    if method.screens_outliers and str(options.get("criterion") or CONSENSUS).lower() != CONSENSUS:
-        raise InputError(f"method={method.name} chooses by consensus. Leave out criterion=.")
+    if method.criterion and str(options.get("criterion") or "").lower() not in (
+        "",
+        method.criterion,
+    ):
+        raise InputError(
+            f"{arg(f'method={method.name}')} chooses by {method.criterion}. "
+            f"Leave out {arg('criterion=')}."
+        )
     return method
 
 
-def _select(table: Table, own: Mapping[str, Any]) -> Table:
+def _select(table: Table, asked: Analysis) -> Table:
     """The columns to fit, which never include the known classes or the weights."""
-    columns, exclude = own.get("columns"), own.get("exclude", ())
+    columns, exclude = asked.columns, asked.exclude or ()
     exclude = [exclude] if isinstance(exclude, str) else exclude
-    names = {role: str(table.column(own[role]).name) for role in _ROLES if role in own}
+    given = {role: getattr(asked, role) for role in _ROLES}
+    names = {role: str(table.column(name).name) for role, name in given.items() if name is not None}
     for role, name in names.items():
         if columns is not None and name in table.select(columns, exclude=exclude).data:
-            raise InputError(f"{name!r} is in both columns= and {role}=. Take it out of one.")
+            both = f"{arg('columns=')} and {arg(f'{role}=')}"
+            raise InputError(f"{name!r} is in both {both}. Take it out of one.")
     return table.select(columns, exclude=[*exclude, *names.values()])
 
 

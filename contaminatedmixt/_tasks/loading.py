@@ -8,8 +8,8 @@ from typing import IO
 from .._core.fit import CV_SCORE
 from .._core.method import Method
 from .._methods import FOLDERS, find_method
-from .._result import Result
 from .._result.model_file import read_model
+from .._result.result import Result
 from .._result.validated import Validated
 
 

@@ -13,11 +13,12 @@ import numpy as np
 import pandas as pd
 
 from .._analysis.choice.ensemble import ensemble_of
-from .._core.arrays import Floats, Integers
+from .._analysis.groups.counts import list_bad
+from .._analysis.outliers.rule import OutlierRule
+from .._core.arrays import Integers
 from .._core.fit import Fit
 from .._errors import InputError
 from .._files.formats.frames import require
-from .._files.options import Reading
 from .._files.parts import (
     Part,
     choose_columns,
@@ -26,16 +27,17 @@ from .._files.parts import (
     list_partitions,
     write_part,
 )
-from .._input.choices import GroupChoice
 from .._input.data import as_numbers
-from .._input.options import whole
+from .._messages import Message, arg, marked
 from .._methods import METHODS, find_method
-from .._result import Result
-from .._result.lazy import without_rows
+from .._options.checks import GroupChoice, whole
+from .._options.option import checked
+from .._options.reading import Reading
+from .._result.result import Result
 from .._result.verdicts import as_added_columns, outlier_table, verdict_table
 from .._words import counted
 from .cluster import cluster
-from .filefit import check_names, write_report
+from .filefit import FileOptions, write_report
 
 _REFUSALS = {
     "does not apply to Parquet files": ("sep", "decimal", "encoding", "sheet", "header", "skip"),
@@ -78,12 +80,8 @@ class PartsFit:
 
     def outliers(self, most: int) -> tuple[int, Integers]:
         """Count the bad rows, and give the positions, from 0, of the first ``most`` of them."""
-        most, starts = whole("most", most, 0, 10**9), [p.first_row for p in self._parts]
-        find = partial(_bad_rows, self._winner(), starts, most)
-        found: tuple[int, Integers] = self.result._sample.partitions.gather(
-            find, lambda a, b: (a[0] + b[0], np.concatenate([a[1], b[1]])[:most])
-        )
-        return found
+        assert self.result._sample.source is not None
+        return list_bad(self._winner(), self.result._sample.source, whole("most", most, 0, 10**9))
 
     def clear_outliers(self) -> tuple[int, Integers]:
         """Count the clear outliers, and give the positions, from 0, of the 10,000 oddest."""
@@ -103,8 +101,15 @@ class PartsFit:
         folder = Path(folder).expanduser().absolute()
         if not folder.is_dir() or any(folder.iterdir()):
             raise InputError(f"{str(folder)!r} is no empty folder. Make one, with open_folder.")
-        reading, folders = Reading.from_call(self._options), folder_columns(self._parts)
-        write = partial(_write, self._winner(), self._names, reading, folders)
+        reading, folders = checked(Reading, self._options), folder_columns(self._parts)
+        write = partial(
+            _write,
+            self._winner(),
+            ensemble_of(self.result._fit).rule,
+            self._names,
+            reading,
+            folders,
+        )
         digits = len(str(len(self._parts)))
         paths = [folder / f"part-{k:0{digits}}.parquet" for k in range(len(self._parts))]
         jobs = zip(self._parts, paths, strict=True)
@@ -115,7 +120,7 @@ class PartsFit:
         write_report(self, path, warnings)
 
     def _winner(self) -> Fit:
-        return without_rows([self.result._best(self.criterion)._fit], keep_rule=True)[0]
+        return self.result._best(self.criterion)._fit.bare()
 
 
 def fit_parts(
@@ -149,38 +154,30 @@ def fit_parts(
     ...     fit_parts(folder, 2, model="VVV").result.getSize()
     array([175,  97])
     """
-    if not (method := check_names(options)).takes_partitions:
+    run = FileOptions.of(G, options)
+    if not run.method.takes_partitions:
         able = " or ".join(name for name in METHODS if find_method(name).takes_partitions)
-        raise InputError(
-            f"method={method.name} needs the rows in memory. Choose {able}, or fit one file."
-        )
+        chosen = arg(f"method={run.method.name}")
+        raise InputError(f"{chosen} needs the rows in memory. Choose {able}, or fit one file.")
     for cause, refused in _REFUSALS.items():
-        for name in refused:
-            if options.pop(name, None) is not None:
-                raise InputError(f"{name}= {cause}. Leave it out.")
+        for name in filter(run.given.__contains__, refused):
+            raise InputError(f"{arg(f'{name}=')} {cause}. Leave it out.")
     dataframe = require("dask.dataframe", "several files as one table", "dask")
-    reading = Reading.from_call(options)
-    settings = {name: value for name, value in options.items() if name not in ("na", "censored")}
-    columns, exclude, criterion = (
-        settings.pop(k, None) for k in ("columns", "exclude", "criterion")
-    )
-
     paths = find_parts(source) or [str(Path(source).expanduser().absolute())]
-    parts = list_partitions(paths)
-    names, said = choose_columns(parts, columns, exclude or (), reading)
+    parts, reading = list_partitions(paths), run.reading
+    names, said = choose_columns(parts, run.analysis.columns, run.analysis.exclude or (), reading)
     rows = sum(part.rows for part in parts)
     size = f"{counted(len(paths), 'file')} of {rows:,} rows in all"
-    notes = (f"Found {size}, as {counted(len(parts), 'partition')}.", *said)
+    notes = (f"Found {size}, as {counted(len(parts), 'partition')}.", *map(Message, said))
     for note in notes if on_note else ():
         on_note(note)  # type: ignore[misc]
     meta = pd.DataFrame(columns=list(names.values()), index=pd.RangeIndex(0), dtype=float)
     data = dataframe.from_map(
         partial(_numbers, names, reading), parts, meta=meta, enforce_metadata=False
     )
-    result = cluster(data, G, **settings)._read_with(reading)
-    criterion = next(iter(result.whichBest(criterion or "BIC")))
-    given = ({} if G is None else {"G": G}) | options
-    return PartsFit(result, criterion, notes, parts, names, os.fspath(source), given)
+    result = cluster(data, G, **run.arguments)._read_with(reading)
+    file = os.fspath(source)
+    return PartsFit(result, run.criterion(result), notes, parts, names, file, run.given)
 
 
 def _numbers(names: dict[str, str], reading: Reading, part: Part) -> pd.DataFrame:
@@ -188,18 +185,14 @@ def _numbers(names: dict[str, str], reading: Reading, part: Part) -> pd.DataFram
         frame = part.frame(names, reading)
         return pd.DataFrame(as_numbers(frame), frame.index, frame.columns, copy=False)
     except InputError as error:
-        raise InputError(f"In {part.path!r}, counting the rows of all files: {error}") from None
-
-
-def _bad_rows(
-    fit: Fit, starts: Sequence[int], most: int, block: Floats, position: int
-) -> tuple[int, Integers]:
-    bad = np.flatnonzero(fit.assess(block).bad)
-    return len(bad), bad[:most] + starts[position]
+        raise InputError(
+            f"In {part.path!r}, counting the rows of all files: {marked(error)}"
+        ) from None
 
 
 def _write(
     fit: Fit,
+    rule: OutlierRule,
     names: dict[str, str],
     reading: Reading,
     folders: dict[str, bool],
@@ -209,5 +202,5 @@ def _write(
     table = part.read()
     frame = part.frame(names, reading, table)
     rows = as_numbers(frame), frame.index
-    added = verdict_table(fit, *rows)[_ADDED], as_added_columns(outlier_table(fit, *rows))
+    added = verdict_table(fit, *rows)[_ADDED], as_added_columns(outlier_table(rule, *rows))
     write_part(path, part, table, folders, pd.concat(added, axis=1))

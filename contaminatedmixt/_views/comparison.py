@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .._analysis.comparison import Findings
+from .._analysis.comparison import SideBySide
 from .._core.sample import has_names
-from .._words import counted, printable
-from .blocks import Bullets, Grid, Paragraph, Section
-from .report.pages import Cell, Table, number, render
+from .._words import counted, first_few, printable
+from .blocks import Bullets, Cell, Paragraph, Passage, Table, figure
+from .pages import render
 
 _UNRANKED = (
     "The methods are not ranked: they maximise different things on different rows, so their "
@@ -23,35 +23,33 @@ _MOST_NAMED = 20
 _ALIKE = 0.8  # adjusted Rand index
 
 
-def describe_comparison(found: Findings, notes: Sequence[str], count_from: int) -> list[Section]:
+def describe_comparison(
+    found: SideBySide, notes: Sequence[str], count_from: int, spell: Callable[[str], str] = str
+) -> list[Passage]:
     """The comparison on about one screen."""
     names, total = _row_names(found, count_from), len(found.consensus)
-    listed = ", ".join(names[:_MOST_NAMED]) + (
-        f" and {total - _MOST_NAMED} more" * (total > _MOST_NAMED)
-    )
+    listed = first_few(names, _MOST_NAMED)
     consensus = f"Most methods flag {counted(total, 'row')}" + (f": {listed}" if total else ".")
-    trouble = [f"{name} failed: {reason}" for name, reason in _failures(found)]
-    trouble += [f"{name}: {doubts[0]}" for name, doubts in found.doubts.items() if doubts]
+    trouble = [f"{name} failed: {spell(reason)}" for name, reason in found.failures.items()]
+    trouble += [f"{name}: {spell(doubts[0])}" for name, doubts in found.doubts.items() if doubts]
     return [
-        [_grid(_overview(found)), *map(Paragraph, [*notes, _UNRANKED])],
+        [_overview(found), *map(Paragraph, [*notes, _UNRANKED])],
         [
             Paragraph("Agreement of the groups (adjusted Rand index)"),
-            _grid(_matrix(found.agreement)),
+            _matrix(found.agreement),
         ],
         [Paragraph(consensus)],
-        [Bullets("The gravest doubt about each", tuple(map(printable, trouble)))]
-        if trouble
-        else [],
+        [Bullets("The gravest doubt about each", trouble)] if trouble else [],
     ]
 
 
-def comparison_page(found: Findings, title: str, notes: Sequence[str], count_from: int) -> bytes:
+def comparison_page(found: SideBySide, title: str, notes: Sequence[str], count_from: int) -> bytes:
     """One self-contained HTML file."""
     from .plots.embedded import comparison_image  # matplotlib is slow to import
 
     votes = found.consensus.drop(columns="position")
     rows: list[list[Cell | str]] = [
-        [name, number(line[0], "d"), *("bad" if flag else "" for flag in line[1:])]
+        [name, figure(line[0], "d"), *("bad" if flag else "" for flag in line[1:])]
         for name, line in zip(
             _row_names(found, count_from), votes.itertuples(index=False), strict=True
         )
@@ -66,7 +64,7 @@ def comparison_page(found: Findings, title: str, notes: Sequence[str], count_fro
         central=central,
         overview=_overview(found),
         unranked=_UNRANKED,
-        failures=_failures(found),
+        failures=found.failures.items(),
         agreement=_matrix(found.agreement),
         overlap=_matrix(found.overlap),
         consensus=Table(["Row", "Votes", *found.flags.columns], rows),
@@ -75,7 +73,7 @@ def comparison_page(found: Findings, title: str, notes: Sequence[str], count_fro
     )
 
 
-def _headline(found: Findings) -> str:
+def _headline(found: SideBySide) -> str:
     counts = Counter(fit.candidate.groups for fit in found.fits.values())
     (groups, having), methods = counts.most_common(1)[0], len(found.fits)
     if methods == 1:
@@ -93,7 +91,7 @@ def _headline(found: Findings) -> str:
     return f"The {methods} methods {verdict}. {numbers}, and a majority flag {flagged}."
 
 
-def _overview(found: Findings) -> Table:
+def _overview(found: SideBySide) -> Table:
     table = found.table[found.table["status"] != "failed"]
     formats = {"G": "d", "outliers": ",d", "adjusted_rand": ".3f", "seconds": ".2f"}
     heads = {
@@ -107,7 +105,7 @@ def _overview(found: Findings) -> Table:
     return Table(
         ["Method", "Model", *(heads[name] for name in shown)],
         [
-            [method, line["model"], *(number(line[name], formats[name]) for name in shown)]
+            [method, line["model"], *(figure(line[name], formats[name]) for name in shown)]
             for method, line in records.items()
         ],
     )
@@ -115,18 +113,10 @@ def _overview(found: Findings) -> Table:
 
 def _matrix(values: pd.DataFrame) -> Table:
     lines = zip(values.index, values.to_numpy(), strict=True)
-    return Table(["", *values.columns], [[name, *map(number, line)] for name, line in lines])
+    return Table(["", *values.columns], [[name, *map(figure, line)] for name, line in lines])
 
 
-def _grid(table: Table) -> Grid:
-    return Grid([list(table.heads), *([cell.text for cell in row] for row in table.cells)])
-
-
-def _failures(found: Findings) -> list[tuple[Any, str]]:
-    return list(found.table.loc[found.table["status"] == "failed", "reason"].items())
-
-
-def _row_names(found: Findings, count_from: int) -> list[str]:
+def _row_names(found: SideBySide, count_from: int) -> list[str]:
     if not has_names(found.flags.index):
         return [str(position + count_from) for position in found.consensus["position"]]
     return [printable(name) for name in found.consensus.index]

@@ -11,13 +11,11 @@ from .._analysis.outliers.explain import explain_rows
 from .._analysis.outliers.listing import home_groups
 from .._core.arrays import Floats, Integers
 from .._core.fit import Fit
-from .._words import counted, printable
-from .blocks import Bullets, Paragraph, Section
+from .._words import first_few
 from .text import measurement, wrap
 
 _MOST_REASONS = 3
 _ENOUGH = 0.8  # of a row's squared distance; once it is explained, no more columns are named
-_MOST_EXPLAINED, _MOST_NAMED = 3, 20
 
 
 class Reason(NamedTuple):
@@ -45,28 +43,10 @@ def explain_clear(fit: Fit, most: int) -> tuple[Integers, list[list[Reason]]]:
     return groups, find_reasons(fit, values, groups)
 
 
-def clear_section(fit: Fit, count_from: int) -> Section:
-    """The summary's lines on the clear outliers: a few with reasons, and more by name."""
-    clear, sample = ensemble_of(fit).clear, fit.sample
-    if not clear.total:
-        return [Paragraph("No row is a clear outlier.")]
-    names = [printable(sample.name_row(row, count_from)) for row in clear.positions[:_MOST_NAMED]]
-    lines = [
-        f"Row {name}: {printable(reasons[0].words)}" if reasons else f"Row {name}"
-        for name, reasons in zip(names, explain_clear(fit, _MOST_EXPLAINED)[1], strict=False)
-    ]
-    if rest := clear.total - len(lines):
-        lines.append(some_rows("Rows" if rest > 1 else "Row", names[len(lines) :], rest, 1))
-    order = ", the oddest first" * (clear.total > 1)
-    naming = "by name" if sample.named else f"counting from {count_from}"
-    return [Bullets(f"{counted(clear.total, 'clear outlier')}{order}, {naming}", lines)]
-
-
 def some_rows(lead: str, names: list[str], total: int, lines: int) -> str:
     """As many names as fit these lines, but at least one."""
     for shown in range(len(names), 0, -1):
-        rest = f" and {total - shown} more" if total > shown else ""
-        if len(wrap(text := f"{lead} {', '.join(names[:shown])}{rest}", "- ")) <= lines:
+        if len(wrap(text := f"{lead} {first_few(names, shown, total=total)}", "- ")) <= lines:
             break
     return text
 

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from .._core.arrays import Floats
 from .._errors import InputError
+
+if TYPE_CHECKING:  # --help reads the list of views, and must not wait for NumPy
+    from .._core.arrays import Floats
 
 VIEWS_OF_COLUMNS = ("classification", "uncertainty", "density")
 VIEWS = (*VIEWS_OF_COLUMNS, "projection", "profile", "distance", "criterion")

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 from .._analysis.choice.ensemble import ensemble_of
 from .._analysis.groups.counts import count_rows
+from .._core.choice import Choice
 from .._core.fit import Fit
-from .._search.criteria import rank
+from .._search.criteria import rank, ranked
 from .._words import counted, printable
-from .blocks import Grid, Paragraph, as_html, as_text
+from .blocks import Paragraph, Table, as_html, as_text
 from .outliers import some_rows
 from .text import count_text
 
@@ -42,7 +44,7 @@ def winners_as_html(fits: Sequence[Fit], criteria: Sequence[str]) -> str:
         for criterion, fit in _winners(fits, criteria).items()
     ]
     return as_html(
-        [[_scope(fits), Grid([["Criterion", "Best fit", "Value"], *rows]), *_findings(fits)]]
+        [[_scope(fits), Table(["Criterion", "Best fit", "Value"], rows), *_findings(fits)]]
     )
 
 
@@ -60,7 +62,7 @@ def _winners(fits: Sequence[Fit], criteria: Sequence[str]) -> dict[str, Fit]:
 
 def _findings(fits: Sequence[Fit]) -> list[Paragraph]:
     """The sizes of the groups of the best fit by BIC, and the clear outliers."""
-    best, sample = fits[rank(fits, "BIC")[0]], fits[0].sample
+    best, sample = ranked(fits)[0], fits[0].sample
     if not sample.has_rows:  # to count partitions would be a pass over the cluster
         return []
     counts = count_rows(best)
@@ -84,3 +86,26 @@ def _scope(fits: Sequence[Fit]) -> Paragraph:
     sample = fits[0].sample
     size = f"{counted(sample.count, 'row')} and {counted(len(sample.columns), 'column')}"
     return Paragraph(f"{counted(len(fits), 'candidate')} for {size}. Larger criteria are better.")
+
+
+def why_chosen(choice: Choice) -> str:
+    """A sentence or two."""
+    if choice.groups == 1:
+        return "No fit with more groups has a better BIC." if choice.most_groups else ""
+    if math.isnan(choice.agreement):
+        return "Too few fits are sound for a consensus, so BIC chose." * (choice.candidates > 1)
+    return (
+        f"Among {choice.candidates} candidates, the consensus chose it: its groups agree with "
+        f"those of the other fits by {choice.agreement:.2f}, where 1 is perfect."
+        f"{what_bic_says(choice)}"
+    )
+
+
+def what_bic_says(choice: Choice) -> str:
+    """A further sentence, if BIC and the agreement differ."""
+    if choice.groups != choice.groups_by_bic:
+        return f" BIC alone would take {counted(choice.groups_by_bic, 'group')}."
+    # Or else the table seems to contradict the choice.
+    if any(round(each.agreement, 2) > round(choice.agreement, 2) for each in choice.leaders):
+        return f" Fits with fewer groups agree more, but BIC favours {choice.groups}."
+    return ""

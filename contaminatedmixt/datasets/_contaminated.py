@@ -10,7 +10,7 @@ import numpy as np
 from .._core.arrays import Floats
 from .._core.structure import MULTIVARIATE
 from .._errors import InputError
-from .._input import options
+from .._options import checks
 from ._drawing import normal_groups, stream, table
 
 if TYPE_CHECKING:
@@ -46,9 +46,9 @@ def make_contaminated_pair(
     (300, 4)
     """
     codes = [each.code.lower() for each in MULTIVARIATE]
-    covariances = _pair(options.one_of("model", model, codes).upper())
-    means = np.array([[0, 0], [0, _shift(covariances, options.number("overlap", overlap, 0))]])
-    count, rng = options.whole("n", n, 1, 10**8), stream(seed)
+    covariances = _pair(checks.one_of("model", model, codes).upper())
+    means = np.array([[0, 0], [0, _shift(covariances, checks.number("overlap", overlap, 0))]])
+    count, rng = checks.whole("n", n, 1, 10**8), stream(seed)
     first = rng.binomial(count, 0.5)
     values, group = normal_groups(rng, [first, count - first], 0 * means, covariances)
     bad = rng.random_sample(count) < 0.1

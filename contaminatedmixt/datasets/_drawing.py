@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core.arrays import Floats, Integers
-from .._input import options
+from .._options import checks
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 def stream(seed: object) -> np.random.RandomState:
     """NumPy's frozen generator, so that a seed gives the same rows under every release."""
-    return np.random.RandomState(options.whole("seed", seed, 0, 2**32 - 1))
+    return np.random.RandomState(checks.whole("seed", seed, 0, 2**32 - 1))
 
 
 def normal_groups(

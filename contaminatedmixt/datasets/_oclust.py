@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._core.arrays import Floats
-from .._input import options
+from .._options import checks
 from ._drawing import normal_groups, stream, table
 
 if TYPE_CHECKING:
@@ -54,7 +54,7 @@ def make_oclust_design(
     from scipy.special import chdtri
 
     means, covariances = _parameters(design, p)
-    sizes = [300, 300, 300] if options.switch("equal", equal) else [180, 360, 360]
+    sizes = [300, 300, 300] if checks.switch("equal", equal) else [180, 360, 360]
     rng, columns = stream(seed), means.shape[1]
     values, group = normal_groups(rng, sizes, means, covariances)
     low, high, precisions = values.min(axis=0), values.max(axis=0), np.linalg.inv(covariances)
@@ -91,7 +91,7 @@ def make_single_outlier(n: int = 200, *, p: int = 2, seed: int = 0) -> pd.DataFr
     >>> make_single_outlier(50).groupby("group").size().tolist()
     [1, 10, 20, 20]
     """
-    count, rng = options.whole("n", n, 5, 10**8), stream(seed)
+    count, rng = checks.whole("n", n, 5, 10**8), stream(seed)
     large = round(0.4 * count)
     values, group = normal_groups(rng, [count - 2 * large, large, large], *_parameters("IV", p))
     gap, above = rng.uniform(2, 7, values.shape[1]), rng.random_sample(values.shape[1]) < 0.5
@@ -101,8 +101,8 @@ def make_single_outlier(n: int = 200, *, p: int = 2, seed: int = 0) -> pd.DataFr
 
 def _parameters(design: object, p: object) -> tuple[Floats, Floats]:
     """The means (3, p) and the covariances (3, p, p)."""
-    a, b, c, d, e, f = _DESIGNS[options.one_of("design", design, list(_DESIGNS))]
-    columns = options.whole("p", p, 2, 50)
+    a, b, c, d, e, f = _DESIGNS[checks.one_of("design", design, list(_DESIGNS))]
+    columns = checks.whole("p", p, 2, 50)
     means, covariances = np.zeros((3, columns)), np.tile(np.eye(columns), (3, 1, 1))
     means[:, :2] = [[0, 8], [8, 0], [-8, -8]]
     covariances[:, :2, :2] = [[[1, 0], [0, a]], [[b, 0], [0, c]], [[d, e], [e, f]]]

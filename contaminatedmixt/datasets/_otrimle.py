@@ -9,7 +9,7 @@ import numpy as np
 
 from .._core.arrays import Floats, Integers
 from .._errors import InputError
-from .._input import options
+from .._options import checks
 from ._drawing import stream, table
 
 if TYPE_CHECKING:
@@ -146,7 +146,7 @@ def make_otrimle_design(name: str, n: int | None = None, *, seed: int = 0) -> pd
     design = {key.lower(): each for key, each in _DESIGNS.items()}.get(str(name).lower())
     if design is None:
         raise InputError(f"No design is named {name!r}. Choose from {', '.join(_DESIGNS)}.")
-    count = design.rows if n is None else options.whole("n", n, 1, 10**8)
+    count = design.rows if n is None else checks.whole("n", n, 1, 10**8)
     values, component = _draw(design, count, stream(seed))
     mean, covariance = design.moments()
     group = gaussian_regions(

@@ -10,10 +10,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._core.arrays import Floats
-from .._input.choices import GroupChoice, NameChoice
 from .._input.transform import TransformChoice
 from .._methods.auto.entry import automixt
-from .._result import Result
+from .._options.checks import GroupChoice, NameChoice
+from .._result.result import Result
 from ._roles import Clusterer
 
 

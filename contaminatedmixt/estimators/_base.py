@@ -6,7 +6,6 @@ dataclass, since scikit-learn wants a constructor that only stores its arguments
 
 from __future__ import annotations
 
-import re
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar
 
@@ -21,7 +20,8 @@ from .._core.arrays import Flags, Floats
 from .._core.mixture import Assessment
 from .._errors import InputError
 from .._input.data import as_frame, as_numbers
-from .._result import Result
+from .._messages import respelt
+from .._result.result import Result
 from ._copies import distinct_rows, on_all_rows
 
 
@@ -63,9 +63,7 @@ class SearchEstimator(BaseEstimator, ABC):  # type: ignore[misc]
         try:
             search = self._search_distinct(data, weights, arguments)
         except InputError as error:
-            # Quoted text is the user's own, and stays as it is.
-            words = re.sub(r"'[^']*'|\w+", lambda m: self._renamed.get(m[0], m[0]), str(error))
-            raise type(error)(words) from None
+            raise type(error)(respelt(error, self._spell)) from None
         best = search.getBestModel(self.criterion)
         self.search_, self.result_ = search, best
         self.n_components_, self.model_ = best.G, best.model
@@ -73,6 +71,9 @@ class SearchEstimator(BaseEstimator, ABC):  # type: ignore[misc]
         self.n_iter_, self.converged_ = best.iter_stop, best.status == "converged"
         self.outliers_ = best._fit.rows().bad
         self._describe(best)
+
+    def _spell(self, name: str, rest: str) -> str | None:
+        return self._renamed[name] + rest if name in self._renamed else None
 
     def _search_distinct(
         self, data: pd.DataFrame, weights: Floats | None, arguments: dict[str, Any]

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._input.choices import GroupChoice, NameChoice
 from .._methods.contaminated.entry import CNmixt
-from .._result import Result
+from .._options.checks import GroupChoice, NameChoice
+from .._result.result import Result
 from ._base import SearchEstimator
 from ._roles import Classifier, Clusterer
 

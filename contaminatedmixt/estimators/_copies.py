@@ -10,7 +10,7 @@ import pandas as pd
 from .._analysis.choice.ensemble import ensemble_of, join
 from .._core.arrays import Floats, Integers
 from .._input.labels import read_labels
-from .._result import Result
+from .._result.result import Result
 
 _MANY_COPIES = 0.1  # of the rows; fewer are not worth a sort
 
@@ -42,6 +42,6 @@ def on_all_rows(
         weights = ~empty * (np.ones(len(values)) if weights is None else weights)
     classes = read_labels(label, None, data.index)
     sample = replace(fitted, original=values, index=data.index, weights=weights, classes=classes)
-    removed = np.flatnonzero(rule.is_clear(values)) if search._method.screens_outliers else None
+    removed = np.flatnonzero(rule.is_clear(values)) if search._fits[0].sets_aside else None
     fits = [replace(fit, sample=sample, removed=removed, ensemble=None) for fit in search._fits]
     return type(search)(join(fits, rule), search._settings)

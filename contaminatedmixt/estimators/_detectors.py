@@ -16,7 +16,7 @@ from .._analysis.choice.ensemble import ensemble_of
 from .._analysis.outliers.rule import CLEAR
 from .._core.arrays import Floats, Integers
 from .._errors import FitError, InputError, without_fit_warnings
-from .._input.choices import GroupChoice, NameChoice
+from .._options.checks import GroupChoice, NameChoice
 from ._base import SearchEstimator, as_weights
 from ._contaminated import ContaminatedSearch
 

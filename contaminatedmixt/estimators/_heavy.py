@@ -10,12 +10,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._core.arrays import Flags
-from .._input.choices import GroupChoice, NameChoice
-from .._input.options import one_of
 from .._methods.scaled.mixture import ScaledMixture
 from .._methods.scaled.result import ScaledResult
 from .._methods.student.result import TResult
-from .._result import Result
+from .._options.checks import GroupChoice, NameChoice, one_of
+from .._result.result import Result
 from .._tasks.cluster import cluster
 from ._base import SearchEstimator
 from ._roles import Clusterer

@@ -12,7 +12,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._core.arrays import Floats, Integers
 from .._errors import InputError
-from .._input.choices import GroupChoice
+from .._options.checks import GroupChoice
 from ._base import GroupEstimator, as_seed, as_weights
 
 _Clusterer = TypeVar("_Clusterer", bound="Clusterer")

@@ -13,9 +13,10 @@ from hypothesis.extra.numpy import arrays
 from sklearn.metrics import adjusted_rand_score
 
 import contaminatedmixt as cm
-from contaminatedmixt._analysis.choice.account import Choice, Leader, choice_doubts
 from contaminatedmixt._analysis.choice.consensus import rand_indices
 from contaminatedmixt._analysis.choice.normality import looks_normal
+from contaminatedmixt._analysis.doubts.search import choice_doubts
+from contaminatedmixt._core.choice import Choice, Leader
 from contaminatedmixt._core.mixture import Mixture
 from tests.tables import command, lognormal, two_groups
 
@@ -109,7 +110,7 @@ def test_the_command_takes_it_as_a_criterion(tmp_path):
 )
 def test_an_unsure_choice_says_so(agreements, lead, words):
     leaders = [Leader(G, "", value, 0.0) for G, value in enumerate(agreements, 2)]
-    doubts = list(choice_doubts(Choice(50, leaders, 2, 3, 5, 3, lead)))
+    doubts = [each.text for each in choice_doubts(Choice(50, leaders, 2, 3, 5, 3, lead))]
     assert len(doubts) == bool(words)
     assert words in "".join(doubts)
 

@@ -2,13 +2,15 @@ import math
 
 import pytest
 
-from contaminatedmixt._analysis.doubts.search import find_doubts
+from contaminatedmixt._analysis.doubts import find_doubts
+from contaminatedmixt._analysis.findings import Findings
 from tests.views.handmade import make_fit, two_groups
 
 
 def doubts(*candidates, criterion="BIC"):
     sample = two_groups()
-    return find_doubts([make_fit(sample, **options) for options in candidates], criterion)
+    found = Findings([make_fit(sample, **options) for options in candidates], criterion)
+    return [each.text for each in find_doubts(found)]
 
 
 @pytest.mark.parametrize(
@@ -58,8 +60,7 @@ def test_doubts_follow_the_criterion():
 
 
 def test_a_group_without_rows_is_named():
-    sample = two_groups()
-    (doubt,) = find_doubts([make_fit(sample, G=4)], "BIC")  # no row is near the group at 24
+    (doubt,) = doubts({"G": 4})  # no row is near the group at 24
     assert "No row belongs to group 4" in doubt
 
 

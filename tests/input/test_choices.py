@@ -22,7 +22,7 @@ from contaminatedmixt._input import choices
     ],
 )
 def test_forms_of_G(G, expected):
-    assert choices.parse_groups(G) == expected
+    assert choices.group_counts("G", G) == expected
 
 
 @pytest.mark.parametrize(
@@ -31,14 +31,14 @@ def test_forms_of_G(G, expected):
 )
 def test_impossible_G(G):
     with pytest.raises(InputError, match=r"^G (cannot be|is empty)"):
-        choices.parse_groups(G)
+        choices.group_counts("G", G)
 
 
 @settings(derandomize=True, deadline=None, database=None)
 @given(st.text("0123456789:,- x", max_size=8))
 def test_any_text_gives_valid_groups_or_a_clear_error(text):
     try:
-        groups = choices.parse_groups(text)
+        groups = choices.group_counts("G", text)
     except InputError as error:
         assert str(error).startswith("G ")
     else:
@@ -56,11 +56,13 @@ def test_models_depend_on_the_number_of_columns():
 
 
 def test_contamination():
-    assert choices.parse_contamination(None) == choices.parse_contamination([True, False])
-    assert choices.parse_contamination(np.True_) == (True,)
+    assert choices.kinds_of_fit("contamination", None) == choices.kinds_of_fit(
+        "contamination", [True, False]
+    )
+    assert choices.kinds_of_fit("contamination", np.True_) == (True,)
     for wrong in ("False", 1, []):
         with pytest.raises(InputError, match="contamination must be"):
-            choices.parse_contamination(wrong)
+            choices.kinds_of_fit("contamination", wrong)
 
 
 def test_criteria():

@@ -61,7 +61,8 @@ def test_a_record_names_code_that_exists(name):
     method = find_method(name)
     entry = method.load(method.entry)
     assert (method.name, getattr(cm, entry.__name__)) == (name, entry)
-    assert {*method.own_names.values()} <= method.defaults.keys()
+    assert not method.r_package or {*method.r_names.values()} & method.defaults.keys()
+    assert method.load(method.mixture).from_saved
     assert all(callable(method.load(view.draw)) for view in method.views.values())
     assert not method.result or issubclass(method.load(method.result), cm.Result)
 

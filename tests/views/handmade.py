@@ -13,7 +13,7 @@ from contaminatedmixt._core.sample import Sample
 from contaminatedmixt._core.scaling import Scaling
 from contaminatedmixt._core.structure import Structure
 from contaminatedmixt._methods.contaminated import CN
-from contaminatedmixt._search.criteria import CRITERIA
+from contaminatedmixt._options.analysis import CRITERIA
 
 ALPHA, ETA = 0.9, 25.0
 BAD_ROWS = [100, 101]

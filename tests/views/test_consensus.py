@@ -2,8 +2,8 @@
 
 import pytest
 
-from contaminatedmixt._analysis.choice.account import Choice, Leader
-from contaminatedmixt._views.consensus import why_chosen
+from contaminatedmixt._core.choice import Choice, Leader
+from contaminatedmixt._views.winners import why_chosen
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ import numpy as np
 from ..._core.arrays import Floats, Integers
 from ..._core.fit import Fit
 from ..._core.sample import Sample
-from ..._search.criteria import rank
+from ..._search.criteria import rank, ranked
 from .normality import looks_normal
 
 _MOST_ROWS = 2000  # on which partitions are compared
@@ -59,13 +59,13 @@ class Consensus:
         order = rank(fits, "BIC")
         if not order or not fits[order[0]].valid:
             return order
-        ranked = [fits[position] for position in order]
-        chosen = self._choose([fit for fit in ranked if fit.valid])
+        best_first = [fits[position] for position in order]
+        chosen = self._choose([fit for fit in best_first if fit.valid])
         return sorted(order, key=lambda k: (fits[k] is not chosen, not fits[k].valid))
 
     def leaders(self, fits: Sequence[Fit]) -> list[Fit]:
         """The choice among the valid fits of each G, up to the G that BIC chooses."""
-        valid = [fits[position] for position in rank(fits, "BIC") if fits[position].valid]
+        valid = [fit for fit in ranked(fits) if fit.valid]
         return self._leaders(valid) if valid else []
 
     def support(self, fit: Fit) -> Floats:
@@ -113,7 +113,7 @@ class Consensus:
 
     def _peers(self, groups: int) -> list[Fit]:
         alike = [fit for fit in self._fits if fit.valid and fit.candidate.groups == groups]
-        return [alike[position] for position in rank(alike, "BIC")]
+        return ranked(alike)
 
     def _measure(self, groups: int) -> Mapping[object, Standing]:
         peers = self._peers(groups)
@@ -140,7 +140,7 @@ class Consensus:
     @cached_property
     def _rows(self) -> Floats:
         """Rows in the data's own units, each as often as its weight calls for."""
-        best, rng = self._fits[rank(self._fits, "BIC")[0]], np.random.default_rng(0)
+        best, rng = ranked(self._fits)[0], np.random.default_rng(0)
         if not len(best.sample.original):  # a model file of version 1 has only its parameters
             return best.in_own_units().draw(_MOST_ROWS, rng)[0]
         return _some_rows(best.on_part().sample, rng)

@@ -23,6 +23,14 @@ class Ensemble:
         self._fits, self._rule = fits, rule
         self.consensus = Consensus(fits, saved)
 
+    def agreement(self, fit: Fit) -> float:
+        """A fit's mean adjusted Rand index with the others of its G."""
+        return float(self.consensus.standing(fit).agreement)
+
+    def rank(self, fits: Sequence[Fit]) -> list[int]:
+        """As `Consensus.rank`."""
+        return self.consensus.rank(fits)
+
     @property
     def rule(self) -> OutlierRule:
         """What scores rows."""
@@ -38,10 +46,10 @@ class Ensemble:
     @cached_property
     def clear(self) -> Listing:
         """The clear outliers among the fitted rows."""
-        first = self._fits[0]
-        if first.sample.partitions:
-            return gather_clear(first, self.rule)
-        return list_clear(first.sample.original, self.scores)
+        sample = self._fits[0].sample
+        if sample.source and sample.source.reachable:
+            return gather_clear(sample.source, self.rule)
+        return list_clear(sample.original, self.scores)
 
 
 def join(
@@ -56,7 +64,7 @@ def join(
 
 def ensemble_of(fit: Fit) -> Ensemble:
     """A fit that belongs to no result stands alone."""
-    return fit.ensemble or Ensemble([fit])
+    return fit.ensemble if isinstance(fit.ensemble, Ensemble) else Ensemble([fit])
 
 
 def standings(fits: Sequence[Fit]) -> list[Standing]:

@@ -2,130 +2,111 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import permutations
+from collections.abc import Iterator
 
 import numpy as np
 
-from ..._columns.shapes import Shape, shape_of
-from ..._core.fit import Fit
-from ..._core.mixture import Assessment
+from ..._columns.shapes import Shape
+from ..._core.doubt import Doubt, doubt
+from ..._messages import arg
 from ..._words import columns_that
 from ..choice.ensemble import ensemble_of
+from ..findings import Findings
 from ..outliers.rule import CLEAR
 from ..powers import choose_powers
+from .checks import check, raised_by
 from .intent import weight_doubts
 
 _CELLS_PER_PARAMETER, _ROWS_PER_GROUP, _FEW_ROWS = 4, 10, 30
-_MOST_ROWS = 20_000
 _CLEAR_GAIN = 10.0  # in BIC
 
 
-def false_structure(winner: Fit, fits: Sequence[Fit]) -> list[str]:
-    """Causes of groups that are not real. Where there is one, more groups are no remedy."""
-    sample = winner.estimated_from().without_idle_rows()
-    if not sample.has_rows:
-        return list(_too_few_rows(winner, fits))
-    shapes = {repr(name): shape_of(sample.original[:, j]) for j, name in enumerate(sample.columns)}
-    causes = [*_codes(shapes), *_piles(shapes), *_few_values(shapes), *weight_doubts(winner.sample)]
-    return [*(causes or _skew(winner, fits)), *_too_few_rows(winner, fits)]
+@check(100, distorts=True)
+def _misleading_values(found: Findings) -> Iterator[Doubt]:
+    yield from _codes(found.shapes)
+    yield from _piles(found.shapes)
+    yield from _few_values(found.shapes)
+    yield from weight_doubts(found.sample)
 
 
-def both_tails(winner: Fit, rows: Assessment | None) -> Iterator[str]:
-    """A wide group that also takes the rows beyond the far side of a narrow one."""
-    sample, names = winner.sample, winner.group_names
-    if not sample.has_rows or sample.classes or len(names) == 1:
-        return
-    rows, mixture = rows or winner.rows(), winner.parameters()
-    some = np.flatnonzero(sample.counted & ~rows.bad)[:: 1 + sample.count // _MOST_ROWS]
-    values, group = sample.values[some], rows.group[some]
-    spread = np.sqrt(mixture.prior @ mixture.covariance.diagonal(axis1=1, axis2=2))
-    offsets = ((values - centre) / spread for centre in mixture.mean)
-    distances = np.array([np.nansum(each**2, axis=1) for each in offsets])
-    for wide, narrow in permutations(np.unique(group), 2):
-        gaps = (mixture.mean[narrow] - mixture.mean[wide]) / spread
-        j = int(np.abs(gaps).argmax())
-        along = values[:, j] * np.sign(gaps[j])
-        beyond = along > np.fmax.reduce(along[group == narrow])
-        strays = (group == wide) & beyond & (2 * distances[narrow] < distances[wide])
-        if (count := int(strays.sum())) > 1:
-            yield (
-                f"Group {names[wide]} takes both tails of {sample.columns[j]!r}: {count} of its "
-                f"rows lie {'above' if gaps[j] > 0 else 'below'} all of group {names[narrow]}, "
-                "which is narrower. Try a transformation, or a model with equal variances."
-            )
-            return
-
-
-def _codes(shapes: dict[str, Shape]) -> Iterator[str]:
+def _codes(shapes: dict[str, Shape]) -> Iterator[Doubt]:
     codes: dict[float, list[str]] = {}
     for name, shape in shapes.items():
         if code := shape.code:
             codes.setdefault(code.value, []).append(name)
     for value, names in list(codes.items())[:2]:
-        yield (
-            f"{columns_that(names, 'has', 'have')} the value {value:.10g}, far from all others. If it "
-            f"stands for a missing cell, read the table with na={value:.10g}."
+        yield doubt(
+            "missing_code",
+            f"{columns_that(names, 'has', 'have')} the value {value:.10g}, far from all others.",
+            f"If it stands for a missing cell, read the table with {arg(f'na={value:.10g}')}.",
+            names,
         )
 
 
-def _piles(shapes: dict[str, Shape]) -> Iterator[str]:
-    piles = {
-        name: pile for name, shape in shapes.items() if (pile := shape.pile) and not shape.code
-    }
-    if piles:
+def _piles(shapes: dict[str, Shape]) -> Iterator[Doubt]:
+    if piles := {name: each.pile for name, each in shapes.items() if each.pile and not each.code}:
         name, (value, share) = max(piles.items(), key=lambda item: item[1].share)
         others = [other for other in piles if other != name]
         also = f" {columns_that(others, 'has', 'have')} such a pile too." if others else ""
-        yield (
-            f"In column {name}, {share:.0%} of the values are exactly {value:.10g}, as at a "
+        yield doubt(
+            "pile",
+            f"In column {name!r}, {share:.0%} of the values are exactly {value:.10g}, as at a "
             f"detection limit.{also} A normal cannot describe that, and spends groups or bad "
-            "points on it. Leave the column out, or fit those rows apart."
+            "points on it.",
+            "Leave the column out, or fit those rows apart.",
+            [name, *others],
         )
 
 
-def _few_values(shapes: dict[str, Shape]) -> Iterator[str]:
+def _few_values(shapes: dict[str, Shape]) -> Iterator[Doubt]:
     if names := [name for name, shape in shapes.items() if shape.coarse]:
         most = max(len(shapes[name].levels) for name in names)
-        remedy = f"Leave {'it' if len(names) == 1 else 'them'} out"
+        remedy = f"Leave {'it' if len(names) == 1 else 'them'} out."
         if 2 * len(names) > len(shapes):
-            remedy = "Fit sums of such items, or use a latent class model"
-        yield (
-            f"{columns_that(names, 'has only', 'have at most')} {most} distinct values, so groups and "
-            f"bad points may merely follow those. {remedy}."
+            remedy = "Fit sums of such items, or use a latent class model."
+        finding = (
+            f"{columns_that(names, 'has only', 'have at most')} {most} distinct values, so groups "
+            "and bad points may merely follow those."
         )
+        yield doubt("few_values", finding, remedy, names)
 
 
-def _skew(winner: Fit, fits: Sequence[Fit]) -> Iterator[str]:
+@check(110, distorts=True)
+def _skew(found: Findings) -> Iterator[Doubt]:
     """Where a transformation would do better with fewer groups, or the groups have run out."""
-    sample, groups = winner.sample, winner.candidate.groups
-    counts = {fit.candidate.groups for fit in fits}
-    able = winner.candidate.method.has_twins and not (sample.powers or sample.classes)
-    if not able or winner.screened or sample.partitions or groups == min(counts):
+    winner, sample, groups = found.winner, found.sample, found.winner.candidate.groups
+    counts = {fit.candidate.groups for fit in found.fits}
+    able = winner.candidate.method.has_twins and sample.has_rows and groups > min(counts)
+    if not able or sample.powers or sample.classes or raised_by(_misleading_values, found):
         return
-    remedy = choose_powers(fits, ensemble_of(winner).scores <= CLEAR)
-    names = [repr(sample.columns[j]) for j in np.flatnonzero(remedy.power != 1)]
+    remedy = choose_powers(found.fits, ensemble_of(winner).scores <= CLEAR)
+    names = [sample.columns[j] for j in np.flatnonzero(remedy.power != 1)]
     if not names or remedy.bic < winner.criteria["BIC"] + _CLEAR_GAIN:
         return
     if remedy.groups < groups or groups == max(counts):
-        yield (
-            f"{columns_that(names, 'is', 'are')} skewed. A mixture adds groups to describe skew, and "
-            'takes a long tail for outliers. Try transform="auto".'
+        finding = (
+            f"{columns_that(names, 'is', 'are')} skewed. A mixture adds groups to describe skew, "
+            "and takes a long tail for outliers."
         )
+        yield doubt("skew", finding, f"Try {arg('transform', 'auto')}.", names)
 
 
-def _too_few_rows(winner: Fit, fits: Sequence[Fit]) -> Iterator[str]:
-    sample = winner.sample
+@check(120, distorts=True)
+def _too_few_rows(found: Findings) -> Iterator[Doubt]:
+    winner, sample = found.winner, found.sample
     size, groups, count = winner.criteria_size, winner.candidate.groups, winner.parameter_count
     crowded = size * len(sample.columns) < _CELLS_PER_PARAMETER * count
     small = size < max(_ROWS_PER_GROUP * groups, _FEW_ROWS)
     if groups > 1 and not sample.classes and (crowded or small):
-        yield (
-            f"The fit has {groups} groups and {count} parameters for only {size:.0f} rows. Even "
-            "noise can show such groups, so try fewer groups or columns, or get more rows."
+        yield doubt(
+            "few_rows",
+            f"The fit has {groups} groups and {count} parameters for only {size:.0f} rows.",
+            "Even noise can show such groups, so try fewer groups or columns, or get more rows.",
         )
-    elif size < _FEW_ROWS and groups == 1 and any(fit.candidate.groups > 1 for fit in fits):
-        yield (
+    elif size < _FEW_ROWS and groups == 1 and any(fit.candidate.groups > 1 for fit in found.fits):
+        yield doubt(
+            "few_rows",
             f"Only {size:.0f} rows cannot bear the parameters of several groups, so finding one "
-            "is weak evidence that there are no more. Get more rows, or use fewer columns."
+            "is weak evidence that there are no more.",
+            "Get more rows, or use fewer columns.",
         )

@@ -8,13 +8,17 @@ from dataclasses import replace
 import numpy as np
 
 from ..._core.arrays import Flags, Floats
-from ..._core.fit import Candidate, Fit
+from ..._core.doubt import Doubt, doubt
+from ..._core.fit import Candidate
 from ..._core.method import Method
-from ..._core.mixture import Assessment, Mixture
+from ..._core.mixture import Mixture
 from ..._core.sample import Sample
 from ..._core.structure import structures_for
-from ..._search.criteria import rank
+from ..._messages import arg
+from ..._search.criteria import ranked
 from ..._search.plan import Plan
+from ..findings import Findings
+from .checks import check, distorted
 
 _MINOR = 0.75  # of an even share of the rows
 _THIN, _DIFFUSE = 4.0, 100.0  # times sparser at its centre than a real group: beside it, or in it
@@ -25,16 +29,20 @@ _APART = 4.0  # standard deviations between the two real groups
 _CODES = ("V", "VVI", "EEE", "VVV")
 
 
-def crowded_out(winner: Fit, rows: Assessment | None) -> Iterator[str]:
+@check(200)
+def _crowded_out(found: Findings) -> Iterator[Doubt]:
     """Where a small or thin group stands beside one that falls in two, or hides a real one."""
+    winner = found.winner
     sample, groups, names = winner.sample, winner.candidate.groups, winner.group_names
     if groups == 1 or not sample.has_rows or sample.classes or len(sample.columns) > _MOST_COLUMNS:
         return
     mixture = winner.parameters()
-    if not (minor := mixture.prior < _MINOR / groups).any():
+    minor = mixture.prior < _MINOR / groups
+    if not minor.any() or found.most_groups > groups or distorted(found):
         return
-    rows, peaks = rows or winner.rows(), _peaks(mixture.prior, mixture.covariance)
-    remedy = f'Try G={groups + 1}, or method="otrimle", which sets such a clump aside.'
+    rows, peaks = found.rows, _peaks(mixture.prior, mixture.covariance)
+    more, other = arg(f"G={groups + 1}"), arg("method", "otrimle")
+    remedy = f"Try {more}, or {other}, which sets such a clump aside."
     for g in np.argsort(-mixture.prior, kind="stable"):
         members = _some_of(sample, sample.counted & ~rows.bad & (rows.group == g))
         if (halves := _two_in_one(members, winner.candidate.method.gaussian)) is None:
@@ -43,19 +51,23 @@ def crowded_out(winner: Fit, rows: Assessment | None) -> Iterator[str]:
         own = _peaks(shares, halves.covariance)
         if np.ptp(own) > np.log(_DIFFUSE) and _apart(halves, halves.covariance[own.argmax()]):
             if minor[g]:
-                yield (
+                yield doubt(
+                    "crowded_out",
                     f"Group {names[g]} joins a compact group with a thin clump, which may be "
-                    f"noise. {remedy}"
+                    "noise.",
+                    remedy,
                 )
                 return
         elif _apart(halves, halves.covariance.mean(axis=0)):
             thin = peaks < own.min() - np.log(_THIN)
             odd = minor & (thin | (mixture.prior < _FEW * shares.min())) & (np.arange(groups) != g)
             for clump in np.flatnonzero(odd):
-                yield (
+                yield doubt(
+                    "crowded_out",
                     f"Group {names[clump]} is {'thinly spread' if thin[clump] else 'small'}, and "
                     "may be a clump of noise. To make room for it, the fit has merged two distinct "
-                    f"groups into group {names[g]}. {remedy}"
+                    f"groups into group {names[g]}.",
+                    remedy,
                 )
                 return
 
@@ -78,7 +90,7 @@ def _two_in_one(sample: Sample, method: Method) -> Mixture | None:
     structures = [each for each in structures_for(len(sample.columns)) if each.code in _CODES]
     candidates = [Candidate(each, g, False, method) for g in (1, 2) for each in structures]
     fits = fit_candidates(plain, candidates, Gaussian(), Plan(effort="quick", n_jobs=1))
-    valid = [fits[position] for position in rank(fits, "BIC") if fits[position].valid]
+    valid = [fit for fit in ranked(fits) if fit.valid]
     ones = [fit.criteria["BIC"] for fit in valid if fit.candidate.groups == 1]
     if not ones or valid[0].criteria["BIC"] < ones[0] + _CLEAR_GAIN:
         return None

@@ -6,7 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..._core.doubt import Doubt, doubt
 from ..._core.sample import Sample
+from ..findings import Findings
+from .checks import check
 
 _MOST_ROWS = 1500
 _INFLATED = 2.0  # times the number of rows
@@ -14,7 +17,7 @@ _FINE = 5  # possible values for each row, beyond which equal rows are not to be
 _APART = 0.5  # of the way from rows that are mixed at random to rows that lie by themselves
 
 
-def weight_doubts(sample: Sample) -> Iterator[str]:
+def weight_doubts(sample: Sample) -> Iterator[Doubt]:
     """Weights that are hardly counts, and that change the amount of evidence much."""
     if sample.weights is None or not sample.has_rows:
         return
@@ -23,24 +26,32 @@ def weight_doubts(sample: Sample) -> Iterator[str]:
     if count / _INFLATED <= total <= count * _INFLATED:
         return
     ranges = np.fmax.reduce(rows) - np.fmin.reduce(rows)
-    possible = np.log1p(ranges / np.where(sample.steps > 0, sample.steps, np.inf)).sum()
+    possible = np.log1p(ranges / np.where(sample.least_gaps > 0, sample.least_gaps, np.inf)).sum()
     if (weights % 1).any() or possible > np.log(_FINE * total):
         effect = "BIC then finds groups in noise" if total > count else "BIC then misses groups"
-        yield (
-            f"The weights make {count:,} rows count as {total:,.0f}. If they are sampling weights "
-            f"and not counts, {effect}: divide them by their mean, {total / count:.4g}."
+        yield doubt(
+            "sampling_weights",
+            f"The weights make {count:,} rows count as {total:,.0f}.",
+            f"If they are sampling weights and not counts, {effect}: divide them by their mean, "
+            f"{total / count:.4g}.",
         )
 
 
-def label_doubts(sample: Sample) -> Iterator[str]:
+@check(40)
+def _labels(found: Findings) -> Iterator[Doubt]:
+    return label_doubts(found.sample)
+
+
+def label_doubts(sample: Sample) -> Iterator[Doubt]:
     """Rows with the label 0 that look like a class, where they are taken as unlabelled."""
     if not (sample.has_rows and sample.classes and sample.classes.unknown_is_zero):
         return
     zeros = sample.classes.codes < 0
     if len(sample.classes.names) == 1 or _lie_apart(sample):
-        yield (
-            f"The label 0 means unknown, as in R, so {zeros.sum():,} rows have no class. If 0 is "
-            "a class, add 1 to the labels, or give the classes names."
+        yield doubt(
+            "label_zero",
+            f"The label 0 means unknown, as in R, so {zeros.sum():,} rows have no class.",
+            "If 0 is a class, add 1 to the labels, or give the classes names.",
         )
 
 

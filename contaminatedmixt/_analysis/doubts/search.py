@@ -1,194 +1,160 @@
-"""Reasons to doubt the winner of a search, as sentences for its reader."""
+"""Doubts about the search: how the winner's fit ended, and how it stands to the others."""
 
 from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
-import numpy as np
-
+from ..._core.choice import POOR, Choice
+from ..._core.doubt import Doubt, doubt
 from ..._core.fit import Fit
-from ..._core.mixture import Assessment
-from ..._core.sample import Sample
-from ..._search.criteria import rank
-from ..._search.validity.oddities import far_row, repeated_row
-from ..._words import with_and
-from ..choice.account import by_consensus, choice_doubts, describe_consensus, differing_consensus
+from ..._messages import arg, marked
+from ..._options.analysis import CONSENSUS
+from ..._search.criteria import ranked
+from ..._words import first_few, with_and
+from ..choice.ensemble import ensemble_of
 from ..choice.leads import CLOSE_CALL, evidence, lead_text
-from ..groups.counts import count_rows
-from .causes import both_tails, false_structure
-from .columns import column_doubts
-from .crowding import crowded_out
-from .flagging import outlier_doubts
-from .intent import label_doubts
+from ..findings import Findings
+from .checks import check, distorted
 
-_MOST_VALUES = 12
-_ALIKE = 0.02  # standard deviations; the parameters of groups that coincide differ by less
+_DIFFERENT = 0.75  # the adjusted Rand index of two answers that a reader would tell apart
 
 
-def find_doubts(
-    fits: Sequence[Fit], criterion: str, rows: Assessment | None = None, count_from: int = 0
-) -> list[str]:
-    """Doubts about the best of ``fits``, the gravest first. At least one must not have failed.
-
-    ``rows`` is the winner's assessment, if it is at hand, and saves a pass.
-    """
-    winner, *rivals = (fits[position] for position in rank(fits, criterion))
-    part, causes = winner.estimated_from(), false_structure(winner, fits)
-    choice = describe_consensus(fits) if by_consensus(winner, criterion) else None
-    scale = "BIC" if choice else criterion  # of leads over other fits
-    most = choice.most_groups if choice else max(fit.candidate.groups for fit in fits)
-    return [
-        *_own_trouble(winner, scale),
-        *winner.caveats,
-        *label_doubts(winner.sample),
-        *column_doubts(part),
-        *causes,
-        *([] if causes or most > winner.candidate.groups else crowded_out(winner, rows)),
-        *_odd_rows(part, count_from, named=not winner.sample.partitions),
-        *outlier_doubts(winner, [] if choice else rivals, scale, rows),
-        *_idle_groups(winner, rows),
-        *both_tails(winner, rows),
-        *_weak_flags(winner),
-        *(choice_doubts(choice) if choice else differing_consensus(winner, fits, bool(causes))),
-        *([] if causes else _edge_of_range(winner, fits, most)),
-        *([] if choice else _close_call(winner, rivals, criterion)),
-        *_trouble_elsewhere(winner, fits, None if choice else criterion),
-    ]
-
-
-def describe_degeneracy(fit: Fit) -> str:
-    """Say why a degenerate fit should not be trusted, and what to try."""
-    return (
-        f"The chosen fit ({fit.candidate}) is degenerate: {fit.reason}. Its likelihood may be "
-        "spurious; try fewer groups or a simpler model."
+def degeneracy(fit: Fit) -> Doubt:
+    """Why a degenerate fit should not be trusted."""
+    return doubt(
+        "degenerate",
+        f"The chosen fit ({fit.candidate}) is degenerate: {marked(fit.reason)}.",
+        "Its likelihood may be spurious; try fewer groups or a simpler model.",
     )
 
 
-def _own_trouble(winner: Fit, criterion: str) -> Iterator[str]:
+@check(10)
+def _own_trouble(found: Findings) -> Iterator[Doubt]:
+    winner = found.winner
     if winner.status == "degenerate":
-        yield describe_degeneracy(winner)
+        yield degeneracy(winner)
     elif winner.stopped_early:
-        yield f"The chosen fit has not converged: {winner.reason}."
+        finding = f"The chosen fit has not converged: {marked(winner.reason)}."
+        yield doubt("not_converged", finding, unsaid=f"Give {arg('effort', 'thorough')}.")
     elif winner.status == "iteration limit":
-        yield (
+        yield doubt(
+            "not_converged",
             f"The chosen fit had not converged by iteration {winner.iterations}, so its estimates "
-            "may still move. Raise the iteration limit."
+            "may still move.",
+            f"Raise {arg('iter_max', said='the iteration limit')}.",
         )
-    if not math.isfinite(winner.value(criterion)):
-        yield (
-            f"{criterion} is undefined with so few rows for {winner.parameter_count} parameters. "
-            "Use another criterion."
+    if not math.isfinite(winner.value(found.scale)):
+        yield doubt(
+            "undefined_criterion",
+            f"{found.scale} is undefined with so few rows for {winner.parameter_count} parameters.",
+            "Use another criterion.",
+        )
+    yield from winner.caveats
+
+
+@check(300)
+def _consensus(found: Findings) -> Iterator[Doubt]:
+    if found.choice:
+        yield from choice_doubts(found.choice)
+
+
+def choice_doubts(choice: Choice) -> Iterator[Doubt]:
+    """What limits a choice by consensus."""
+    if choice.hardly_any:
+        yield doubt(
+            "hardly_any_groups",
+            f"One group and {choice.several} groups fit almost equally well: BIC differs by only "
+            f"{abs(choice.lead):.1f}.",
+            _see_other(choice.several if choice.groups == 1 else 1),
+        )
+    if choice.agreement < POOR:
+        yield doubt(
+            "poor_agreement",
+            f"The fits with {choice.groups} groups agree poorly ({choice.agreement:.2f}), so these "
+            "groups depend on the model. The rows may form a continuum, with no distinct groups.",
+            unsaid="Do not report the groups as distinct kinds.",
+        )
+    if rival := choice.rival:
+        yield doubt(
+            "rival_g",
+            f"Both {choice.groups} and {rival.groups} groups are well supported, with agreements "
+            f"of {choice.agreement:.2f} and {rival.agreement:.2f}.",
+            _see_other(rival.groups),
         )
 
 
-def _odd_rows(sample: Sample, count_from: int, named: bool) -> Iterator[str]:
-    """The rows of a random part have no names, and are known by their values."""
-    if not sample.has_rows:
+@check(310)
+def _differing_consensus(found: Findings) -> Iterator[Doubt]:
+    """Where the data are distorted, as by skew, the other fits are misled too: none is named."""
+    winner = found.winner
+    able = winner.candidate.method.has_twins and winner.sample.has_rows and winner.ensemble
+    if found.choice or not able:
         return
-
-    def name(row: int) -> str:
-        values = [f"{value:.6g}" for value in sample.original[row]]
-        shown = ", ".join(values[:_MOST_VALUES] + ["..."] * (len(values) > _MOST_VALUES))
-        return sample.name_row(row, count_from) if named else f"({shown})"
-
-    if (far := far_row(sample)) is not None:
-        yield (
-            f"Row {name(far)} is so far from the rest that it alone can decide a group's "
-            "tail, and so change the model and the other flags. Check it, and fit without it too."
-        )
-    if found := repeated_row(sample):
-        among = "" if named else f" in a random part of {sample.count:,} rows"
-        yield (
-            f"The values of row {name(found[0])} occur {found[1]:g} times{among}, far more often "
-            "than any others. Check that they are measurements, and no default or copy."
-        )
-
-
-def _idle_groups(winner: Fit, rows: Assessment | None) -> Iterator[str]:
-    """Groups that repeat another, or else that are no row's most probable one."""
-    mixture, names, sample = winner.parameters(), winner.group_names, winner.sample
-    for g in range(len(names) - 1):
-        spread = np.sqrt(mixture.covariance[g].diagonal())
-        shifts = np.abs(mixture.mean[g + 1 :] - mixture.mean[g]) / spread
-        changes = np.abs(mixture.covariance[g + 1 :] - mixture.covariance[g])
-        changes /= np.outer(spread, spread)
-        alike = np.maximum(shifts.max(axis=1), changes.max(axis=(1, 2))) < _ALIKE
-        if alike.any():
-            yield (
-                f"Groups {names[g]} and {names[g + 1 + int(alike.argmax())]} have nearly the same "
-                "mean and covariance, so the fit does not tell them apart. Try fewer groups or "
-                "another start."
-            )
-            return
-    if len(names) > 1 and (sample.has_rows or sample.partitions):
-        if sample.partitions:
-            sizes = count_rows(winner).sizes
-        else:
-            sizes = np.bincount((rows or winner.rows()).group[sample.counted], minlength=len(names))
-        if empty := [names[g] for g in np.flatnonzero(sizes == 0)]:
-            yield (
-                f"No row belongs to {'group' if len(empty) == 1 else 'groups'} {with_and(empty)}: "
-                "another is always more probable. Try fewer groups."
-            )
-
-
-def _weak_flags(winner: Fit) -> Iterator[str]:
-    if winner.weak_groups:
-        noun = "group" if len(winner.weak_groups) == 1 else "groups"
-        names = with_and([winner.group_names[group] for group in winner.weak_groups])
-        yield (
-            f"The flags in {noun} {names} are weak evidence: with alpha at its lower bound or "
-            "a small eta, bad points differ little from good ones."
-        )
-
-
-def _edge_of_range(winner: Fit, fits: Sequence[Fit], most: int) -> Iterator[str]:
-    tried = {fit.candidate.groups for fit in fits}
-    groups = winner.candidate.groups
-    if groups == 1 or (len(tried) == 1 and not winner.screened):
+    chosen = ranked(found.fits, CONSENSUS)[0]
+    if chosen is winner or math.isnan(chosen.value(CONSENSUS)):
         return
-    if groups == most:
-        yield f"The best G, {groups}, is the largest tried. More groups may fit better."
+    if (index := ensemble_of(winner).consensus.between(winner, chosen)) < _DIFFERENT:
+        which = f": those of {chosen.candidate} (adjusted Rand index {index:.2f} with this fit)"
+        yield doubt(
+            "consensus_differs",
+            f"The fits agree most on other groups than these{'' if distorted(found) else which}.",
+            f"Try {arg('method', 'auto')}.",
+        )
+
+
+@check(320)
+def _edge_of_range(found: Findings) -> Iterator[Doubt]:
+    tried, groups = {fit.candidate.groups for fit in found.fits}, found.winner.candidate.groups
+    if groups == 1 or (len(tried) == 1 and not found.winner.origin) or distorted(found):
+        return
+    if groups == found.most_groups:
+        finding = f"The best G, {groups}, is the largest tried. More groups may fit better."
+        yield doubt("largest_g", finding, unsaid="Try larger values of G.")
     elif groups == min(tried) and len(tried) > 1:
-        yield f"The best G, {groups}, is the smallest tried. Fewer groups may fit better."
+        finding = f"The best G, {groups}, is the smallest tried. Fewer groups may fit better."
+        yield doubt("smallest_g", finding, unsaid="Try smaller values of G.")
 
 
-def _close_call(winner: Fit, rivals: Sequence[Fit], criterion: str) -> Iterator[str]:
-    if not rivals or rivals[0].valid != winner.valid:
+@check(330)
+def _close_call(found: Findings) -> Iterator[Doubt]:
+    winner, criterion = found.winner, found.criterion
+    if found.choice or not found.rivals or (rival := found.rivals[0]).valid != winner.valid:
         return
-    if (lead := evidence(winner, rivals[0], criterion)) <= CLOSE_CALL:
-        gap = "level" if lead < 0.005 else f"only {lead_text(winner, rivals[0], criterion)} behind"
-        yield f"The choice is close: {rivals[0].candidate} is {gap}."
+    if (lead := evidence(winner, rival, criterion)) <= CLOSE_CALL:
+        gap = "level" if lead < 0.005 else f"only {lead_text(winner, rival, criterion)} behind"
+        finding = f"The choice is close: {rival.candidate} is {gap}."
+        yield doubt("close_call", finding, unsaid="Check that your conclusions hold for both fits.")
 
 
-def _trouble_elsewhere(winner: Fit, fits: Sequence[Fit], criterion: str | None) -> Iterator[str]:
-    others = [fit for fit in fits if fit is not winner]
+@check(340)
+def _trouble_elsewhere(found: Findings) -> Iterator[Doubt]:
+    winner, criterion = found.winner, found.criterion
+    others = [fit for fit in found.fits if fit is not winner]
     counts = Counter("early" if fit.stopped_early else fit.status for fit in others)
-    outcomes = (
-        (counts["failed"], "failed"),
-        (
-            counts["degenerate"],
-            "was degenerate" if counts["degenerate"] == 1 else "were degenerate",
-        ),
-        (counts["iteration limit"], "did not converge"),
-        (counts["early"], "stopped early, too far behind to win"),
-    )
-    parts = [f"{count} {outcome}" for count, outcome in outcomes if count]
-    if not parts:
+    outcomes = {
+        "failed": "failed",
+        "degenerate": "was degenerate" if counts["degenerate"] == 1 else "were degenerate",
+        "iteration limit": "did not converge",
+        "early": "stopped early, too far behind to win",
+    }
+    if not (parts := [f"{counts[key]} {words}" for key, words in outcomes.items() if counts[key]]):
         return
-    doubt = f"Of the other candidates, {with_and(parts)}."
+    text = f"Of the other candidates, {with_and(parts)}."
     if failed := [fit for fit in others if fit.status == "failed"]:
         reason, count = Counter(fit.reason for fit in failed).most_common(1)[0]
-        example = next(fit.candidate for fit in failed if fit.reason == reason)
-        more = f" and {count - 1} more" if count > 1 else ""
-        doubt += f" For {example}{more}, {reason}."
+        example = next(str(fit.candidate) for fit in failed if fit.reason == reason)
+        text += f" For {first_few([example], 1, total=count)}, {marked(reason)}."
     degenerate = [fit for fit in others if fit.status == "degenerate"]
-    if degenerate and winner.valid and criterion:
-        top = degenerate[rank(degenerate, criterion)[0]]
+    if degenerate and winner.valid and not found.choice:
+        top = ranked(degenerate, criterion)[0]
         if top.value(criterion) > winner.value(criterion):
-            doubt += f" A degenerate fit ({top.candidate}) would have won: {top.reason}."
+            text += f" A degenerate fit ({top.candidate}) would have won: {marked(top.reason)}."
         else:
-            doubt += " No degenerate fit would have won."
-    yield doubt
+            text += " No degenerate fit would have won."
+    yield doubt("other_candidates", text, unsaid="See each candidate's status and reason.")
+
+
+def _see_other(groups: int) -> str:
+    return f"To see the other, fit with {arg(f'G={groups}')}."

@@ -9,11 +9,10 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._core.arrays import Floats
+from ..._core.arrays import Floats, Integers
 from ..._core.fit import Fit
-from ..._core.mixture import Assessment, Mixture
-from ..._core.scaling import Scaling
-from ..._search.parallel.partitions import counted_rows
+from ..._core.mixture import Assessment
+from ..._core.source import RowSource
 from .agreement import tally
 
 
@@ -24,21 +23,24 @@ class Counts(NamedTuple):
     bad: NDArray[Any]  # by their nearest group
 
 
+_Bad = tuple[int, int, Integers]  # rows, bad rows, and the positions of the first of those
 _gathered: WeakKeyDictionary[Fit, Counts] = WeakKeyDictionary()
 
 
 def count_rows(fit: Fit, rows: Assessment | None = None) -> Counts:
-    """Count the fitted rows, from their assessment if it is at hand, or on the cluster."""
-    if partitions := fit.sample.partitions:
-        if fit not in _gathered:  # a pass over the cluster is dear
-            count = partial(
-                _count_block, fit.parameters(), fit.sample.scaling, partitions.drops_gaps
-            )
-            _gathered[fit] = partitions.gather(
-                count, lambda one, other: Counts(*np.add(one, other))
-            )
-        return Counts(*np.array(_gathered[fit]))
-    return _count(rows or fit.rows(), fit.sample.weights)
+    """Count the fitted rows, from their assessment if it is at hand, or where they lie."""
+    if not (source := fit.sample.source):
+        return _count(rows or fit.rows(), fit.sample.weights)
+    if fit not in _gathered:  # a pass over a cluster is dear
+        count = partial(_count_block, fit.bare())
+        _gathered[fit] = source.gather(count, lambda a, b: Counts(*np.add(a, b)), counted_only=True)
+    return Counts(*np.array(_gathered[fit]))
+
+
+def list_bad(fit: Fit, source: RowSource, most: int) -> tuple[int, Integers]:
+    """Count the bad rows of a source, and give the positions of the first ``most``."""
+    found: _Bad = source.gather(partial(_bad_in, fit.bare(), most), partial(_join_bad, most))
+    return found[1:]
 
 
 def _count(rows: Assessment, weights: Floats | None) -> Counts:
@@ -46,8 +48,14 @@ def _count(rows: Assessment, weights: Floats | None) -> Counts:
     return Counts(tally(rows.assigned, weights, groups), tally(bad, weights, groups))
 
 
-def _count_block(
-    mixture: Mixture, scaling: Scaling | None, drops_gaps: bool, block: Floats, position: int
-) -> Counts:
-    values = block[counted_rows(block, drops_gaps)]
-    return _count(mixture.assess(values if scaling is None else scaling.apply(values)), None)
+def _count_block(fit: Fit, block: Floats) -> Counts:
+    return _count(fit.assess(block), None)
+
+
+def _bad_in(fit: Fit, most: int, block: Floats) -> _Bad:
+    bad = np.flatnonzero(fit.assess(block).bad)
+    return len(block), len(bad), bad[:most]
+
+
+def _join_bad(most: int, one: _Bad, other: _Bad) -> _Bad:
+    return one[0] + other[0], one[1] + other[1], np.append(one[2], other[2] + one[0])[:most]

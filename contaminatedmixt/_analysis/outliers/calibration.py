@@ -12,7 +12,7 @@ import numpy as np
 from ..._core.arrays import Flags, Floats
 from ..._core.fit import Fit
 from ..._core.mixture import Mixture
-from ..._search.criteria import rank
+from ..._search.criteria import ranked
 from ..._search.validity.oddities import repeated_row
 from .rule import OutlierRule, Panel, chi_squared_at, log_volumes
 
@@ -52,10 +52,10 @@ def least_group(size: float) -> float:
 
 def make_rule(fits: Sequence[Fit]) -> OutlierRule:
     """The rule for fits of one sample, of which at least one has not failed."""
-    ranked = [fits[position] for position in rank(fits, "BIC")]
-    rows, repeated = _choose_rows(ranked[0])
+    best_first = ranked(fits)
+    rows, repeated = _choose_rows(best_first[0])
     size, columns = rows.size, rows.values.shape[1]
-    chosen = _choose_fits(ranked, _MEMBERS if size <= _LARGE else _MEMBERS_IF_LARGE)
+    chosen = _choose_fits(best_first, _MEMBERS if size <= _LARGE else _MEMBERS_IF_LARGE)
     panel = Panel([_core(fit, rows) for fit in chosen])
     distance, surprise = panel.measure(rows.values)
 
@@ -69,7 +69,7 @@ def make_rule(fits: Sequence[Fit]) -> OutlierRule:
     limit = _MARGIN * quantile * heaviness**2 * caution
 
     low, high = np.zeros((2, columns))
-    if len(ranked[0].sample.original):
+    if len(best_first[0].sample.original):
         low, high = np.transpose([_bulk(column, rows) for column in rows.values.T])
     return OutlierRule(
         panel,
@@ -77,9 +77,9 @@ def make_rule(fits: Sequence[Fit]) -> OutlierRule:
         usual_surprise=rows.quantile(surprise, 0.5) - normal_rows(0.5),
         middle=low / 2 + high / 2,
         reach=(high - low) * (0.5 + _RANGES * caution),
-        rare_groups=_rare_groups(ranked[0], rows, panel, limit),
+        rare_groups=_rare_groups(best_first[0], rows, panel, limit),
         repeated_row=repeated,
-        scaling=ranked[0].sample.scaling,
+        scaling=best_first[0].sample.scaling,
     )
 
 
@@ -104,12 +104,12 @@ def _choose_rows(best: Fit) -> tuple[_Rows, Floats | None]:
     return _Rows(sample.values[kept], weights[kept] * (size / weights[kept].sum())), repeated
 
 
-def _choose_fits(ranked: Sequence[Fit], most: int) -> list[Fit]:
+def _choose_fits(best_first: Sequence[Fit], most: int) -> list[Fit]:
     """Fits from the best to the worst. Those with tails come first, as outliers sway them less."""
     # More groups than the winner's slice a cloud thin, and leave its ordinary edge far from all.
-    groups = ranked[0].candidate.groups
-    valid = [fit for fit in ranked if fit.valid and fit.candidate.groups <= groups]
-    able = [fit for fit in valid if not fit.candidate.gaussian] or valid or ranked
+    groups = best_first[0].candidate.groups
+    valid = [fit for fit in best_first if fit.valid and fit.candidate.groups <= groups]
+    able = [fit for fit in valid if not fit.candidate.gaussian] or valid or best_first
     return [able[round(k)] for k in np.linspace(0, len(able) - 1, min(most, len(able)))]
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..._core.arrays import Floats, Integers
 from ..._core.fit import Fit
+from ..._core.source import RowSource
 from .rule import CLEAR, OutlierRule
 
 MOST_GATHERED = 10_000  # from partitions
@@ -31,16 +32,15 @@ def list_clear(values: Floats, scores: Floats, most: int | None = None) -> Listi
     return Listing(len(clear), len(values), listed, scores[listed], values[listed])
 
 
-def gather_clear(fit: Fit, rule: OutlierRule) -> Listing:
-    """One pass over the partitions of a fit's rows."""
-    listing: Listing = fit.sample.partitions.gather(partial(_list_block, rule), _join)
-    return listing
+def gather_clear(source: RowSource, rule: OutlierRule) -> Listing:
+    """One pass over rows that lie elsewhere."""
+    return source.gather(partial(_list_block, rule), _join)
 
 
 def false_groups(fit: Fit, clear: Listing) -> Integers:
     """The groups, from 0, that consist mostly of clear outliers."""
     sample, mixture = fit.sample, fit.parameters()
-    if fit.screened:
+    if fit.sets_aside:
         return np.zeros(0, dtype=np.int64)
     rows = mixture.assess(sample.in_fitted_units(clear.values))
     weights = None if sample.weights is None else sample.weights[clear.positions]
@@ -58,7 +58,7 @@ def home_groups(fit: Fit, clear: Listing, distance: Floats, group: Integers) -> 
     return np.where(np.isin(group, false), distance.argmin(axis=1), group)
 
 
-def _list_block(rule: OutlierRule, block: Floats, _: int) -> Listing:
+def _list_block(rule: OutlierRule, block: Floats) -> Listing:
     return list_clear(block, rule.score(block), MOST_GATHERED)
 
 

@@ -109,7 +109,7 @@ def _replicate(
     """One refit, or why it failed."""
     worker.check()
     weights = draw_weights(fit.sample, np.random.default_rng([seed, number]))
-    again: Fit = fit.recipe.refit(fit, replace(fit.sample, weights=weights))
+    again = fit.refit(replace(fit.sample, weights=weights))
     if again.mixture is None or (fit.valid and not again.valid):
         return again.reason
     rows = again.rows()

@@ -37,8 +37,7 @@ class RatioTest:
 
     def __init__(self, chosen: Fit, fits: Sequence[Fit]) -> None:
         chosen.sample.require_rows()
-        recipe = chosen.recipe.inner if chosen.screened else chosen.recipe
-        _require_testable(chosen, recipe)
+        recipe = _testable(chosen, chosen.recipe)
         self._chosen, self._fits, self._plan = chosen, fits, recipe.plan
         self._sample = _one_by_one(chosen.estimated_from().without_idle_rows())
         self._rows = Rows.of(self._sample)
@@ -72,7 +71,7 @@ class RatioTest:
         return fit.parameters()
 
 
-def _require_testable(fit: Fit, recipe: object) -> None:
+def _testable(fit: Fit, recipe: object) -> Recipe:
     if fit.sample.classes or (isinstance(recipe, Recipe) and recipe.family.by_group):
         raise InputError(
             "Labels, and limits for each group, already say how many groups there are. Fit "
@@ -83,6 +82,7 @@ def _require_testable(fit: Fit, recipe: object) -> None:
             f"The test draws samples from the fit, and {fit.candidate.title} gives its outliers no "
             "distribution to draw from. Fit with CNmixt, teigen or noisemixt."
         )
+    return recipe
 
 
 def _one_by_one(sample: Sample) -> Sample:

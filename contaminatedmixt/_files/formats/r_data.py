@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import InputError
+from ..._messages import arg
 from ..._words import listed, quoted
 from ..grid import Grid
 from ..signatures import SAVE_AS
@@ -38,7 +39,9 @@ def read_r(content: bytes, choice: str | int | None, notes: list[str]) -> Grid:
     if choice is not None:
         title = titles[position_of(titles, choice)]
     elif len(titles) > 1:
-        notes.append(f"Read {quoted(title)}, of {listed(titles)}. Choose another with sheet=.")
+        notes.append(
+            f"Read {quoted(title)}, of {listed(titles)}. Choose another with {arg('sheet=')}."
+        )
     frame = tables[title]
     counted = isinstance(frame.index, pd.RangeIndex) or all(
         str(name) == str(row) for row, name in enumerate(frame.index, 1)

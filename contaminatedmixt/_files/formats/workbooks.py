@@ -12,9 +12,10 @@ from itertools import pairwise
 import pandas as pd
 
 from ..._columns.cells import sign_of, to_number
+from ..._messages import arg
+from ..._options.reading import Reading
 from ..._words import listed, quoted
 from ..grid import Grid
-from ..options import Reading
 from ..signatures import Format
 from ..text.delimited import read_delimited
 from ..text.records import SKIPPED
@@ -64,7 +65,7 @@ def _chosen(
             if len(sheets) > 1:
                 notes.append(
                     f"Read the sheet {quoted(sheet.title)}, of {listed(titles)}. "
-                    "Choose another with sheet=."
+                    f"Choose another with {arg('sheet=')}."
                 )
             return cells
     return Cells(decimal)

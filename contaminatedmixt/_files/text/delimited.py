@@ -21,8 +21,9 @@ import pandas as pd
 
 from ..._columns.cells import ALWAYS_MISSING, is_word
 from ..._errors import own_warning_filters
+from ..._options.reading import SEPARATORS, SPACES, Reading
 from ..grid import Grid
-from ..options import SEPARATORS, SPACES, Reading
+from ..rules import CellRule
 from ..source import needing_room
 from .dialect import ambiguous_number, find_decimal, find_separator
 from .layout import Layout, find_layout
@@ -187,7 +188,7 @@ def _judge(
         sep = declared[1].decode() if declared else find_separator(text, reading.decimal)
         if sep not in (",", ONE_COLUMN):
             notes.append(f"Read as {SEPARATORS.get(sep, repr(sep))}-separated.")
-    records, rule = sample(text, sep), reading.rule()
+    records, rule = sample(text, sep), CellRule.of(reading)
     if rule.words:  # a row of the user's words for a gap is no header
         records = [
             Record(line, ["NA" if is_word(c) and rule.is_declared(c) else c for c in cells])

@@ -8,8 +8,9 @@ from dataclasses import dataclass, field
 
 from ..._columns.cells import is_choice_list, is_number, is_word, to_number
 from ..._errors import InputError
+from ..._messages import arg
+from ..._options.reading import SEPARATORS, SPACES
 from ..._words import quoted
-from ..options import SEPARATORS, SPACES
 from .records import ONE_COLUMN, Record, sample, stands_above, typical
 
 _OTHER = {".": ",", ",": "."}
@@ -125,7 +126,7 @@ def _one_column_or_two(records: Sequence[Record], decimal: str | None) -> str:
 def _two_readings(line: str) -> InputError:
     return InputError(
         f"In a line such as {quoted(line)}, the comma could lie between two columns or within one "
-        'number. Give sep="," for columns, or decimal="," for a decimal comma.'
+        f"number. Give {arg('sep', ',')} for columns, or {arg('decimal', ',')} for a decimal comma."
     )
 
 
@@ -188,5 +189,5 @@ def ambiguous_number(cell: str) -> InputError:
     """The error for a cell such as ``1,234`` that nothing else in the file explains."""
     return InputError(
         f"{quoted(cell)} could be {to_number(cell, '.'):.10g} or {to_number(cell, ','):.10g}. "
-        'Name the decimal mark: decimal="." or decimal=",".'
+        f"Name the decimal mark: {arg('decimal', '.')} or {arg('decimal', ',')}."
     )

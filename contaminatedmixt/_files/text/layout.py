@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from ..._columns.cells import is_missing, is_number, is_word
 from ..._errors import InputError
+from ..._messages import arg
 from ..._words import listed, quoted
 from .headers import describes_columns, is_numeric_header, joined, lacks_names
 from .records import Record, skipping, stands_above, typical
@@ -78,7 +79,7 @@ def _find_table(
         if header is None:
             notes.append(
                 f"Found no header, so the columns are named V1 to V{reach}. "
-                f"If line {start} holds their names, give header=True."
+                f"If line {start} holds their names, give {arg('header=True')}."
             )
         return Layout(None, start, width, reach, numeric)
 
@@ -91,7 +92,7 @@ def _find_table(
     if header is None and any(is_number(cell) and not cell.isalpha() for cell in names):
         notes.append(
             f"Took line {top_row.line} as the header ({listed(names, 4)}). "
-            "If it is a row of data, give header=False."
+            f"If it is a row of data, give {arg('header=False')}."
         )
     if len(names) == reach - 1:  # R's write.table leaves out the cell above the row names
         names = ["", *names]
@@ -204,7 +205,8 @@ def _refuse_misfit(record: Record, first: Record) -> None:
         raise InputError(
             f"Line {record.line} has {len(record.cells)} names, but line {first.line} has "
             f"{first.reach} cells. Name every column, and put quotes around cells that hold the "
-            f"separator. If that line is a title, give {skipping(record.line)} or header=False."
+            f"separator. If that line is a title, give {skipping(record.line)} or "
+            f"{arg('header=False')}."
         )
 
 

@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 from ..._columns.cells import is_number, starts_comment
 from ..._errors import InputError
-from ..options import SPACES
+from ..._messages import arg
+from ..._options.reading import SPACES
 
 MOST_COLUMNS = 10_000
 ONE_COLUMN = "\x1f"  # a separator that text does not hold
@@ -77,14 +78,14 @@ def split(text: bytes | Iterable[str], sep: str) -> Iterator[Record]:
     except csv.Error:
         raise InputError(
             f"Line {start} has a quotation mark that is never closed, or a cell of more than "
-            f"{csv.field_size_limit():,} characters. Mend it, check the separator (sep=), or "
-            f"leave it out with {skipping(start)}."
+            f"{csv.field_size_limit():,} characters. Mend it, check the separator ({arg('sep=')}), "
+            f"or leave it out with {skipping(start)}."
         ) from None
 
 
 def skipping(line: int) -> str:
     """The argument that skips one line."""
-    return f'skip="{line}:{line}"'
+    return arg("skip", f"{line}:{line}")
 
 
 def sample(text: bytes, sep: str) -> list[Record]:

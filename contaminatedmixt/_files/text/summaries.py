@@ -16,6 +16,7 @@ from ..._core.arrays import Floats, Integers
 from ..._errors import own_warning_filters
 from ..._words import listed, quoted
 from ..grid import Grid
+from ..rules import CellRule
 
 _SURE = (
     "(?:grand |sub-?|sous-)?totals?|totale|totaal|totaux|totalt|sums?|summe|gesamt(?:summe)?"
@@ -118,7 +119,7 @@ def _ends_in_its_sum(column: Floats) -> bool:
 def _split(grid: Grid) -> tuple[list[str], Floats]:
     """Each row's first word, and the columns that are mostly numbers."""
     labels, numbers = np.full(len(grid.values), "", dtype=object), []
-    rule = grid.reading.rule(None, grid.decimal)
+    rule = CellRule.of(grid.reading, None, grid.decimal)
     for _, column in grid.values.items():
         if column.dtype.kind in "iuf":
             numbers.append(column.mask(column.isin(rule.numbers)).to_numpy(float))

@@ -9,6 +9,7 @@ from typing import IO
 
 from ..._columns.cells import is_word
 from ..._errors import InputError
+from ..._messages import arg
 from ..._words import quoted
 from .layout import Layout
 from .records import Record, skipping
@@ -50,7 +51,7 @@ def tidy(
     if not count:
         raise InputError(
             "The file has a header but no rows. Save the data below the header, or give "
-            "header=False if that line is data."
+            f"{arg('header=False')} if that line is data."
         )
     empty = [gap for gap in empty if gap < count]
     for number, what in ((comments, "comment line"), (len(empty), "empty row")):
@@ -94,6 +95,6 @@ def _misfit(record: Record, layout: Layout) -> InputError:
         found, remedy = min(record.reach, len(record.cells)), "Write NA for each missing value"
     return InputError(
         f"Line {record.line} has {found} cell{'s' * (found != 1)} where the table has "
-        f"{layout.least_width}. {remedy}, name the separator with sep=, or leave the line out "
-        f"with {skipping(record.line)}."
+        f"{layout.least_width}. {remedy}, name the separator with {arg('sep=')}, or leave the line "
+        f"out with {skipping(record.line)}."
     )

@@ -1,6 +1,7 @@
 """The automatic analysis: the steps that find the real groups in a table, in one call."""
 
 from ..._core.method import GAUSSIAN_FAMILY, Method
+from ..._options.analysis import CONSENSUS
 
 AUTO = Method(
     name="auto",
@@ -10,7 +11,8 @@ AUTO = Method(
     family=GAUSSIAN_FAMILY,
     has_twins=True,
     takes_gaps=True,
-    screens_outliers=True,
+    criterion=CONSENSUS,
+    usual_groups="1:9",
     own_defaults=True,
     compared_by_default=False,
 )

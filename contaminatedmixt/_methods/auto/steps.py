@@ -1,10 +1,10 @@
-"""The steps of the automatic analysis: screen the rows, transform, and search both ways."""
+"""The work of the automatic analysis: screen the rows, transform, and search both ways."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,8 +15,7 @@ from ..._core.arrays import Floats, Integers
 from ..._core.fit import Fit
 from ..._core.sample import Sample
 from ..._input.data import make_sample, transformed
-from ..._search.criteria import rank
-from ..._search.fitting import Recipe
+from ..._search.criteria import ranked
 from ..._search.plan import Plan
 from ..contaminated.pilot import pilot_search, with_best_powers
 
@@ -40,17 +39,6 @@ class Search(NamedTuple):
     fits: list[Fit]
 
 
-@dataclass(frozen=True, eq=False)
-class ScreenedRecipe:
-    """Refits leave out the same rows."""
-
-    inner: Recipe
-
-    def refit(self, fit: Fit, sample: Sample) -> Fit:
-        again = self.inner.refit(replace(fit, recipe=self.inner), sample.leaving_out(fit.removed))
-        return replace(again, sample=sample, ensemble=fit.ensemble, removed=fit.removed)
-
-
 def screen(sample: Sample, counts: Sequence[int], plan: Plan, power: Floats | None) -> Screening:
     """Find the outliers, and the powers if they are not given.
 
@@ -67,11 +55,11 @@ def screen(sample: Sample, counts: Sequence[int], plan: Plan, power: Floats | No
 
 def needed_groups(fits: Sequence[Fit]) -> int:
     """The least G whose BIC is within the price of one more mean of the best. 0 if all failed."""
-    if not (ranked := [fits[position] for position in rank(fits, "BIC")]):
+    if not (order := ranked(fits)):
         return 0
-    best = ranked[0]
+    best = order[0]
     price = (len(best.sample.columns) + 1) * math.log(max(best.criteria_size, 2))
-    near = [fit for fit in ranked if fit.criteria["BIC"] >= best.criteria["BIC"] - price]
+    near = [fit for fit in order if fit.criteria["BIC"] >= best.criteria["BIC"] - price]
     return min(fit.candidate.groups for fit in near if fit.valid == best.valid)
 
 

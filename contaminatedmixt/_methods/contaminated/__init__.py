@@ -1,7 +1,6 @@
 """Mixtures of contaminated normals (Punzo and McNicholas, 2016), and their Gaussian twins."""
 
 from ..._core.method import GAUSSIAN_FAMILY, Method
-from .nested import NestedMixture
 
 BY_CLASS = Method(
     name="cn",
@@ -10,7 +9,7 @@ BY_CLASS = Method(
     title="one mixture for each class",
     family="classes",
     result="classes:ClassesResult",
-    read=NestedMixture.from_saved,
+    mixture="nested:NestedMixture",
     has_structures=False,
     takes_gaps=True,
 )

@@ -12,7 +12,8 @@ from ..._core.fit import Candidate, Fit
 from ..._core.sample import Sample
 from ..._core.structure import structures_for
 from ..._errors import FitError
-from ..._result import Result
+from ..._messages import Message, marked
+from ..._result.result import Result
 from ..._search.criteria import compute_criteria, rank
 from ..._search.validity.status import failed_fit
 from . import BY_CLASS
@@ -30,7 +31,7 @@ class ClassesResult(Result):
         mixture = self._fit.parameters()
         assert isinstance(mixture, NestedMixture)
         found = []
-        for code, inner in zip(self._fit.details["structures"], mixture.classes, strict=True):
+        for code, inner in zip(self._fit.detail("structures"), mixture.classes, strict=True):
             own = replace(self._fit, mixture=inner).in_own_units()
             values = own.prior, own.mean, own.covariance, own.good_share, own.inflation
             copies = (None if each is None else each.copy() for each in values)
@@ -45,7 +46,7 @@ class _Recipe:
     def refit(self, fit: Fit, sample: Sample) -> Fit:
         """Each class's model on other weights."""
         pairs = zip(self.parts, _split(sample), strict=True)
-        return _joined(sample, [part.recipe.refit(part, rows) for part, rows in pairs])
+        return _joined(sample, [part.refit(rows) for part, rows in pairs])
 
 
 def fit_by_class(sample: Sample, search: Callable[[Sample], list[Fit]]) -> Fit:
@@ -87,7 +88,7 @@ def _joined(sample: Sample, parts: Sequence[Fit]) -> Fit:
     named = dict(zip(sample.classes.group_labels(len(parts)), parts, strict=True))
     trouble = ("converged", "iteration limit", "degenerate", "failed")
     name, worst = max(named.items(), key=lambda pair: trouble.index(pair[1].status))
-    reason = f"in class {name!r}, {worst.reason}" if worst.reason else ""
+    reason = Message(f"in class {name!r}, {marked(worst.reason)}") if worst.reason else ""
     if worst.mixture is None:
         return failed_fit(candidate, sample, count, reason)
     sizes = np.array([part.sample.size for part in parts])
@@ -103,11 +104,9 @@ def _joined(sample: Sample, parts: Sequence[Fit]) -> Fit:
         compute_criteria(loglik, count, size, 0.0),
         max(part.iterations for part in parts),
         NestedMixture.of(prior, [part.parameters() for part in parts]),
-        details={
-            "kept": size,
-            "structures": [part.candidate.structure.code for part in parts],
-            "account": _account(named, size < sample.size * (1 - 1e-12)),
-        },
+        account=_account(named, size < sample.size * (1 - 1e-12)),
+        details={"structures": [part.candidate.structure.code for part in parts]},
+        kept=size,
         recipe=_Recipe(parts),
     )
 
@@ -115,7 +114,7 @@ def _joined(sample: Sample, parts: Sequence[Fit]) -> Fit:
 def _account(named: dict[Any, Fit], unlabelled: bool) -> str:
     choices = [
         f"{name} has {part.candidate.groups} ({part.candidate.title}"
-        f"{', the most that were tried' * part.details.get('at_edge', False)})"
+        f"{', the most that were tried' * bool(part.details.get('at_edge'))})"
         for name, part in named.items()
     ]
     left_out = " Rows without a label take no part in the estimates." * unlabelled

@@ -11,13 +11,13 @@ import numpy as np
 from ..._core.arrays import Flags, Integers
 from ..._core.fit import CV_SCORE, Fit
 from ..._core.sample import Sample
-from ..._search.fitting import fit_candidates, refit
+from ..._search.fitting import fit_candidates, recipe_of, refit
 from ..._search.parallel.workers import Progress
 
 
 def add_conditional_criteria(fits: Sequence[Fit]) -> list[Fit]:
     """Add AICcond and BEC, which compare each fit with the same model fitted without labels."""
-    unlabelled, recipe = replace(fits[0].sample, classes=None), fits[0].recipe
+    unlabelled, recipe = replace(fits[0].sample, classes=None), recipe_of(fits[0])
     fitted = [fit for fit in fits if fit.mixture is not None]
     # The fit without labels is the better of a search and of a climb from the labelled fit.
     rivals = [
@@ -55,7 +55,7 @@ def add_cross_validation(fits: Sequence[Fit], folds: Integers, progress: Progres
     A candidate that fails in some fold scores -inf.
     """
     sample, count = fits[0].sample, int(folds.max()) + 1
-    family, plan = fits[0].recipe.family, fits[0].recipe.plan
+    family, plan = recipe_of(fits[0]).family, recipe_of(fits[0]).plan
     scores = {fit.candidate: 0.0 for fit in fits if fit.mixture is not None}
     for fold in range(count):
         held = folds == fold

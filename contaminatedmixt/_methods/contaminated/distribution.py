@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 from ..._core.arrays import Floats
 from ..._core.mixture import Mixture
 from ..._errors import InputError
-from ..._input import options
 from ..._input.newdata import read_rows
 from ..._input.parameters import contaminated, draw_rows, read_matrices, read_numbers, shaped
-from ..._result import Result
+from ..._options import checks
+from ..._result.result import Result
 
 
 def dCN(
@@ -53,7 +53,7 @@ def dCN(
     """
     mixture = _one_group(mu, Sigma, alpha, eta)
     logs = mixture.assess(read_rows(x, mixture.mean.shape[1])[0]).log_density
-    return logs.copy() if options.switch("log", log) else np.exp(logs)
+    return logs.copy() if checks.switch("log", log) else np.exp(logs)
 
 
 def rCN(

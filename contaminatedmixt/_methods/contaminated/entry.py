@@ -2,41 +2,20 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._core.fit import Candidate, Fit
-from ..._core.sample import Sample
-from ..._errors import InputError
-from ..._input import options
-from ..._input.candidates import list_candidates
-from ..._input.choices import (
-    GroupChoice,
-    KindChoice,
-    NameChoice,
-    parse_contamination,
-    parse_groups,
-    parse_models,
-)
-from ..._input.data import transformed
-from ..._input.transform import TransformChoice, parse_transform
-from ..._result import Result
-from ..._search.fitting import fit_candidates
-from ..call import Call
-from ..names import entry_point
+from ..._input.transform import TransformChoice
+from ..._options.checks import GroupChoice, KindChoice, NameChoice
+from ..._options.settings import Settings
+from ..._result.result import Result
+from ..call import entry_point
 from . import CN
-from .classes import ClassesResult, fit_by_class
-from .classifiers import add_conditional_criteria
-from .family import LEAST_INFLATION, Contaminated
-from .pilot import pilot_search, with_best_powers
+from .fitting import fit_contaminated
 
 
-@entry_point(CN)
+@entry_point(CN, Settings, fit_contaminated)
 def CNmixt(
     X: Any,
     G: GroupChoice | None = None,
@@ -169,116 +148,3 @@ def CNmixt(
     >>> res.model, res.G, res.contamination, round(res.IC["BIC"], 2)
     ('EEI', 2, True, -3737.98)
     """
-    call = Call(CN, locals())
-    kinds, sample = parse_contamination(contamination), call.sample
-    if options.switch("AICcond", AICcond) and not sample.classes:
-        raise InputError("AICcond compares classifiers, so it needs labels. Give label too.")
-    structures = parse_models(model, len(sample.columns))
-    family = _constraints(call)
-    if True not in kinds:
-        _refuse_unused(call, family)
-    _transform(call)
-    codes = [structure.code for structure in structures]
-    if components is not None:
-        counts = _component_counts(call, family)
-        fit = _by_class(call, list_candidates(CN, counts, structures, kinds), family)
-        return ClassesResult(
-            [fit], call.record(model=codes, contamination=kinds, components=counts)
-        )
-    fits = call.search(list_candidates(CN, call.counts, structures, kinds), family)
-    fits = [_warn_if_unused(fit, call) for fit in fits]
-    if AICcond:
-        fits = add_conditional_criteria(fits)
-    return Result(fits, call.record(model=codes, contamination=kinds))
-
-
-def _component_counts(call: Call, family: Contaminated) -> tuple[int, ...]:
-    classes = call.sample.classes
-    if classes is None:
-        raise InputError("components are those of each known class. Give label too, or use G.")
-    if call.counts != (len(classes.names),):
-        raise InputError("With components, the groups are the labelled classes. Leave out G.")
-    by_row = any(call[name] is not None for name in ("start_z", "start_v", "initial"))
-    if by_row or family.by_group or call["AICcond"]:
-        raise InputError(
-            "components fits each class apart, so it cannot use a given start, limits for each "
-            "group, or AICcond. Leave out those, or components."
-        )
-    try:
-        return parse_groups(call["components"])
-    except InputError as error:
-        raise InputError(re.sub(r"\bG\b", "components", str(error))) from None
-
-
-def _by_class(call: Call, candidates: Sequence[Candidate], family: Contaminated) -> Fit:
-    plan = call.plan()
-
-    def search(rows: Sample) -> list[Fit]:
-        with call.progress(f"Fitting {len(candidates)} candidates to a class") as progress:
-            return fit_candidates(rows, candidates, family, plan, progress)
-
-    return fit_by_class(call.sample, search)
-
-
-def _transform(call: Call) -> None:
-    """Give the call its sample on the transformed scale."""
-    sample = call.sample
-    power = parse_transform(call["transform"], sample.columns)
-    if sample.partitions and (isinstance(power, str) or (power != 1).any()):
-        raise InputError(
-            "transform= needs the rows in memory. Transform the columns beforehand, or fit a part."
-        )
-    if isinstance(power, str):
-        call.sample = with_best_powers(pilot_search(sample, call.counts, call.plan()))
-    else:
-        call.sample = transformed(sample, power)
-    if isinstance(call["transform"], Mapping):
-        call.given["transform"] = call.sample.named_powers
-
-
-def _constraints(call: Call) -> Contaminated:
-    def read(name: str, low: float, high: float) -> Any:
-        value = call[name]
-        return None if value is None else options.per_group(name, value, call.counts, low, high)
-
-    share, least = read("alphafix", 0.0, 1.0), read("alphamin", 0.0, 1.0)
-    inflation, cap = read("etafix", 1.0, 1e100), read("etamax", LEAST_INFLATION, np.inf)
-    if share is not None and not ((share > 0) & (share < 1)).all():
-        raise InputError(
-            "alphafix must lie strictly between 0 and 1. For no bad points, turn contamination off."
-        )
-    if inflation is not None and (inflation <= 1).any():
-        raise InputError("etafix must be above 1. For no bad points, turn contamination off.")
-    if inflation is not None and cap is not None and (inflation > cap).any():
-        raise InputError("etafix is above etamax. Leave out one of them.")
-    if share is not None and least is not None and (share < least).any():
-        raise InputError("alphafix is below alphamin. Lower alphamin, which is 0.5 by default.")
-    return Contaminated(
-        least_share=np.zeros(1) if least is None else least,
-        fixed_share=share,
-        fixed_inflation=inflation,
-        most_inflation=None if cap is None else np.minimum(cap, 1e200),
-        floor=options.number("eps", call["eps"], 0.0),
-        least_size=call.least_size,
-    )
-
-
-def _warn_if_unused(fit: Fit, call: Call) -> Fit:
-    fixed = " and ".join(name for name in ("alphafix", "etafix") if call[name] is not None)
-    if fit.candidate.contaminated or not fixed:
-        return fit
-    caveat = (
-        f"The chosen fit is Gaussian, so it ignores {fixed} and flags no bad points. To impose "
-        "contamination, give contamination=True."
-    )
-    return replace(fit, caveats=(*fit.caveats, caveat))
-
-
-def _refuse_unused(call: Call, family: Contaminated) -> None:
-    usual = (family.least_share == 0.5).all()
-    for name in ("alphafix", "alphamin", "etafix", "etamax", "start_v"):
-        if call[name] is not None and not (name == "alphamin" and usual):
-            raise InputError(
-                f"{name} applies to contaminated fits, but contamination is off. "
-                "Leave out one of them."
-            )

@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 from ..._core.arrays import Floats
 from ..._core.mixture import Mixture
 from ..._errors import FitError, InputError
-from ..._input import options
 from ..._input.choices import parse_models
 from ..._input.data import make_sample
 from ..._input.parameters import read_numbers
+from ..._options import checks
 
 
 def m_step(
@@ -63,7 +63,7 @@ def m_step(
         raise InputError(f"z must have {sample.count} rows, like X, and a column for each group.")
     if (weights < 0).any() or not weights.any(axis=0).all():
         raise InputError("z must have no negative weight, and a positive one in every group.")
-    tolerance, rounds = options.number("mtol", mtol, 0.0), options.whole("mmax", mmax, 1, 10**9)
+    tolerance, rounds = checks.number("mtol", mtol, 0.0), checks.whole("mmax", mmax, 1, 10**9)
     mixture = maximise(Rows.of(sample), structure, weights.T, tolerance, rounds)
     if mixture is None:
         raise FitError(

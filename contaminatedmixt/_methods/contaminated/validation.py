@@ -9,18 +9,19 @@ import pandas as pd
 
 from ..._core.fit import CV_SCORE
 from ..._errors import InputError
-from ..._input import options
-from ..._input.choices import GroupChoice, KindChoice, NameChoice
-from ..._result import Result
+from ..._options import checks
+from ..._options.checks import GroupChoice, KindChoice, NameChoice
+from ..._result.result import Result
 from ..._result.validated import Validated
+from ..._search.fitting import recipe_of
 from ..._views.progress import show_progress
-from ..names import entry_point
+from ..names import shared_names
 from . import CN
 from .classifiers import add_cross_validation, make_folds
 from .entry import CNmixt
 
 
-@entry_point(CN)
+@shared_names(CN)
 def CNmixtCV(X: Any, G: GroupChoice | None = None, *, k: int = 10, **settings: Any) -> Result:
     """Fit every candidate as `CNmixt` does, and score it by k-fold cross-validation.
 
@@ -51,7 +52,7 @@ def CNmixtCV(X: Any, G: GroupChoice | None = None, *, k: int = 10, **settings: A
     >>> getCV(res)["CV"].round(2).tolist()
     [0.02]
     """
-    k = options.whole("k", k, 2, 10**6)
+    k = checks.whole("k", k, 2, 10**6)
     if settings.get("components") is not None:
         raise InputError(
             "With components, BIC chooses within each class and leaves no candidates to compare. "
@@ -61,7 +62,7 @@ def CNmixtCV(X: Any, G: GroupChoice | None = None, *, k: int = 10, **settings: A
     fits = fitted._fits
     sample = fits[0].sample
     sample.require_rows()
-    folds = make_folds(sample, k, fits[0].recipe.plan.seed)
+    folds = make_folds(sample, k, recipe_of(fits[0]).plan.seed)
     if folds.max() + 1 < k:
         raise InputError(f"k is {k}, but only {folds.max() + 1} rows can be held out. Lower k.")
     if sample.classes is not None:

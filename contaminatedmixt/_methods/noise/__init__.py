@@ -1,7 +1,6 @@
 """Gaussian mixtures with a uniform component for noise (Banfield and Raftery, 1993)."""
 
 from ..._core.method import Method
-from ..._core.noise import NoiseMixture
 
 NOISE = Method(
     name="noise",
@@ -10,5 +9,5 @@ NOISE = Method(
     title="{code} with noise",
     family="noise",
     result="entry:NoiseResult",
-    read=NoiseMixture.from_saved,
+    mixture="_core.noise:NoiseMixture",
 )

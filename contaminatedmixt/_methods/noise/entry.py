@@ -3,21 +3,42 @@
 from __future__ import annotations
 
 import math
+from dataclasses import dataclass
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ..._input import options
 from ..._input.candidates import list_candidates
-from ..._input.choices import GroupChoice, NameChoice, parse_models
+from ..._options.checks import GroupChoice, NameChoice, number, one_of
+from ..._options.option import option
+from ..._options.settings import Settings
 from ..._result.noise import NoiseResult
-from ..call import Call
-from ..names import entry_point
+from ..call import Call, entry_point
 from . import NOISE
 from .family import Noisy, find_box
 
 
-@entry_point(NOISE)
+def _volume(name: str, value: object) -> str | float:
+    words = ("principal", "box")
+    return one_of(name, value, words) if isinstance(value, str) else number(name, value, 1e-300)
+
+
+@dataclass(frozen=True, eq=False)
+class _Settings(Settings):
+    volume: str | float = option("principal", _volume)
+
+
+def _fit(call: Call[_Settings]) -> NoiseResult:
+    if isinstance(volume := call.settings.volume, str):
+        box, log_volume = find_box(call.sample.without_idle_rows(), volume == "principal")
+    else:
+        box, log_volume = None, math.log(volume)
+    family = Noisy(-log_volume, box, call.settings.min_size)
+    fits = call.search(list_candidates(NOISE, call.counts, call.structures), family)
+    return NoiseResult(fits, call.record(model=[each.code for each in call.structures]))
+
+
+@entry_point(NOISE, _Settings, _fit)
 def noisemixt(
     X: Any,
     G: GroupChoice | None = None,
@@ -68,14 +89,3 @@ def noisemixt(
     >>> res.model, res.G, int((res.getCluster() == 0).sum())
     ('EEI', 2, 19)
     """
-    call = Call(NOISE, locals())
-    sample = call.sample
-    if isinstance(volume, str):
-        turned = options.one_of("volume", volume, ("principal", "box")) == "principal"
-        box, log_volume = find_box(sample.without_idle_rows(), turned)
-    else:
-        box, log_volume = None, math.log(options.number("volume", volume, 1e-300))
-    structures = parse_models(model, len(sample.columns))
-    family = Noisy(-log_volume, box, call.least_size)
-    fits = call.search(list_candidates(NOISE, call.counts, structures), family)
-    return NoiseResult(fits, call.record(model=[each.code for each in structures]))

@@ -11,12 +11,14 @@ import numpy as np
 from ..._core.arrays import Integers
 from ..._core.fit import Candidate
 from ..._errors import InputError
-from ..._input import options
-from ..._input.choices import parse_models
-from ..call import Call
-from ..names import entry_point
+from ..._options import checks
+from ..._options.checks import one_of, whole
+from ..._options.option import option
+from ..._options.settings import Settings
+from ..call import Call, entry_point
+from ..names import shared_names
 from . import OCLUST
-from .entry import usual_model
+from .fitting import asked_structures
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -24,7 +26,7 @@ if TYPE_CHECKING:
 _USUAL_DRAWS = 199
 
 
-@entry_point(OCLUST)
+@shared_names(OCLUST)
 def findGrossOuts(
     X: Any,
     minPts: int = 10,
@@ -72,20 +74,20 @@ def findGrossOuts(
     from .gross import count_gross, least_distances
     from .refits import require_few_rows
 
-    sample = Call(OCLUST, {"X": X, "scale": scale, "missing": missing}).sample
+    sample = Call.of(OCLUST, Settings, X, {"scale": scale, "missing": missing}).sample
     values = sample.values[sample.counted]
     require_few_rows(len(values))
-    distances = least_distances(values, options.whole("minPts", minPts, 2, len(values)))
+    distances = least_distances(values, checks.whole("minPts", minPts, 2, len(values)))
     order = np.argsort(-distances, kind="stable")
     if elbow is None:
         count = count_gross(distances[order], values.shape[1])
     else:
-        count = options.whole("elbow", elbow, 1, len(values)) - 1
-    if options.switch("plot", plot) or xlim is not None or ax is not None:
+        count = checks.whole("elbow", elbow, 1, len(values)) - 1
+    if checks.switch("plot", plot) or xlim is not None or ax is not None:
         from ..._views.plots.canvas import axes_or_new
         from .plots import draw_gross
 
-        limits = None if xlim is None else [options.number("xlim", x, 0.0) for x in np.ravel(xlim)]
+        limits = None if xlim is None else [checks.number("xlim", x, 0.0) for x in np.ravel(xlim)]
         if limits is not None and not (len(limits) == 2 and limits[0] < limits[1]):
             raise InputError("xlim must be two ranks, the lower first, as in (0, 50).")
         with axes_or_new(ax) as axes:
@@ -125,7 +127,37 @@ class OutlierTest:
     loglik: float
 
 
-@entry_point(OCLUST)
+@dataclass(frozen=True, eq=False)
+class _TestSettings(Settings):
+    method: str = option("calibrated", one_of, ("calibrated", "bootstrap", "thesis"))
+    B: int | None = option(None, whole, 1, 10**6)
+
+
+def _test(call: Call[_TestSettings]) -> OutlierTest:
+    from .refits import require_feasible
+    from .significance import examine_worst, has_formula
+
+    given, sample, method = call.settings, call.sample.without_idle_rows(), call.settings.method
+    structure, *others = asked_structures(call)
+    if others:
+        raise InputError("The test is of one model. Give one structure as modelNames.")
+    groups = whole("G", call.given["G"], 1, sample.count)
+    candidate = Candidate(structure, groups, False, OCLUST.gaussian)
+    if method == "calibrated":
+        method = "formula" if has_formula(candidate) else "bootstrap"
+    if method != "bootstrap" and given.B is not None:
+        raise InputError('B belongs to the bootstrap. Add method="bootstrap", or leave B out.')
+    draws = given.B or _USUAL_DRAWS
+    rounds = 1 + draws * (method == "bootstrap")
+    require_feasible(sample, candidate, rounds, "Lower B, pass fewer rows or columns")
+    with call.working("Testing") as (workers, _):
+        found = examine_worst(sample, candidate, method, draws, given.iter_max, given.seed, workers)
+    row = int(np.flatnonzero(call.sample.counted)[found.row])
+    name, model = call.sample.index.tolist()[row], (structure.code, groups, found.loglik)
+    return OutlierTest(row, name, found.gain, found.p_value, found.method, *model)
+
+
+@entry_point(OCLUST, _TestSettings, _test)
 def outlier_test(
     X: Any,
     G: int,
@@ -167,31 +199,3 @@ def outlier_test(
     >>> test.row, round(test.p_value, 4)
     (118, 0.0753)
     """
-    call = Call(OCLUST, locals())
-    from .refits import require_feasible
-    from .significance import examine_worst, has_formula
-
-    whole = call.sample
-    sample, columns = whole.without_idle_rows(), len(whole.columns)
-    structures = parse_models(usual_model(columns) if modelNames is None else modelNames, columns)
-    if len(structures) > 1:
-        raise InputError("The test is of one model. Give one structure as modelNames.")
-    candidate = Candidate(
-        structures[0], options.whole("G", G, 1, sample.count), False, OCLUST.gaussian
-    )
-    method = options.one_of("method", method, ("calibrated", "bootstrap", "thesis"))
-    if method == "calibrated":
-        method = "formula" if has_formula(candidate) else "bootstrap"
-    if method != "bootstrap" and B is not None:
-        raise InputError('B belongs to the bootstrap. Add method="bootstrap", or leave B out.')
-    draws = _USUAL_DRAWS if B is None else options.whole("B", B, 1, 10**6)
-    until = options.whole("nmax", nmax, 1, 10**9)
-    rounds = 1 + draws * (method == "bootstrap")
-    require_feasible(sample, candidate, rounds, "Lower B, pass fewer rows or columns")
-    with call.working("Testing") as (workers, _):
-        found = examine_worst(sample, candidate, method, draws, until, call.seed, workers)
-    row, code = int(np.flatnonzero(whole.counted)[found.row]), candidate.structure.code
-    name = whole.index.tolist()[row]
-    return OutlierTest(
-        row, name, found.gain, found.p_value, found.method, code, candidate.groups, found.loglik
-    )

@@ -25,8 +25,8 @@ def draw_divergence(ax: Axes, fit: Fit) -> None:
 
 def _draw_rounds(ax: Axes, fit: Fit, field: str, name: str) -> list[Artist]:
     """One of the fit's curves, with the round that was chosen. Returns the legend's keys."""
-    values, chosen = np.array(fit.details[field], dtype=float), fit.details["numO"]
-    removed = len(fit.details["grossOuts"]) + np.arange(len(values))
+    values, chosen = np.array(fit.detail(field), dtype=float), fit.detail("numO")
+    removed = len(fit.detail("grossOuts")) + np.arange(len(values))
     (curve,) = ax.plot(removed, values, "o-", color=look(0)[0], markersize=4, label=name)
     mark = ax.axvline(chosen, color=look(5)[0], linestyle="--", label=f"Chosen: {chosen}")
     ax.set(xlabel="Rows removed", ylabel=name, ylim=(0, None))
@@ -36,7 +36,7 @@ def _draw_rounds(ax: Axes, fit: Fit, field: str, name: str) -> list[Artist]:
 
 def draw_kuiper(ax: Axes, fit: Fit) -> None:
     """Kuiper's p-value against the number of rows removed."""
-    if (level := fit.details["pval_level"]) is None:
+    if (level := fit.detail("pval_level")) is None:
         raise InputError('This fit has no p-values. Fit with kuiper=True, or use what="KL".')
     keys = _draw_rounds(ax, fit, "pval", "Kuiper p-value")
     keys.append(ax.axhline(level, color="0.3", linestyle=":", label=f"Level {level:g}"))

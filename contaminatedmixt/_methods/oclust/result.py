@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..._core.arrays import Floats, Integers
-from ..._result import Result
+from ..._result.result import Result
 
 
 class OclustResult(Result):
@@ -25,7 +25,7 @@ class OclustResult(Result):
     @property
     def numO(self) -> int:
         """The number of outliers, gross ones included."""
-        return int(self._fit.details["numO"])
+        return int(self._fit.detail("numO"))
 
     @property
     def outliers(self) -> Integers:
@@ -35,20 +35,20 @@ class OclustResult(Result):
     @property
     def grossOuts(self) -> Integers:
         """The positions of the rows that were removed at the outset."""
-        return np.array(self._fit.details["grossOuts"], dtype=np.int64)
+        return np.array(self._fit.detail("grossOuts"), dtype=np.int64)
 
     @property
     def allCand(self) -> Integers:
         """Those rows, and then the least likely row of each round."""
-        return np.array(self._fit.details["allCand"], dtype=np.int64)
+        return np.array(self._fit.detail("allCand"), dtype=np.int64)
 
     @property
     def KL(self) -> Floats:
         """Entry i is the divergence without ``len(grossOuts) + i`` rows; NaN if no fit exists."""
-        return np.array(self._fit.details["KL"], dtype=np.float64)
+        return np.array(self._fit.detail("KL"), dtype=np.float64)
 
     @property
     def pval(self) -> Floats | None:
         """Kuiper's p-value for each entry of `KL`; None without ``kuiper=True``."""
-        values = self._fit.details["pval"]
+        values = self._fit.detail("pval")
         return None if values is None else np.array(values, dtype=np.float64)

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import InputError
-from ..._input import options
 from ..._input.data import make_sample
+from ..._options import checks
+from ..._options.checks import random_seed
 
 _MOST_CELLS = 10**9
 
@@ -40,11 +41,11 @@ def simOuts(data: Any, alpha: float, seed: int | None = 123) -> pd.DataFrame:
     """
     sample = make_sample(data)
     values = sample.original
-    count = round(options.number("alpha", alpha, 0.0) * len(values))
+    count = round(checks.number("alpha", alpha, 0.0) * len(values))
     if count * values.shape[1] > _MOST_CELLS:
         raise InputError(f"alpha is a share of the rows, such as 0.05; {alpha:g} adds too many.")
     centre = np.nanmean(values, axis=0)
     reach = 2 * np.nanmax(np.abs(values - centre), axis=0)
-    rng = np.random.default_rng(options.parse_seed(seed))
+    rng = np.random.default_rng(random_seed("seed", seed))
     outliers = rng.uniform(centre - reach, centre + reach, (count, len(centre)))
     return pd.DataFrame(np.vstack([values, outliers]), columns=list(sample.columns))

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..._core.arrays import Integers
+from ..._core.doubt import Doubt, doubt
 from ..._core.fit import Candidate, Fit, Status
 from ..._core.noise import TrimmedMixture
 from ..._core.sample import Sample
@@ -80,7 +81,6 @@ def trim(
         raise no_fit(candidate, len(sample.columns))
     details = {
         "numO": best.removed,
-        "kept": best.fit.rows.count,
         "grossOuts": list(plan.gross),
         "allCand": order,
         "KL": divergences,
@@ -90,7 +90,13 @@ def trim(
     caveats = tuple(_caveats(best, plan, accepted, int(np.isnan(divergences).sum())))
     removed = np.array(order[: best.removed], dtype=np.int64)
     chosen = _as_fit(sample, best.fit, removed)
-    return replace(chosen, caveats=caveats, details=details, recipe=SameShare(plan.until))
+    return replace(
+        chosen,
+        caveats=caveats,
+        details=details,
+        kept=best.fit.rows.count,
+        recipe=SameShare(plan.until),
+    )
 
 
 def _as_fit(sample: Sample, fit: FullFit, removed: Integers) -> Fit:
@@ -120,26 +126,35 @@ def _verdict(fit: FullFit) -> tuple[Status, str]:
     return "converged", ""
 
 
-def _caveats(best: _Round, plan: Trimming, accepted: bool, unfitted: int) -> Iterator[str]:
+def _caveats(best: _Round, plan: Trimming, accepted: bool, unfitted: int) -> Iterator[Doubt]:
     if plan.kuiper_level is not None and not accepted:
-        yield (
+        yield doubt(
+            "never_normal",
             f"No Kuiper p-value rose above {plan.kuiper_level:g}, so the least KL divergence "
-            "chose the number of outliers. Raise maxO, or try another G or model."
+            "chose the number of outliers.",
+            "Raise maxO, or try another G or model.",
         )
     if best.removed == plan.most and not accepted:
-        yield (
+        yield doubt(
+            "most_trimmed",
             f"The KL divergence is least at maxO = {plan.most}, the most that was tried, so there "
-            "may be more outliers. Raise maxO."
+            "may be more outliers.",
+            "Raise maxO.",
         )
     if best.worst_chance < _BEYOND_BELIEF:
-        yield (
+        yield doubt(
+            "outlier_kept",
             "A row that was kept is far too unlikely for its group, which the stopping rule does "
-            "not see. Raise maxO, or pass the rows of findGrossOuts as grossOuts."
+            "not see.",
+            "Raise maxO, or pass the rows of findGrossOuts as grossOuts.",
         )
     if unfitted:
-        yield (
+        yield doubt(
+            "rounds_failed",
             f"In {unfitted} of the rounds no start gave a fit, so the most isolated row was "
-            "removed and KL is missing. Far rows or too large a G cause this."
+            "removed and KL is missing. Far rows or too large a G cause this.",
+            unsaid="Pass the far rows as grossOuts, or lower G.",
         )
     if 2 * plan.most > best.removed + best.fit.rows.count:
-        yield "maxO is more than half of the rows, so whole groups may be trimmed. Lower it."
+        finding = "maxO is more than half of the rows, so whole groups may be trimmed."
+        yield doubt("may_trim_groups", finding, "Lower it.")

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from ..._core.method import Method, OwnView
-from ..._core.noise import NoiseMixture
 
 _FIT = OwnView("plots:draw_fit", "Each group's distances, against a Gaussian group's.")
 _TUNING = OwnView("plots:draw_tuning", "The criterion that chose the density of the noise.")
@@ -14,9 +13,9 @@ OTRIMLE = Method(
     title="OTRIMLE",
     family="otrimle",
     result="result:RimleResult",
-    read=NoiseMixture.from_saved,
-    own_names={"threshold": "tol"},
-    aliases={"data": "X", "dataset": "X", "ncores": "n_jobs", "monitor": "verbose"},
+    mixture="_core.noise:NoiseMixture",
+    r_package="otrimle",
+    aliases={"data": "X", "dataset": "X"},
     views={"tuning": _TUNING, "fit": _FIT, "iloglik": OwnView("plots:draw_likelihoods", "")},
     tuning_view="tuning",
     has_structures=False,

@@ -5,12 +5,16 @@ from __future__ import annotations
 import math
 import reprlib
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ..._errors import InputError
-from ..._input import options
+from ..._options import checks
+from ..._options.checks import number, switch
+from ..._options.option import option
+from ..._options.settings import Settings
 from .levels import R_GRID
 
 _MOST_LEVELS = 2000
@@ -18,9 +22,21 @@ _MOST_LEVELS = 2000
 
 def parse_share(name: str, value: object) -> float:
     """From 0 to less than 1."""
-    if (share := options.number(name, value, 0.0)) >= 1:
+    if (share := checks.number(name, value, 0.0)) >= 1:
         raise InputError(f"{name} is a share of the rows, so it must be below 1, not {share:g}.")
     return share
+
+
+@dataclass(frozen=True, eq=False)
+class RimleSettings(Settings):
+    """With otrimle's own options."""
+
+    logicd: object = option()
+    npr_max: float = option(0.5, parse_share)
+    erc: float = option(20.0, number, 1.0)
+    beta: float = option(0.0, number, 0.0)
+    keep_capped: bool = option(False, switch)
+    threshold: float = option(1e-6, number, 0.0)
 
 
 def parse_levels(logicd: Any, several: bool) -> list[float] | None:

@@ -8,23 +8,38 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._core.arrays import Integers
-from ..._core.structure import structures_for
 from ..._errors import FitError
-from ..._input import options
 from ..._input.candidates import list_candidates
-from ..._input.choices import GroupChoice
 from ..._input.initial import Initial
+from ..._options import checks
+from ..._options.checks import GroupChoice, random_seed
+from ..._options.settings import Settings
 from ..._search.starts.denoising import first_partition
-from ..call import Call, require_one
-from ..names import entry_point
+from ..call import Call, entry_point, require_one
+from ..names import shared_names
 from . import OTRIMLE, RIMLE
-from . import arguments as own
+from .arguments import RimleSettings, as_recorded, parse_levels, parse_share
 from .fitting import Recipe, fit_levels
 from .result import RimleResult
 from .trial import Limits
 
 
-@entry_point(RIMLE)
+def _fit(call: Call[RimleSettings]) -> RimleResult:
+    given = call.settings
+    recipe = Recipe(
+        Limits(given.npr_max, given.erc, given.iter_max, given.threshold),
+        parse_levels(given.logicd, several=call.method == OTRIMLE),
+        given.beta,
+        given.keep_capped,
+        call.initial or Initial(None, given.seed),
+    )
+    candidates = list_candidates(call.method, call.counts, call.structures[-1:])
+    with call.working(f"Fitting {call.method.title}") as (workers, progress):
+        fits = require_one(fit_levels(call.sample, candidates, recipe, workers, progress))
+    return RimleResult(fits, call.record(logicd=np.array(as_recorded(recipe.levels), dtype=object)))
+
+
+@entry_point(RIMLE, RimleSettings, _fit)
 def rimle(
     X: Any,
     G: GroupChoice | None = None,
@@ -78,10 +93,9 @@ def rimle(
     >>> rimle(datasets.artificial()[["x1", "x2"]], 2, logicd=-7).size.tolist()
     [18, 202, 200]
     """
-    return _fit(Call(RIMLE, locals()))
 
 
-@entry_point(OTRIMLE)
+@entry_point(OTRIMLE, RimleSettings, _fit)
 def otrimle(
     X: Any,
     G: GroupChoice | None = None,
@@ -127,10 +141,9 @@ def otrimle(
     >>> res.logicd, res.size.tolist()
     (-8.0, [19, 96, 85])
     """
-    return _fit(Call(OTRIMLE, locals()))
 
 
-@entry_point(OTRIMLE)
+@shared_names(OTRIMLE)
 def otrimleg(
     X: Any,
     G: GroupChoice = "1:6",
@@ -163,7 +176,7 @@ def otrimleg(
     return otrimle(X, G, **{"beta": beta0, "logicd": fixlogicd, **settings})
 
 
-@entry_point(RIMLE)
+@shared_names(RIMLE)
 def InitClust(
     X: Any,
     G: int,
@@ -203,38 +216,16 @@ def InitClust(
     >>> np.bincount(InitClust(datasets.artificial()[["x1", "x2"]], 2)).tolist()[0]
     210
     """
-    values = Call(RIMLE, {"X": X}).sample.values
-    groups = options.whole("G", G, 1, 1000)
+    values = Call.of(RIMLE, Settings, X, {}).sample.values
+    groups = checks.whole("G", G, 1, 1000)
     try:
         return first_partition(
             values,
             groups,
-            trim=None if knnd_trim is None else own.parse_share("knnd_trim", knnd_trim),
-            rescale=options.switch("rescale", rescale),
-            seed=options.parse_seed(seed),
-            neighbour=options.whole("k", k, 1, max(min(len(values) - 1, 1000), 1)),
+            trim=None if knnd_trim is None else parse_share("knnd_trim", knnd_trim),
+            rescale=checks.switch("rescale", rescale),
+            seed=random_seed("seed", seed),
+            neighbour=checks.whole("k", k, 1, max(min(len(values) - 1, 1000), 1)),
         )
     except FitError as error:
         raise FitError(f"For G = {groups}, {error}. Lower G or knnd_trim.") from None
-
-
-def _fit(call: Call) -> RimleResult:
-    given, sample, counts = call.given, call.sample, call.counts
-    limits = Limits(
-        own.parse_share("npr_max", given["npr_max"]),
-        options.number("erc", given["erc"], 1.0),
-        options.whole("iter_max", given["iter_max"], 1, 10**9),
-        options.number("tol", given["threshold"], 0.0),
-    )
-    recipe = Recipe(
-        limits,
-        own.parse_levels(given["logicd"], several=call.method == OTRIMLE),
-        options.number("beta", given.get("beta", 0), 0.0),
-        options.switch("keep_capped", given.get("keep_capped", False)),
-        call.initial or Initial(None, call.seed),
-    )
-    candidates = list_candidates(call.method, counts, structures_for(len(sample.columns))[-1:])
-    with call.working(f"Fitting {call.method.title}") as (workers, progress):
-        fits = require_one(fit_levels(sample, candidates, recipe, workers, progress))
-    levels = np.array(own.as_recorded(recipe.levels), dtype=object)
-    return RimleResult(fits, call.record(G=counts, logicd=levels))

@@ -8,11 +8,13 @@ from dataclasses import replace
 import numpy as np
 
 from ..._core.arrays import Floats
+from ..._core.doubt import Doubt, doubt
 from ..._core.fit import Candidate, Fit, Status
 from ..._core.sample import Sample
 from ..._search.criteria import compute_criteria
 from ..._search.family import count_normal_parameters
 from ..._search.validity.status import failed_fit
+from ..._words import counted
 from .levels import choose
 from .trial import CONVERGED, Trial
 
@@ -51,12 +53,12 @@ def make_fit(
         trial.iterations,
         mixture.reordered(order),
         caveats=tuple(_caveats(trial, sizes[order].astype(np.float64), len(sample.columns))),
+        remarks=tuple(_remarks(trial)),
         details={
             "code": trial.code,
             "flag": list(trial.flags),
             "criterion": trial.criterion(penalty),
             "enpr": trial.noise,
-            "remarks": list(_remarks(trial)),
         },
     )
 
@@ -80,26 +82,27 @@ def with_tuning(fit: Fit, trials: Sequence[Trial], penalty: float, keep_capped: 
         f"{trial.noise_rows:.10g} of {fit.sample.size:.10g} rows are noise."
         for name, trial in choices.items()
     ]
-    caveats, (most, least) = list(fit.caveats), (choices[name].noise_rows for name in PENALTIES)
+    most, least = (choices[name].noise_rows for name in PENALTIES)
     if most - least > _WIDE_GAP * fit.sample.size:
         remedy = (
             " Try a larger erc too: groups that its bound distorts do not look Gaussian."
             if choices["0"].on_bound
             else ""
         )
-        caveats.append(
+        fit = fit.doubted(
+            "noise_depends_on_penalty",
             f"The noise depends on the penalty: {most:.10g} rows with beta = 0, and {least:.10g} "
             "with beta = 1/3. The first trims until the groups look Gaussian, which can take "
-            f"ordinary rows. Prefer beta = 1/3 unless only Gaussian cores are wanted.{remedy}"
+            "ordinary rows.",
+            f"Prefer beta = 1/3 unless only Gaussian cores are wanted.{remedy}",
         )
     found = {
         "beta": penalty,
         "optimization": table,
         "choices": {name: trials.index(trial) for name, trial in choices.items()},
         "curves": {name: [trial.criterion(named[name]) for trial in trials] for name in named},
-        "remarks": [*remarks, *fit.details["remarks"]],
     }
-    return replace(fit, caveats=tuple(caveats), details={**fit.details, **found})
+    return replace(fit, remarks=(*remarks, *fit.remarks), details={**fit.details, **found})
 
 
 def _remarks(trial: Trial) -> Iterator[str]:
@@ -112,16 +115,19 @@ def _remarks(trial: Trial) -> Iterator[str]:
         yield f"The bound erc = {trial.ratio:g} shapes the covariances."
 
 
-def _caveats(trial: Trial, sizes: Floats, p: int) -> Iterator[str]:
+def _caveats(trial: Trial, sizes: Floats, p: int) -> Iterator[Doubt]:
     for group in np.flatnonzero(sizes <= p):
-        yield (
-            f"Group {group + 1} has only {sizes[group]:g} {'row' if sizes[group] == 1 else 'rows'}"
-            ", too few for a covariance, so it may be outliers and no group. Try fewer groups, a "
-            "larger logicd or another erc."
+        yield doubt(
+            "small_group",
+            f"Group {group + 1} has only {counted(sizes[group], 'row', 'g')}, too few for a "
+            "covariance, so it may be outliers and no group.",
+            "Try fewer groups, a larger logicd or another erc.",
         )
     if trial.on_cap:
-        yield (
-            f"The noise sits on its cap. At this logicd it would take more of the rows, so npr_max "
+        yield doubt(
+            "noise_capped",
+            "The noise sits on its cap. At this logicd it would take more of the rows, so npr_max "
             f"holds their mean probability of being noise at {trial.noise:.3g}, and the data did "
-            "not set it. Try a smaller logicd, or a larger npr_max."
+            "not set it.",
+            "Try a smaller logicd, or a larger npr_max.",
         )

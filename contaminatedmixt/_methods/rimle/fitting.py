@@ -25,7 +25,8 @@ from .trial import Limits, Start, run_trial
 
 _INCOMPARABLE = (
     "Each G has its own noise density, and fits with different ones are not strictly comparable "
-    "by BIC or any other likelihood criterion. Take this G as a hint, and look at the others."
+    "by BIC or any other likelihood criterion.",
+    "Take this G as a hint, and look at the others.",
 )
 
 
@@ -74,11 +75,11 @@ def fit_levels(
         if candidate.method == OTRIMLE and fit.mixture is not None:
             fit = with_tuning(fit, trials, recipe.penalty, recipe.keep_capped)
         if not start.noise_mass and levels[-1] > -math.inf:
-            caveat = "The start has no noise rows, so the fit can have none. Give it some."
-            fit = replace(fit, caveats=(*fit.caveats, caveat))
+            finding = "The start has no noise rows, so the fit can have none."
+            fit = fit.doubted("no_noise_at_start", finding, "Give it some.")
         fits.append(replace(fit, recipe=recipe))
     if len({fit.mixture.level for fit in fits if isinstance(fit.mixture, NoiseMixture)}) > 1:
-        return [replace(fit, caveats=(*fit.caveats, _INCOMPARABLE)) for fit in fits]
+        return [fit.doubted("incomparable", *_INCOMPARABLE) for fit in fits]
     return fits
 
 

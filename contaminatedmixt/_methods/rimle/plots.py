@@ -20,15 +20,15 @@ _FLAT = 0.005  # of the criterion's range
 
 def draw_tuning(ax: Axes, fit: Fit) -> None:
     """One curve for each penalty, with its choice ringed."""
-    curves = {f"beta = {name}": each for name, each in fit.details["curves"].items()}
-    chosen = {f"beta = {name}": place for name, place in fit.details["choices"].items()}
+    curves = {f"beta = {name}": each for name, each in fit.detail("curves").items()}
+    chosen = {f"beta = {name}": place for name, place in fit.detail("choices").items()}
     _draw_against_level(ax, fit, curves, chosen, "criterion")
     ax.set_ylabel("criterion (smaller is better)")
 
 
 def draw_likelihoods(ax: Axes, fit: Fit) -> None:
     """The improper log-likelihood, with the chosen fit ringed."""
-    table, name = fit.details["optimization"], "log-likelihood"
+    table, name = fit.detail("optimization"), "log-likelihood"
     place = int(np.nanargmin(np.abs(np.array(table["iloglik"], dtype=float) - fit.loglik)))
     _draw_against_level(ax, fit, {name: table["iloglik"]}, {name: place}, name)
     ax.set_ylabel("improper log-likelihood")
@@ -37,7 +37,7 @@ def draw_likelihoods(ax: Axes, fit: Fit) -> None:
 def _draw_against_level(
     ax: Axes, fit: Fit, lists: Mapping[str, Any], chosen: Mapping[str, int], quantity: str
 ) -> None:
-    table = fit.details["optimization"]
+    table = fit.detail("optimization")
     levels, capped = np.array(table["logicd"], dtype=float), np.array(table["capped"], dtype=bool)
     if not np.isfinite(levels).any():
         raise InputError("Only logicd=-inf was tried, so there is no curve. Give a grid.")

@@ -28,12 +28,12 @@ class RimleResult(NoiseResult):
     @property
     def code(self) -> int:
         """2 if the fit converged, and 1 if it reached ``iter_max``."""
-        return int(self._fit.details["code"])
+        return int(self._fit.detail("code"))
 
     @property
     def flag(self) -> tuple[int, ...]:
         """2: more rows are noise than ``npr_max``. 3: that cap, or 4: ``erc``, was ever applied."""
-        return tuple(self._fit.details["flag"])
+        return tuple(self._fit.detail("flag"))
 
     @property
     def iter(self) -> int:
@@ -48,7 +48,7 @@ class RimleResult(NoiseResult):
     @property
     def criterion(self) -> float:
         """How far the groups' distances are from chi-squared, with any penalty. Less is better."""
-        return float(self._fit.details["criterion"])
+        return float(self._fit.detail("criterion"))
 
     @property
     def mean(self) -> Floats:
@@ -89,7 +89,7 @@ class RimleResult(NoiseResult):
         """
         if "optimization" not in self._fit.details:
             raise InputError("rimle tries one logicd, so it has no such table. Use otrimle.")
-        table = pd.DataFrame(self._fit.details["optimization"])
+        table = pd.DataFrame(self._fit.detail("optimization"))
         numbers = dict.fromkeys(["logicd", "criterion", "iloglik", "enpr"], float)
         return table.astype(numbers).assign(flag=table["flag"].map(tuple))
 

@@ -1,10 +1,8 @@
 """Multiple scaled contaminated normal and t mixtures (Punzo and Tortora, 2021)."""
 
 from dataclasses import replace
-from functools import partial
 
 from ..._core.method import Method, OwnView
-from .mixture import ScaledMixture
 
 _CELLS = OwnView("plots:draw_cells", "The principal directions along which each outlier is bad.")
 MSCN = Method(
@@ -14,8 +12,8 @@ MSCN = Method(
     title="MSCN",
     family="mscn",
     result="result:ScaledResult",
-    read=ScaledMixture.from_saved,
-    own_names={"G": "k", "initialization": "ini", "start_z": "sz", "verbose": "VB"},
+    mixture="mixture:ScaledMixture",
+    r_package="MSclust",
     settings="entry:SETTINGS",
     views={"cells": _CELLS},
     has_structures=False,
@@ -26,5 +24,5 @@ MST = replace(
     entry="entry:mst",
     title="MSt",
     family="mst",
-    read=partial(ScaledMixture.from_saved, student=True),
+    mixture="mixture:ScaledStudents",
 )

@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 
 from ..._core.arrays import Floats
 from ..._errors import InputError
-from ..._input import options
+from ..._input.data import MOST_COLUMNS
 from ..._input.newdata import read_rows
 from ..._input.parameters import draw_rows, read_matrices, read_numbers, shaped
-from .entry import MOST_COLUMNS
+from ..._options import checks
 from .mixture import ScaledMixture
 
 Given = ArrayLike | None
@@ -167,7 +167,7 @@ def _density(x: Any, distribution: ScaledMixture, log: object) -> Floats:
     if np.isnan(values).any():
         raise InputError("A multiple scaled density needs every cell. Drop or fill the gaps.")
     logs = distribution.assess(values).log_density
-    return logs if options.switch("log", log) else np.exp(logs)
+    return logs if checks.switch("log", log) else np.exp(logs)
 
 
 def _distribution(
@@ -184,7 +184,7 @@ def _distribution(
     named = {"mu": mu, "L": L, "G": G, "Sigma": Sigma, "alpha": alpha, tail_name: tail}
     given = {k: np.atleast_1d(read_numbers(v, k)) for k, v in named.items() if v is not None}
     sizes = [len(v) for k, v in given.items() if len(v) > 1 or k not in ("alpha", tail_name)]
-    p = max(sizes, default=usual) if d is None else options.whole("d", d, 1, 100 * MOST_COLUMNS)
+    p = max(sizes, default=usual) if d is None else checks.whole("d", d, 1, 100 * MOST_COLUMNS)
 
     def by_direction(name: str, default: float) -> Floats:
         value = given.get(name, np.array([default]))

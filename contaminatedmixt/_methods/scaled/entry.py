@@ -2,32 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._core.fit import Candidate, Fit
-from ..._core.sample import Sample
-from ..._core.structure import structures_for
-from ..._errors import InputError
-from ..._input import options
-from ..._input.candidates import list_candidates
-from ..._input.choices import GroupChoice
-from ..._search.criteria import rank
-from ..._search.family import Gaussian
-from ..._search.fitting import fit_candidates
-from ..._search.plan import Plan
-from ..call import Call, require_one
-from ..names import entry_point
+from ..._options.checks import GroupChoice
+from ..call import entry_point
 from . import MSCN, MST
-from .family import Scaled
+from .fitting import ScaledSettings, fit_scaled
 from .result import ScaledResult
 
-MOST_COLUMNS = 50  # an iteration costs n G p³
-_MOST_DEGREES = 200.0
-_STARTS = {"km": "kmeans", "pam": "kmeans", "mclust": "kmeans"}  # the last two are set afterwards
 SETTINGS: dict[str, Any] = {
     "standardize": False,
     "missing": "error",
@@ -38,7 +22,7 @@ SETTINGS: dict[str, Any] = {
 }
 
 
-@entry_point(MSCN)
+@entry_point(MSCN, ScaledSettings, fit_scaled)
 def mscn(
     X: Any,
     k: GroupChoice | None = None,
@@ -99,21 +83,9 @@ def mscn(
     >>> res.alpha.shape, res.detect.shape
     ((2, 2), (420, 2))
     """
-    call = Call(MSCN, locals())
-    options.one_of("m", m, ["bfgs"])
-    shares = options.per_group("al", al, [np.size(al)], 1e-6, 1 - 1e-12)
-    if len(shares) != 2 or shares[0] > shares[1]:
-        raise InputError("al must be two shares between 0 and 1, the smaller first.")
-    least = options.number("eta_min", eta_min, 1 + 1e-9)
-    family = Scaled(
-        (float(shares[0]), float(shares[1])),
-        (least, options.number("eta_max", eta_max, least)),
-        options.switch("screen", screen),
-    )
-    return _fit(call, family, settings)
 
 
-@entry_point(MST)
+@entry_point(MST, ScaledSettings, fit_scaled)
 def mst(
     X: Any,
     k: GroupChoice | None = None,
@@ -152,41 +124,3 @@ def mst(
     >>> mst(datasets.artificial()[["x1", "x2"]], 2).df.shape
     (2, 2)
     """
-    call = Call(MST, locals())
-    for name, value, only in (("m", m, "bfgs"), ("dfU", dfU, "num"), ("frm", frm, "dir")):
-        options.one_of(name, value, [only])
-    least = options.number("df_min", df_min, 0.1)
-    return _fit(call, Scaled(None, (least, max(least, _MOST_DEGREES))), settings)
-
-
-def _fit(call: Call, family: Scaled, settings: dict[str, Any]) -> ScaledResult:
-    if (stop := call.given.pop("stop")) is not None:
-        if np.size(stop) != 2 or settings.keys() & {"threshold", "iter_max"}:
-            raise InputError("stop is a threshold and an iteration limit. Give it, or those two.")
-        call.given |= {"threshold": stop[0], "iter_max": stop[1]}
-    sample, ini = call.sample, call["initialization"]
-    if len(sample.columns) > MOST_COLUMNS:
-        raise InputError(
-            f"The data have {len(sample.columns)} columns, and this method takes {MOST_COLUMNS}. "
-            'Choose some of them, or use method="cn" or "t".'
-        )
-    family = replace(family, least_size=call.least_size)
-    plan = call.plan(initialization=_STARTS.get(ini, ini) if isinstance(ini, str) else ini)
-    candidates = list_candidates(call.method, call.counts, structures_for(len(sample.columns))[-1:])
-    if ini == "mclust":
-        fits = require_one([_from_gaussian(sample, each, family, plan) for each in candidates])
-    else:
-        plan = replace(plan, start="medoids") if ini == "pam" else plan
-        fits = call.search(candidates, family, plan)
-    return ScaledResult(fits, call.record())
-
-
-def _from_gaussian(sample: Sample, candidate: Candidate, family: Scaled, plan: Plan) -> Fit:
-    """Start from the memberships of the best Gaussian mixture with as many groups."""
-    structures = structures_for(len(sample.columns))
-    normals = list_candidates(candidate.method.gaussian, [candidate.groups], structures)
-    fits = fit_candidates(sample, normals, Gaussian(), Plan(seed=plan.seed, n_jobs=plan.n_jobs))
-    for best in rank(fits, "BIC")[:1]:
-        memberships = {candidate.groups: fits[best].rows().posterior.T}
-        plan = replace(plan, start="given", memberships=memberships, keep_order=True)
-    return fit_candidates(sample, [candidate], family, plan)[0]

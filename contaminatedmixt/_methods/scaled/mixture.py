@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -37,11 +37,10 @@ class ScaledMixture(Mixture):
     stretch: Floats = field(kw_only=True)  # (G, p)
 
     matrix_name = "Scale matrix"
+    saves_shares: ClassVar[bool] = True
 
     @classmethod
-    def from_saved(
-        cls, record: Mapping[str, Any], groups: int, columns: int, student: bool = False
-    ) -> Mixture:
+    def from_saved(cls, record: Mapping[str, Any], groups: int, columns: int) -> Mixture:
         prior, mean, covariance = read_normal_part(record, groups, columns)
         axes = array(record, "axes", covariance.shape)
         require((np.abs(axes) < 1.001).all(), "axes")
@@ -51,7 +50,7 @@ class ScaledMixture(Mixture):
         )
         require(((spreads > 0) & (spreads < 1e300)).all(), "spreads")
         require(((tails > 0) & (tails < 1e300)).all(), "tails")
-        shares = None if student else array(record, "shares", mean.shape)
+        shares = array(record, "shares", mean.shape) if cls.saves_shares else None
         require(shares is None or ((shares > 0) & (shares <= 1)).all(), "shares")
         return replace(cls.of(prior, mean, axes, spreads, shares, tails), watched=watched > 0)
 
@@ -234,3 +233,9 @@ class _Blend(Mixture):
         return replace(
             rough, posterior=np.concatenate(posteriors), log_density=np.concatenate(densities)
         )
+
+
+class ScaledStudents(ScaledMixture):
+    """As a saved MSt fit is read."""
+
+    saves_shares = False

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..._core.arrays import Floats
 from ..._core.fit import Fit
-from ..._result import Result
+from ..._result.result import Result
 from .mixture import ScaledMixture
 
 

@@ -1,7 +1,8 @@
 """Mixtures of multivariate t distributions, as in R's teigen (Andrews and McNicholas, 2012)."""
 
 from ..._core.method import Method
-from .mixture import COMMON, FREE, StudentMixture
+
+FREE, COMMON, FIXED = "free df", "common df", "fixed df"  # the candidates' variants
 
 T = Method(
     name="t",
@@ -10,18 +11,11 @@ T = Method(
     title="t {code}",
     family="t",
     result="result:TResult",
-    read=StudentMixture.from_saved,
-    own_names={
-        "G": "Gs",
-        "model": "models",
-        "initialization": "init",
-        "standardize": "scale",
-        "label": "known",
-        "iter_max": "maxit",
-        "threshold": "eps",
-    },
+    mixture="mixture:StudentMixture",
+    r_package="teigen",
     aliases={"X": "x"},
     nested_variants=((FREE, COMMON),),
+    usual_groups="1:9",
     takes_gaps=True,
     takes_partitions=True,
 )

@@ -13,7 +13,7 @@ from ..._core.structure import Structure, structures_for
 from ..._errors import InputError
 from ..._input.choices import parse_models
 from ..._input.labels import read_classes
-from .mixture import COMMON, FIXED, FREE
+from . import COMMON, FIXED, FREE
 
 _SETS = {
     "ALL": (COMMON, FREE),

@@ -12,7 +12,8 @@ from ..._search.em.engine import Engine
 from ..._search.em.runs import Runs
 from ..._search.em.target import Target
 from ..._search.family import Family, count_normal_parameters, plain_limits
-from .mixture import COMMON, FIXED, FREE, StudentMixture
+from . import COMMON, FIXED, FREE
+from .mixture import StudentMixture
 
 LEAST_DEGREES, MOST_DEGREES = 2.0, 200.0
 

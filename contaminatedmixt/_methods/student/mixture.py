@@ -14,7 +14,6 @@ from ..._core.mixture import Assessment, Mixture, observed_cells, read_normal_pa
 from ..._kernels.layout import STUDENT
 
 FLAG_LEVEL = 0.05
-FREE, COMMON, FIXED = "free df", "common df", "fixed df"  # the candidates' variants
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +23,7 @@ class StudentMixture(Mixture):
     degrees: Floats = field(kw_only=True)  # (G,)
 
     matrix_name = "Scale matrix"
+    meanings = "Few degrees of freedom mean heavy tails. Above about 30, a group is nearly normal."
 
     @classmethod
     def from_saved(cls, record: Mapping[str, Any], groups: int, columns: int) -> Mixture:

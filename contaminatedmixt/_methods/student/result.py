@@ -10,8 +10,9 @@ import pandas as pd
 from ..._core.arrays import Floats
 from ..._core.classes import Classes
 from ..._core.fit import Candidate
-from ..._result import Result
-from .mixture import FREE, StudentMixture
+from ..._result.result import Result
+from . import FREE
+from .mixture import StudentMixture
 
 _THEIRS = str.maketrans("EV", "CU")
 

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from ..._core.method import Method, OwnView
-from ..._core.noise import TrimmedMixture
 
 _TRIMMING = OwnView("plots:draw_trimming", "The criterion that chose the trimmed share.")
 TCLUST = Method(
@@ -13,8 +12,8 @@ TCLUST = Method(
     title="TCLUST",
     family="tclust",
     result="result:TclustResult",
-    read=TrimmedMixture.from_saved,
-    own_names={"G": "k"},
+    mixture="_core.noise:TrimmedMixture",
+    r_package="tclust",
     aliases={"x": "X", "iter_max": "niter2"},
     views={"trimming": _TRIMMING},
     has_structures=False,

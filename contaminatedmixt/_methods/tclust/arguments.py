@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import reprlib
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any
 
@@ -12,8 +12,10 @@ import numpy as np
 
 from ..._core.fit import Fit
 from ..._errors import InputError
-from ..._input import options
 from ..._input.candidates import MOST_CANDIDATES
+from ..._options.checks import number, one_of, switch, whole
+from ..._options.option import option
+from ..._options.settings import Settings
 from ..call import Call, require_one
 from .fitting import fit_trimmed
 from .search import Trimming
@@ -33,38 +35,57 @@ def parse_shares(alpha: Any) -> list[float]:
     return sorted(set(map(float, items)))
 
 
-def _parse_trimming(given: Mapping[str, Any]) -> Trimming:
-    """From R's names. The share is left at 0."""
-    ratios = {name: options.number(name, given[name], 1.0) for name in ("restr_fact", "cshape")}
-    by_determinant = options.one_of("restr", given["restr"], ("eigen", "deter")) == "deter"
-    if not by_determinant and ratios["cshape"] != Trimming.shape_ratio:
+@dataclass(frozen=True, eq=False)
+class TclustSettings(Settings):
+    """With tclust's own options."""
+
+    alpha: object = option()
+    beta: float = option(0.0, number, 0.0)
+    restr_fact: float = option(12.0, number, 1.0)
+    restr: str = option("eigen", one_of, ("eigen", "deter"))
+    cshape: float = option(Trimming.shape_ratio, number, 1.0)
+    opt: str = option("hard", one_of, ("hard", "mixt"))
+    equal_weights: bool = option(False, switch)
+    nstart: int = option(500, whole, 1, 10**7)
+    niter1: int = option(Trimming.first_steps, whole, 1, 10**6)
+    niter2: int = option(Trimming.last_steps, whole, 1, 10**6)
+    nkeep: int = option(Trimming.finalists, whole, 1, 10**4)
+
+
+def _trimming(given: TclustSettings) -> Trimming:
+    """The share is left at 0."""
+    by_determinant = given.restr == "deter"
+    if not by_determinant and given.cshape != Trimming.shape_ratio:
         raise InputError('cshape belongs to restr="deter". Give that too, or leave cshape out.')
-    if ratios[name := "cshape" if by_determinant else "restr_fact"] > _MOST_RATIO:
+    if getattr(given, name := "cshape" if by_determinant else "restr_fact") > _MOST_RATIO:
         raise InputError(f"{name} can be at most {_MOST_RATIO:g}, which is as good as no bound.")
     return Trimming(
         share=0.0,
-        ratio=ratios["restr_fact"],
-        starts=options.whole("nstart", given["nstart"], 1, 10**7),
-        seed=options.parse_seed(given["seed"]),
+        ratio=given.restr_fact,
+        starts=given.nstart,
+        seed=given.seed,
         by_determinant=by_determinant,
-        shape_ratio=ratios["cshape"],
-        hard=options.one_of("opt", given["opt"], ("hard", "mixt")) == "hard",
-        equal_priors=options.switch("equal_weights", given["equal_weights"]),
-        first_steps=options.whole("niter1", given["niter1"], 1, 10**6),
-        last_steps=options.whole("niter2", given["niter2"], 1, 10**6),
-        finalists=options.whole("nkeep", given["nkeep"], 1, 10**4),
+        shape_ratio=given.cshape,
+        hard=given.opt == "hard",
+        equal_priors=given.equal_weights,
+        first_steps=given.niter1,
+        last_steps=given.niter2,
+        finalists=given.nkeep,
     )
 
 
-def fit_grid(call: Call, shares: Sequence[float]) -> list[Fit]:
+def fit_grid(call: Call[TclustSettings], shares: Sequence[float]) -> list[Fit]:
     """A fit for each number of groups and, within it, each share. Not all have failed."""
-    trimming, sample, counts = _parse_trimming(call.given), call.sample, call.counts
+    trimming, sample, counts = _trimming(call.settings), call.sample, call.counts
     if (total := len(counts) * len(shares)) > MOST_CANDIDATES:
         raise InputError(
             f"That makes {total} fits, and the limit is {MOST_CANDIDATES}. "
             "Ask for fewer values of k or alpha."
         )
-    if call.initial and replace(trimming, starts=500, first_steps=3, finalists=5) != trimming:
+    steering = ("nstart", "niter1", "nkeep")
+    if call.initial and any(
+        getattr(call.settings, k) != getattr(TclustSettings, k) for k in steering
+    ):
         raise InputError(
             "nstart, niter1 and nkeep steer the random starts. Leave out those or initial."
         )

@@ -12,11 +12,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..._core.fit import Fit
-from ..._input.choices import GroupChoice
-from ..call import Call
-from ..names import entry_point
+from ..._options.checks import GroupChoice
+from ..call import Call, entry_point
 from . import OT_TCLUST
-from .arguments import fit_grid, parse_shares
+from .arguments import TclustSettings, fit_grid, parse_shares
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -74,7 +73,28 @@ class CtlCurves:
         return axes
 
 
-@entry_point(_CURVES)
+def _trace(call: Call[TclustSettings]) -> CtlCurves:
+    counts, alpha = call.counts, call.settings.alpha
+    shares = parse_shares([step / 25 for step in range(6)] if alpha is None else alpha)
+    pairs = list(zip(fit_grid(call, shares), np.repeat(counts, len(shares)).tolist(), strict=True))
+
+    def table(read: Callable[[Fit, int], float]) -> pd.DataFrame:
+        cells = [math.nan if fit.mixture is None else read(fit, asked) for fit, asked in pairs]
+        return pd.DataFrame(
+            np.reshape(cells, (len(counts), -1)),
+            pd.Index(counts, name="k"),
+            pd.Index(shares, name="alpha"),
+        )
+
+    return CtlCurves(
+        table(lambda fit, _: fit.loglik),
+        table(lambda fit, asked: fit.parameters().prior.min() * (fit.candidate.groups == asked)),
+        table(lambda fit, _: fit.detail("free_ratio") or math.inf),
+        call.settings.restr_fact,
+    )
+
+
+@entry_point(_CURVES, TclustSettings, _trace)
 def ctlcurves(
     X: Any,
     k: GroupChoice = "1:4",
@@ -108,22 +128,3 @@ def ctlcurves(
     >>> ctlcurves(datasets.faithful(), "1:3", nstart=50).obj.shape
     (3, 6)
     """
-    call = Call(_CURVES, locals())
-    counts = call.counts
-    shares = parse_shares([step / 25 for step in range(6)] if alpha is None else alpha)
-    pairs = list(zip(fit_grid(call, shares), np.repeat(counts, len(shares)).tolist(), strict=True))
-
-    def table(read: Callable[[Fit, int], float]) -> pd.DataFrame:
-        cells = [math.nan if fit.mixture is None else read(fit, asked) for fit, asked in pairs]
-        return pd.DataFrame(
-            np.reshape(cells, (len(counts), -1)),
-            pd.Index(counts, name="k"),
-            pd.Index(shares, name="alpha"),
-        )
-
-    return CtlCurves(
-        table(lambda fit, _: fit.loglik),
-        table(lambda fit, asked: fit.parameters().prior.min() * (fit.candidate.groups == asked)),
-        table(lambda fit, _: fit.details["free_ratio"] or math.inf),
-        float(restr_fact),
-    )

@@ -9,17 +9,35 @@ from numpy.typing import ArrayLike
 
 from ..._core.method import keyword_defaults
 from ..._errors import InputError
-from ..._input import options
-from ..._input.choices import GroupChoice
-from ..call import Call
-from ..names import entry_point
+from ..._options.checks import GroupChoice
+from ..call import Call, entry_point
 from . import OT_TCLUST, TCLUST
-from .arguments import fit_grid, parse_shares
+from .arguments import TclustSettings, fit_grid, parse_shares
 from .fitting import choose_share, compare_counts
 from .result import TclustResult
 
 
-@entry_point(TCLUST)
+def _fit(call: Call[TclustSettings]) -> TclustResult:
+    if len(shares := parse_shares(call.settings.alpha)) > 1:
+        raise InputError("tclust takes one alpha. For several, use ctlcurves or ot_tclust.")
+    fits = compare_counts(fit_grid(call, shares), call.counts)
+    return TclustResult(fits, call.record(alpha=shares[0]))
+
+
+def _fit_best_share(call: Call[TclustSettings]) -> TclustResult:
+    if len(call.counts) > 1:
+        raise InputError(
+            "ot_tclust takes one number of groups, since fits that trim different shares have no "
+            "likelihood in common. Choose it first, as with ctlcurves."
+        )
+    alpha, penalty = call.settings.alpha, call.settings.beta
+    shares = parse_shares([step / 50 for step in range(16)] if alpha is None else alpha)
+    fit = choose_share(fit_grid(call, shares), shares, penalty)
+    fit = replace(fit, candidate=replace(fit.candidate, method=OT_TCLUST))
+    return TclustResult([fit], call.record(alpha=shares, beta=penalty))
+
+
+@entry_point(TCLUST, TclustSettings, _fit)
 def tclust(
     X: Any,
     k: GroupChoice | None = None,
@@ -82,17 +100,12 @@ def tclust(
     >>> round(res.obj, 4), res.size.astype(int).tolist()
     (-496.9406, [95, 85])
     """
-    call = Call(TCLUST, locals())
-    if len(shares := parse_shares(alpha)) > 1:
-        raise InputError("tclust takes one alpha. For several, use ctlcurves or ot_tclust.")
-    fits = compare_counts(fit_grid(call, shares), call.counts)
-    return TclustResult(fits, call.record(alpha=shares[0]))
 
 
 SETTINGS = keyword_defaults(tclust)
 
 
-@entry_point(OT_TCLUST)
+@entry_point(OT_TCLUST, TclustSettings, _fit_best_share)
 def ot_tclust(
     X: Any,
     k: GroupChoice | None = None,
@@ -132,14 +145,3 @@ def ot_tclust(
     >>> ot_tclust(datasets.banknote().select_dtypes("number"), 2, [0, 0.1, 0.2]).trimmed_share
     0.1
     """
-    call = Call(OT_TCLUST, locals())
-    if len(call.counts) > 1:
-        raise InputError(
-            "ot_tclust takes one number of groups, since fits that trim different shares have no "
-            "likelihood in common. Choose it first, as with ctlcurves."
-        )
-    shares = parse_shares([step / 50 for step in range(16)] if alpha is None else alpha)
-    penalty = options.number("beta", beta, 0.0)
-    fit = choose_share(fit_grid(call, shares), shares, penalty)
-    fit = replace(fit, candidate=replace(fit.candidate, method=OT_TCLUST))
-    return TclustResult([fit], call.record(alpha=shares, beta=penalty))

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..._core.arrays import Floats, Integers
+from ..._core.doubt import Doubt, doubt
 from ..._core.fit import Candidate, Fit
 from ..._core.noise import TrimmedMixture
 from ..._core.sample import Sample
@@ -84,8 +85,7 @@ def compare_counts(fits: Sequence[Fit], counts: Sequence[int]) -> list[Fit]:
             compared.append(failed(fit.sample, groups, "the best solution leaves a group empty"))
         else:
             taken.add(fit.candidate.groups)
-            remarks = [*fit.details.get("remarks", ()), remark]
-            compared.append(replace(fit, details={**fit.details, "remarks": remarks}))
+            compared.append(replace(fit, remarks=(*fit.remarks, remark)))
     return compared
 
 
@@ -99,11 +99,12 @@ def choose_share(fits: Sequence[Fit], shares: Sequence[float], penalty: float) -
         for fit, share in zip(fits, shares, strict=True)
     ]
     best = min((not fits[i].valid, s, i) for i, s in enumerate(scores) if s is not None)[2]
-    fit, caveats = fits[best], fits[best].caveats
+    fit = fits[best]
     if len(fits) > 1 and best == len(fits) - 1:
-        caveats += (
-            f"The chosen alpha, {shares[best]:g}, is the largest tried. Try larger ones if so many "
-            "outliers are plausible, or else beta=1/3.",
+        fit = fit.doubted(
+            "most_trimmed",
+            f"The chosen alpha, {shares[best]:g}, is the largest tried.",
+            "Try larger ones if so many outliers are plausible, or else beta=1/3.",
         )
     remark = (
         f"The trimmed share, alpha = {shares[best]:g}, was imposed on this fit, not estimated in "
@@ -116,9 +117,8 @@ def choose_share(fits: Sequence[Fit], shares: Sequence[float], penalty: float) -
         "criterion": scores,
         "obj": [None if each.mixture is None else each.loglik for each in fits],
     }
-    remarks = [remark, *fit.details["remarks"][1:]]
-    details = {**fit.details, "remarks": remarks, "trimming": curve}
-    return replace(fit, caveats=caveats, details=details)
+    details = {**fit.details, "trimming": curve}
+    return replace(fit, remarks=(remark, *fit.remarks[1:]), details=details)
 
 
 def _misfit(fit: Fit) -> float:
@@ -172,10 +172,8 @@ def _describe(sample: Sample, outcome: Outcome, trimming: Trimming) -> Fit:
     free_ratio = _ratio(outcome.groups(p, bounded=False).covariance, trimming.by_determinant)
     details = {
         "alpha": trimming.share,
-        "kept": size,
         "penalised": freedom * math.log(size) - 2 * (loglik + certainty),
         "free_ratio": free_ratio if math.isfinite(free_ratio) else None,
-        "remarks": list(_remarks(trimming, size, free_ratio, removed is not None)),
     }
     converged = outcome.mark["state"][0] == CONVERGED
     return Fit(
@@ -189,7 +187,9 @@ def _describe(sample: Sample, outcome: Outcome, trimming: Trimming) -> Fit:
         int(outcome.mark["iterations"][0]),
         mixture,
         caveats=tuple(_caveats(outcome.masses, p)),
+        remarks=tuple(_remarks(trimming, size, free_ratio, removed is not None)),
         details=details,
+        kept=size,
         removed=removed,
         recipe=_Recipe(trimming),
     )
@@ -229,15 +229,18 @@ def _remarks(trimming: Trimming, size: float, free_ratio: float, tied: bool) -> 
         yield "Equally likely rows lie on the cut, and the later of them were trimmed."
 
 
-def _caveats(masses: Floats, p: int) -> Iterator[str]:
+def _caveats(masses: Floats, p: int) -> Iterator[Doubt]:
     sizes = np.sort(masses[masses > 0])[::-1]
     if len(sizes) < len(masses):
-        yield (
+        yield doubt(
+            "empty_group",
             f"Only {len(sizes)} of the {len(masses)} groups asked for have rows, and the rest were "
-            "dropped. Lower k, or raise restr_fact."
+            "dropped.",
+            "Lower k, or raise restr_fact.",
         )
     if sizes[-1] <= p + 1e-9:
-        yield (
-            f"Group {len(sizes)} has size {sizes[-1]:.3g}, too small for a covariance of its own. "
-            "It may consist of outliers: raise alpha, or lower k."
+        yield doubt(
+            "small_group",
+            f"Group {len(sizes)} has size {sizes[-1]:.3g}, too small for a covariance of its own.",
+            "It may consist of outliers: raise alpha, or lower k.",
         )

@@ -37,7 +37,7 @@ def draw_trimming(ax: Axes, fit: Fit) -> None:
     """The criterion that chose the share."""
     if "trimming" not in fit.details:
         raise InputError("This fit tried a single alpha, so it has no curve. Use ot_tclust.")
-    curve, chosen = fit.details["trimming"], fit.details["alpha"]
+    curve, chosen = fit.detail("trimming"), fit.detail("alpha")
     colour, symbol = look(0)
     scores = np.array(curve["criterion"], dtype=float)
     keys = ax.plot(curve["alpha"], scores, color=colour, marker=symbol, label="Criterion")

@@ -11,7 +11,7 @@ import pandas as pd
 from ..._analysis.groups.agreement import tally
 from ..._core.arrays import Floats, Integers
 from ..._errors import InputError
-from ..._result import Result
+from ..._result.result import Result
 
 
 class TclustResult(Result):
@@ -78,7 +78,7 @@ class TclustResult(Result):
     @property
     def trimmed_share(self) -> float:
         """The ``alpha`` that was given, or that `ot_tclust` chose."""
-        return float(self._fit.details["alpha"])
+        return float(self._fit.detail("alpha"))
 
     @property
     def alpha(self) -> float:  # type: ignore[override]
@@ -91,16 +91,16 @@ class TclustResult(Result):
     @property
     def unrestr_fact(self) -> float:
         """The ratio that ``restr_fact`` bounds, for the groups' own covariances."""
-        return float(self._fit.details["free_ratio"] or math.inf)
+        return float(self._fit.detail("free_ratio") or math.inf)
 
     @property
     def CLACLA(self) -> float:
         """The penalised classification likelihood. As in R, smaller is better."""
-        return float(self._fit.details["penalised"])
+        return float(self._fit.detail("penalised"))
 
     @property
     def optimization(self) -> pd.DataFrame:
         """From `ot_tclust`: the ``criterion`` and ``obj`` at each ``alpha`` that it tried."""
         if "trimming" not in self._fit.details:
             raise InputError("This fit tried a single alpha. ot_tclust tries several.")
-        return pd.DataFrame(self._fit.details["trimming"], dtype=float)
+        return pd.DataFrame(self._fit.detail("trimming"), dtype=float)

@@ -9,16 +9,15 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial, reduce
-from typing import Any, TypeVar
 
 import numpy as np
 
 from ..._core.arrays import Flags, Floats
 from ..._core.scaling import Scaling
+from ..._core.source import RowSource, Value
+from ..._errors import InputError
 from ..._kernels import layout
 from .lockstep import Request
-
-Value = TypeVar("Value")
 
 _FAN_IN = 8
 _CELLS_AT_ONCE = 1 << 20  # bounds a worker's copies of its partition
@@ -40,43 +39,72 @@ class Survey:
 
 
 @dataclass(frozen=True, eq=False)
-class Partitions:
+class Partitions(RowSource):
     """A table in pieces."""
 
-    collection: Any  # the user's Dask array or DataFrame
-    blocks: Sequence[Any]  # delayed (n, p) float64 arrays in the data's own units
+    whole: object  # the user's Dask array or DataFrame
+    blocks: Sequence[object]  # delayed (n, p) float64 arrays in the data's own units
     drops_gaps: bool  # whether a row with a missing cell is left out
 
-    def survey(self, seed: int) -> Survey:
-        """Count the rows, and take a bounded random part of them."""
-        return self.gather(partial(_survey, drops_gaps=self.drops_gaps, seed=seed), _join_surveys)
+    reachable = True
+
+    @property
+    def collection(self) -> object:
+        return self.whole
+
+    def refusal(self) -> InputError:
+        return InputError(
+            "This needs the rows in memory, and they are in a Dask collection. Work from the "
+            "lazy getDetection() or assess(X), or fit a part of the rows."
+        )
+
+    def gather(
+        self,
+        function: Callable[[Floats], Value],
+        join: Callable[[Value, Value], Value],
+        counted_only: bool = False,
+    ) -> Value:
+        drops_gaps = self.drops_gaps if counted_only else None
+        return _gather(self.blocks, partial(_on_rows, function, drops_gaps), join)
 
     def sums(
         self, requests: Sequence[Request], scaling: Scaling | None, centre: Floats
     ) -> list[Floats]:
         """One pass for all requests."""
         function = partial(_sums, requests, self.drops_gaps, scaling, centre)
-        return self.gather(
-            function, lambda one, other: [a + b for a, b in zip(one, other, strict=True)]
-        )
+        return self.gather(function, lambda one, other: list(map(np.add, one, other)))
 
-    def gather(
-        self, function: Callable[[Floats, int], Value], join: Callable[[Value, Value], Value]
-    ) -> Value:
-        """``function(block, position)`` of every block, joined on the workers in a fixed order."""
-        from dask.delayed import delayed
 
-        shared = delayed([function], traverse=False)  # one copy for each worker, not each task
-        found = [delayed(_call)(shared, block, k) for k, block in enumerate(self.blocks)]
-        while len(found) > 1:
-            batches = (found[k : k + _FAN_IN] for k in range(0, len(found), _FAN_IN))
-            found = [delayed(reduce)(join, batch) for batch in batches]
-        answer: Value = found[0].compute()
-        return answer
+def survey(blocks: Sequence[object], drops_gaps: bool, seed: int) -> Survey:
+    """Count the rows, and take a bounded random part of them."""
+    return _gather(blocks, partial(_survey, drops_gaps=drops_gaps, seed=seed), _join_surveys)
+
+
+def _gather(
+    blocks: Sequence[object],
+    function: Callable[[Floats, int], Value],
+    join: Callable[[Value, Value], Value],
+) -> Value:
+    """``function(block, position)`` of every block, joined on the workers in a fixed order."""
+    from dask.delayed import delayed
+
+    shared = delayed([function], traverse=False)  # one copy for each worker, not each task
+    found = [delayed(_call)(shared, block, k) for k, block in enumerate(blocks)]
+    while len(found) > 1:
+        batches = (found[k : k + _FAN_IN] for k in range(0, len(found), _FAN_IN))
+        found = [delayed(reduce)(join, batch) for batch in batches]
+    answer: Value = found[0].compute()
+    return answer
 
 
 def _call(shared: list[Callable[[Floats, int], Value]], block: Floats, position: int) -> Value:
     return shared[0](block, position)
+
+
+def _on_rows(
+    function: Callable[[Floats], Value], drops_gaps: bool | None, block: Floats, _: int
+) -> Value:
+    return function(block if drops_gaps is None else block[counted_rows(block, drops_gaps)])
 
 
 def counted_rows(block: Floats, drops_gaps: bool) -> Flags:
@@ -91,7 +119,6 @@ def _sums(
     scaling: Scaling | None,
     centre: Floats,
     block: Floats,
-    position: int,
 ) -> list[Floats]:
     from ..._kernels.rows import sum_rows
 

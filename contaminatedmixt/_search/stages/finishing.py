@@ -9,11 +9,14 @@ from typing import Any
 from ..._core.fit import TOO_FEW_ROWS, UNPOLISHED, Candidate, Fit
 from ..._core.mixture import Mixture
 from ..._core.sample import Sample
+from ..._core.scaling import Scaling
+from ..._messages import Message, marked
 from ..em.engine import Engine, Report
 from ..em.runs import Runs
 from ..em.target import Target
 from ..family import Family
 from ..parallel.lockstep import Lockstep, RemoteRows
+from ..parallel.partitions import Partitions
 from ..parallel.workers import Worker
 from ..plan import Plan
 from ..rows import Rows
@@ -25,8 +28,9 @@ def finish(found: Refiner, family: Family, sample: Sample, plan: Plan) -> list[F
     """The fit of each of the refiner's targets."""
     targets = found.targets
     runs = found.workers.map(_choose, _jobs(found, family))
-    if sample.partitions:
-        found = _on_all_partitions(found, dict(zip(targets, runs, strict=True)), sample)
+    if isinstance(sample.source, Partitions):
+        chosen = dict(zip(targets, runs, strict=True))
+        found = _on_all_partitions(found, chosen, sample.source, sample.scaling)
         runs = [found.pools[key].take([0]) for key in targets]
     pairs = zip(targets.values(), runs, strict=True)
     outcomes = found.workers.map(_finish, [(family, found.rows, *pair, plan) for pair in pairs])
@@ -45,7 +49,9 @@ def _as_brief(fit: Fit, why: str) -> Fit:
     """Even if its one start has converged, the search for its maximum has not."""
     if fit.valid:
         return replace(fit, status="iteration limit", reason=why)
-    return replace(fit, reason=f"{fit.reason}; {why}") if why == TOO_FEW_ROWS else fit
+    return (
+        replace(fit, reason=Message(f"{fit.reason}; {marked(why)}")) if why == TOO_FEW_ROWS else fit
+    )
 
 
 def _jobs(found: Refiner, family: Family) -> list[tuple[Any, ...]]:
@@ -79,15 +85,17 @@ def _choose(
     return family.choose(Engine(rows, target, worker), pool, twin, until, tolerance)
 
 
-def _on_all_partitions(found: Refiner, runs: dict[Candidate, Runs], sample: Sample) -> Refiner:
+def _on_all_partitions(
+    found: Refiner, runs: dict[Candidate, Runs], source: Partitions, scaling: Scaling | None
+) -> Refiner:
     """Go on from the fits to a part of the rows, with passes over all of them where they lie."""
     part = found.rows
-    lockstep = Lockstep(partial(sample.partitions.sums, scaling=sample.scaling, centre=part.centre))
-    rows = RemoteRows.like(part, int(sample.size), lockstep)
+    lockstep = Lockstep(partial(source.sums, scaling=scaling, centre=part.centre))
+    rows = RemoteRows.like(part, int(source.size), lockstep)
     final = Refiner(rows, found.targets, found.plan, lockstep, found.triage)
     final.take_up(runs, part.count)
     final.converge(
-        lift=sample.size > part.count
+        lift=source.size > part.count
     )  # with no new rows, it would only undo the tie rule
     return final
 

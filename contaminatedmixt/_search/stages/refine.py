@@ -11,7 +11,8 @@ import numpy as np
 from ..._core.arrays import Flags
 from ..._core.fit import Candidate, nesting
 from ..._kernels import layout
-from ..criteria import CRITERIA, compute_criteria
+from ..._options.analysis import CRITERIA
+from ..criteria import compute_criteria
 from ..em.engine import Engine
 from ..em.race import TIE, pooled
 from ..em.runs import Runs

@@ -12,7 +12,8 @@ from collections.abc import Iterable, Mapping
 
 from ..._core.fit import FAR_BEHIND, TOO_FEW_ROWS, Candidate
 from ..._core.structure import Structure, structures_for
-from ..criteria import CRITERIA, compute_criteria
+from ..._options.analysis import CRITERIA
+from ..criteria import compute_criteria
 from ..em.runs import Runs
 from ..em.target import Target
 from ..rows import Rows

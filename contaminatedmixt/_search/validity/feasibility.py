@@ -47,25 +47,30 @@ class Obstacles:
         return [self.sample.columns[j] for j in np.flatnonzero(self.sample.resolution == 0)]
 
     @cached_property
-    def dependence(self) -> str:
-        """Names a column that the others determine, or is "" if there is none."""
+    def dependent(self) -> list[str]:
+        """A column that others determine, and then those others; empty if there is none."""
         values = self.sample.values
         if np.isnan(values.sum()):
             values = values[~np.isnan(values).any(axis=1)]
             # A few complete rows always look dependent, and some columns may be constant in them.
             if len(values) < 2 * (values.shape[1] + 1) or not np.ptp(values, axis=0).all():
-                return ""
+                return []
         part = values[:: 1 + len(values) // _ROWS_EXAMINED]
         found = _dependent_column(part)
         if found and len(part) < len(values):
             found = _dependent_column(values)
-        if not found:
+        return [self.sample.columns[j] for j in found]
+
+    @property
+    def dependence(self) -> str:
+        """The same as a reason."""
+        if not self.dependent:
             return ""
-        column, *sources = (repr(self.sample.columns[j]) for j in found)
+        column, *sources = self.dependent
         if not sources:
-            return f"column {column} is constant; leave it out"
+            return f"column {column!r} is constant; leave it out"
         others = some_names(sources)
-        return f"column {column} is a linear combination of {others}; leave one of them out"
+        return f"column {column!r} is a linear combination of {others}; leave one of them out"
 
 
 def _dependent_column(values: Floats) -> list[int]:

@@ -11,7 +11,8 @@ from ..._core.fit import Candidate, Fit, Status
 from ..._core.mixture import Mixture
 from ..._core.sample import STEPS_APART, Sample
 from ..._kernels import layout
-from ..criteria import CRITERIA, compute_criteria
+from ..._options.analysis import CRITERIA
+from ..criteria import compute_criteria
 from ..em.engine import Report
 from ..em.runs import Runs
 from ..em.target import Target

@@ -18,11 +18,11 @@ from ..._errors import InputError
 from ..._files.gathering import RECORDS, gather, output_names
 from ..._files.output.export import frame_as_csv
 from ..._files.output.writing import open_output
-from ..._input.choices import GroupChoice
-from ..._input.options import switch
+from ..._messages import arg
+from ..._options.checks import GroupChoice, switch
 from ..._search.parallel.scheduling import jobs_wanted
+from ..._views.batch_index import index_page
 from ..._views.progress import show_progress
-from ..._views.report.index import index_page
 from ..cluster import cluster
 from ..filefit import check_names
 from .job import Entry, Job
@@ -83,7 +83,7 @@ def batch(
     """
     resume, verbose = switch("resume", resume), switch("verbose", verbose)
     if n_jobs is not None and (not isinstance(n_jobs, int | np.integer) or n_jobs == 0):
-        raise InputError(f"n_jobs must be a whole number other than 0, not {n_jobs!r}.")
+        raise InputError(f"{arg('n_jobs')} must be a whole number other than 0, not {n_jobs!r}.")
     method = check_names(options)
     folder = Path(report_dir).expanduser().absolute()
     inputs = gather([files] if isinstance(files, str | os.PathLike) else files, folder)

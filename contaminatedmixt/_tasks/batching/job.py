@@ -14,7 +14,8 @@ from ... import __version__
 from ..._errors import InputError, without_fit_warnings
 from ..._files.gathering import RECORDS, content_hash
 from ..._files.output.writing import discard_drafts, open_output
-from ..._views.command import repeating_command
+from ..._messages import Message, marked
+from ..._options.flags import repeating_command
 from ..filefit import FileFit, fit_file
 
 Entry = dict[str, Any]
@@ -64,12 +65,12 @@ class Job:
                 file.write(json.dumps(record).encode())
         except Exception as error:
             kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
-            return self.failure(f"{kind}{error}")
+            return self.failure(f"{kind}{marked(error)}")
         return entry
 
     def failure(self, reason: str) -> Entry:
         """The entry of a file that has no outputs."""
-        return {"file": self.file, "status": "failed", "reason": reason}
+        return {"file": self.file, "status": "failed", "reason": Message(reason)}
 
     def discard_drafts(self) -> None:
         """Remove what a killed process left half written."""

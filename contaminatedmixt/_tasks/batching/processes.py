@@ -14,12 +14,13 @@ from typing import Any
 
 from joblib.externals import loky
 
+from ..._messages import arg
 from .job import Entry, Job
 
 _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")}
 _KILLED = (
     "The process that fitted this file was killed, or crashed. Lack of memory is the usual cause: "
-    "run the batch again with resume=True and a smaller n_jobs."
+    f"run the batch again with {arg('resume=True')} and a smaller {arg('n_jobs')}."
 )
 
 

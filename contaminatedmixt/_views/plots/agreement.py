@@ -7,9 +7,9 @@ import math
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from ..._analysis.choice.account import Choice
+from ..._core.choice import AGREEMENT, Choice
 from ..._core.fit import Fit
-from ..consensus import AGREEMENT, why_chosen
+from ..winners import why_chosen
 from .style import finish, look, title
 
 

@@ -12,11 +12,11 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from ..._analysis.choice.account import by_consensus, describe_consensus
+from ..._analysis.choice.account import describe_choice
 from ..._core.fit import Fit
 from ..._core.structure import Structure, structures_for
 from ..._errors import InputError
-from ..._search.criteria import rank
+from ..._search.criteria import ranked
 from ..._words import counted
 from .agreement import draw_agreement, has_agreement
 from .style import FOOTNOTE, finish, look, title
@@ -33,14 +33,14 @@ _AT_THE_FOOT: dict[str, Any] = FOOTNOTE | {
 
 def draw_criterion(ax: Axes, fits: Sequence[Fit], criterion: str) -> None:
     """Draw every fit that could have won. At least one of ``fits`` must not have failed."""
-    ranked = [fits[position] for position in rank(fits, criterion)]
-    winner = ranked[0]
-    if by_consensus(winner, criterion):
-        if has_agreement(choice := describe_consensus(fits)):
+    best_first = ranked(fits, criterion)
+    winner = best_first[0]
+    if choice := describe_choice(fits, criterion):
+        if has_agreement(choice):
             return draw_agreement(ax, choice, winner)
         criterion = "BIC"
     # A degenerate fit often has the largest value, and would look like the winner.
-    drawn = [f for f in ranked if f.valid == winner.valid and math.isfinite(f.value(criterion))]
+    drawn = [f for f in best_first if f.valid == winner.valid and math.isfinite(f.value(criterion))]
     if not drawn:
         raise InputError(f"{criterion} is undefined with so few rows. Plot another criterion.")
     counts = sorted({fit.candidate.groups for fit in fits})
@@ -112,11 +112,11 @@ def _lines(fits: Sequence[Fit]) -> set[Structure]:
     return several | {structure for structure in alone if structure.for_one_group() not in started}
 
 
-def _limit_depth(ax: Axes, ranked: Sequence[Fit], criterion: str) -> list[str]:
+def _limit_depth(ax: Axes, best_first: Sequence[Fit], criterion: str) -> list[str]:
     """Cut off fits so poor that they would flatten the rest, as those with too few groups."""
-    values = np.array([fit.value(criterion) for fit in ranked])
-    counts, leaders = np.unique([fit.candidate.groups for fit in ranked], return_index=True)
-    enough = counts >= ranked[0].candidate.groups  # too few groups can be any distance behind
+    values = np.array([fit.value(criterion) for fit in best_first])
+    counts, leaders = np.unique([fit.candidate.groups for fit in best_first], return_index=True)
+    enough = counts >= best_first[0].candidate.groups  # too few groups can be any distance behind
     last_leader = max((len(values) - 1) // 3, int(leaders[enough].max()))
     span = max(values[0] - values[last_leader], _LEAST_SPAN)
     near = values[values >= values[0] - _REACH * span]

@@ -31,7 +31,7 @@ def draw_distances(ax: Axes, fit: Fit) -> None:
     highest = float(distance.max())
     if scene.aside:
         notes.append(f"The {scene.aside} rows are in no group, and stand beside the likeliest.")
-    if fit.screened:
+    if fit.sets_aside:
         notes.append("Many fits decide on the clear outliers, so no one distance is the border.")
     elif fit.parameters().axes_and_tails():
         notes.append("Rows are flagged by direction, so no one distance is the border.")

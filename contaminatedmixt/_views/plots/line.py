@@ -70,7 +70,7 @@ def _bin_edges(scene: Scene) -> Floats:
     x = x[observed if observed.any() else inside]
     width = (high - low) / min(math.ceil(2 * math.sqrt(len(x))), _MOST_BINS)
     # Bins that held now two and now three of the values that rounding allows would look jagged.
-    unit = scene.fit.sample.steps[scene.shown[0]]
+    unit = scene.fit.sample.least_gaps[scene.shown[0]]
     if unit > width / 100:
         width = unit * max(round(width / unit), 1)
     start = x.min() - unit / 2

@@ -90,7 +90,7 @@ class Scene:
         most: int = MOST_GOOD_POINTS,
         plane: Plane | None = None,
     ) -> None:
-        self._all_rows = fit.sample.size if fit.sample.partitions else 0
+        self._all_rows = fit.sample.size if fit.sample.is_part else 0
         self.fit = fit = fit.on_part()
         self.shown = list(shown)
         self.names = [printable(fit.sample.columns[column]) for column in shown]
@@ -113,7 +113,7 @@ class Scene:
         bad = Layer(
             self.aside or "bad points", np.flatnonzero(self.rows.bad), "black", "o", "black"
         )
-        if fit.screened:  # they are the same rows
+        if fit.sets_aside:  # they are the same rows
             bad, self._rings = replace(bad, label=rings.label, colour=_RED, fill=_RED), []
         self.layers = [*self.groups, bad] if len(bad.rows) else self.groups
 

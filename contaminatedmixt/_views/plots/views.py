@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 
 from ..._core.fit import Fit
-from ..._search.criteria import rank
+from ..._search.criteria import ranked
 from ..plot_request import Request
 from . import line, plane
 from .criterion import draw_criterion
@@ -29,7 +29,7 @@ _BY_VIEW_AND_COLUMNS = {
 
 def draw_view(ax: Axes, fits: Sequence[Fit], criterion: str, request: Request) -> None:
     """Draw the best of ``fits``, or all of them for the view of the criterion."""
-    winner = fits[rank(fits, criterion)[0]]
+    winner = ranked(fits, criterion)[0]
     method = winner.candidate.method
     view = request.view
     if view == "criterion" and len(fits) == 1:

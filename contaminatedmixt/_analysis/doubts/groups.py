@@ -1,0 +1,73 @@
+"""Doubts about the winner's groups."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import permutations
+
+import numpy as np
+
+from ..._core.doubt import Doubt, doubt
+from ..._words import groups_named
+from ..findings import Findings
+from .checks import check
+
+_ALIKE = 0.02  # standard deviations; the parameters of groups that coincide differ by less
+_MOST_ROWS = 20_000
+
+
+@check(230)
+def _idle_groups(found: Findings) -> Iterator[Doubt]:
+    """Groups that repeat another, or else that are no row's most probable one."""
+    mixture, names, sample = found.winner.parameters(), found.winner.group_names, found.sample
+    for g in range(len(names) - 1):
+        spread = np.sqrt(mixture.covariance[g].diagonal())
+        shifts = np.abs(mixture.mean[g + 1 :] - mixture.mean[g]) / spread
+        changes = np.abs(mixture.covariance[g + 1 :] - mixture.covariance[g])
+        changes /= np.outer(spread, spread)
+        alike = np.maximum(shifts.max(axis=1), changes.max(axis=(1, 2))) < _ALIKE
+        if alike.any():
+            yield doubt(
+                "groups_coincide",
+                f"Groups {names[g]} and {names[g + 1 + int(alike.argmax())]} have nearly the same "
+                "mean and covariance, so the fit does not tell them apart.",
+                "Try fewer groups or another start.",
+            )
+            return
+    if len(names) > 1 and sample.reachable:
+        sizes = found.counts.sizes
+        if sample.has_rows:  # a trimmed row counts for its nearest group
+            sizes = np.bincount(found.rows.group[sample.counted], minlength=len(names))
+        if empty := [names[g] for g in np.flatnonzero(sizes == 0)]:
+            finding = f"No row belongs to {groups_named(empty)}: another is always more probable."
+            yield doubt("empty_group", finding, "Try fewer groups.")
+
+
+@check(240)
+def _both_tails(found: Findings) -> Iterator[Doubt]:
+    """A wide group that also takes the rows beyond the far side of a narrow one."""
+    sample, names = found.sample, found.winner.group_names
+    if not sample.has_rows or sample.classes or len(names) == 1:
+        return
+    rows, mixture = found.rows, found.winner.parameters()
+    some = np.flatnonzero(sample.counted & ~rows.bad)[:: 1 + sample.count // _MOST_ROWS]
+    values, group = sample.values[some], rows.group[some]
+    spread = np.sqrt(mixture.prior @ mixture.covariance.diagonal(axis1=1, axis2=2))
+    offsets = ((values - centre) / spread for centre in mixture.mean)
+    distances = np.array([np.nansum(each**2, axis=1) for each in offsets])
+    for wide, narrow in permutations(np.unique(group), 2):
+        gaps = (mixture.mean[narrow] - mixture.mean[wide]) / spread
+        j = int(np.abs(gaps).argmax())
+        along = values[:, j] * np.sign(gaps[j])
+        beyond = along > np.fmax.reduce(along[group == narrow])
+        strays = (group == wide) & beyond & (2 * distances[narrow] < distances[wide])
+        if (count := int(strays.sum())) > 1:
+            yield doubt(
+                "both_tails",
+                f"Group {names[wide]} takes both tails of {sample.columns[j]!r}: {count} of its "
+                f"rows lie {'above' if gaps[j] > 0 else 'below'} all of group {names[narrow]}, "
+                "which is narrower.",
+                "Try a transformation, or a model with equal variances.",
+                [sample.columns[j]],
+            )
+            return

@@ -1,0 +1,86 @@
+"""What is known of the winner of a search. The doubts and all views of it share one of these."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from .._columns.shapes import Shape, shape_of
+from .._core.choice import Choice
+from .._core.doubt import Doubt
+from .._core.fit import Fit
+from .._core.mixture import Assessment
+from .._core.sample import Sample
+from .._search.criteria import ranked
+from .choice.account import describe_choice
+from .choice.ensemble import ensemble_of
+from .groups.counts import Counts, count_rows
+from .groups.separation import Separation, measure_separation
+from .outliers.listing import Listing
+
+
+@dataclass(eq=False)
+class Findings:
+    """Each is worked out once, when it is first needed. At least one fit must not have failed."""
+
+    fits: Sequence[Fit]
+    criterion: str = "BIC"
+    count_from: int = 0  # the number of the first row, where rows have no names
+    raised: dict[object, list[Doubt]] = field(default_factory=dict)  # by each check that has run
+
+    def __post_init__(self) -> None:
+        self.winner, *self.rivals = ranked(self.fits, self.criterion)
+        self.sample = self.winner.sample
+
+    @cached_property
+    def rows(self) -> Assessment:
+        """The winner's assessment of the rows at hand, which may be a random part."""
+        return self.winner.on_part().rows()
+
+    @cached_property
+    def estimated_from(self) -> Sample:
+        """The rows at hand, with no weight on those that the winner set aside."""
+        return self.winner.estimated_from()
+
+    @cached_property
+    def active(self) -> Sample:
+        """Those of them that count."""
+        return self.estimated_from.without_idle_rows()
+
+    @cached_property
+    def shapes(self) -> dict[str, Shape]:
+        """Of each of their columns; none for a saved model."""
+        columns = zip(self.active.columns, self.active.original.T, strict=True)
+        return {name: shape_of(column) for name, column in columns if len(column)}
+
+    @cached_property
+    def counts(self) -> Counts:
+        """Of all fitted rows, wherever they are."""
+        return count_rows(self.winner, self.rows if self.sample.has_rows else None)
+
+    @cached_property
+    def separation(self) -> Separation:
+        """How cleanly the rows fall into the winner's groups."""
+        return measure_separation(self.winner, self.rows)
+
+    @property
+    def clear(self) -> Listing:
+        """The clear outliers."""
+        return ensemble_of(self.winner).clear
+
+    @cached_property
+    def choice(self) -> Choice | None:
+        """The account of the choice, if it was by consensus."""
+        return describe_choice(self.fits, self.criterion)
+
+    @property
+    def scale(self) -> str:
+        """The criterion in which one fit leads another."""
+        return "BIC" if self.choice else self.criterion
+
+    @property
+    def most_groups(self) -> int:
+        """The largest G that was tried; after a consensus, 0 if only one was."""
+        tried = (fit.candidate.groups for fit in self.fits)
+        return self.choice.most_groups if self.choice else max(tried)

@@ -1,0 +1,49 @@
+"""What each column of a table is, and why it is or is not fitted."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+Kind = Literal["measurement", "count", "ordinal", "binary", "nominal", "identifier", "date", "text"]
+Role = Literal["fitted", "unfit", "redundant"]
+
+
+class Column(NamedTuple):
+    """One column."""
+
+    name: str
+    kind: Kind = "measurement"
+    role: Role = "fitted"
+    reason: str = ""  # a few words on why it is not fitted
+
+
+@dataclass(frozen=True)
+class Schema:
+    """All the columns that were offered, in their order."""
+
+    columns: tuple[Column, ...]
+
+    @property
+    def names(self) -> list[str]:
+        """Of all columns."""
+        return [column.name for column in self.columns]
+
+    @property
+    def fitted(self) -> list[str]:
+        """The names of those that are fitted."""
+        return [column.name for column in self.columns if column.role == "fitted"]
+
+    @property
+    def left_out(self) -> dict[str, str]:
+        """From the names of the others to the reasons."""
+        return {column.name: column.reason for column in self.columns if column.role != "fitted"}
+
+    def without(self, reasons: Mapping[str, str], role: Role = "unfit") -> Schema:
+        """The schema in which these columns are not fitted either."""
+        columns = (
+            each._replace(role=role, reason=reasons[each.name]) if each.name in reasons else each
+            for each in self.columns
+        )
+        return replace(self, columns=tuple(columns))

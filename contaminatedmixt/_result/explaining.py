@@ -1,0 +1,64 @@
+"""Why rows are odd, as a table."""
+
+from __future__ import annotations
+
+import reprlib
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from .._analysis.choice.ensemble import ensemble_of
+from .._analysis.outliers.explain import explain_rows
+from .._analysis.outliers.listing import home_groups
+from .._core.arrays import Integers
+from .._core.fit import Fit
+from .._errors import InputError
+
+
+def explanation_table(fit: Fit, rows: ArrayLike | None, kept: int | None) -> pd.DataFrame:
+    """The table of ``Result.explain``."""
+    sample, verdict, clear = fit.sample, fit.rows(), ensemble_of(fit).clear
+    if rows is None:
+        bad = np.setdiff1d(np.flatnonzero(verdict.bad), clear.positions)
+        bad = bad[np.argsort(-verdict.own(verdict.distance)[bad], kind="stable")]
+        chosen = np.concatenate([clear.positions, bad])
+    else:
+        chosen = _positions(rows, sample.index)
+    homes = home_groups(fit, clear, verdict.distance[chosen], verdict.group[chosen])
+    parts, observed, expected, _ = explain_rows(fit, sample.original[chosen], homes)
+    leading = np.argsort(np.where(np.isnan(observed), np.inf, -parts), kind="stable")[:, :kept]
+    line, column = np.arange(len(chosen)).repeat(leading.shape[1]), leading.ravel()
+    position, part = chosen[line], parts[line, column]
+    group = homes[line]
+    whole = verdict.distance[position, group]
+    return pd.DataFrame(
+        {
+            "row": sample.index[position].to_flat_index(),
+            "position": position,
+            "group": fit.label(group),
+            "distance": whole,
+            "column": np.array(sample.columns, dtype=object)[column],
+            "part": part,
+            "share": np.divide(part, whole, out=np.zeros(len(part)), where=whole > 0),
+            "observed": observed[line, column],
+            "expected": expected[line, column],
+            "group_mean": fit.in_own_units().mean[group, column],
+            "clear": np.isin(position, clear.positions),
+        }
+    )
+
+
+def _positions(rows: ArrayLike, index: pd.Index) -> Integers:
+    count, given = len(index), np.atleast_1d(np.asarray(rows, dtype=object))
+    kind = pd.api.types.infer_dtype(given, skipna=False) if given.ndim == 1 else "table"
+    if kind == "boolean" and len(given) == count:
+        if isinstance(rows, pd.Series) and not rows.index.equals(index):
+            raise InputError("The mask's index is not that of the data. Put it in the same order.")
+        return np.flatnonzero(given)
+    if kind in ("integer", "empty") and ((given >= 0) & (given < count)).all():
+        return given.astype(np.int64)
+    raise InputError(
+        f"rows must be positions from 0 to {count - 1}, or True or False for each of the {count} "
+        f"rows, not {reprlib.repr(rows)}."
+    )

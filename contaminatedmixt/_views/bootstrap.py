@@ -1,0 +1,141 @@
+"""What the bootstrap found, as tables."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from .._analysis.resampling.bootstrap import Replicates
+from .._core.arrays import Floats
+from .._core.fit import Fit
+from .._core.mixture import Mixture
+
+_DISSOLVED = 0.5  # Hennig (2007)
+_MOST_SHOWN = 40
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Bootstrap:
+    """How much one fit moves when its rows are resampled. `Result.bootstrap` returns one.
+
+    Attributes
+    ----------
+    parameters : DataFrame
+        ``parameter``, ``group``, ``column``, ``estimate``, ``se``, ``lower`` and ``upper``, in the
+        data's own units. The parameters are ``"prior"``, ``"mean"``, ``"variance"``,
+        ``"covariance"`` and the family's own. Intervals are percentiles of the refits.
+    stability : DataFrame of shape (G, 2)
+        By group: ``jaccard``, its mean overlap with its match in the refits, from 0 to 1, and
+        ``dissolved``, the share of refits in which the overlap is at most 0.5.
+    flagged : Series of shape (n,)
+        On the input's index: how often each row is bad, among the refits that drew it.
+    replicates, failed : int
+        The refits that were used, and those left out as failed or degenerate. They add up to B.
+    level : float
+        Of the intervals.
+    notes : tuple of str
+        What to know before quoting the figures.
+
+    Examples
+    --------
+    >>> from contaminatedmixt import CNmixt, datasets
+    >>> sure = CNmixt(datasets.faithful(), G=2, model="VVV").bootstrap(20)
+    >>> sure.replicates, sure.failed, sure.stability.shape
+    (20, 0, (2, 2))
+    """
+
+    parameters: pd.DataFrame
+    stability: pd.DataFrame
+    flagged: pd.Series[float]
+    replicates: int
+    failed: int
+    level: float
+    notes: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return self._text(".parameters")
+
+    def _text(self, rest: str) -> str:
+        brief = self.parameters[~self.parameters["parameter"].isin(["variance", "covariance"])]
+        show = "{:.4g}".format
+        often, seldom = (self.flagged >= 0.5).sum(), self.flagged.between(0, 0.5, "neither").sum()
+        lines = [
+            f"Bootstrap of {self.replicates} refits, with {100 * self.level:g}% intervals",
+            "",
+            brief.to_string(index=False, float_format=show, max_rows=_MOST_SHOWN),
+            f"Variances and covariances are in {rest}.",
+            "",
+            self.stability.reset_index().to_string(index=False, float_format=show),
+            "",
+            f"Rows flagged in at least half of their refits: {often}; in fewer: {seldom}.",
+            *(f"Note: {note}" for note in self.notes),
+        ]
+        return "\n".join(lines)
+
+
+def tabulate_refits(fit: Fit, found: Replicates, level: float) -> Bootstrap:
+    """The tables for a fit and its refits."""
+    mixture = fit.in_own_units()
+    table = pd.DataFrame(_names(fit), columns=["parameter", "group", "column"])
+    draws = np.array([_flatten(each) for each in found.mixtures])
+    table["estimate"] = _flatten(mixture)
+    # Variances of large or small numbers would overflow or vanish when squared again.
+    unit = np.abs(draws).max(axis=0).clip(min=np.finfo(float).tiny)
+    table["se"] = (draws / unit).std(axis=0, ddof=1) * unit
+    table["lower"], table["upper"] = np.quantile(draws, [(1 - level) / 2, (1 + level) / 2], axis=0)
+    still = table["parameter"].isin(list(mixture.describe_groups())) & (table["se"] < 1e-6 * unit)
+    table.loc[still, ["se", "lower", "upper"]] = np.nan
+    notes = [
+        f"In group {group}, {name} was fixed or stayed at a limit in every refit, so it has no "
+        "standard error or interval."
+        for name, group in zip(table["parameter"][still], table["group"][still], strict=True)
+    ]
+    stability = pd.DataFrame(
+        {
+            "jaccard": found.overlap.mean(axis=0),
+            "dissolved": (found.overlap <= _DISSOLVED).mean(axis=0),
+        },
+        index=pd.Index(fit.group_labels, name="group"),
+    )
+    flagged = pd.Series(found.flagged, index=fit.sample.index, name="flagged")
+    used, failed = len(found.mixtures), found.failures.total()
+    return Bootstrap(table, stability, flagged, used, failed, level, (*_notes(fit, found), *notes))
+
+
+def _flatten(mixture: Mixture) -> Floats:
+    first, second = np.triu_indices(mixture.mean.shape[1], 1)
+    variance = np.diagonal(mixture.covariance, axis1=1, axis2=2)
+    arrays = mixture.prior, mixture.mean, variance, mixture.covariance[:, first, second]
+    return np.concatenate([each.ravel() for each in (*arrays, *mixture.describe_groups().values())])
+
+
+def _names(fit: Fit) -> list[tuple[str, object, str]]:
+    """The parameter, group and column of each number from ``_flatten``."""
+    columns = list(fit.sample.columns)
+    pairs = [f"{one}, {other}" for j, one in enumerate(columns) for other in columns[j + 1 :]]
+    blocks = {"prior": [""], "mean": columns, "variance": columns, "covariance": pairs}
+    blocks |= {name: [""] for name in fit.parameters().describe_groups()}
+    return [
+        (name, group, cell)
+        for name, cells in blocks.items()
+        for group in fit.group_labels
+        for cell in cells
+    ]
+
+
+def _notes(fit: Fit, found: Replicates) -> Iterator[str]:
+    if failed := found.failures.total():
+        yield (
+            f"{failed} of {failed + len(found.mixtures)} refits were left out, most often because "
+            f"{found.failures.most_common(1)[0][0]}. The fit is less sure than the others show."
+        )
+    if found.unconverged:
+        yield f"{found.unconverged} of the refits stopped at the iteration limit."
+    if not fit.flags:
+        yield "This model has no bad points, so no refit can flag a row."
+    classes = fit.sample.classes
+    if classes is not None and (classes.codes[fit.sample.counted] >= 0).all():
+        yield "The labels fix every row's group, so the priors and the groups cannot move."

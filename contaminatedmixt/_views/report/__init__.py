@@ -1,1 +1,0 @@
-"""Self-contained HTML pages: the report, and the parts that other pages share."""

@@ -1,0 +1,232 @@
+"""The sections on which candidate won, how clearly, and by which steps."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ..._analysis.choice.ensemble import ensemble_of
+from ..._analysis.choice.leads import (
+    CLOSE_CALL,
+    describe_validation,
+    evidence,
+    is_error_rate,
+    lead_text,
+    score_text,
+)
+from ..._analysis.findings import Findings
+from ..._core.choice import AGREEMENT, Choice, Leader
+from ..._core.fit import CV_SCORE, Fit
+from ..._options.analysis import CONSENSUS, SABIC
+from ..._search.criteria import ranked
+from ..._words import counted, printable
+from ..blocks import Bullets, Cell, Code, Paragraph, Passage, Table, figure
+from ..winners import name_with_status, outcome, what_bic_says, why_chosen
+from .story import Content, Story
+
+# Kass and Raftery's (1995) steps, on the scale of twice a log-likelihood.
+_VERDICTS = ((10.0, "very clear"), (6.0, "clear"), (CLOSE_CALL, "fairly clear"))
+_RUNNERS_UP, _MOST_LEADERS = 3, 4
+
+
+def brief(story: Story) -> list[Passage]:
+    """The nearest rivals, and any choice that was made within the winner."""
+    found, account = story.found, story.found.winner.account
+    rivals = _nearest_leaders(found.choice) if found.choice else _runners_up(found)
+    return [rivals, [Paragraph(account)] if account else []]
+
+
+def page(story: Story) -> Content:
+    """All candidates, or the leading fit of each G."""
+    from ..plots import embedded  # matplotlib is slow to import
+    from ..plots.agreement import has_agreement
+
+    found, choice, fits = story.found, story.found.choice, story.found.fits
+    drawable = len(fits) > 1 and math.isfinite(found.winner.value(found.criterion))
+    drawable = has_agreement(choice) if choice else drawable
+    return {
+        "link": "Choice of model",
+        "imposed": imposed(story),
+        "validated": found.criterion == CV_SCORE,
+        "image": embedded.criterion_image(fits, found.criterion) if drawable else "",
+        "leaders": choice and _leaders_table("Most agreed fit", choice.leaders, choice.groups),
+        "tests": None if story.tests is None else _tests_table(story.tests),
+        "winners": _winners_table(fits, story.criteria, found.criterion),
+        "candidates": _candidates_table(found),
+    }
+
+
+def fields(story: Story) -> Content:
+    """Every candidate; and after a consensus, how far the others agree with the winner."""
+    found, winner = story.found, story.found.winner
+    candidates = [describe_fit(fit, story.spell) | asked_for(fit, found) for fit in found.fits]
+    if found.criterion != CONSENSUS or not found.sample.has_rows:
+        return {"candidates": candidates}
+    support = ensemble_of(winner).consensus.support(winner)
+    return {"candidates": candidates, "consensus": winner.value(CONSENSUS), "support": support}
+
+
+def steps(story: Story) -> list[Passage]:
+    """What came before the search, and the call for the same fit."""
+    if not (origin := story.found.winner.origin):
+        return []
+    told = Bullets("Steps", [*origin.steps, "The same fit, in Python:"])
+    return [[told, Code(printable(origin.same_fit))]]
+
+
+def describe_fit(fit: Fit, spell: Callable[[str], str]) -> dict[str, object]:
+    """A candidate's fields in JSON."""
+    return {
+        "model": fit.candidate.structure.code,
+        "G": fit.candidate.groups,
+        "contamination": fit.candidate.contaminated,
+        "variant": fit.candidate.variant,
+        "status": fit.status,
+        "reason": spell(fit.reason),
+        "loglik": fit.loglik,
+        "npar": fit.parameter_count,
+        "iter_stop": fit.iterations,
+        **fit.criteria,
+    }
+
+
+def asked_for(fit: Fit, found: Findings) -> dict[str, object]:
+    """Its value of a criterion that is given on request alone."""
+    return {SABIC: fit.value(SABIC)} if found.criterion == SABIC else {}
+
+
+def imposed(story: Story) -> dict[str, str]:
+    """Which of G and the model had only one value to choose from, each in words."""
+    model, fits = story.found.winner.candidate, story.found.fits
+    fixed = {"G": "the number of groups"} if np.size(story.settings.get("G", ())) == 1 else {}
+    # One name may stand for a set of structures, which the candidates then show.
+    one = (
+        np.size(story.settings.get("model", ())) == len({f.candidate.structure for f in fits}) == 1
+    )
+    if one and model.method.has_structures:
+        fixed["model"] = f"the structure {model.structure.code}"
+    return fixed
+
+
+def how_clear(found: Findings) -> tuple[str, list[str]]:
+    """How clear the choice was, in a word or two and in sentences."""
+    winner, fits, criterion = found.winner, found.fits, found.criterion
+    if not winner.valid:
+        return "unreliable", ["The chosen fit is degenerate, so do not rely on it."]
+    if found.choice:
+        return found.choice.verdict, [why_chosen(found.choice)]
+    if winner.account:
+        return "by BIC", [winner.account]
+    if not (peers := _peers(found)):
+        cause = "Only one model was fitted" if len(fits) == 1 else "No other candidate was usable"
+        return "not compared", [
+            f"{cause}, so there was no choice to make.",
+            *describe_validation(winner),
+        ]
+
+    def lead(rival: Fit) -> float:
+        return evidence(winner, rival, criterion)
+
+    def behind(rival: Fit) -> str:
+        return f"{lead_text(winner, rival, criterion, 1)} behind"
+
+    verdict = _verdict(lead(peers[0]))
+    sentences = [
+        f"Among {len(fits)} candidates the choice was {verdict}: the runner-up "
+        f"({peers[0].candidate}) is {behind(peers[0])} in {criterion}.",
+        *describe_validation(winner),
+    ]
+    other = next((f for f in peers if f.candidate.groups != winner.candidate.groups), None)
+    if other is None:
+        sentences.append("No other number of groups was compared.")
+    elif other is not peers[0]:
+        sentences.append(
+            f"The number of groups is {_verdict(lead(other))}: the best fit with another number "
+            f"({counted(other.candidate.groups, 'group')}) is {behind(other)}."
+        )
+    return verdict, sentences
+
+
+def _peers(found: Findings) -> list[Fit]:
+    """A degenerate fit is no rival to a valid one, and may well have the larger value."""
+    alike = (fit for fit in found.rivals if fit.valid == found.winner.valid)
+    return [fit for fit in alike if math.isfinite(fit.value(found.criterion))]
+
+
+def _runners_up(found: Findings) -> Passage:
+    winner, criterion = found.winner, found.criterion
+    rows = [
+        [name_with_status(fit), score_text(fit, criterion), lead_text(winner, fit, criterion)]
+        for fit in _peers(found)[:_RUNNERS_UP]
+    ]
+    scale = "Error rate" if is_error_rate(winner, criterion) else criterion
+    return [Table(["Runners-up", scale, "Behind by"], rows)] if rows else []
+
+
+def _nearest_leaders(choice: Choice) -> Passage:
+    rated = [each for each in choice.leaders if not math.isnan(each.agreement)]
+    rated.sort(key=lambda each: (each.groups != choice.groups, -each.agreement))
+    if choice.groups == 1 or not rated:
+        return [Paragraph(why_chosen(choice))] if choice.candidates > 1 else []
+    table = _leaders_table(
+        "Most agreed fit for each G", sorted(rated[:_MOST_LEADERS]), choice.groups
+    )
+    return [table, Paragraph(f"{AGREEMENT}{what_bic_says(choice)}")]
+
+
+def _leaders_table(title: str, leaders: Sequence[Leader], chosen: int) -> Table:
+    rows: list[list[Cell | str]] = [
+        [printable(each.title), figure(each.groups, "d"), figure(each.agreement), figure(each.bic)]
+        for each in leaders
+    ]
+    marked = sum(each.groups < chosen for each in leaders)
+    return Table([title, "G", "Agreement", "BIC"], rows, marked)
+
+
+def _winners_table(fits: Sequence[Fit], criteria: Sequence[str], criterion: str) -> Table:
+    """Each winner once, with the criteria that chose it."""
+    won: dict[Fit, list[str]] = {}
+    for name in dict.fromkeys([criterion, *criteria]):
+        fit = ranked(fits, name)[0]
+        if name == criterion or math.isfinite(fit.value(name)):
+            won.setdefault(fit, []).append(name)
+    rows = [[name_with_status(fit), ", ".join(names)] for fit, names in won.items()]
+    return Table(["Candidate", "Best by"], rows, marked=0)
+
+
+def _candidates_table(found: Findings) -> Table:
+    """The best come first, and the failed ones last."""
+    winner, criterion, agreed = found.winner, found.criterion, found.criterion == CONSENSUS
+    fits = [winner, *found.rivals, *(fit for fit in found.fits if fit.status == "failed")]
+    leads = [
+        winner.value(criterion) - f.value(criterion) if f.valid == winner.valid else math.nan
+        for f in fits
+    ]
+    codes = {"Model": [fit.candidate.structure.code for fit in fits]}
+    columns: dict[str, Sequence[Cell | str]] = {
+        **(codes if winner.candidate.method.has_structures else {}),
+        "Kind": [fit.candidate.kind for fit in fits],
+        "G": [figure(fit.candidate.groups, "d") for fit in fits],
+        **({} if agreed else {"Behind by": list(map(figure, leads))}),
+        **{k: [figure(fit.value(k)) for fit in fits] for k in [criterion, *["BIC"] * agreed]},
+        "Log-lik.": [figure(fit.loglik) for fit in fits],
+        "Parameters": [figure(fit.parameter_count, "d") for fit in fits],
+        "Outcome": [Cell(outcome(fit), note=fit.reason) for fit in fits],
+    }
+    return replace(Table.of(columns), marked=0)
+
+
+def _tests_table(tests: pd.DataFrame) -> Table:
+    lines = zip(tests["G"], tests["statistic"], tests["p_value"], strict=True)
+    rows: list[list[Cell | str]] = [
+        [f"{G} against {G + 1}", figure(s), figure(p, ".3g")] for G, s, p in lines
+    ]
+    return Table(["Groups", "Statistic", "p-value"], rows)
+
+
+def _verdict(lead: float) -> str:
+    return next((words for least, words in _VERDICTS if lead > least), "a close call")

@@ -1,0 +1,46 @@
+"""What the sections draw on, and what a section is."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypeAlias
+
+import pandas as pd
+
+from ..._analysis.findings import Findings
+from ..._core.classes import Classes
+from ..blocks import Passage
+from ..bootstrap import Bootstrap
+
+
+@dataclass(frozen=True, eq=False)
+class Story:
+    """The findings of one search, with whatever is to be told beside them."""
+
+    found: Findings
+    criteria: Sequence[str] = ()  # that the fits have
+    settings: Mapping[str, Any] = field(default_factory=dict)  # as the result recorded them
+    estimates: Callable[[], Mapping[str, object]] = dict  # gives the winner's parameters by name
+    digits: int = 4
+    parameters: bool = False  # whether the text shows them
+    title: str = "Clustering report"
+    notes: Sequence[str] = ()
+    command: str = ""  # that repeats the run
+    truth: Classes | None = None
+    truth_name: object = None
+    bootstrap: Bootstrap | None = None
+    tests: pd.DataFrame | None = None  # of the number of groups
+    spell: Callable[[str], str] = str  # a message, for this reader
+
+
+Content: TypeAlias = Mapping[str, object]
+
+
+class Section(NamedTuple):
+    """One topic, in the forms that it has."""
+
+    name: str  # also its anchor on the page, and its template
+    brief: Callable[[Story], Sequence[Passage]] = lambda story: []  # for the summary
+    page: Callable[[Story], Content | None] = lambda story: None  # with any "link" to it
+    fields: Callable[[Story], Content] = lambda story: {}  # for JSON
