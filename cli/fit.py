@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import chain
-
 import click
 
 import contaminatedmixt as cn
@@ -19,7 +17,11 @@ from .options import Given, Grouped, fitting_options, output
 from .outputs import ModelFile, PlotFile, RowsFile, RowsFolder, check_distinct, check_report
 
 _SHARED_VIEWS = ("pairs", *VIEWS)
-_OWN_VIEWS = {name: find_method(name).views for name in cn.METHODS}
+_OWN_VIEWS = dict.fromkeys(view for name in cn.METHODS for view in find_method(name).views)
+
+
+def _with_methods(view: str) -> str:
+    return f"{view} ({', '.join(name for name in cn.METHODS if view in find_method(name).views)})"
 
 
 @click.command(cls=Grouped)
@@ -30,13 +32,10 @@ _OWN_VIEWS = {name: find_method(name).views for name in cn.METHODS}
 @output("--plot", metavar="FILE", help="Draw the groups and bad points: .png, .pdf or .svg.")
 @output(
     "--view",
-    type=click.Choice(
-        [*_SHARED_VIEWS, *dict.fromkeys(chain(*_OWN_VIEWS.values()))], case_sensitive=False
-    ),
+    type=click.Choice([*_SHARED_VIEWS, *_OWN_VIEWS], case_sensitive=False),
     metavar="NAME",
-    help=f"What --plot draws: {', '.join(_SHARED_VIEWS)}. Some methods add their own: "
-    + "; ".join(f"{', '.join(views)} for {name}" for name, views in _OWN_VIEWS.items() if views)
-    + ".",
+    help=f"What --plot draws: {', '.join(_SHARED_VIEWS)}. Some methods also have these: "
+    f"{', '.join(map(_with_methods, _OWN_VIEWS))}.",
 )
 @output("--ellipses", is_flag=True, help="Outline each group in the picture of --plot.")
 @output("--save", metavar="FILE", help="Save the fits as JSON, for cnmixt predict.")

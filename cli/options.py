@@ -30,6 +30,7 @@ class Grouped(click.Command):
         lines = [
             (getattr(each, "topic", "Help"), each.get_help_record(ctx))
             for each in self.get_params(ctx)
+            if isinstance(each, click.Option)
         ]
         for topic in (*get_args(Topic), "Help"):
             if records := [record for own, record in lines if record and own == topic]:

@@ -22,7 +22,7 @@ def printable(name: object) -> str:
 
 def counted(count: float, noun: str, form: str = "") -> str:
     """``"1 row"``, ``"2 rows"``."""
-    return f"{count:{form}} {noun}{'s' * (count != 1)}"
+    return f"{count:{form}} {noun}{'' if count == 1 else 's'}"
 
 
 def quoted(text: object) -> str:

@@ -50,10 +50,6 @@ class Structure:
         copies = (0, 1, groups)
         return sum(size * copies[choice] for size, choice in zip(sizes, self.freedom, strict=True))
 
-    def contains(self, other: Structure) -> bool:
-        """Whether all covariances that obey ``other`` also obey this structure."""
-        return all(mine >= theirs for mine, theirs in zip(self.freedom, other.freedom, strict=True))
-
     def for_one_group(self) -> Structure:
         """The simplest code for this structure when there is nothing to vary across."""
         return Structure(self.code.replace("V", "E"))

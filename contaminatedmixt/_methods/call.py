@@ -86,7 +86,7 @@ class Call(Generic[_Settings]):
                 remedy = f"Choose {arg('missing', 'drop')}."
                 raise InputError(f"This method cannot use rows with missing cells. {remedy}")
             one_of("missing", given.get("missing", Settings.missing), POLICIES[1:])
-        settings = checked(table, given, method.own_name)
+        settings = checked(table, given)
         known = {name: value for name, value in given.items() if name in options_of(table)}
         return cls(method, settings, _sample(method, data, settings), known)
 

@@ -21,56 +21,31 @@ _column, _choice = partial(Flag, "Columns"), partial(Flag, "Choice and checks")
 class Analysis:
     """Which method runs on which columns of a file, and what is asked of its fit."""
 
-    method: str = option(
-        "cn",
-        flag=Flag(
-            "Model",
-            "NAME",
+    # fmt: off
+    method: str = option("cn",
+        flag=Flag("Model", "NAME",
             "One of {methods}. Default: cn, for contaminated normals. auto also sets outliers "
-            "aside, transforms, and chooses among 1 to 9 groups by consensus.",
-        ),
-    )
+            "aside, transforms, and chooses among 1 to 9 groups by consensus."))
     truth: str | None = option(flag=_column("COL", "Known classes, to compare with the groups."))
     label: str | None = option(
-        flag=_column("COL", "Classes that rows keep; 0 or empty is unknown.")
-    )
+        flag=_column("COL", "Classes that rows keep; 0 or empty is unknown."))
     weights: str | None = option(flag=_column("COL", "How many times each row was seen."))
     columns: NameChoice | None = option(
-        flag=_column(
-            "A,B",
+        flag=_column("A,B",
             "Columns to fit. Default: the numeric ones, less constants, dates and identifiers.",
-            tuple,
-            repeats=True,
-        )
-    )
+            tuple, repeats=True))
     exclude: NameChoice | None = option(
-        flag=_column("A,B", "Columns to leave out.", tuple, repeats=True)
-    )
+        flag=_column("A,B", "Columns to leave out.", tuple, repeats=True))
     criterion: str | None = option(
-        flag=_choice(
-            "NAME",
+        flag=_choice("NAME",
             f"What chooses the winner: {', '.join(CRITERIA)}, {SABIC}; with --aiccond also "
             f"{' and '.join(LABEL_CRITERIA)}. Larger is better. Or consensus, the fit that the "
             "others agree with most. Default: BIC.",
-            choices=[*CRITERIA, SABIC, *LABEL_CRITERIA, CONSENSUS],
-        )
-    )
-    bootstrap: int | None = option(
-        None,
-        whole,
-        LEAST_REFITS,
-        MOST_REPLICATES,
-        flag=_choice("B", "Refit the winner on B resamples, to see how sure it is.", int),
-    )
-    bootstrapLRT: int | None = option(
-        None,
-        whole,
-        LEAST_SAMPLES,
-        MOST_REPLICATES,
-        flag=_choice(
-            "B",
-            "Test each number of groups against one more, with B simulated samples; try 199.",
-            int,
-            names="--bootstrap-lrt",
-        ),
-    )
+            choices=[*CRITERIA, SABIC, *LABEL_CRITERIA, CONSENSUS]))
+    bootstrap: int | None = option(None, whole, LEAST_REFITS, MOST_REPLICATES,
+        flag=_choice("B", "Refit the winner on B resamples, to see how sure it is.", int))
+    bootstrapLRT: int | None = option(None, whole, LEAST_SAMPLES, MOST_REPLICATES,
+        flag=_choice("B",
+            "Test each number of groups against one more, with B simulated samples; try 199.", int,
+            names="--bootstrap-lrt"))
+    # fmt: on

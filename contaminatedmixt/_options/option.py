@@ -59,15 +59,13 @@ def options_of(table: Any) -> Mapping[str, Option]:
     return {each.name: each.metadata["option"] for each in fields(table)}
 
 
-def checked(
-    table: type[_Table], given: Mapping[str, object], spell: Callable[[str], str] = str
-) -> _Table:
-    """The settings of those values that the table has. Errors ``spell`` each as the caller does."""
+def checked(table: type[_Table], given: Mapping[str, object]) -> _Table:
+    """The settings of those values that the table has."""
 
     def value(name: str, line: Option) -> object:
-        if line.check is None or (given[name] is None and line.default in (None, ())):
-            return line.default if given[name] is None and line.check else given[name]
-        return line.check(spell(name), given[name], *line.limits)
+        if given[name] is None and line.default in (None, ()):
+            return line.default
+        return line.check(name, given[name], *line.limits) if line.check else given[name]
 
     lines = options_of(table).items()
     return table(**{name: value(name, line) for name, line in lines if name in given})

@@ -109,47 +109,27 @@ _flag = partial(Flag, "Reading the file")
 class Reading:
     """The checked arguments of `read_table`. What was not given is None or empty."""
 
-    sep: str | None = option(
-        None, _separator, flag=_flag("CHAR", "Column separator: a character, tab or space.")
-    )
+    # fmt: off
+    sep: str | None = option(None, _separator,
+        flag=_flag("CHAR", "Column separator: a character, tab or space."))
     decimal: str | None = option(None, _decimal, flag=_flag("CHAR", 'Decimal mark: "." or ",".'))
     encoding: str | None = option(flag=_flag("NAME", "Text encoding, such as cp1251."))
     sheet: str | int | None = option(
-        flag=_flag("NAME", "Excel sheet, by name or by number from 1.", write=_write_sheet)
-    )
-    header: bool | None = option(
-        None,
-        _header,
-        flag=_flag("", "Whether the columns have names.", bool, names="--header/--no-header"),
-    )
-    na: tuple[str, ...] = option(
-        (),
-        _codes,
-        flag=_flag(
-            "CODES",
+        flag=_flag("NAME", "Excel sheet, by name or by number from 1.", write=_write_sheet))
+    header: bool | None = option(None, _header,
+        flag=_flag("", "Whether the columns have names.", bool, names="--header/--no-header"))
+    na: tuple[str, ...] = option((), _codes,
+        flag=_flag("CODES",
             "Codes and words for a missing cell, as in -99,n.d.; age=99 applies to one column.",
-            repeats=True,
-            write=_write_codes,
-        ),
-    )
-    skip: tuple[range, ...] = option(
-        (),
-        _lines,
-        flag=_flag(
-            "LINES",
-            "Skip so many lines at the top, or the lines listed as in 2:3,64.",
-            write=_write_lines,
-        ),
-    )
-    censored: str | None = option(
-        None,
-        _substitute,
-        flag=_flag(
-            "",
+            repeats=True, write=_write_codes))
+    skip: tuple[range, ...] = option((), _lines,
+        flag=_flag("LINES", "Skip so many lines at the top, or the lines listed as in 2:3,64.",
+            write=_write_lines))
+    censored: str | None = option(None, _substitute,
+        flag=_flag("",
             "What replaces a value such as <0.01: half the limit, the limit, 0, or a gap.",
-            choices=list(SUBSTITUTES),
-        ),
-    )
+            choices=list(SUBSTITUTES)))
+    # fmt: on
 
     @property
     def given(self) -> list[str]:

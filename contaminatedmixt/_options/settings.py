@@ -33,174 +33,79 @@ def _limit(meaning: str, default: float | None = None) -> Any:
 class Settings:
     """Checked values, under CNmixt's names. An ``object`` is checked later, against the data."""
 
-    G: tuple[int, ...] | None = option(
-        None,
-        group_counts,
-        flag=Flag("Model", "RANGE", "Numbers of groups: 3, 2,3 or 1:4 (default).", names="--G -G"),
+    # fmt: off
+    G: tuple[int, ...] | None = option(None, group_counts,
         in_r={"teigen": "Gs", "MSclust": "k", "tclust": "k"},
         elsewhere=("k", "gs", "groups", "n_components", "n_clusters"),
-    )
-    model: object = option(
-        flag=Flag("Model", "CODES", "Covariance structures, as in EEE,VVV. Default: all."),
-        in_r={"teigen": "models", "oclust": "modelNames"},
-        elsewhere=("models", "modelnames", "covariance_type"),
-        neutral=True,
-    )
-    contamination: tuple[bool, ...] = option(
-        (False, True),
-        kinds_of_fit,
-        flag=Flag(
-            "Model",
-            "",
-            "Fit contaminated groups, Gaussian ones, or both (default).",
-            choices={"yes": True, "no": False, "both": None},
-        ),
-    )
-    standardize: bool = option(
-        False,
-        switch,
-        flag=Flag(
-            "Columns",
-            "",
-            "Scale each column to mean 0 and variance 1. Default: only for auto.",
-            bool,
-            names="--standardize/--no-standardize",
-        ),
-        in_r={"teigen": "scale", "oclust": "scale"},
+        flag=Flag("Model", "RANGE", "Numbers of groups: 3, 2,3 or 1:4 (default).", names="--G -G"))
+    model: object = option(in_r={"teigen": "models", "oclust": "modelNames"},
+        elsewhere=("models", "modelnames", "covariance_type"), neutral=True,
+        flag=Flag("Model", "CODES", "Covariance structures, as in EEE,VVV. Default: all."))
+    contamination: tuple[bool, ...] = option((False, True), kinds_of_fit,
+        flag=Flag("Model", "", "Fit contaminated groups, Gaussian ones, or both (default).",
+            choices={"yes": True, "no": False, "both": None}))
+    standardize: bool = option(False, switch, in_r={"teigen": "scale", "oclust": "scale"},
         elsewhere=("scale",),
-    )
+        flag=Flag("Columns", "",
+            "Scale each column to mean 0 and variance 1. Default: only for auto.", bool,
+            names="--standardize/--no-standardize"))
     transform: object = option(
-        flag=Flag(
-            "Columns",
-            "HOW",
+        flag=Flag("Columns", "HOW",
             "Take out skew: auto, log, sqrt, none, or powers as in mass=0,length=0.5.",
-            none="none",
-        )
-    )
-    missing: str = option(
-        "error",
-        one_of,
-        POLICIES,
-        flag=Flag(
-            "Columns",
-            "",
+            none="none"))
+    missing: str = option("error", one_of, POLICIES,
+        flag=Flag("Columns", "",
             "Rows with missing cells: use what they have (the default for cn, auto and t, which "
-            "alone can), drop them, or stop.",
-            choices=POLICIES,
-        ),
-    )
+            "alone can), drop them, or stop.", choices=POLICIES))
     weights: object = option(elsewhere=("sample_weight",), neutral=True, by_row=True)
-    label: object = option(
-        in_r={"teigen": "known"}, elsewhere=("known",), neutral=True, by_row=True
-    )
+    label: object = option(in_r={"teigen": "known"}, elsewhere=("known",), neutral=True,
+        by_row=True)
     ind_label: object = option(neutral=True, by_row=True)
     alphafix: object = _limit("Fix the share of good points, for all groups or for each.")
     alphamin: object = _limit("Least share of good points. Default: 0.5.", 0.5)
     etafix: object = _limit("Fix the variance inflation of bad points.")
     etamax: object = _limit("Largest variance inflation. Default: no limit.")
-    min_size: float | None = option(
-        None,
-        number,
-        0.0,
-        neutral=True,
-        flag=Flag(
-            "Model", "N", "Fewest good points in a group. Default: set by the structure.", int
-        ),
-    )
-    eps: float = option(
-        1e-100,
-        number,
-        0.0,
-        flag=Flag("Model", "X", "Least covariance eigenvalue. Default: 1e-100.", float),
-    )
-    components: tuple[int, ...] | None = option(
-        None,
-        group_counts,
-        flag=Flag(
-            "Model",
-            "RANGE",
-            "With --label, let each class have so many components, as in 1:3. BIC chooses.",
-        ),
-    )
-    AICcond: bool = option(
-        False,
-        switch,
-        flag=Flag(
-            "Choice and checks",
-            "",
-            "With --label, add the criteria AICcond and BEC.",
-            bool,
-            names="--aiccond",
-        ),
-    )
-    effort: str = option(
-        "normal",
-        one_of,
-        _EFFORTS,
-        neutral=True,
-        flag=Flag(
-            "Search", "", "How hard to search for each maximum. Default: normal.", choices=_EFFORTS
-        ),
-    )
+    min_size: float | None = option(None, number, 0.0, neutral=True,
+        flag=Flag("Model", "N", "Fewest good points in a group. Default: set by the structure.",
+            int))
+    eps: float = option(1e-100, number, 0.0,
+        flag=Flag("Model", "X", "Least covariance eigenvalue. Default: 1e-100.", float))
+    components: tuple[int, ...] | None = option(None, group_counts,
+        flag=Flag("Model", "RANGE",
+            "With --label, let each class have so many components, as in 1:3. BIC chooses."))
+    AICcond: bool = option(False, switch,
+        flag=Flag("Choice and checks", "", "With --label, add the criteria AICcond and BEC.", bool,
+            names="--aiccond"))
+    effort: str = option("normal", one_of, _EFFORTS, neutral=True,
+        flag=Flag("Search", "", "How hard to search for each maximum. Default: normal.",
+            choices=_EFFORTS))
     start_v: object = option(by_row=True)
-    initialization: object = option(
-        "mixt",
-        flag=Flag(
-            "Search",
-            "NAME",
-            "mixt (the full search, default), or one start: kmeans, random.post or random.clas.",
-            choices=_STARTS,
-        ),
-        in_r={"teigen": "init", "MSclust": "ini"},
-        neutral=True,
+    initialization: object = option("mixt", in_r={"teigen": "init", "MSclust": "ini"}, neutral=True,
         by_row=True,
-    )
+        flag=Flag("Search", "NAME",
+            "mixt (the full search, default), or one start: kmeans, random.post or random.clas.",
+            choices=_STARTS))
     start_z: object = option(in_r={"MSclust": "sz"}, neutral=True, by_row=True)
     initial: object = option(by_row=True)
-    start: int = option(
-        0, whole, 0, 100_000, flag=Flag("Search", "N", "Extra random starts. Default: 0.", int)
-    )
-    seed: int = option(
-        0,
-        random_seed,
-        elsewhere=("random_state",),
-        flag=Flag(
-            "Search", "N", "Chooses other random starts. A run repeats with or without it.", int
-        ),
-    )
-    iter_max: int = option(
-        1000,
-        whole,
-        1,
-        10**9,
-        flag=Flag("Search", "N", "Most iterations of a fit; 1000 for cn.", int),
-        in_r={"teigen": "maxit", "oclust": "nmax"},
+    start: int = option(0, whole, 0, 100_000,
+        flag=Flag("Search", "N", "Extra random starts. Default: 0.", int))
+    seed: int = option(0, random_seed, elsewhere=("random_state",),
+        flag=Flag("Search", "N", "Chooses other random starts. A run repeats with or without it.",
+            int))
+    iter_max: int = option(1000, whole, 1, 10**9, in_r={"teigen": "maxit", "oclust": "nmax"},
         elsewhere=("max_iter", "maxit", "nmax"),
-    )
-    threshold: float | None = option(
-        None,
-        number,
-        0.0,
-        flag=Flag("Search", "X", "Tolerance of Aitken's rule; 0 runs every iteration.", float),
-        in_r={"teigen": "eps", "otrimle": "tol"},
-        elsewhere=("tol",),
-        neutral=True,
-    )
+        flag=Flag("Search", "N", "Most iterations of a fit; 1000 for cn.", int))
+    threshold: float | None = option(None, number, 0.0, in_r={"teigen": "eps", "otrimle": "tol"},
+        elsewhere=("tol",), neutral=True,
+        flag=Flag("Search", "X", "Tolerance of Aitken's rule; 0 runs every iteration.", float))
     parallel: bool = option(True, switch, recorded=False)
-    n_jobs: int | None = option(
-        None,
-        job_count,
-        flag=Flag("Search", "N", "Workers. Default: all cores.", int, names="--jobs"),
-        in_r={"otrimle": "ncores", "oclust": "mc_cores"},
+    n_jobs: int | None = option(None, job_count, in_r={"otrimle": "ncores", "oclust": "mc_cores"},
         recorded=False,
-    )
-    verbose: bool = option(
-        False,
-        switch,
-        in_r={"MSclust": "VB", "otrimle": "monitor", "oclust": "verb"},
-        neutral=True,
-        recorded=False,
-    )
+        flag=Flag("Search", "N", "Workers. Default: all cores.", int, names="--jobs"))
+    verbose: bool = option(False, switch,
+        in_r={"MSclust": "VB", "otrimle": "monitor", "oclust": "verb"}, neutral=True,
+        recorded=False)
+    # fmt: on
 
     @classmethod
     def translated(cls, given: Mapping[str, Any]) -> Mapping[str, Any]:
