@@ -10,13 +10,18 @@ import pytest
 import contaminatedmixt as cm
 
 FILES = sorted(Path(__file__).with_name("released").glob("*/*.json"))
-METHODS = "cn t mscn mst noise tclust ot_tclust rimle otrimle oclust auto".split()
 each_file = pytest.mark.parametrize("path", FILES, ids=lambda p: f"{p.parent.name}-{p.stem}")
 pytestmark = pytest.mark.filterwarnings("ignore::contaminatedmixt.FitWarning")
 
 
-def test_every_method_has_a_file():
-    assert {json.loads(path.read_text())["settings"]["method"] for path in FILES} == set(METHODS)
+def test_every_method_and_every_version_of_the_format_has_a_file():
+    cm.CNmixt(cm.datasets.faithful(), 1, model="EII").save(file := io.BytesIO())
+    current = json.loads(file.getvalue())["version"]
+    documents = [json.loads(path.read_text()) for path in FILES]
+    assert {each["version"] for each in documents} == set(range(1, current + 1))
+    # A method may be younger than the earlier versions.
+    methods = {each["settings"]["method"] for each in documents if each["version"] == current}
+    assert methods == set(cm.METHODS)
 
 
 @each_file
