@@ -1,12 +1,13 @@
 """Compiling in a new process, with one small kernel."""
 
 import os
-import re
 import subprocess
 import sys
-from pathlib import Path
+from importlib import metadata
 
 import pytest
+from packaging.requirements import Requirement
+from packaging.version import Version
 
 from contaminatedmixt._kernels import compiler
 
@@ -72,6 +73,11 @@ def test_a_numba_that_cannot_compile_the_kernels_is_explained(before, variables,
     assert message in last
 
 
-def test_numba_has_an_upper_bound():
-    project = (Path(__file__).parents[2] / "pyproject.toml").read_text()
-    assert re.search(r'"numba>=[\d.]+,<[\d.]+"', project)
+def test_the_package_admits_the_numba_under_test_and_no_later_series():
+    """The kernels use numba's private interfaces, so users must not get one that is untried."""
+    required = map(Requirement, metadata.requires("contaminatedmixt"))
+    (allowed,) = (each.specifier for each in required if each.name == "numba")
+    tried = Version(metadata.version("numba"))
+    assert allowed.contains(tried, prereleases=True)
+    later = [f"{tried.major}.{tried.minor + 1}.0", f"{tried.major + 1}.0.0"]
+    assert not list(allowed.filter(later)), f"Test with the newest numba in {allowed}."
