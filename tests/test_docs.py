@@ -101,7 +101,7 @@ def test_first_steps():
     assert set(third) == {"noise"} and len(third) >= 18
 
     X, cultivar = v.wine.drop(columns="Type"), v.wine["Type"]
-    assert v.wines.G == cultivar.nunique()
+    assert v.wines.G == 3  # the cultivars
     found = pd.crosstab(v.wines.getCluster(), cultivar)
     assert found.idxmax(axis=1).is_unique and found.max(axis=1).sum() > 0.85 * len(X)  # "largely"
     assert (v.wines.eta.round() == 2).tolist() == [True, False, True]  # "about twice"
@@ -115,7 +115,7 @@ def test_first_steps():
 def test_untidy_table():
     v = run("untidy_table")
     cultivar = v.wine["Type"]
-    assert v.res.G == cultivar.nunique()
+    assert v.res.G == 3  # the cultivars
     assert "Organic" in v.table.data and "Organic" not in v.res.columns
     assert np.argwhere(v.table.data.isna())[:, 0].tolist() == [12, 90, 150]  # given as -99
     oddest = v.res.explain(top=1)[:2]
