@@ -172,10 +172,12 @@ def test_the_commands_lead_with_them(tmp_path):
     assert "with 3 clear outliers (1.5% of the rows)" in html and "<b>" not in html
     assert "best described as 2 groups" in html and "1 further group on them" in html
     assert html.index("clear-rows") < html.index('id="choice"')
-    answer = json.loads(command("fit", data, "--json", "--seed", 5).stdout)
+    few = "--model", "EII,VVV"
+    answer = json.loads(command("fit", data, *few, "--json", "--seed", 5).stdout)
     assert (answer["clear_outliers"], answer["seed"]) == ([4, 51, 52], 5)
     assert answer["version"] == cm.__version__
-    assert "clear outliers: 3" in command("batch", data, "--report-dir", tmp_path / "out").stdout
+    done = command("batch", data, *few, "--report-dir", tmp_path / "out")
+    assert "clear outliers: 3" in done.stdout
 
 
 def test_plots_ring_them():

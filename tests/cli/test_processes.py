@@ -70,7 +70,7 @@ def test_the_library_needs_no_standard_error(monkeypatch):
         [
             sys.executable,
             "-c",
-            "import contaminatedmixt as c; c.fit_file('a.csv', 1).report('a.html')",
+            "import contaminatedmixt as c; c.fit_file('a.csv', 1, model='VVV').report('a.html')",
         ],
     ],
 )

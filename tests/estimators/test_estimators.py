@@ -186,7 +186,9 @@ def test_the_package_works_without_scikit_learn_and_names_the_extra():
 
 
 def test_the_clear_detector_passes_the_checks_that_allow_for_clean_data():
-    assert len(check_estimator(ClearOutlierDetector(effort="quick", contamination=0.1))) > 30
+    # A share only moves the threshold, so the full search is left to the second round.
+    by_share = ClearOutlierDetector((1, 2), contamination=0.1, effort="quick")
+    assert len(check_estimator(by_share)) > 30
     wanted = "it expects outliers among clean blobs"
     known = dict.fromkeys(["check_outliers_train", "check_outliers_fit_predict"], wanted)
     check_estimator(ClearOutlierDetector(effort="quick"), expected_failed_checks=known)

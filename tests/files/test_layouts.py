@@ -286,8 +286,9 @@ def test_a_random_table_comes_back_or_raises_a_question(
     text.seek(0, io.SEEK_END)
     csv.writer(text, delimiter=sep).writerows([*head, *rows, *foot])
     try:
-        data = read(text.getvalue()).data.select_dtypes("number")
-        read(text.getvalue()).select()
+        table = read(text.getvalue())
+        data = table.data.select_dtypes("number")
+        table.select()
     except InputError as error:
         assert "=" in str(error)  # it names an option
         return
