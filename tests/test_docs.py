@@ -60,6 +60,7 @@ def test_first_steps_lists_every_vignette():
     assert set(linked) == {script.name for script in ROOT.glob("vignettes/*.py")}
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::contaminatedmixt.FitWarning")
 @pytest.mark.parametrize(("name", "least"), [("from-r", 50), ("from-mclust", 30)])
 def test_the_python_beside_each_r_call_runs(name, least):
@@ -87,6 +88,7 @@ def bic(X, fit):
     return 2 * naive.e_step(X.to_numpy(), fit)[0] - count * np.log(len(X))
 
 
+@pytest.mark.slow
 def test_first_steps():
     v = run("first_steps")
     # Section 5.2 of Punzo, Mazza and McNicholas (2018) has the model, the table and alpha.
@@ -112,6 +114,7 @@ def test_first_steps():
     assert bic(X, v.published) < bic(X, v.wines) - 10  # "much worse"
 
 
+@pytest.mark.slow
 def test_untidy_table():
     v = run("untidy_table")
     cultivar = v.wine["Type"]
@@ -162,6 +165,7 @@ def misplaced_by_scikit_learn(X, sex):
     return (np.unique(sex)[found] != sex).sum()
 
 
+@pytest.mark.slow
 def test_crabs():
     v = run("crabs")
     clean, spoiled = (misplaced_by_scikit_learn(X, v.crabs["sex"]) for X in (v.clean, v.X))
@@ -201,6 +205,7 @@ def test_directions():
     assert (v.whole.assess(v.new)["innergroup"] == "bad").all()
 
 
+@pytest.mark.slow
 def test_messy_data():
     v = run("messy_data")
     np.testing.assert_allclose(v.chosen.data, v.gappy.drop(columns="id"))
@@ -219,6 +224,7 @@ def test_messy_data():
     assert not v.folder.exists()
 
 
+@pytest.mark.slow
 def test_the_readme_shows_what_its_command_prints():
     shown = re.search(r"```\n(Best of .*?)```", read("README.md"), re.DOTALL)[1]
     done = CliRunner().invoke(cnmixt, ["fit", str(ROOT / "datasets" / "wine.csv"), "--G", "1:4"])

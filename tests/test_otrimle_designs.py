@@ -35,6 +35,7 @@ SHARES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SHARES)
 def test_reference_groups_have_the_published_shares(name):
     group = make_otrimle_design(name, 60_000, seed=1)["group"]

@@ -149,5 +149,6 @@ def test_the_model_that_the_paper_chose_for_wine_misplaces_no_good_wine(wine):
     assert 22 <= bad["Grignolino"] <= 26
 
 
+@pytest.mark.slow
 def test_pairs_of_the_wine_fit(res3):
     assert len(cm.pairs(res3).axes) == 13 * 12 // 2

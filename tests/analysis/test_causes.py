@@ -44,6 +44,7 @@ def test_a_mistyped_cell_does_not_hide_a_relation():
     assert [each.exceptions for each in find_redundant(values)] == [[7]]
 
 
+@pytest.mark.slow
 def test_a_redundant_column_is_named_and_the_command_leaves_it_out(tmp_path):
     percentages().to_csv(path := tmp_path / "soil.csv", index=False)
     done = command("fit", path, "--G", "1:3")
@@ -88,6 +89,7 @@ def test_a_normal_column_has_no_odd_shape(seed, n, digits):
     assert not (shape.pile or shape.code or shape.coarse)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "options", "words"),
     [
@@ -111,6 +113,7 @@ def test_a_doubt_names_the_cause(name, options, words):
     assert "More groups" not in text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "G"),
     [
@@ -126,6 +129,7 @@ def test_the_automatic_analysis_is_not_misled(name, G):
     assert cm.automixt(pd.read_csv(DATA / f"{name}.csv")).G == G
 
 
+@pytest.mark.slow
 def test_gross_rows_are_clear_outliers_among_codes_and_idle_rows():
     coded, idle = (pd.read_csv(DATA / f"{name}.csv") for name in ("coded_gaps", "mostly_idle"))
     found = cm.CNmixt(coded, effort="quick").getOutliers()["clear"]
@@ -133,6 +137,7 @@ def test_gross_rows_are_clear_outliers_among_codes_and_idle_rows():
     assert cm.CNmixt(idle, effort="quick").getOutliers()["clear"].iloc[-1]
 
 
+@pytest.mark.slow
 def test_counts_and_unknown_labels_raise_no_doubt():
     counted = two_groups(3000, 2).round().value_counts().reset_index()
     assert "weights" not in doubts(counted[["a", "b"]], 2, weights=counted["count"])
@@ -147,6 +152,7 @@ def test_a_class_0_beside_others_is_warned_of():
         cm.CNmixt(X, label=[1, 2] * 100 + [0] * 50, model="EII")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_clean_groups_raise_no_doubt_about_the_data(seed):
     X = two_groups(150, seed + 1, seed).round(2) * (1 + np.arange(150)[:, None] % 2)

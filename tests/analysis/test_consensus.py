@@ -33,6 +33,7 @@ def partitions(res, G):
     return {m.model: np.asarray(res.getCluster(G=G, model=m.model)) for m in sound}
 
 
+@pytest.mark.slow
 @given(arrays(np.int64, (3, 12), elements=st.integers(0, 3)))
 @settings(max_examples=40)
 def test_the_indices_are_those_of_scikit_learn(codes):
@@ -40,6 +41,7 @@ def test_the_indices_are_those_of_scikit_learn(codes):
     assert rand_indices(list(codes)) == pytest.approx(np.array(expected))
 
 
+@pytest.mark.slow
 def test_agreement_is_the_mean_index_with_the_other_fits_of_the_same_g():
     found, table = partitions(iris(), 3), iris().getIC("consensus")
     for model, own in found.items():
@@ -69,6 +71,7 @@ def arcs():
     return cm.CNmixt(X, "1:9", contamination=False, effort="quick"), truth
 
 
+@pytest.mark.slow
 def test_the_consensus_keeps_whole_what_bic_cuts_up():
     res, truth = arcs()
     assert res.G > 2
@@ -76,6 +79,7 @@ def test_the_consensus_keeps_whole_what_bic_cuts_up():
     assert any('method="auto"' in doubt for doubt in res.summary().doubts)
 
 
+@pytest.mark.slow
 def test_one_cloud_is_one_group_and_clear_groups_raise_no_doubt():
     cloud = np.random.default_rng(0).normal(size=(200, 2))
     assert cm.CNmixt(cloud, "1:3").getBestModel("consensus").G == 1
@@ -115,6 +119,7 @@ def test_an_unsure_choice_says_so(agreements, lead, words):
     assert words in "".join(doubts)
 
 
+@pytest.mark.slow
 def test_bic_keeps_its_choice_where_many_rows_show_normal_groups():
     data = cm.datasets.make_otrimle_design("SunSpot.5l", seed=2).query("component > 0")
     res = cm.CNmixt(data[["x1", "x2"]], 5, contamination=False)

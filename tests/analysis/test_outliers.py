@@ -61,11 +61,13 @@ def test_coded_cells_are_clear_outliers_although_they_form_a_group():
     assert (why["expected"][:3] > -10).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("p", [1, 2, 5, 12])
 def test_clean_groups_have_none(p):
     assert clear(cm.CNmixt(two_groups(150, p), effort="quick")) == []
 
 
+@pytest.mark.slow
 def test_the_noise_of_the_package_paper_and_the_spoiled_crab_are_found():
     found = clear(cm.CNmixt(cm.datasets.artificial()[["x1", "x2"]]))
     assert len(found) >= 16 and min(found) >= 400
@@ -74,6 +76,7 @@ def test_the_noise_of_the_package_paper_and_the_spoiled_crab_are_found():
     assert clear(cm.CNmixt(crabs)) == [24]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("size", "expected"), [(4, 4), (100, 0)])
 def test_a_far_clump_is_outliers_only_if_it_is_tiny(size, expected):
     X = two_groups(20_000, 2)
@@ -82,6 +85,7 @@ def test_a_far_clump_is_outliers_only_if_it_is_tiny(size, expected):
     assert len(clear(cm.CNmixt(X, "1:3", model="EII,VVV"))) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", cm.METHODS)
 def test_every_method_finds_a_gross_error_and_saves_its_rule(method):
     X, file = two_groups(80, 2), io.BytesIO()
@@ -98,6 +102,7 @@ def test_one_gaussian_fit_is_enough_for_errors_that_mask_each_other():
     assert clear(cm.CNmixt(coded(), 1, model="VVV", contamination=False)) == [3, 50, 51]
 
 
+@pytest.mark.slow
 def test_gaps_labels_and_standardising():
     X = coded().mask(np.random.default_rng(1).random((200, 3)) < [0.2, 0, 0.2])
     X.iloc[9] = np.nan
@@ -121,6 +126,7 @@ def test_copies_of_one_row_hide_nothing():
     assert clear(cm.CNmixt(np.vstack([np.zeros((170, 3)), busy, [[20, 60, 20]]]))) == [200]
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(st.lists(st.floats(-1, 1), min_size=3, max_size=3).filter(lambda v: np.ptp(v) > 0.2))
 def test_the_score_rises_along_any_ray_that_leaves_the_data(direction):
@@ -161,6 +167,7 @@ def test_predict_calls_a_wild_row_a_clear_outlier(tmp_path):
     assert json.loads(command("predict", model, new, "--json").stdout)["clear_outliers"] == [2]
 
 
+@pytest.mark.slow
 def test_the_commands_lead_with_them(tmp_path):
     data, rows, page = (tmp_path / name for name in ("data.csv", "rows.csv", "page.html"))
     coded().rename(columns={"b": "<b>\x1b"}).to_csv(data, index=False)
@@ -188,6 +195,7 @@ def test_plots_ring_them():
     plt.close(ax.figure)
 
 
+@pytest.mark.slow
 def test_the_banknotes_bad_points_are_doubted_and_are_not_the_headline(tmp_path):
     res = cm.CNmixt(cm.datasets.banknote().select_dtypes("number"), 2)
     doubts = " ".join(res.summary().doubts)
@@ -197,6 +205,7 @@ def test_the_banknotes_bad_points_are_doubted_and_are_not_the_headline(tmp_path)
     assert "no row is a clear outlier" in (tmp_path / "page.html").read_text("utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("n", "p"), [(400, 2), (400, 10), (200, 15)])
 def test_mscn_spares_clean_rows_and_finds_planted_ones(n, p):
     X = two_groups(n, p)

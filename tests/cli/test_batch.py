@@ -45,6 +45,7 @@ def batch(*words):
     return run("batch", "--report-dir", "out", "--jobs", "1", *SMALL, *words)
 
 
+@pytest.mark.slow
 def test_workers_write_what_fit_writes_and_a_failure_stops_nothing():
     Path("=1+1.csv").write_text("")
     done = batch(".", "--jobs", "2")
@@ -60,6 +61,7 @@ def test_workers_write_what_fit_writes_and_a_failure_stops_nothing():
     assert summary["outliers"][1] == (pd.read_csv("rows.csv")["innergroup"] == "bad").sum()
 
 
+@pytest.mark.slow
 def test_resume_redoes_only_what_changed(reported):
     Path("b.csv").write_text(DATA)
 
@@ -102,6 +104,7 @@ def test_other_files_are_not_overwritten():
     assert Path("out/index.html").read_text() == "mine"
 
 
+@pytest.mark.slow
 def test_the_reports_command_repeats_the_run():
     Path("it's b.csv").write_text(DATA)
     words = [*SMALL, "--method", "t", "--set", "df=7", "--standardize", "--json"]
@@ -126,6 +129,7 @@ def test_bootstrap_joins_the_text_and_the_json():
     assert (sure["replicates"], len(sure["flagged"]), len(sure["stability"])) == (8, 272, 2)
 
 
+@pytest.mark.slow
 def test_none_means_the_default_of_every_option():
     names = "columns exclude header sep sheet truth label weights criterion seed contamination"
     summary = cn.batch("a.csv", "out", 2, model="VVV", **dict.fromkeys(names.split()))

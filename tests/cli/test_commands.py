@@ -194,6 +194,7 @@ def test_arguments_become_flags_but_the_users_names_stay():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 def test_ctrl_c_ends_a_long_fit_quietly(folder):
     endless = "fit data.csv --threshold 0 --iter-max 1000000 --out rows.csv".split()

@@ -42,6 +42,7 @@ def drawn(res, what):
     return {each.get_label(): each.get_offsets() for each in ax.collections}
 
 
+@pytest.mark.slow
 def test_cells_summary_and_report_show_the_planted_direction():
     res = cn.mscn(X, 2)
     cells = drawn(res, "cells")
@@ -69,6 +70,7 @@ def test_noise_is_named_and_drawn_apart():
     assert f"{count} noise rows" in str(res.summary())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 def test_fit_and_predict_agree_on_the_planted_rows(method):
     own = [f"--{name}={value}" for name, value in METHODS[method].items()]
@@ -92,6 +94,7 @@ def test_fit_and_predict_agree_on_the_planted_rows(method):
     assert "Log-likelihood" in run(*fit).stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 def test_weights_explain_and_bootstrap(method):
     weights = np.arange(300) % 2 + 1
@@ -105,6 +108,7 @@ def test_weights_explain_and_bootstrap(method):
     assert sure.flagged[:6].min() > 0.9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("function", "options"),
     [
@@ -141,6 +145,7 @@ def test_a_batch_refuses_a_misspelling_before_any_work(words, said):
     assert not Path("out").exists()
 
 
+@pytest.mark.slow
 def test_the_index_of_a_batch_sorts_and_leads_to_the_reports():
     X[:200].to_csv("b #1.csv", index=False)
     X[:250].to_csv("c.csv", index=False)

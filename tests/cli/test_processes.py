@@ -33,6 +33,7 @@ def redirected(words, redirection):
     return subprocess.run(command, capture_output=True, text=True)
 
 
+@pytest.mark.slow
 @linux
 @pytest.mark.parametrize(
     ("words", "redirection"),
@@ -51,6 +52,7 @@ def test_an_answer_that_cannot_be_written_is_an_error(words, redirection):
     assert done.stderr.count("\n") == 1
 
 
+@pytest.mark.slow
 @linux
 @pytest.mark.parametrize("redirection", ["2>&-", "2>/dev/full"])
 def test_notes_that_cannot_be_written_do_not_cost_the_answer(redirection):
@@ -63,6 +65,7 @@ def test_the_library_needs_no_standard_error(monkeypatch):
     assert cn.CNmixt(cn.datasets.faithful(), 2, model="VVV", verbose=True).G == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command",
     [
@@ -134,6 +137,7 @@ def assert_all_end(family):
     wait_for(lambda: not any(map(lives, family)))
 
 
+@pytest.mark.slow
 @linux
 def test_a_killed_worker_fails_its_own_file_only(stuck_batch):
     process, reader, _ = stuck_batch
@@ -146,6 +150,7 @@ def test_a_killed_worker_fails_its_own_file_only(stuck_batch):
     assert errors.count("\n") == 1
 
 
+@pytest.mark.slow
 @linux
 def test_termination_leaves_an_index_and_no_worker(stuck_batch):
     process, _, family = stuck_batch
@@ -157,6 +162,7 @@ def test_termination_leaves_an_index_and_no_worker(stuck_batch):
     assert_all_end(family)
 
 
+@pytest.mark.slow
 @linux
 def test_workers_do_not_outlive_a_batch_that_is_killed_outright(stuck_batch):
     process, _, family = stuck_batch

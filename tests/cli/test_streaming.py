@@ -42,6 +42,7 @@ def in_small_pieces(monkeypatch):
     monkeypatch.setattr(reading, "_PIECE_CELLS", 70)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FILES)
 @pytest.mark.parametrize("options", [(), ("--json",)])
 def test_pieces_give_what_the_whole_gives(model, monkeypatch, name, options):
@@ -52,6 +53,7 @@ def test_pieces_give_what_the_whole_gives(model, monkeypatch, name, options):
     assert (pieces.stdout_bytes, pieces.stderr) == (whole.stdout_bytes, whole.stderr)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("index", [X.index, X.index * 2 + 5, list(X.index), X.index.astype(str)])
 def test_parquet_keeps_the_types_and_index_of_the_whole(model, monkeypatch, index):
     pa, parquet = pytest.importorskip("pyarrow"), pytest.importorskip("pyarrow.parquet")

@@ -50,6 +50,7 @@ def on_cluster(client, line):
     )
 
 
+@pytest.mark.slow
 def test_parts_on_a_cluster_give_what_one_file_gives(client):
     whole = json.loads(run("whole.parquet --json --out whole.csv"))
     done = on_cluster(client, "parts/*.parquet --json --out rows --save m.json")
@@ -66,6 +67,7 @@ def test_parts_on_a_cluster_give_what_one_file_gives(client):
     assert cm.load("m.json").loglik == pytest.approx(whole["best"]["loglik"], abs=0.1)
 
 
+@pytest.mark.slow
 def test_one_file_sends_its_candidates_to_the_cluster(client):
     def finished():
         return client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks)
@@ -75,6 +77,7 @@ def test_one_file_sends_its_candidates_to_the_cluster(client):
     assert finished() > before
 
 
+@pytest.mark.slow
 def test_an_error_on_a_worker_is_one_line(client):
     TABLE[507:].assign(a=np.inf).to_parquet("parts/p10.parquet")
     done = on_cluster(client, "parts --columns a,b --out rows")
@@ -83,6 +86,7 @@ def test_an_error_on_a_worker_is_one_line(client):
     assert not Path("rows").exists()
 
 
+@pytest.mark.slow
 def test_threads_serve_without_a_scheduler(monkeypatch):
     monkeypatch.setattr(answers, "_MOST_OUTLIERS", 2)
     whole = json.loads(run("whole.parquet --json --method t --exclude b --model V"))["best"]
@@ -127,6 +131,7 @@ def test_refusals(line, message):
     assert message in run(line, 2)
 
 
+@pytest.mark.slow
 def test_a_scheduler_that_is_gone_or_a_missing_extra(monkeypatch):
     monkeypatch.setattr(cluster, "_PATIENCE", 0.5)
     with socket.create_server(("127.0.0.1", 0)) as server:
@@ -136,6 +141,7 @@ def test_a_scheduler_that_is_gone_or_a_missing_extra(monkeypatch):
     assert "contaminatedmixt[dask]" in run(line, 2)
 
 
+@pytest.mark.slow
 def test_views_count_all_rows_and_own_up_to_the_part(monkeypatch):
     monkeypatch.setattr(partitions, "_MOST_KEPT", 400)
     with pytest.importorskip("dask").config.set(scheduler="threads"):
@@ -165,6 +171,7 @@ def test_the_clear_outliers_are_those_of_the_rows_in_memory():
     assert np.flatnonzero(rows["clear_outlier"]).tolist() == [4, 450, 899]
 
 
+@pytest.mark.slow
 def test_scores_are_lazy_and_survive_a_pickle():
     res = cm.CNmixt(da.from_array(X, (200, 2)), 2, model="VVV", effort="quick")
     scores = res.getOutliers().compute()["score"].to_numpy()

@@ -14,7 +14,11 @@ from tests import naive
 
 da = pytest.importorskip("dask.array")
 dd = pytest.importorskip("dask.dataframe")
-pytestmark = [pytest.mark.usefixtures("client"), pytest.mark.filterwarnings("ignore:Sending large")]
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.usefixtures("client"),
+    pytest.mark.filterwarnings("ignore:Sending large"),
+]
 
 SOME = {"model": "EEI,VVV", "effort": "quick"}
 

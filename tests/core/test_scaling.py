@@ -79,6 +79,7 @@ def test_a_saved_model_keeps_its_powers():
     pd.testing.assert_frame_equal(again.assess(new), logged().assess(new))
 
 
+@pytest.mark.slow
 def test_powers_are_chosen_within_groups():
     X = lognormal().assign(c=two_groups(300)["a"] + 5)  # bimodal, but normal in each group
     res = cm.CNmixt(X, "1:3", transform="auto", effort="quick")
@@ -87,6 +88,7 @@ def test_powers_are_chosen_within_groups():
     assert known.transform == {"a": 0, "b": 0}
 
 
+@pytest.mark.slow
 def test_skew_is_named_and_taken_out(tmp_path):
     lognormal(groups=1).to_csv(path := tmp_path / "data.csv", index=False)
     plain = " ".join(command("fit", path).stdout.split())

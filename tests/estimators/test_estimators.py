@@ -30,6 +30,7 @@ def fitted(**options):
     return ContaminatedMixture(**{"n_components": 2, "model": "EEI", **options}).fit(X)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::contaminatedmixt.FitWarning")
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.SkipTestWarning")
 @pytest.mark.parametrize(
@@ -175,6 +176,7 @@ def test_the_detector_does_not_take_half_of_a_clean_group_for_bad():
     assert (detector.predict(draw(3000)) == -1).mean() < 2 * 0.025
 
 
+@pytest.mark.slow
 def test_the_package_works_without_scikit_learn_and_names_the_extra():
     code = (
         "import sys; sys.modules['sklearn'] = None; from contaminatedmixt import *; "
@@ -185,6 +187,7 @@ def test_the_package_works_without_scikit_learn_and_names_the_extra():
     assert "contaminatedmixt[sklearn]" in done.stderr.splitlines()[-1]
 
 
+@pytest.mark.slow
 def test_the_clear_detector_passes_the_checks_that_allow_for_clean_data():
     # A share only moves the threshold, so the full search is left to the second round.
     by_share = ClearOutlierDetector((1, 2), contamination=0.1, effort="quick")
@@ -194,6 +197,7 @@ def test_the_clear_detector_passes_the_checks_that_allow_for_clean_data():
     check_estimator(ClearOutlierDetector(effort="quick"), expected_failed_checks=known)
 
 
+@pytest.mark.slow
 def test_the_clear_detector_is_get_outliers():
     X = datasets.artificial()[["x1", "x2"]]
     detector, found = ClearOutlierDetector().fit(X), CNmixt(X).getOutliers()
@@ -204,6 +208,7 @@ def test_the_clear_detector_is_get_outliers():
         ClearOutlierDetector(contamination=0.7).fit(X)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::contaminatedmixt.FitWarning")
 @pytest.mark.parametrize("kind", [ClearOutlierDetector, ContaminatedOutlierDetector])
 @pytest.mark.parametrize("copies", [60, 170, 2000])

@@ -9,6 +9,7 @@ from contaminatedmixt.estimators._heavy import MultipleScaledMixture, TMixture
 X = datasets.artificial()[["x1", "x2"]].to_numpy()
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::contaminatedmixt.FitWarning")
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.SkipTestWarning")
 @pytest.mark.parametrize(

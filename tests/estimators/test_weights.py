@@ -14,6 +14,7 @@ WEIGHTS = np.append(np.random.default_rng(0).integers(0, 4, 80), 1)
 QUICK = {"effort": "quick"}
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::contaminatedmixt.FitWarning")
 @pytest.mark.parametrize(
     "estimator",

@@ -113,6 +113,7 @@ def test_a_code_is_doubted_and_once_declared_is_remembered(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_every_command_takes_the_ways_out(tmp_path):
     (path := tmp_path / "lab.csv").write_text('"open\n' + (FILES / "gap_nd.csv").read_text())
     ways, model = ("--na", "n.d.", "--skip", "1"), tmp_path / "model.json"

@@ -244,6 +244,7 @@ def test_the_users_own_group_column_is_not_taken_for_ours():
     ]
 
 
+@pytest.mark.slow
 @settings(max_examples=250)
 @given(
     seed=st.integers(0, 10**6),

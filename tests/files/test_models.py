@@ -98,6 +98,7 @@ def places(node):
 JUNK = [None, True, -1, 0, 3, 10**400, 1e9, np.nan, "", "nan", [], [[1], 2], {}, {"a": 1}]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::contaminatedmixt.FitWarning")
 @settings(max_examples=400, derandomize=True, deadline=None)
 @given(st.randoms(use_true_random=True), st.sampled_from(["value", "key", "byte", "cut"]))

@@ -214,6 +214,7 @@ def test_paths_that_are_no_files(tmp_path):
         read_table(tmp_path)
 
 
+@pytest.mark.slow
 def test_trouble_deep_in_a_large_file():
     rows = "".join(f"{k % 97};{k % 89}\n" for k in range(40_000))
     assert read(f"x;y\n{rows}1,5;2\n").data["x"].iloc[-1] == 1.5
@@ -251,6 +252,7 @@ def test_a_missing_extra_is_named(monkeypatch):
         read(b"PK\x03\x04")
 
 
+@pytest.mark.slow
 @settings(max_examples=60, derandomize=True, deadline=None)
 @given(
     rows=st.lists(st.tuples(*[st.floats(-1e9, 1e9, allow_subnormal=False)] * 2), max_size=6),
@@ -263,6 +265,7 @@ def test_written_numbers_come_back(rows, sep, decimal):
     pd.testing.assert_frame_equal(found, frame, rtol=1e-12, atol=0)
 
 
+@pytest.mark.slow
 @settings(max_examples=200, derandomize=True, deadline=None)
 @given(
     form=st.sampled_from(sorted(FORMS)),
@@ -289,6 +292,7 @@ def test_damaged_files_give_a_table_or_our_error(form, edits):
     assert file.getvalue().count(b"mark\n") == len(table.data)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("read", [read_table, lambda file: next(read_pieces(file))])
 def test_a_small_gzip_file_cannot_unpack_without_end(read):
     member = gzip.compress(b"1,2\n" * 2_500_000)

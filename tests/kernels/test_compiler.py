@@ -27,6 +27,7 @@ def python(script, **variables):
     return subprocess.run(command, capture_output=True, text=True, env=inherited | variables)
 
 
+@pytest.mark.slow
 def test_a_kernel_is_compiled_once_for_each_processor_and_again_if_damaged(tmp_path):
     def compiles(**variables):
         places = dict.fromkeys(("XDG_CACHE_HOME", "LOCALAPPDATA"), str(tmp_path))
@@ -54,11 +55,13 @@ def test_an_edit_to_any_source_changes_the_digest(tmp_path):
     assert len(digests) == 2
 
 
+@pytest.mark.slow
 def test_the_users_own_numba_code_is_left_alone():
     theirs = "names = {}; exec('def f(x): return x + 1', names); print(numba.njit(names['f'])(1))"
     assert python(f"{SMALL_KERNEL}\nimport numba; {theirs}").stdout == "2\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("before", "variables", "message"),
     [

@@ -46,6 +46,7 @@ def test_a_plain_iteration_follows_the_formulas(p):
             assert_allclose(new.Sigma, naive.covariances(new.model, scatters, sizes))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [{}, {"eps": 0.7}, {"alphamin": 0.97, "etamax": 3}])
 @pytest.mark.parametrize("p", [1, 2, 5])
 def test_no_iteration_lowers_the_likelihood(p, options):

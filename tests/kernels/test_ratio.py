@@ -16,6 +16,7 @@ def call_decompose(symmetric, axes, values, work, p):
     decompose(symmetric, axes, values, work, p)
 
 
+@pytest.mark.slow
 def test_no_range_is_likelier_than_the_one_chosen():
     rng = np.random.default_rng(0)
     for ratio in np.tile([1.0, 3.0, 50.0, 1e4], 25):

@@ -7,6 +7,7 @@ from contaminatedmixt import CNmixt, datasets
 from tests import naive
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("n", "p", "G"), [(101, 1, "1:3"), (257, 2, "1:3"), (90, 3, "1:3"), (531, 5, 2), (333, 41, 2)]
 )
@@ -33,6 +34,7 @@ def test_rows_at_the_edge_of_a_vector_or_block_count_once(n):
     naive.check_fit(X, fit)
 
 
+@pytest.mark.slow
 def test_many_rows_go_through_subsamples_and_partitions():
     X, truth = naive.simulate(70_003, 5, groups=3)
     result = CNmixt(X, G=3, model=["VVI", "VVE", "VVV"], effort="quick")

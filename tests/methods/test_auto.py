@@ -39,6 +39,7 @@ def finds_the_two(res, rows=slice(None)):
     return adjusted_rand_score((np.arange(len(found)) % 2)[rows], found[rows]) == 1
 
 
+@pytest.mark.slow
 def test_it_finds_the_groups_and_the_outliers_of_an_awkward_table():
     res, usual = fitted(), ~np.isin(np.arange(300), SPOILED)
     assert list(res.columns) == ["a", "b", "c"]
@@ -57,6 +58,7 @@ def test_the_summary_says_what_it_did():
     assert "log(a)" in text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("more", [{}, {"weights": np.arange(300) % 3 + 1, "seed": 5, "G": [2, 3]}])
 def test_the_call_in_the_summary_gives_the_same_fit(more):
     res = cm.automixt(awkward(), **more) if more else fitted()
@@ -67,11 +69,13 @@ def test_the_call_in_the_summary_gives_the_same_fit(more):
     assert same.mu == pytest.approx(res.mu, rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("X", [lognormal(groups=1), two_groups(40).iloc[::2]])
 def test_one_cloud_is_one_group(X):
     assert cm.automixt(X).G == 1
 
 
+@pytest.mark.slow
 def test_it_goes_on_to_many_groups():
     truth = np.arange(280) % 7
     X = np.random.default_rng(0).normal(size=(280, 2)) + 12 * np.c_[truth % 3, truth // 3]
@@ -86,6 +90,7 @@ def test_each_step_can_be_turned_off():
     assert cm.automixt(awkward(), transform={"c": 2}, **options).transform == {"c": 2}
 
 
+@pytest.mark.slow
 def test_units_gaps_and_labels_do_not_change_the_groups():
     X = two_groups() * [1e-6, 1, 1e6]
     X.loc[::9, "b"] = np.nan
@@ -110,6 +115,7 @@ def test_the_bootstrap_leaves_the_outliers_out():
     assert (table["lower"] > 0.7).all()
 
 
+@pytest.mark.slow
 def test_the_commands_take_it(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     awkward().to_csv("data.csv", index=False)
@@ -128,11 +134,13 @@ def test_the_commands_take_it(tmp_path, monkeypatch):
     )
 
 
+@pytest.mark.slow
 def test_it_is_compared_on_request():
     found = cm.compare(awkward()[["a", "b"]], G=2, methods="auto,tclust")
     assert found.table.loc["auto", "outliers"] == 3
 
 
+@pytest.mark.slow
 def test_the_estimator():
     X = awkward().to_numpy()
     model = clone(AutoMixture("1:3")).fit(X)

@@ -139,6 +139,7 @@ def test_it_warns_of_a_minimum_at_the_limit():
         trim_crabs(crabs(20), 2).getCluster()
 
 
+@pytest.mark.slow
 def test_several_g_are_settled_beforehand():
     res = cm.cluster(ARTIFICIAL, "1:3", method="oclust", maxO=30)
     with pytest.warns(cm.FitWarning, match="G = 2 was chosen before trimming"):
@@ -201,6 +202,7 @@ def test_table_4_5(length, row, published):
     assert (test.row, round(test.p_value, 4)) == (row, published)
 
 
+@pytest.mark.slow
 def test_iris():
     iris = cm.datasets.iris().iloc[:, :4]
     test = cm.outlier_test(iris, 3, method="thesis")
@@ -209,6 +211,7 @@ def test_iris():
     assert formula.p_value == pytest.approx(simulated.p_value, abs=0.15)
 
 
+@pytest.mark.slow
 def test_the_default_test_holds_its_level():
     found = [cm.outlier_test(two_groups(seed, 50), 2, n_jobs=1).p_value for seed in range(800)]
     assert 0.03 <= np.mean(np.array(found) <= 0.05) <= 0.07

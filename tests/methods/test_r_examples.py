@@ -135,6 +135,7 @@ def test_the_recipes_give_the_fitted_densities_after_standardising():
     assert np.log(density) == pytest.approx(res.assess(X)["log_density"])
 
 
+@pytest.mark.slow
 def test_a_cross_validation_describes_its_own_winner(tmp_path):
     X, label = IRIS.iloc[:, :4], IRIS["Species"]
     res = cm.CNmixtCV(X, label=label, model="EEE,VEV", contamination=False, k=5)
@@ -150,6 +151,7 @@ def test_a_cross_validation_describes_its_own_winner(tmp_path):
     assert "res = CNmixtCV(X, " in path.read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("settings", "present", "absent"),
     [

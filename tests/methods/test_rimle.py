@@ -61,6 +61,7 @@ def test_it_matches_r(name):
             assert (res.iloglik, res.iter) == (pytest.approx(run["iloglik"], abs=1e-4), run["iter"])
 
 
+@pytest.mark.slow
 def test_the_summary_of_m5_shows_both_penalties():
     res = cm.otrimle(reference("m5")[1], 3)
     with pytest.warns(cm.FitWarning, match="depends on the penalty"):

@@ -66,6 +66,7 @@ def test_large_random_samples_give_their_parameters_back():
     assert cm.mst(cm.rmst(40_000, **shape, theta=[3, 8]), 1).df[0] == pytest.approx([3, 8], rel=0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", [cm.mscn, cm.mst])
 @pytest.mark.parametrize(("n", "p"), [(101, 1), (203, 3), (150, 5), (20_000, 4)])
 def test_the_likelihood_is_the_naive_one(method, n, p):

@@ -144,6 +144,7 @@ def test_curves():
     np.testing.assert_allclose(drawn.get_ydata(), expected[0], atol=1e-3)
 
 
+@pytest.mark.slow
 def test_the_chosen_share():
     res = ot_tclust(NOTES, 2)
     assert res.trimmed_share == 0.1

@@ -33,6 +33,7 @@ def test_iris_has_mclusts_statistics_and_conclusion(iris):
     assert "not rejected at level 0.05 is G = 3" in tests.attrs["conclusion"]
 
 
+@pytest.mark.slow
 def test_workers_change_nothing_and_the_other_options_something(iris):
     usual = iris.bootstrapLRT(39, G=3, n_jobs=1)
     assert usual.equals(iris.bootstrapLRT(39, G=3, n_jobs=3))
@@ -40,6 +41,7 @@ def test_workers_change_nothing_and_the_other_options_something(iris):
     assert iris.bootstrapLRT(19, level=0.99)["G"].tolist() == [1, 2, 3, 4]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("groups", [1, 2])
 def test_under_the_true_g_the_p_values_are_even(groups):
     found = []
@@ -55,6 +57,7 @@ def test_under_the_true_g_the_p_values_are_even(groups):
     assert np.mean(np.array(found) <= 0.05) < 0.18
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings",
     [
@@ -89,6 +92,7 @@ def test_what_cannot_be_tested_is_refused(iris):
         iris.bootstrapLRT(9)
 
 
+@pytest.mark.slow
 def test_the_command_prints_and_reports_the_tests(tmp_path):
     two_groups(80, 2).to_csv(path := tmp_path / "x.csv", index=False)
     words = [
@@ -151,6 +155,7 @@ def test_labels_and_trimmed_rows_do_not_flatter_the_separation():
     assert cm.tclust(between, 2, 0.05, nstart=20).entropy > 0.9999
 
 
+@pytest.mark.slow
 @given(st.lists(st.tuples(st.integers(0, 3), st.sampled_from("abc")), min_size=2, max_size=30))
 def test_adjusted_rand_is_scikit_learns(pairs):
     a, b = zip(*pairs, strict=True)

@@ -65,6 +65,7 @@ def test_bad_options_are_refused(crabs, bad):
         crabs.bootstrap(**bad)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("weight", [1, 4])
 def test_standard_errors_agree_with_theory(weight):
     data = apart()

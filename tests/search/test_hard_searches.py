@@ -31,6 +31,7 @@ def test_a_column_that_is_constant_in_the_subsample_is_fitted():
     assert CNmixt(X, **options).loglik > single.loglik - 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["banknote", "faithful"])
 def test_no_fit_is_below_its_gaussian_twin_with_four_groups(name):
     fits = CNmixt(getattr(datasets, name)().select_dtypes("number"), G="1:4").models
@@ -39,6 +40,7 @@ def test_no_fit_is_below_its_gaussian_twin_with_four_groups(name):
         assert loglik >= found.get((code, G, False), -np.inf) - 1e-3, (code, G)
 
 
+@pytest.mark.slow
 def test_a_sound_twin_keeps_a_contaminated_candidate_sound():
     fits = CNmixt(datasets.wine().drop(columns="Type"), G="1:4", effort="quick").models
     sound = {(fit.model, fit.G, fit.contamination) for fit in fits if naive.is_sound(fit)}
@@ -72,6 +74,7 @@ def test_a_floor_gives_the_constrained_maximum():
     assert fit.loglik == pytest.approx(best, abs=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("option", "values"),
     [("alphafix", [0.6, 0.9, 0.99]), ("etafix", [2, 15, 100]), ("alphamin", [0.5, 0.95, 0.999])],

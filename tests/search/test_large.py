@@ -9,6 +9,7 @@ X, _ = naive.simulate(80_000, 3, groups=3, apart=5)
 SOME = {"G": "2:3", "model": "EII,EEI,VVV"}
 
 
+@pytest.mark.slow
 def test_candidates_that_cannot_win_stop_early_and_say_so():
     usual = CNmixt(X, **SOME)
     early = [fit for fit in usual.models if fit.status != "converged"]
@@ -22,6 +23,7 @@ def test_candidates_that_cannot_win_stop_early_and_say_so():
     assert usual.loglik == pytest.approx(thorough.loglik, abs=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_a_group_of_one_row_in_500_is_not_lost(seed):
     values, truth = naive.simulate(150_000, 6, groups=3, apart=6, seed=seed)

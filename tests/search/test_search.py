@@ -23,6 +23,7 @@ def slack(fit):
     return 1e-3 + TIE * fit.contamination
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["iris", "blue_crabs"])
 def test_more_effort_is_never_worse(name):
     gain = 0.0
@@ -63,6 +64,7 @@ def parallel_groups(degrees, n=300, seed=0):
     return X @ [[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]], truth
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("degrees", [0, 10, 45, 77, 120])
 def test_long_parallel_groups_are_found(degrees):
     X, truth = parallel_groups(degrees, seed=degrees)
@@ -71,6 +73,7 @@ def test_long_parallel_groups_are_found(degrees):
     assert abs(np.corrcoef(result.group, truth)[0, 1]) > 0.98
 
 
+@pytest.mark.slow
 def test_clean_gaussian_rows_are_seldom_flagged():
     flagged = 0
     for seed, p in enumerate([2, 3, 5, 8]):
@@ -79,6 +82,7 @@ def test_clean_gaussian_rows_are_seldom_flagged():
     assert flagged < 0.005 * 2000
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("scale", "shift"), [(1, 1e7), (1e-30, 0), (1e30, 0), (-0.001, 5)])
 def test_a_shift_and_a_common_scale_change_nothing(scale, shift):
     X, _ = naive.simulate(200, 3)

@@ -48,6 +48,7 @@ def test_naming_a_model_gives_it_the_full_search(wide):
     assert same.loglik >= brief.loglik - 1
 
 
+@pytest.mark.slow
 def test_a_thorough_search_spares_none():
     X = naive.simulate(50, 20, groups=2)[0]
     usual, thorough = (teigen(X, 2, df="free", effort=effort) for effort in ("normal", "thorough"))
@@ -63,6 +64,7 @@ def test_a_candidate_that_cannot_be_sound_says_so():
     assert not any(naive.is_sound(fit) for fit in res.models if fit.model in hopeless)
 
 
+@pytest.mark.slow
 def test_more_columns_than_rows():
     rng = np.random.default_rng(0)
     truth = rng.integers(3, size=90)

@@ -27,6 +27,7 @@ def digits(result):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [{"n_jobs": 2}, {"n_jobs": 5}, {"parallel": False}])
 def test_the_number_of_workers_changes_nothing(options):
     assert digits(CNmixt(X, G="2:3", **options)) == digits(CNmixt(X, G="2:3", n_jobs=1))
@@ -39,6 +40,7 @@ def test_threads_within_one_large_fit_change_nothing():
     assert one == two == three
 
 
+@pytest.mark.slow
 def test_processes_give_what_threads_give():
     options = {"G": 2, "model": ["EEI", "VVE"]}
     expected = digits(CNmixt(X, **options))

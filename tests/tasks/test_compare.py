@@ -18,6 +18,7 @@ def found():
     return compare(X, 2, truth=TABLE["group"])
 
 
+@pytest.mark.slow
 def test_every_method_finds_the_two_groups_and_most_flag_the_noise(found):
     assert list(found.table.index) == "cn t mscn mst noise otrimle tclust oclust".split()
     assert (found.table["G"] == 2).all()
@@ -48,6 +49,7 @@ def test_trimming_borrows_g_and_takes_its_own_options():
     assert "G = 2" in found.notes[0]
 
 
+@pytest.mark.slow
 def test_a_method_that_cannot_use_gaps_keeps_its_line():
     gappy = X.mask(X > 15)
     assert compare(gappy, 2, methods="cn,noise").table["status"].tolist() == ["converged", "failed"]
@@ -70,6 +72,7 @@ def test_wrong_calls_are_refused(options, message):
         compare(X, **options)
 
 
+@pytest.mark.slow
 def test_the_command_gives_json_rows_and_a_page(tmp_path):
     data, rows, page = (tmp_path / name for name in ("<b>.csv", "rows.csv", "page.html"))
     TABLE.to_csv(data, index=False)

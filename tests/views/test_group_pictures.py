@@ -80,6 +80,7 @@ def test_of_many_columns_the_profile_keeps_the_telling_ones():
     assert "25 of 50 columns" in ax.get_title()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("what", ["classification", "projection"])
 @pytest.mark.parametrize("transform", [None, "log"])
 def test_an_outline_holds_95_percent_of_its_group(what, transform):
@@ -128,6 +129,7 @@ def test_a_comparison_has_a_headline_and_a_picture(columns, tmp_path):
     assert page.count("<img") == 1
 
 
+@pytest.mark.slow
 def test_the_command_draws_any_view_and_loses_nothing_to_a_wrong_one(tmp_path):
     two_groups(60).to_csv(path := tmp_path / "x.csv", index=False)
     words, picture = ["fit", path, "--G", "1:2", "--model", "EII"], tmp_path / "p.svg"

@@ -196,6 +196,7 @@ def test_only_good_points_are_thinned_and_a_small_group_stays():
     np.testing.assert_array_equal(points(res.plot())["group 1"], drawn["group 1"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("what", [*VIEWS[:4], "pairs"])
 def test_names_appear_as_typed(what, monkeypatch):
     monkeypatch.setattr(Fit, "group_names", ("$\\oops$", "$y$"))
@@ -241,6 +242,7 @@ def test_views_draw_on_given_axes_and_change_nothing_global():
     assert figure.axes == list(axes) and figure.get_layout_engine() is None
 
 
+@pytest.mark.slow
 def test_drawings_need_no_pyplot():
     code = "import sys, contaminatedmixt._views.plots.pairs, contaminatedmixt._views.plots.canvas;"
     code += "sys.exit('matplotlib.pyplot' in sys.modules)"
@@ -257,6 +259,7 @@ def test_pairs_has_a_panel_for_each_pair_of_the_columns_chosen():
     assert fitted(sample).pairs(columns="c").axes[0].get_ylabel() == "density"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("count", "shift"), [(13, 0.0), (3, 1e9)])
 def test_long_names_and_numbers_fit_on_the_page_without_touching(count, shift):
     sample = two_groups([f"measurement number {j}" for j in range(count)])

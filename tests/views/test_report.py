@@ -47,6 +47,7 @@ def blobs(rows, columns):
     return values
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", [0, 1])
 def test_the_spoilt_crab_is_named_with_its_column(page, first):
     crabs = datasets.blue_crabs()[["RW", "CL"]].reset_index(drop=True)
@@ -56,6 +57,7 @@ def test_the_spoilt_crab_is_named_with_its_column(page, first):
     assert row[-1].startswith("CL is -15, expected")
 
 
+@pytest.mark.slow
 def test_options_show(page, geyser):
     truth = datasets.faithful()["eruptions"] > 3
     text = page(geyser, "ICL", truth=truth, bootstrap=5, notes="A note.", command="run it")
@@ -71,6 +73,7 @@ def test_failed_candidates_give_their_reasons(page):
     assert re.match(r"failed<small>\w", outcomes[-1])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("columns", [1, 100])
 def test_few_and_many_columns(page, columns):
     text = page(CNmixt(blobs(200, columns), G=2, model="E" if columns == 1 else "EII"))
@@ -88,6 +91,7 @@ def test_labels_weights_and_gaps(page):
     assert float(table(text, "centres")[2][1]) == pytest.approx(12, abs=0.5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "fit",
     [
@@ -105,6 +109,7 @@ def test_the_command_repeats_the_run(page, fit, tmp_path, monkeypatch):
     pd.testing.assert_frame_equal(scope["res"].getIC(), res.getIC())
 
 
+@pytest.mark.slow
 def test_a_large_report_is_small_and_says_what_it_left_out(page):
     values = blobs(100_000, 3)
     values[:3000, :2] *= 8
@@ -113,6 +118,7 @@ def test_a_large_report_is_small_and_says_what_it_left_out(page):
     assert "Only the 500 most extreme" in text
 
 
+@pytest.mark.slow
 def test_refusals_keep_the_old_file(page, geyser, tmp_path):
     before = page(geyser)
     geyser.save(tmp_path / "model.json")
@@ -125,6 +131,7 @@ def test_refusals_keep_the_old_file(page, geyser, tmp_path):
     assert (tmp_path / "page.html").read_text(encoding="utf-8") == before
 
 
+@pytest.mark.slow
 def test_threads_write_the_same_page(geyser, tmp_path):
     paths = [tmp_path / f"{number}.html" for number in range(3)]
     with ThreadPoolExecutor(3) as pool:
@@ -132,6 +139,7 @@ def test_threads_write_the_same_page(geyser, tmp_path):
     assert len({path.read_bytes() for path in paths}) == 1
 
 
+@pytest.mark.slow
 def test_in_a_browser(browser, page, tmp_path):
     data = pd.DataFrame(blobs(100, 5), columns=NAMES, index=[f"<i>{i}" for i in range(100)])
     res = CNmixt(data, G="1:3", model="EII")

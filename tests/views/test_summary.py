@@ -89,6 +89,7 @@ def test_a_result_shows_the_winner_under_each_criterion():
     assert ["AIC", "contaminated VVV, G = 3", "-400.00"] in html_rows(res)
 
 
+@pytest.mark.slow
 def test_printing_a_summary_loads_no_heavy_package():
     # The rows come ready made, since numba itself imports scipy.
     code = """

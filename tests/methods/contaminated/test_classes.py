@@ -91,6 +91,7 @@ def test_it_is_saved_sampled_imputed_and_resampled(res):
     assert res.bootstrap(5).replicates == 5
 
 
+@pytest.mark.slow
 def test_each_lump_has_an_outline_and_the_report_says_what_chose_them(res, tmp_path):
     ax = res.plot(ellipses=True, ax=Figure().add_subplot())
     assert sum(line.get_gid() == "ellipse" for line in ax.lines) == 6

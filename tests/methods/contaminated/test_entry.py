@@ -40,6 +40,7 @@ def test_both_spellings_are_one_initialization(ours, papers):
     assert one(initialization=ours).loglik == one(initialization=papers).loglik
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("initialization", ["mixt", *SINGLE])
 def test_the_seed_chooses_the_starts_and_a_run_repeats(initialization):
     def loglik(seed):
@@ -51,6 +52,7 @@ def test_the_seed_chooses_the_starts_and_a_run_repeats(initialization):
     assert len({loglik(seed) for seed in range(4)}) > 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("initialization", ["mixt", *SINGLE])
 def test_extra_starts_help_and_never_harm(initialization):
     options = {"G": 9, "model": ["VII", "VEV", "VVI"], "contamination": False}
@@ -113,6 +115,7 @@ def odd_tables(draw):
     return np.tile(table, (draw(st.integers(1, 2)), 1))
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(odd_tables(), st.integers(1, 4), st.sampled_from(["mixt", *SINGLE]), st.booleans())
 def test_odd_data_give_a_result_or_an_input_error(rows, G, initialization, standardize):

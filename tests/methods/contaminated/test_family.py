@@ -17,6 +17,7 @@ def fit(**options):
     return result
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", [None, START], ids=["search", "manual"])
 @pytest.mark.parametrize(
     ("option", "value", "field", "fixed"),
@@ -107,6 +108,7 @@ def test_a_group_thinner_than_the_rounding_is_degenerate():
     assert "group 2 is thinner" in thin.reason
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "step"), [("iris", 0.5), ("blue_crabs", 2.0)])
 def test_every_status_follows_the_two_rules(name, step):
     rows = (getattr(datasets, name)().select_dtypes("number").to_numpy() / step).round() * step

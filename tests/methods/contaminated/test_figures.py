@@ -56,6 +56,7 @@ def test_wine_with_equal_covariances():
     assert bad.sum() == 30
 
 
+@pytest.mark.slow
 def test_wine_is_at_least_as_good_as_in_r():
     result = CNmixt(datasets.wine().drop(columns="Type"), G="1:4")
     assert result.status == "converged"
@@ -92,6 +93,7 @@ def test_successive_eruptions_with_a_fixed_good_share():
     assert (naive.bad_rows(result) + 1).tolist() == [2, 16, 21, 36, 132, 171, 236, 265]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_a_ridge_that_no_iteration_ends_does_not_leave_the_winner_unconverged(seed):
     crabs = datasets.blue_crabs()[["RW", "CL"]]

@@ -47,6 +47,7 @@ def doubts(result):
 SETTINGS = pytest.mark.parametrize("name", ["search", "missing", "weights", "labels", "large"])
 
 
+@pytest.mark.slow
 @SETTINGS
 def test_origin_and_scale_change_nothing(name):
     rows, options = setting(name)
@@ -66,6 +67,7 @@ def test_any_dtype_or_layout_gives_the_same_fit_and_is_untouched(dtype):
     assert np.array_equal(np.asarray(given, float), np.round(100 * X))
 
 
+@pytest.mark.slow
 @SETTINGS
 def test_a_far_row_is_bad_and_leaves_the_groups(name):
     rows, options = setting(name)
@@ -78,6 +80,7 @@ def test_a_far_row_is_bad_and_leaves_the_groups(name):
         assert fit.status != "failed" or f"row {n} (counting from 0) is too far" in fit.reason
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("weighted", [False, True])
 def test_a_group_collapsed_on_identical_rows_cannot_win(weighted):
     rows = np.asarray(datasets.faithful(), float)
@@ -88,6 +91,7 @@ def test_a_group_collapsed_on_identical_rows_cannot_win(weighted):
     assert "row 120 occur 30 times" in doubts(result)
 
 
+@pytest.mark.slow
 def test_no_group_of_rounded_data_is_thinner_than_the_rounding():
     result = CNmixt(np.round(datasets.faithful()))
     assert result.status == "converged"
@@ -117,6 +121,7 @@ def test_with_few_rows_the_rest_give_reasons(shape):
     assert "linear combination" not in doubts(result)
 
 
+@pytest.mark.slow
 @SETTINGS
 def test_uneven_units_give_a_sound_fit_and_a_hint(name):
     rows, options = setting(name)
@@ -142,6 +147,7 @@ def test_the_command_names_the_column_and_the_flag(tmp_path):
     assert "--standardize" in text and "'total' is a linear combination of 'b', 'c'" in text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [{}, {"G": 1, "contamination": True}])
 def test_clean_rows_are_hardly_flagged(options):
     result = CNmixt(np.random.default_rng(0).normal(size=(300, 3)), **options)
@@ -169,6 +175,7 @@ def test_past_a_limit_the_error_states_it(rows, G, limit):
         CNmixt(rows, G)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::contaminatedmixt.FitWarning")
 def test_every_fit_that_has_not_failed_assesses_rows_and_is_saved():
     path = Path(__file__).parents[4] / "shared" / "real" / "groups" / "seeds.csv"

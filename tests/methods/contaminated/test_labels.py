@@ -35,6 +35,7 @@ def test_the_labelled_wine_fit_has_the_criteria_of_r():
     assert list(table.columns) == ["Barbera", "Barolo", "Grignolino", "bad points"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("count", [200, 6000])
 @pytest.mark.parametrize("initialization", ["mixt", "kmeans", "random.post"])
 def test_labelled_rows_add_their_own_group_to_the_likelihood(count, initialization):

@@ -35,6 +35,7 @@ def observed_terms(X, fit):
     return terms
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("n", "p", "model"), [(203, 3, None), (150, 9, "VVV,VEI"), (30_000, 4, "EVE")]
 )
