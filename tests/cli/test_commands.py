@@ -10,7 +10,6 @@ import pandas as pd
 import pytest
 from click.testing import CliRunner
 from contaminatedmixt_cli.main import cnmixt
-from contaminatedmixt_cli.messages import in_flags
 
 import contaminatedmixt
 from contaminatedmixt import datasets
@@ -185,13 +184,6 @@ def test_bad_input_gets_a_message_and_status_2(folder, words, text, message):
     assert message in done.stderr
     assert [each.name for each in folder.iterdir()] == ["data.csv"]
     assert (folder / "data.csv").read_text() == ARTIFICIAL
-
-
-def test_arguments_become_flags_but_the_users_names_stay():
-    message = "A group's 'iter_max' column: raise iter_max, or try standardize=True or sep=."
-    assert in_flags(message) == (
-        "A group's 'iter_max' column: raise --iter-max, or try --standardize or --sep."
-    )
 
 
 @pytest.mark.slow

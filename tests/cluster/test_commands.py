@@ -10,11 +10,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from click.testing import CliRunner
-from contaminatedmixt_cli import answers, cluster
+from contaminatedmixt_cli import cluster
 from contaminatedmixt_cli.main import cnmixt
 
 import contaminatedmixt as cm
 from contaminatedmixt._search.parallel import partitions
+from contaminatedmixt._views.sections import groups
 
 da = pytest.importorskip("dask.array")
 SOME = "--G 2 --model VVV --effort quick"
@@ -88,7 +89,7 @@ def test_an_error_on_a_worker_is_one_line(client):
 
 @pytest.mark.slow
 def test_threads_serve_without_a_scheduler(monkeypatch):
-    monkeypatch.setattr(answers, "_MOST_OUTLIERS", 2)
+    monkeypatch.setattr(groups, "MOST_LISTED", 2)
     whole = json.loads(run("whole.parquet --json --method t --exclude b --model V"))["best"]
     answer = json.loads(
         run("parts --json --method t --exclude b --model V --plot p.png --report r.html")
