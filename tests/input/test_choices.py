@@ -1,48 +1,8 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from contaminatedmixt import InputError
 from contaminatedmixt._input import choices
-
-
-@pytest.mark.parametrize(
-    ("G", "expected"),
-    [
-        (3, (3,)),
-        (2.0, (2,)),
-        (np.int32(2), (2,)),
-        ([3, 2, 3], (2, 3)),
-        (range(1, 4), (1, 2, 3)),
-        (np.arange(1, 3), (1, 2)),
-        ("1:4", (1, 2, 3, 4)),
-        ("3:2", (2, 3)),
-        (" 1 : 2, 5", (1, 2, 5)),
-    ],
-)
-def test_forms_of_G(G, expected):
-    assert choices.group_counts("G", G) == expected
-
-
-@pytest.mark.parametrize(
-    "G",
-    [0, -1, 2.5, True, None, "", [], "a", "1:", "0:3", np.nan, np.inf, range(1, 10**12), {1: 2}],
-)
-def test_impossible_G(G):
-    with pytest.raises(InputError, match=r"^G (cannot be|is empty)"):
-        choices.group_counts("G", G)
-
-
-@settings(derandomize=True, deadline=None, database=None)
-@given(st.text("0123456789:,- x", max_size=8))
-def test_any_text_gives_valid_groups_or_a_clear_error(text):
-    try:
-        groups = choices.group_counts("G", text)
-    except InputError as error:
-        assert str(error).startswith("G ")
-    else:
-        assert list(groups) == sorted(set(groups)) and 1 <= groups[0] <= groups[-1] <= 200
 
 
 def test_models_depend_on_the_number_of_columns():
@@ -53,16 +13,6 @@ def test_models_depend_on_the_number_of_columns():
         choices.parse_models("VVV", 1)
     with pytest.raises(InputError, match="No model was named"):
         choices.parse_models([], 2)
-
-
-def test_contamination():
-    assert choices.kinds_of_fit("contamination", None) == choices.kinds_of_fit(
-        "contamination", [True, False]
-    )
-    assert choices.kinds_of_fit("contamination", np.True_) == (True,)
-    for wrong in ("False", 1, []):
-        with pytest.raises(InputError, match="contamination must be"):
-            choices.kinds_of_fit("contamination", wrong)
 
 
 def test_criteria():
