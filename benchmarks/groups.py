@@ -19,7 +19,7 @@ from threadpoolctl import threadpool_limits
 
 import contaminatedmixt as cm
 from contaminatedmixt._analysis.outliers.rule import OutlierRule
-from contaminatedmixt._methods.auto import entry
+from contaminatedmixt._methods.auto import analysis
 
 MCLUST = """suppressMessages(library(mclust)); set.seed(1)
 x <- read.csv(file("stdin"), header = FALSE)
@@ -64,7 +64,7 @@ def keeping_outliers():
 
 
 def choosing_by_bic():
-    return mock.patch.object(entry, "CONSENSUS", "BIC")
+    return mock.patch.object(analysis, "CONSENSUS", "BIC")
 
 
 METHODS = {"automixt": auto, "CNmixt": plain, "k-means": k_means, "HDBSCAN": hdbscan}
