@@ -5,6 +5,7 @@ import os
 import platform
 import time
 import warnings
+from multiprocessing import Pool
 from pathlib import Path
 
 import numpy as np
@@ -66,6 +67,14 @@ def timed(function, *args, clock=time.process_time, **options):
     start = clock()
     answer = function(*args, **options)
     return answer, clock() - start
+
+
+def in_parallel(job, items):
+    """``job`` for each item, in processes of one thread each."""
+    from threadpoolctl import threadpool_limits
+
+    with Pool(initializer=threadpool_limits, initargs=(1,)) as pool:
+        return pool.map(job, items, chunksize=1)
 
 
 def run_parts(parts, description):

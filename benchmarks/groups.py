@@ -5,17 +5,15 @@ import subprocess
 import time
 from contextlib import nullcontext
 from functools import partial
-from multiprocessing import Pool
 from unittest import mock
 
 import numpy as np
 import pandas as pd
-from common import real_tables, run_parts, show, simulate, timed
+from common import in_parallel, real_tables, run_parts, show, simulate, timed
 from designs import designs
 from planting import plant
 from sklearn.cluster import HDBSCAN, KMeans
 from sklearn.metrics import adjusted_rand_score, silhouette_score
-from threadpoolctl import threadpool_limits
 
 import contaminatedmixt as cm
 from contaminatedmixt._analysis.outliers.rule import OutlierRule
@@ -97,8 +95,7 @@ def shift(table):
 
 def tabulate(title, job, tables, halves=True):
     """The rules were chosen on the first table, the third and so on. The others were kept aside."""
-    with Pool(initializer=threadpool_limits, initargs=(1,)) as pool:
-        rows = pool.map(job, tables, chunksize=1)
+    rows = in_parallel(job, tables)
     parts = {"mean": rows} | ({"chosen on": rows[::2], "kept aside": rows[1::2]} if halves else {})
     print(title)
     means = [{"data": k, **pd.DataFrame(v).mean(numeric_only=True)} for k, v in parts.items()]
@@ -108,6 +105,7 @@ def tabulate(title, job, tables, halves=True):
 def real():
     for given, title in ((False, "G unknown:"), (True, "G given:")):
         tabulate(title, partial(score, METHODS, given), real_tables("groups"))
+        tabulate(title, partial(score, METHODS, given), real_tables("more_groups"), halves=False)
 
 
 def simulated():

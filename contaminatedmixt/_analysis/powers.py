@@ -1,112 +1,240 @@
-"""Choose a power for each column, by the likelihood within the groups of a first search.
+"""Choose a power and a shift for each column, by the likelihood within the groups of a search.
 
-The power that makes a whole column look normal would squeeze real groups together.
+The power that makes a whole column look normal would squeeze real groups together. Shifts are
+measured from a column's own least value, so the choice is the same for every unit and origin.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from .._core.arrays import Flags, Floats, Integers
+from .._core.arrays import Flags, Floats
 from .._core.fit import Fit
-from .._core.scaling import Powers
+from .._core.scaling import Curves, positive_shift
 from .._search.criteria import ranked
 
-LADDER = (1.0, 0.5, 0.0, -0.5, -1.0, 2.0)
-_MOST_ROWS = 4000
+LADDER = (0.0, 0.25, 0.5, -0.5, -1.0, 2.0)
+# For each power, the first distances to try between the origin and the least value. They are
+# powers of 2, in units of the mean distance from that value.
+_OFFSETS = {0.0: (-30, -6, -4, -3, -2, -1, 0, 1), 0.25: (-30,), 0.5: (-30, -3), -1.0: (-2, 0)}
+_OFFSETS |= {2.0: (-30, 0)}
+_NUDGES = (-0.5, -0.125, 0.125, 0.5)
+_MOST_ROWS, _MOST_CELLS, _FEWEST_ROWS = 4000, 200_000, 400
 _MOST_CORRELATED = 60  # columns; beyond this, each is judged by itself
-_SWEEPS = 3
+_SWEEPS = 5
 _FEWEST_VALUES = 6  # a power of fewer distinct values only moves piles about
+_MOST_DIGITS = 30  # a power may not take a column further than this from 1
 _RIDGE = 1e-9
 
 
 class Remedy(NamedTuple):
     """A transformation, and what it would do."""
 
-    power: Floats  # (p,)
-    bic: float  # about what the best fit would then have, less a charge for each power
+    curves: Curves  # the same for every origin
+    plain: Curves  # with the data's own origin, wherever that fits as well
+    bic: float  # about what the best fit would then have, less a charge for each curve
     groups: int  # of that fit
+    gain: float  # in BIC, over the best of the fits as they are
+
+
+class _Rung(NamedTuple):
+    """One curve for one column."""
+
+    power: float = 1.0
+    shift: float = 0.0
+    cost: float = 0.0  # in parameters
+
+
+class _Column:
+    """The values of one column, and the curves that it may have."""
+
+    def __init__(self, values: Floats, weights: Floats, ends: tuple[float, float]) -> None:
+        self.values, self.weights, (self.least, self.most) = values, weights, ends
+        levels, counts = np.unique(values, return_counts=True)
+        self.free = len(levels) >= _FEWEST_VALUES
+        self.unit = float(values.mean() - self.least)
+        self.image = cache(self._image)
+        if self.free:
+            # The likelihood grows without end as the origin nears the least value.
+            near = np.sort(values)[min(2 * counts[0], len(values) - 1)]
+            self._closest = max((levels[1] - levels[0]) / 2, (near - levels[0]) / 4)
+
+            self._closest = max(self._closest, abs(self.least) * 1e-9)
+
+    def shifted(self, held: _Rung) -> list[_Rung]:
+        """A coarse choice of all curves, and a fine one near the curve that it has."""
+        if held.power == 1:
+            return self._coarse
+        offset = round(8 * math.log2((self.least + held.shift) / self.unit)) / 8
+        return self._coarse + self._at([(held.power, offset + nudge) for nudge in _NUDGES])
+
+    @cached_property
+    def _coarse(self) -> list[_Rung]:
+        return [_Rung(), *self._at([(k, each) for k, some in _OFFSETS.items() for each in some])]
+
+    def _at(self, offers: Sequence[tuple[float, float]]) -> list[_Rung]:
+        # A curve costs its power and its shift. Any but the logarithm must do better still.
+        rungs = (
+            _Rung(power, max(self.unit * 2**offset, self._closest) - self.least, 2 + (power != 0))
+            for power, offset in offers
+        )
+        return list(filter(self._in_range, rungs))
+
+    def plain(self) -> list[_Rung]:
+        """The curves from the data's own origin, which spare the estimate of one."""
+        shift = positive_shift(np.append(self.values, self.least))
+        rungs = (_Rung(power, shift, 1 + (power != 0)) for power in LADDER)
+        return list(filter(self._in_range, rungs))
+
+    def _in_range(self, rung: _Rung) -> bool:
+        low, high = self.least + rung.shift, self.most + rung.shift
+        return low > 0 and abs(rung.power) * math.log10(max(1 / low, high)) < _MOST_DIGITS
+
+    def _image(self, power: float, shift: float) -> tuple[Floats, float]:
+        """The z-scores under a curve, and the log of their Jacobian."""
+        image, jacobian = self.values, 0.0
+        if power != 1:
+            logs = np.log((self.values + shift).clip(np.finfo(float).tiny))
+            image = np.exp(power * logs) / power if power else logs
+            jacobian = (power - 1) * float(self.weights @ logs)
+        image = image - image.mean()
+        spread = math.sqrt(image @ image / len(image)) or 1.0
+        return image / spread, jacobian - self.weights.sum() * math.log(spread)
+
+
+class _Climb:
+    """The likelihood of normal groups with these memberships, as one column's curve changes."""
+
+    def __init__(self, columns: Sequence[_Column], masses: Floats, correlated: bool) -> None:
+        self.columns, self.correlated = columns, correlated
+        self.masses = masses[:, masses.sum(axis=0) > 1e-6].T
+        self.sizes = self.masses.sum(axis=1)
+        self.price = math.log(max(self.sizes.sum(), 2)) / 2
+
+    def score(self, rungs: Sequence[_Rung]) -> float:
+        """The log-likelihood but for a constant, less the price of the curves."""
+        images, rewards = self._look(self.columns, rungs)
+        if not self.correlated:
+            return float(rewards.sum() - self.sizes @ np.log(self._variances(images)).sum(1) / 2)
+        covariances = self._covariances(images, images) + _RIDGE * np.eye(len(rungs))
+        return float(rewards.sum() - self.sizes @ np.linalg.slogdet(covariances)[1] / 2)
+
+    def best(
+        self, start: Sequence[_Rung], offers: Callable[[int, _Rung], list[_Rung]]
+    ) -> list[_Rung]:
+        """Climb from the start. Correlated columns must bend together, so from a second one too."""
+        alone = self._sweep(start, offers, False)
+        if not self.correlated:
+            return alone
+        return max((self._sweep(each, offers, True) for each in (start, alone)), key=self.score)
+
+    def _sweep(
+        self, start: Sequence[_Rung], offers: Callable[[int, _Rung], list[_Rung]], together: bool
+    ) -> list[_Rung]:
+        held, images = list(start), self._look(self.columns, start)[0]
+        among = self._covariances(images, images) if together else None
+        unsettled = [j for j, column in enumerate(self.columns) if column.free]
+        for _ in range(_SWEEPS):
+            changed = []
+            for j in unsettled:
+                rungs = list(dict.fromkeys([held[j], *offers(j, held[j])]))
+                tried, rewards = self._look([self.columns[j]] * len(rungs), rungs)
+                left = variances = self._variances(tried)
+                if among is not None:
+                    between = self._covariances(images, tried)
+                    left = (variances - _explained(among, between, j)).clip(_RIDGE)
+                if k := int((rewards - self.sizes @ np.log(left) / 2).argmax()):
+                    held[j], images[j] = rungs[k], tried[k]
+                    changed.append(j)
+                    if among is not None:
+                        among[:, j] = among[:, :, j] = between[:, :, k]
+                        among[:, j, j] = variances[:, k]
+            unsettled = unsettled if together and changed else changed
+        return held
+
+    def _look(self, columns: Sequence[_Column], rungs: Sequence[_Rung]) -> tuple[Floats, Floats]:
+        """The images, (k, n), and what each adds to the score besides its variances."""
+        pairs = zip(columns, rungs, strict=True)
+        images, jacobians = zip(*(c.image(r.power, r.shift) for c, r in pairs), strict=True)
+        return np.array(images), np.array(jacobians) - [self.price * rung.cost for rung in rungs]
+
+    def _variances(self, images: Floats) -> Floats:
+        scatters = self.masses @ images.T**2 - (self.masses @ images.T) ** 2 / self.sizes[:, None]
+        return self._pooled(scatters).clip(_RIDGE)
+
+    def _covariances(self, one: Floats, other: Floats) -> Floats:
+        pairs = zip(self.masses, self.sizes, strict=True)
+        scatters = [(one * m) @ other.T - np.outer(one @ m, other @ m) / size for m, size in pairs]
+        return self._pooled(np.array(scatters))
+
+    def _pooled(self, scatters: Floats) -> Floats:
+        """Each group's own, drawn toward those of all by p + 2 rows."""
+        pull = len(self.columns) + 2
+        drawn = scatters + pull * scatters.sum(axis=0) / self.sizes.sum()
+        return np.asarray((drawn.T / (self.sizes + pull)).T)
 
 
 def choose_powers(fits: Sequence[Fit], kept: Flags) -> Remedy:
-    """The powers that raise BIC most, from the ``kept`` rows of untransformed fits."""
-    sample, best = fits[0].sample, dict[int, Fit]()
-    order = ranked(fits)
+    """The curves that raise BIC most, from the ``kept`` rows of the fits of one sample."""
+    order, leaders = ranked(fits), dict[int, Fit]()
     for fit in order:
         if fit.valid == order[0].valid:
-            best.setdefault(fit.candidate.groups, fit)
-    rows = np.flatnonzero(kept & sample.counted)
+            leaders.setdefault(fit.candidate.groups, fit)
+    columns, posterior_of = _columns(order[0], kept)
+    now = [_Rung()] * len(columns)
+    if powers := order[0].sample.powers:
+        now = [_Rung(*pair) for pair in zip(powers.power, powers.shift, strict=True)]
+
+    # A skewed cloud looks like several groups until it is transformed, so every G gets its chance.
+    outcomes = []
+    for fit in leaders.values():
+        correlated = fit.candidate.structure.freedom[2] and len(columns) <= _MOST_CORRELATED
+        climb = _Climb(columns, posterior_of(fit), bool(correlated))
+        rungs = climb.best([_Rung()] * len(columns), lambda j, held: columns[j].shifted(held))
+        gain = climb.score(rungs) - climb.score(now)
+        outcomes.append((fit.criteria["BIC"] + 2 * gain, fit.candidate.groups, climb, rungs))
+    bic, groups, climb, rungs = max(outcomes, key=lambda outcome: outcome[0])
+    plain = climb.best(rungs, lambda j, _: [rungs[j], *columns[j].plain()] * (rungs[j].power != 1))
+    spent = 2 * climb.price * sum(2 + (each.power != 0) for each in now if each.power != 1)
+    gain = bic - order[0].criteria["BIC"] + spent
+    return Remedy(_as_curves(rungs), _as_curves(plain), bic, groups, gain)
+
+
+def _columns(best: Fit, kept: Flags) -> tuple[list[_Column], Callable[[Fit], Floats]]:
+    """Those of some rows, with the gaps filled; and what gives these rows' weighted posteriors."""
+    sample, rows = best.sample, np.flatnonzero(kept & best.sample.counted)
     size = float(len(rows) if sample.weights is None else sample.weights[rows].sum())
-    if len(rows) > _MOST_ROWS:
-        rows = np.random.default_rng(0).choice(rows, _MOST_ROWS, replace=False)
+    ends = sample.least_near(kept & sample.counted), np.fmax.reduce(sample.original[rows])
+    most = min(max(_MOST_CELLS // len(sample.columns), _FEWEST_ROWS), _MOST_ROWS)
+    if len(rows) > most:
+        rows = np.random.default_rng(0).choice(rows, most, replace=False)
     part = sample.part(np.isin(np.arange(len(kept)), rows))
     weights = np.ones(len(rows)) if part.weights is None else part.weights
     weights = weights * size / weights.sum()
 
-    # A skewed cloud looks like several groups until it is transformed, so every G gets its chance.
-    outcomes = []
-    for fit in best.values():
-        posterior = replace(fit, sample=part).rows().posterior
-        values = fit.in_own_units().impute(part.original, posterior)
-        values = values.clip(np.fmin.reduce(part.original), np.fmax.reduce(part.original))
-        correlated = fit.candidate.structure.freedom[2] and values.shape[1] <= _MOST_CORRELATED
-        power, gain = _climb(values, posterior * weights[:, None], bool(correlated))
-        outcomes.append(Remedy(power, fit.criteria["BIC"] + 2 * gain, fit.candidate.groups))
-    return max(outcomes, key=lambda outcome: outcome.bic)
+    def posterior_of(fit: Fit) -> Floats:
+        return np.asarray(replace(fit, sample=part).rows().posterior * weights[:, None])
+
+    filled = best.in_own_units().impute(part.original, posterior_of(best) / weights[:, None])
+    values = np.asfortranarray(filled.clip(*ends))
+    limits = zip(*(end.tolist() for end in ends), strict=True)
+    return [
+        _Column(v, weights, pair) for v, pair in zip(values.T, limits, strict=True)
+    ], posterior_of
 
 
-def _climb(values: Floats, masses: Floats, correlated: bool) -> tuple[Floats, float]:
-    """Change one column's power at a time. Returns the powers and their net gain."""
-    (count, p), weights, rungs = values.shape, masses.sum(axis=1), len(LADDER)
-    images, rewards = np.zeros((count, p, rungs)), np.full((p, rungs), -np.inf)
-    free = np.array([len(np.unique(column)) >= _FEWEST_VALUES for column in values.T])
-    for k, power in enumerate(LADDER):
-        powers = Powers.of(np.where(free, power, 1.0), values)
-        image = powers.apply(values)
-        spread = np.where(np.ptp(image, axis=0) > 0, image.std(axis=0), 1.0)
-        images[:, :, k] = (image - image.mean(axis=0)) / spread
-        jacobian = weights @ powers.log_slopes(values) - weights.sum() * np.log(spread)
-        rewards[:, k] = jacobian - (power != 1) * math.log(max(weights.sum(), 2)) / 2
-    masses = masses[:, masses.sum(axis=0) > 1e-6]
-    sizes, covariances = (
-        masses.sum(axis=0),
-        _within(images.reshape(count, -1), masses, p, correlated),
-    )
-
-    chosen, gain = np.zeros(p, dtype=np.int64), 0.0
-    for _ in range(_SWEEPS if correlated else 1):
-        before = gain
-        for j in np.flatnonzero(free):
-            own = j * rungs + np.arange(rungs)
-            others = np.delete(np.arange(p) * rungs + chosen, j)
-            left = _unexplained(covariances, own, others) if correlated else covariances[:, own]
-            scores = rewards[j] - sizes @ np.log(left.clip(_RIDGE)) / 2
-            gain += scores.max() - scores[chosen[j]]
-            chosen[j] = scores.argmax()
-        if gain == before:
-            break
-    return np.array(LADDER)[chosen], gain
+def _explained(among: Floats, between: Floats, j: int) -> Floats:
+    """(G, k): the variances that a regression on all columns but ``j`` accounts for."""
+    others = np.delete(np.arange(among.shape[1]), j)
+    among = among[:, others[:, None], others] + _RIDGE * np.eye(len(others))
+    return np.asarray((between[:, others] * np.linalg.solve(among, between[:, others])).sum(axis=1))
 
 
-def _within(features: Floats, masses: Floats, p: int, correlated: bool) -> Floats:
-    """Each group's covariances, or its variances, drawn toward the pooled ones by p + 2 rows."""
-    scatters = []
-    for mass in masses.T:
-        centred = (features - mass @ features / mass.sum()) * np.sqrt(mass)[:, None]
-        scatters.append(centred.T @ centred if correlated else (centred**2).sum(axis=0))
-    pooled = np.sum(scatters, axis=0) / masses.sum()
-    pairs = zip(scatters, masses.sum(axis=0), strict=True)
-    return np.array([(scatter + (p + 2) * pooled) / (size + p + 2) for scatter, size in pairs])
-
-
-def _unexplained(covariances: Floats, own: Integers, others: Integers) -> Floats:
-    """(G, len(own)): the variances that a regression on the other features leaves."""
-    among = covariances[:, others[:, None], others] + _RIDGE * np.eye(len(others))
-    between = covariances[:, others[:, None], own]
-    explained = (between * np.linalg.solve(among, between)).sum(axis=1)
-    return np.asarray(covariances[:, own, own] - explained)
+def _as_curves(rungs: Sequence[_Rung]) -> Curves:
+    return Curves(np.array([each.power for each in rungs]), np.array([e.shift for e in rungs]))

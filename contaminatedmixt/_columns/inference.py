@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
+from .._core.arrays import Floats
 from .._core.schema import Column, Kind, Schema
 from .kinds import DATES, IDENTIFIERS, RUNNING, is_whole, reason_to_leave_out
-from .redundancy import find_redundant
+from .monotone import find_monotone
+from .redundancy import Redundancy, find_redundant
 from .shapes import Shape, shape_of
 
 _GLANCE = 2000  # rows that decide a column's kind
 _MOST_RANKS, _MOST_CATEGORIES = 7, 20
 _MOST_COMPARED, _MOST_ROWS = 500, 1_000_000
+_MOSTLY_EMPTY = 0.75  # such a column slows every fit, and says little about the groups
 _KINDS: dict[str | None, Kind] = {RUNNING: "identifier", IDENTIFIERS: "identifier", DATES: "date"}
 
 
@@ -31,24 +35,41 @@ def infer_schema(frame: pd.DataFrame, padded: Collection[str] = ()) -> Schema:
     return Schema(tuple(columns))
 
 
-def without_redundant(schema: Schema, frame: pd.DataFrame, exceptions: bool = False) -> Schema:
-    """Leave out the columns that others determine: in all rows, or with a few ``exceptions``."""
-    if not 1 < len(names := schema.fitted) <= _MOST_COMPARED:
-        return schema
-    found = find_redundant(frame.iloc[:: 1 + len(frame) // _MOST_ROWS][names].to_numpy(dtype=float))
-    reasons = {names[e.column]: e.describe(names) for e in found if exceptions or not e.exceptions}
-    return schema.without(reasons, "redundant")
+def without_redundant(schema: Schema, frame: pd.DataFrame) -> Schema:
+    """Leave out the columns that earlier ones determine in all rows."""
+    # Rows that break a relation may be the very outliers that the user is after.
+    return _without(
+        schema, frame, lambda rows: [e for e in find_redundant(rows) if not e.exceptions]
+    )
 
 
 def for_normal_groups(schema: Schema, frame: pd.DataFrame) -> Schema:
     """Leave out the columns that normal groups cannot describe. At least one is always kept."""
     shapes = {name: shape_of(frame[name].to_numpy(dtype=float)) for name in schema.fitted}
     varying = [name for name, shape in shapes.items() if len(shape.levels) > 1]
-    reasons = {name: "constant" for name in shapes if varying and name not in varying}
+    schema = schema.without(
+        {name: "constant" for name in shapes if varying and name not in varying}
+    )
+    empty = frame[varying].isna().mean()
+    if (empty < 0.5).any():  # or else the gaps are by design
+        reasons = {
+            str(k): f"{share:.0%} empty" for k, share in empty.items() if share >= _MOSTLY_EMPTY
+        }
+        schema, varying = schema.without(reasons, "empty"), [k for k in varying if k not in reasons]
     unfit = {name: why for name in varying if (why := _not_normal(shapes[name]))}
     if 2 * len(unfit) <= len(varying):  # or else they are what the table is about
-        reasons |= unfit
-    return without_redundant(schema.without(reasons), frame, exceptions=True)
+        schema = schema.without(unfit)
+    schema = _without(schema, frame, partial(find_redundant, last_goes=False))
+    return _without(schema, frame, find_monotone)
+
+
+def _without(
+    schema: Schema, frame: pd.DataFrame, find: Callable[[Floats], list[Redundancy]]
+) -> Schema:
+    if not 1 < len(names := schema.fitted) <= _MOST_COMPARED:
+        return schema
+    found = find(frame.iloc[:: 1 + len(frame) // _MOST_ROWS][names].to_numpy(dtype=float))
+    return schema.without({names[e.column]: e.describe(names) for e in found}, "redundant")
 
 
 def _kind_of_values(column: pd.Series[Any]) -> Kind:

@@ -26,36 +26,41 @@ class Redundancy(NamedTuple):
     column: int
     sources: list[int]  # those that determine it
     exceptions: list[int]  # rows that break the relation
+    curved: bool = False  # a monotone function of one source, and no linear combination
 
     def describe(self, names: Sequence[str]) -> str:
         """A few words, for after the column's name."""
-        words = f"a linear combination of {some_names([names[j] for j in self.sources])}"
+        relation = "monotone function" if self.curved else "linear combination"
+        words = f"a {relation} of {some_names([names[j] for j in self.sources])}"
         if count := len(self.exceptions):
             return f"{words} in all but {count} {'row' if count == 1 else 'rows'}"
         return words
 
 
-def find_redundant(values: Floats) -> list[Redundancy]:
-    """Columns of (n, p) rows that can go with no loss. Of those in a relation, the last goes."""
+def find_redundant(values: Floats, last_goes: bool = True) -> list[Redundancy]:
+    """Columns of (n, p) rows that can go with no loss.
+
+    Of those in a relation the last goes, or else the one with most weight in it, such as a total.
+    """
     some = values[:: 1 + len(values) // _MOST_ROWS]
     rows = _without_far(some[(np.abs(some) < 1e100).all(axis=1)])
     if len(rows) < max(2 * values.shape[1], 10):  # so few rows always look dependent
         return []
-    found = _relations(rows)
+    found = _relations(rows, last_goes)
     # A few mistyped cells must not hide a relation that all other rows keep.
     if len(usual := _without_leverage(rows)) >= max(3 * values.shape[1], 20):
-        found = max(found, _relations(usual), key=len)
+        found = max(found, _relations(usual, last_goes), key=len)
     return [each._replace(exceptions=_exceptions(values, usual, each)) for each in found]
 
 
-def _relations(rows: Floats) -> list[Redundancy]:
+def _relations(rows: Floats, last_goes: bool) -> list[Redundancy]:
     kept, found = np.flatnonzero(np.ptp(rows, axis=0) > 0), list[Redundancy]()
     if len(kept) < 2:
         return []
     correlations, spread = np.asarray(np.corrcoef(rows[:, kept].T)), rows[:, kept].std(axis=0)
     rounding = (np.array([least_gap(rows[:, j]) for j in kept]) / spread) ** 2 / 12
     left = np.arange(len(kept))
-    while relation := _relation(correlations[np.ix_(left, left)], rounding[left]):
+    while relation := _relation(correlations[np.ix_(left, left)], rounding[left], last_goes):
         column, sources = relation
         found.append(Redundancy(int(kept[left[column]]), kept[left[sources]].tolist(), []))
         left = np.delete(left, column)
@@ -93,7 +98,9 @@ def _exceptions(values: Floats, usual: Floats, found: Redundancy) -> list[int]:
     return [int(row) for row in np.flatnonzero(errors > slack)]
 
 
-def _relation(correlations: Floats, rounding: Floats) -> tuple[int, list[int]] | None:
+def _relation(
+    correlations: Floats, rounding: Floats, last_goes: bool
+) -> tuple[int, list[int]] | None:
     """From a blend of columns that hardly varies."""
     variances, blends = np.linalg.eigh(correlations)
     limits = np.minimum(_ROUNDINGS * rounding @ blends**2 + _EXACT, _NEARLY)
@@ -102,6 +109,9 @@ def _relation(correlations: Floats, rounding: Floats) -> tuple[int, list[int]] |
     loadings = np.abs(blends[:, flat[0]])
     # Unless the relation is exact, it is the coarsest column that the others say all about.
     blame = loadings * (1.0 if variances[flat[0]] < _EXACT else np.sqrt(rounding))
-    column = int(np.flatnonzero(blame >= 0.3 * blame.max())[-1])
+    blamed = np.flatnonzero(blame >= 0.3 * blame.max()).tolist()
+    if not last_goes:
+        blamed.sort(key=lambda j: (round(loadings[j], 3), round(blame[j] / blame.max(), 3)))
+    column = blamed[-1]
     sources = np.flatnonzero(loadings > _PART * loadings.max())
     return column, sources[sources != column].tolist()

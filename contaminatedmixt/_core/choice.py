@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from .fields import entry, items, number, whole
 
 AGREEMENT = "Agreement is a fit's mean adjusted Rand index with the others of its G."
-POOR, _GOOD = 0.5, 0.8  # agreement
-_NEARLY = 0.1  # so much less agreement than the choice's still makes a rival
+POOR, GOOD = 0.5, 0.8  # agreement
+NEARLY = 0.1  # so much less agreement than the choice's still makes a rival
 _WEAK_LEAD = (-2.0, 6.0)  # in BIC over one group. The best of many fits needs more than a tie
 
 
@@ -33,6 +33,9 @@ class Choice(NamedTuple):
     most_groups: int  # that were tried; 0 if only one number was
     several: int  # the G above 1 that BIC likes best; 0 if it cannot be compared with one group
     lead: float  # of that G over one group, in BIC
+    best_bic: float = math.nan  # of all valid candidates
+    one_group_bic: float = math.nan  # of the best valid single group, even if it was no candidate
+    hindrance: str = ""  # a sentence, if fits with more groups lost only by being invalid
 
     @property
     def hardly_any(self) -> bool:
@@ -48,11 +51,11 @@ class Choice(NamedTuple):
     def rival(self) -> Leader | None:
         """Another number of groups that is about as well supported."""
         # Fits with too few groups merge clear ones in the same way, which supports nothing.
-        settled = self.groups == self.groups_by_bic and self.agreement >= _GOOD
+        settled = self.groups == self.groups_by_bic and self.agreement >= GOOD
         able = [
             each
             for each in self.leaders
-            if each.agreement >= max(self.agreement - _NEARLY, POOR)
+            if each.agreement >= max(self.agreement - NEARLY, POOR)
             and (each.groups > self.groups or (each.groups < self.groups and not settled))
         ]
         return max(able, key=lambda each: each.agreement, default=None)
@@ -62,11 +65,13 @@ class Choice(NamedTuple):
         """How sure the choice is, in a word or two."""
         if self.hardly_any:
             return "a close call"
+        if self.hindrance:
+            return "unsure"
         if math.isnan(self.agreement):
             return "by BIC"
         if self.agreement < POOR:
             return "weak"
-        return "a close call" if self.rival else "clear" if self.agreement >= _GOOD else "fair"
+        return "a close call" if self.rival else "clear" if self.agreement >= GOOD else "fair"
 
     def saved(self) -> dict[str, Any]:
         """As JSON's own types."""
@@ -102,4 +107,11 @@ def _read_choice(record: Mapping[str, Any]) -> Choice:
     ]
     groups, by_bic, most, several = (whole(record, key) for key in Choice._fields[2:6])
     lead = number(record, "lead")
-    return Choice(whole(record, "candidates", 1), leaders, groups, by_bic, most, several, lead)
+    later = {"best_bic": "nan", "one_group_bic": "nan", "hindrance": "", **record}
+    added = (
+        number(later, "best_bic"),
+        number(later, "one_group_bic"),
+        entry(later, "hindrance", str),
+    )
+    count = whole(record, "candidates", 1)
+    return Choice(count, leaders, groups, by_bic, most, several, lead, *added)

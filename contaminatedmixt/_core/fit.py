@@ -31,7 +31,7 @@ FAR_BEHIND: str = Message(
     f"it is too far behind to be worth a full search; {_THOROUGH} gives it one"
 )
 TOO_FEW_ROWS: str = Message(
-    f"no fit to so few rows can be sound, so the search was brief; see {_THOROUGH}"
+    f"no fit to so few rows can be valid, so the search was brief; see {_THOROUGH}"
 )
 UNPOLISHED: str = Message(
     f"it is too far behind to be worth converging on all rows; {_THOROUGH} does that"
@@ -141,6 +141,18 @@ class Fit:
     def valid(self) -> bool:
         """Whether it may win against any other fit."""
         return self.status in ("converged", "iteration limit")
+
+    @property
+    def identity(self) -> object:
+        """What tells it from the other fits of a search."""
+        model = self.candidate
+        return (
+            model.structure,
+            model.groups,
+            model.contaminated,
+            model.variant,
+            not self.sample.powers,
+        )
 
     @property
     def sets_aside(self) -> bool:

@@ -54,6 +54,7 @@ class Method:
     criterion: str = ""  # the only one that may choose among its fits, if there is such a one
     usual_groups: str = "1:4"  # that it tries, if no argument says
     own_defaults: bool = False  # cluster leaves G and standardize to it
+    chooses_columns: bool = False  # among redundant ones, so a file's reader leaves that to it
     compared_by_default: bool = True
 
     def __eq__(self, other: object) -> bool:  # a copy comes back from another process

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import compress
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .arrays import Flags, Floats, Integers
 from .classes import Classes
-from .scaling import Powers, Scaling
+from .scaling import Power, Powers, Scaling
 from .source import RowSource
 
 if TYPE_CHECKING:
@@ -38,6 +38,7 @@ class Sample:
     weights: Floats | None = None  # (n,): how often each row was seen; 0 leaves it out of the fit
     # Where the rows are, if not here. ``original`` is then a random part of them, or empty.
     source: RowSource | None = None
+    moved: bool = False  # whether ``index`` holds the positions that rows without names once had
 
     @cached_property
     def values(self) -> Floats:
@@ -61,8 +62,12 @@ class Sample:
     @property
     def named_powers(self) -> dict[str, float]:
         """The power of each column that is transformed."""
-        pairs = zip(self.columns, self.powers.power.tolist(), strict=True) if self.powers else ()
-        return {name: power for name, power in pairs if power != 1}
+        named: dict[str, float] = {}
+        for j in np.flatnonzero(self.powers.power != 1) if self.powers else ():
+            assert self.powers is not None
+            named[self.columns[j]] = power = Power(self.powers.power[j])
+            power.shift = float(self.powers.shift[j])
+        return named
 
     @cached_property
     def log_jacobian(self) -> float:
@@ -145,29 +150,41 @@ class Sample:
     @cached_property
     def named(self) -> bool:
         """Whether rows are known by more than their position."""
-        return has_names(self.index)
+        return not self.moved and has_names(self.index)
 
     def name_row(self, row: int, count_from: int | None = None) -> str:
         """A row's name; or its number, which says how it counts unless the reader is told."""
         if self.named:
             return str(self.index[row])
+        row = int(self.index[row]) if self.moved else row
         return f"{row} (counting from 0)" if count_from is None else str(row + count_from)
+
+    def least_near(self, usual: Flags) -> Floats:
+        """(p,): the least cell of these rows, or of another row that is odd for other cells."""
+        rows = self.original[usual]
+        least, middle = np.fmin.reduce(rows), np.nanmedian(rows, axis=0)
+        others = self.original[self.counted & ~usual]
+        near = np.where(others >= least - (middle - least) / 4, others, np.inf)
+        return np.asarray(np.minimum(least, near.min(axis=0, initial=np.inf)))
 
     def total(self, values: Floats, rows: Flags) -> float:
         """The weighted sum of one value for each of these rows."""
         return float(values.sum() if self.weights is None else values @ self.weights[rows])
 
-    def of_columns(self, kept: Flags) -> Sample:
-        """These columns alone, in the data's own units."""
-        original, columns = np.asfortranarray(self.original[:, kept]), compress(self.columns, kept)
-        return replace(self, original=original, columns=tuple(columns), scaling=None)
+    def of_columns(self, kept: Sequence[int]) -> Sample:
+        """The columns at these positions, in the same units."""
+        original, scaling = np.asfortranarray(self.original[:, list(kept)]), self.scaling
+        columns = tuple(self.columns[j] for j in kept)
+        return replace(
+            self, original=original, columns=columns, scaling=scaling and scaling.take(kept)
+        )
 
-    def part(self, rows: Flags) -> Sample:
+    def part(self, rows: Flags | Integers) -> Sample:
         """These rows alone, in the same units."""
         classes = self.classes and replace(self.classes, codes=self.classes.codes[rows])
         weights = None if self.weights is None else self.weights[rows]
-        original, index = self.original[rows], self.index[rows]
-        return replace(self, original=original, index=index, classes=classes, weights=weights)
+        kept = replace(self, original=self.original[rows], index=self.index[rows])
+        return replace(kept, classes=classes, weights=weights, moved=not self.named)
 
     @cached_property
     def least_gaps(self) -> Floats:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,30 @@ from .fields import array, entry, require
 
 MOST_POWER = 3.0  # either way
 _ROOM_BELOW, _ROOM_ABOVE = 1e-3, 10.0  # times the least and the greatest fitted value
+_SNUG_ABOVE = 3.0  # the end of a long tail may have been taken for an outlier
+_ROOM_IF_ESTIMATED = 0.5  # a new value may well lie below an origin that was estimated
+
+
+class Curves(NamedTuple):
+    """The transformation that is asked for. Both are (p,)."""
+
+    power: Floats
+    shift: Floats  # NaN for the usual one, that of `positive_shift`
+
+    @property
+    def bend(self) -> bool:
+        """Whether any column is changed."""
+        return bool((self.power != 1).any())
+
+    def take(self, columns: Sequence[int]) -> Curves:
+        """Those of some columns."""
+        return Curves(self.power[list(columns)], self.shift[list(columns)])
+
+
+class Power(float):
+    """A column's power. It remembers its ``shift``, so that it can be asked for again."""
+
+    shift: float = math.nan
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,13 +55,23 @@ class Powers:
     high: Floats
 
     @classmethod
-    def of(cls, power: Floats, values: Floats, snug: bool = False) -> Powers:
-        """The curve is exact well beyond these (n, p) rows, or if ``snug`` to their ends."""
+    def of(cls, curves: Curves, values: Floats, snug: bool = False) -> Powers:
+        """The curve is exact well beyond these (n, p) rows, or if ``snug`` only near them.
+
+        A shift that would leave one of them at 0 or less is raised.
+        """
+        power = curves.power
         shift, low, high = np.zeros(len(power)), np.ones(len(power)), np.ones(len(power))
         for j in np.flatnonzero(power != 1):
-            shift[j] = positive_shift(column := values[~np.isnan(values[:, j]), j])
-            low[j] = (column.min() + shift[j]) * (1 if snug else _ROOM_BELOW)
-            high[j] = (column.max() + shift[j]) * (1 if snug else _ROOM_ABOVE)
+            usual = positive_shift(column := values[~np.isnan(values[:, j]), j])
+            least, shift[j] = column.min(), curves.shift[j]
+            if np.isnan(shift[j]):
+                shift[j] = usual
+            elif least + shift[j] <= 0:
+                shift[j] = positive_shift(column - least) - least
+            room = _ROOM_BELOW if shift[j] == usual else _ROOM_IF_ESTIMATED
+            low[j] = (least + shift[j]) * (1 if snug else room)
+            high[j] = (column.max() + shift[j]) * (_SNUG_ABOVE if snug else _ROOM_ABOVE)
         return cls(power, shift, low, high)
 
     def apply(self, values: Floats) -> Floats:
@@ -73,7 +108,10 @@ class Powers:
         """A sentence with each formula, such as ``log(mass + 1)``, but for a constant factor."""
         texts = []
         for j in self._changed:
-            inner = f"{names[j]} + {self.shift[j]:.6g}" if self.shift[j] else names[j]
+            inner, shift = names[j], self.shift[j]
+            if shift:  # with enough digits to place the origin beside the least value
+                digits = min(max(math.ceil(math.log10(abs(shift) / self.low[j])), 0) + 3, 15)
+                inner += f" {'+' if shift > 0 else '-'} {float(f'{abs(shift):.{digits}g}'):.15g}"
             forms = {0.0: "log({})", 0.5: "sqrt({})", -0.5: "1/sqrt({})", -1.0: "1/({})"}
             texts.append(forms.get(self.power[j], f"({{}})^{self.power[j]:g}").format(inner))
         return f"Transformed for the fit: {first_few(texts, most or len(texts))}."
@@ -127,6 +165,14 @@ class Scaling:
         """(n,): what turns a log density in the fitted units into one of these (n, p) rows."""
         stretch = -(~np.isnan(values) @ np.log(self.spread))
         return np.asarray(stretch + (self.powers.log_slopes(values).sum(1) if self.powers else 0))
+
+    def take(self, columns: Sequence[int]) -> Scaling:
+        """That of some columns."""
+        kept = list(columns)
+        powers, unit = self.powers and self.powers.take(kept), self.unit
+        return Scaling(
+            self.centre[kept], self.spread[kept], powers, unit if unit is None else unit[kept]
+        )
 
     def saved(self) -> dict[str, Any]:
         """Its entry in a model file."""

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 Kind = Literal["measurement", "count", "ordinal", "binary", "nominal", "identifier", "date", "text"]
-Role = Literal["fitted", "unfit", "redundant"]
+Role = Literal["fitted", "unfit", "redundant", "empty"]
 
 
 class Column(NamedTuple):
@@ -39,6 +39,11 @@ class Schema:
     def left_out(self) -> dict[str, str]:
         """From the names of the others to the reasons."""
         return {column.name: column.reason for column in self.columns if column.role != "fitted"}
+
+    def in_order(self, names: Sequence[str]) -> Schema:
+        """The same columns in another order."""
+        named = {column.name: column for column in self.columns}
+        return replace(self, columns=tuple(named[name] for name in names))
 
     def without(self, reasons: Mapping[str, str], role: Role = "unfit") -> Schema:
         """The schema in which these columns are not fitted either."""

@@ -25,7 +25,6 @@ from .output.writing import open_output
 
 _MOST_COMPARED = 500
 _SPARSE = 4  # rows for each filled cell
-_MOST_OFFERED = 8
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -117,9 +116,19 @@ class Table:
         >>> list(chosen.data.columns), chosen.notes
         (['x', 'y'], ("Left out 'site' (text).",))
         """
+        return self._select(columns, exclude, keep_redundant=False)
+
+    def _select(
+        self,
+        columns: str | Iterable[str] | None,
+        exclude: str | Iterable[str],
+        keep_redundant: bool,
+    ) -> Table:
         unwanted = set(self._find_all(exclude))
         names = list(self.data.columns) if columns is None else self._find_all(columns)
         schema = self._schema([name for name in names if name not in unwanted], columns is None)
+        if columns is None and not keep_redundant:
+            schema = without_redundant(schema, self.data)
         kept, left_out = schema.fitted, dict[str, list[str]]()
         for column in sorted(schema.columns, key=lambda column: column.role == "redundant"):
             if column.reason:
@@ -189,8 +198,7 @@ class Table:
                 and (rows := find(column, self._grid.rule(name)))
             ):
                 raise _stray_word(name, column, rows, self._grid)
-        # Rows that break a relation may be the very outliers that the user is after.
-        return without_redundant(schema, self.data) if choose else schema
+        return schema
 
     def _aside(self) -> dict[str, str]:
         """Columns that are no measurements whatever they hold, each with the reason."""
@@ -222,7 +230,7 @@ class Table:
             return []
         said = "; ".join(f"{listed(group)} ({kind})" for kind, group in found.items())
         what, them = ("a code", "it") if len(names) == 1 else ("codes", "them")
-        option = arg(f"exclude={','.join(names[:_MOST_OFFERED])!r}")
+        option = arg(f"exclude={','.join(names)!r}")
         return [f"Kept what may be {what}: {said}. To leave {them} out, give {option}."]
 
     def _find_all(self, names: str | Iterable[str]) -> list[str]:

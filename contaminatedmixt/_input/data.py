@@ -12,7 +12,7 @@ from pandas.api import types
 
 from .._core.arrays import Flags, Floats
 from .._core.sample import Sample
-from .._core.scaling import Powers, Scaling
+from .._core.scaling import Curves, Powers, Scaling
 from .._errors import InputError
 from .._messages import arg
 from .._options.settings import POLICIES
@@ -61,24 +61,45 @@ def make_sample(
 
 
 def transformed(
-    sample: Sample, power: Floats, usual: Flags | None = None, snug: bool = False
+    sample: Sample,
+    curves: Curves,
+    usual: Flags | None = None,
+    snug: bool = False,
+    imposed: bool = True,
 ) -> Sample:
-    """The same rows with each column raised to its power, and standardised if they were.
+    """The untransformed sample with each column on its curve, and standardised if it was.
 
-    The ``usual`` rows, or else all that count, decide the shifts.
+    The ``usual`` rows, or else all that count, decide the shifts. A column that cannot bear its
+    curve is an error if that was ``imposed``, and is otherwise left as it is.
     """
-    if (power == 1).all():
+    if not curves.bend:
         return sample
-    powers = Powers.of(power, sample.original[sample.counted if usual is None else usual], snug)
-    with np.errstate(over="ignore"):  # the check below reports it
-        image = powers.apply(sample.original)
-    extent = np.fmax.reduce(image[sample.counted]) - np.fmin.reduce(image[sample.counted])
-    if (wrong := (extent > _LARGEST) | ((extent < _SMALLEST) & (sample.least_gaps > 0))).any():
+    rows = sample.original[sample.counted]
+    if usual is not None:
+        rows = np.vstack([sample.original[usual], sample.least_near(usual)])
+    least = np.fmin.reduce(rows)
+    if imposed and (wrong := (curves.power != 1) & (least + curves.shift <= 0)).any():
+        j = int(wrong.argmax())
+        raise InputError(
+            f"Column {sample.columns[j]!r} has the value {least[j]:g}, so its shift must be above "
+            f"{0 - least[j]:g}. Give a larger one, or the power alone."
+        )
+    powers = Powers.of(curves, rows, snug)
+    with np.errstate(over="ignore", invalid="ignore"):  # the check below reports it
+        image, counted = powers.apply(sample.original), sample.counted
+        extent = np.fmax.reduce(image[counted]) - np.fmin.reduce(image[counted])
+    varies = np.fmax.reduce(sample.original[counted]) > np.fmin.reduce(sample.original[counted])
+    if (
+        wrong := (curves.power != 1) & varies & ~((extent >= _SMALLEST) & (extent <= _LARGEST))
+    ).any():
+        if not imposed:
+            straight = curves._replace(power=np.where(wrong, 1.0, curves.power))
+            return transformed(sample, straight, usual, snug, imposed)
         raise InputError(
             f"Column {sample.columns[int(wrong.argmax())]!r} is too large or too small for that "
             "power. Change its units."
         )
-    scaling = Scaling(np.zeros(len(power)), np.ones(len(power)))
+    scaling = Scaling(np.zeros(len(extent)), np.ones(len(extent)))
     if sample.scaling is not None:
         scaling = replace(_z_scores(image, sample.weights, extent > 0), unit=sample.scaling.spread)
     return replace(sample, scaling=replace(scaling, powers=powers))

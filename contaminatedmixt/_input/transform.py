@@ -10,36 +10,57 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from .._core.arrays import Floats
-from .._core.scaling import MOST_POWER
+from .._core.sample import Sample
+from .._core.scaling import MOST_POWER, Curves, Power, positive_shift
 from .._errors import InputError
 from .._messages import arg
 from .choices import parse_column
 
-TransformChoice: TypeAlias = str | Mapping[Any, float | str]
+TransformChoice: TypeAlias = str | Mapping[Any, float | str | tuple[float | str, float]]
 
 _NAMED = {"log": 0.0, "sqrt": 0.5, "none": 1.0}
 _FORMS = 'Give "auto", "log", "sqrt", or a power for each column, as in "mass=0,length=0.5".'
 
 
-def parse_transform(transform: object, columns: Sequence[str]) -> Floats | Literal["auto"]:
-    """The power of each column, (p,), in which 0 is the logarithm; or "auto"."""
+def parse_transform(transform: object, columns: Sequence[str]) -> Curves | Literal["auto"]:
+    """The curve of each column, in which the power 0 is the logarithm; or "auto"."""
+    curves = Curves(np.ones(len(columns)), np.full(len(columns), np.nan))
     word = transform.strip().lower() if isinstance(transform, str) else None
     if word == "auto":
         return "auto"
     if transform is None or word in _NAMED:
-        return np.full(len(columns), _NAMED[word or "none"])
+        return curves._replace(power=np.full(len(columns), _NAMED[word or "none"]))
     if isinstance(transform, str) and all("=" in part for part in transform.split(",")):
         pairs = (part.rpartition("=") for part in transform.split(","))
         transform = {name.strip(): power for name, _, power in pairs}
     if not isinstance(transform, Mapping):
         raise InputError(f"{arg('transform=')} cannot be {reprlib.repr(transform)}. {_FORMS}")
-    powers = np.ones(len(columns))
-    for column, power in transform.items():
-        powers[parse_column(column, columns, f"A column in {arg('transform=')}")] = _power(
-            column, power
+    for column, given in transform.items():
+        j = parse_column(column, columns, f"A column in {arg('transform=')}")
+        power, shift = given, given.shift if isinstance(given, Power) else np.nan
+        if isinstance(given, tuple | list) and len(given) == 2:
+            power, shift = given[0], _shift(column, given[1])
+        curves.power[j], curves.shift[j] = _power(column, power), shift
+    return curves
+
+
+def written_transform(sample: Sample) -> dict[str, float | list[float]]:
+    """The argument that gives this sample's transformation. A usual shift goes without saying."""
+    written: dict[str, float | list[float]] = {}
+    for name, power in sample.named_powers.items():
+        assert isinstance(power, Power)
+        column = sample.original[sample.counted, sample.columns.index(name)]
+        usual = power.shift == positive_shift(column[~np.isnan(column)])
+        written[name] = float(power) if usual else [float(power), power.shift]
+    return written
+
+
+def _shift(column: object, given: object) -> float:
+    if isinstance(given, bool) or not isinstance(given, Real) or not abs(float(given)) < 1e100:
+        raise InputError(
+            f"The shift of column {column!r} must be a number, not {reprlib.repr(given)}."
         )
-    return powers
+    return float(given)
 
 
 def _power(column: object, given: object) -> float:

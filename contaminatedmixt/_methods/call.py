@@ -24,6 +24,7 @@ from .._input.initial import BY_NAME, Initial, names_initclust, parse_initial
 from .._input.labels import read_labels
 from .._input.partitioned import is_partitioned, make_partitioned_sample
 from .._input.steering import make_plan
+from .._input.transform import written_transform
 from .._messages import arg, marked
 from .._options.checks import group_counts, one_of
 from .._options.option import checked, options_of
@@ -180,7 +181,7 @@ class Call(Generic[_Settings]):
         named = [self.method.own_name(k) if k in _WORDS else k for k in by_row if k != "ind_label"]
         kept |= {"G": self.counts, "weighted": "weights" in by_row, "by_row": named}
         if isinstance(given.get("transform"), Mapping):
-            kept["transform"] = self.sample.named_powers
+            kept["transform"] = written_transform(self.sample)
         plain = {name: np.asarray(value).tolist() for name, value in (kept | resolved).items()}
         return {"method": self.method.name} | plain
 

@@ -29,10 +29,10 @@ def in_flags(message: object) -> str:
 
     def spell(name: str, rest: str) -> str | None:
         if name not in _MENTIONED:
-            return None
+            return f"--set {name}{rest.lower()}" if rest in _CONSTANTS else None
         if rest in _CONSTANTS:
             return " ".join(_words(_MENTIONED[name], _CONSTANTS[rest]))
-        value = "auto" if rest == '="auto"' else rest[1:]
+        value = rest[1:].strip('"') if rest[1:].strip('"').isalpha() else rest[1:]
         return f"{_name(_MENTIONED[name])} {value}".strip()
 
     return respelt(message, spell)

@@ -96,6 +96,7 @@ def read_model(
         sample, records = _read_sample(document), items(document, "fits", dict)
         settings, fits = entry(document, "settings", dict), []
         _check_reading(settings)
+        _check_picked(settings)
         for record in records:
             family = entry(record, "family", str)
             if not (method := find(settings.get("method"), family)):
@@ -125,6 +126,13 @@ def _check_reading(settings: Mapping[str, Any]) -> None:
         checked(Reading, entry(settings, "reading", dict) if "reading" in settings else {})
     except (InputError, OverflowError):
         raise Damage("reading") from None
+
+
+def _check_picked(settings: Mapping[str, Any]) -> None:
+    if "picked" in settings:
+        whole(picked := entry(settings, "picked", dict), "among", 2)
+        entry(by := entry(picked, "by", dict), "criterion", str)
+        require(all(isinstance(value, list | str) for value in by.values()), "by")
 
 
 def _content(source: Place, name: str) -> bytes:

@@ -7,12 +7,36 @@ from typing import Any
 
 from .._core.fit import CV_SCORE, Fit
 from .._core.structure import structures_for
+from .._input.choices import parse_models
+from .._options.checks import group_counts, kinds_of_fit
+
+
+def after_picking(
+    fits: Sequence[Fit],
+    settings: Mapping[str, Any],
+    criterion: str,
+    G: object,
+    model: object,
+    contamination: object,
+) -> Mapping[str, Any]:
+    """The settings of a result that holds the one fit that these arguments picked."""
+    if len(fits) == 1:
+        return settings
+    structures = parse_models(model, len(fits[0].sample.columns))
+    arguments = {
+        "criterion": criterion,
+        "G": G is not None and list(group_counts("G", G)),
+        "model": model is not None and [each.code for each in structures],
+        "contamination": contamination is not None
+        and list(kinds_of_fit("contamination", contamination)),
+    }
+    picked = {"among": len(fits), "by": {k: v for k, v in arguments.items() if v}}
+    return {**_with_models(fits, settings), "picked": picked}
 
 
 def python_call(fits: Sequence[Fit], settings: Mapping[str, Any], criterion: str) -> str:
     """Source code that needs ``X``, and any weights and labels. It leaves out defaults."""
-    method, sample, given = fits[0].candidate.method, fits[0].sample, dict(settings)
-    given.setdefault("model", list(dict.fromkeys(fit.candidate.structure.code for fit in fits)))
+    method, sample, given = fits[0].candidate.method, fits[0].sample, _with_models(fits, settings)
     if given["model"] == [each.code for each in structures_for(len(sample.columns))]:
         del given["model"]
     if sorted(given.get("contamination") or ()) == [False, True]:
@@ -35,7 +59,16 @@ def python_call(fits: Sequence[Fit], settings: Mapping[str, Any], criterion: str
     if CV_SCORE in fits[0].criteria:
         entry = "CNmixtCV"
         arguments.append(f"k={settings['k']}")
+    call = f"{entry}({', '.join(arguments)})"
+    if picked := settings.get("picked"):
+        by = (f"{k}={v[0] if len(v) == 1 else v!r}" for k, v in picked["by"].items())
+        call += f".getBestModel({', '.join(by)})"
     return (
         f"from contaminatedmixt import {entry}\n\n# {'; '.join(needs)}.\n"
-        f"res = {entry}({', '.join(arguments)})\nres.report('report.html', {criterion!r})"
+        f"res = {call}\nres.report('report.html', {criterion!r})"
     )
+
+
+def _with_models(fits: Sequence[Fit], settings: Mapping[str, Any]) -> dict[str, Any]:
+    codes = list(dict.fromkeys(fit.candidate.structure.code for fit in fits))
+    return {**settings, "model": settings.get("model", codes)}

@@ -49,7 +49,7 @@ from .explaining import explanation_table
 from .lazy import Reader, as_groups, map_rows
 from .model import FitFields, Model
 from .model_file import write_model
-from .repeating import python_call
+from .repeating import after_picking, python_call
 from .resampling import bootstrap_fit, ratio_tests, require_bootstrap_of
 from .verdicts import draw_table, outlier_table, score_table, verdict_table
 
@@ -147,7 +147,10 @@ class Result(FitFields):
         >>> res.getBestModel().G, res.getBestModel(G=1).G
         (2, 1)
         """
-        return type(self)([self._best(criterion, G, model, contamination)._fit], self._settings)
+        best = self._best(criterion, G, model, contamination)._fit
+        filters = G, model, contamination
+        name = parse_criterion(criterion, self._criteria)
+        return type(self)([best], after_picking(self._fits, self._settings, name, *filters))
 
     def whichBest(
         self,

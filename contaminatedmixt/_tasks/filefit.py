@@ -176,7 +176,7 @@ def fit_file(
     table = read_table(source, **{name: options.get(name) for name in options_of(Reading)})
     note(*table.notes)
     truth = None if asked.truth is None else table.column(asked.truth)
-    chosen, by_row = _select(table, asked), {}
+    chosen, by_row = _select(table, asked, run.method), {}
     if asked.weights is not None:
         by_row["weights"] = table.select([asked.weights]).data.iloc[:, 0].to_numpy()
     if asked.label is not None:
@@ -218,7 +218,7 @@ def check_names(options: Mapping[str, Any]) -> Method:
     return method
 
 
-def _select(table: Table, asked: Analysis) -> Table:
+def _select(table: Table, asked: Analysis, method: Method) -> Table:
     """The columns to fit, which never include the known classes or the weights."""
     columns, exclude = asked.columns, asked.exclude or ()
     exclude = [exclude] if isinstance(exclude, str) else exclude
@@ -228,7 +228,7 @@ def _select(table: Table, asked: Analysis) -> Table:
         if columns is not None and name in table.select(columns, exclude=exclude).data:
             both = f"{arg('columns=')} and {arg(f'{role}=')}"
             raise InputError(f"{name!r} is in both {both}. Take it out of one.")
-    return table.select(columns, exclude=[*exclude, *names.values()])
+    return table._select(columns, [*exclude, *names.values()], method.chooses_columns)
 
 
 def _search(data: pd.DataFrame, G: GroupChoice | None, arguments: Mapping[str, Any]) -> Result:

@@ -91,21 +91,29 @@ def _scope(fits: Sequence[Fit]) -> Paragraph:
 def why_chosen(choice: Choice) -> str:
     """A sentence or two."""
     if choice.groups == 1:
-        return "No fit with more groups has a better BIC." if choice.most_groups else ""
+        if not choice.most_groups:
+            return ""
+        if not choice.several:
+            return "No fit with more groups could be compared with it."
+        # An older model file does not say how the degenerate fits fared.
+        only_valid = bool(choice.hindrance) or math.isnan(choice.best_bic)
+        return f"No {'valid ' * only_valid}fit with more groups has a better BIC."
     if math.isnan(choice.agreement):
-        return "Too few fits are sound for a consensus, so BIC chose." * (choice.candidates > 1)
+        return "Too few fits are valid for a consensus, so BIC chose." * (choice.candidates > 1)
     return (
-        f"Among {choice.candidates} candidates, the consensus chose it: its groups agree with "
-        f"those of the other fits by {choice.agreement:.2f}, where 1 is perfect."
-        f"{what_bic_says(choice)}"
+        f"Of {choice.candidates} candidates, the consensus chose these groups: the most agreed fit "
+        f"has an agreement of {choice.agreement:.2f}, where 1 is perfect.{what_bic_says(choice)}"
     )
 
 
 def what_bic_says(choice: Choice) -> str:
-    """A further sentence, if BIC and the agreement differ."""
+    """A further sentence, where the table of leaders could seem to contradict the choice."""
+    value = "" if math.isnan(choice.best_bic) else f", {choice.best_bic:.2f},"
+    best = (
+        f"the valid candidate with the best BIC{value} has {counted(choice.groups_by_bic, 'group')}"
+    )
     if choice.groups != choice.groups_by_bic:
-        return f" BIC alone would take {counted(choice.groups_by_bic, 'group')}."
-    # Or else the table seems to contradict the choice.
+        return f" T{best[1:]}."
     if any(round(each.agreement, 2) > round(choice.agreement, 2) for each in choice.leaders):
-        return f" Fits with fewer groups agree more, but BIC favours {choice.groups}."
+        return f" Fits with fewer groups agree more, but {best}."
     return ""

@@ -42,17 +42,17 @@ class Consensus:
 
     def __init__(self, fits: Sequence[Fit], saved: Sequence[Standing] = ()) -> None:
         self._fits = fits
-        self._standings = dict(zip(map(_key, fits), saved, strict=False))
+        self._standings = dict(zip((fit.identity for fit in fits), saved, strict=False))
         self._partitions: dict[object, Integers] = {}
-        self._scaled: dict[bool, Floats] = {}
+        self._scaled: dict[object, Floats] = {}
 
     def standing(self, fit: Fit) -> Standing:
         """That of one of the fits."""
         if not fit.valid or fit.candidate.groups == 1:
             return Standing()
-        if _key(fit) not in self._standings:
+        if fit.identity not in self._standings:
             self._standings |= self._measure(fit.candidate.groups)
-        return self._standings[_key(fit)]
+        return self._standings[fit.identity]
 
     def rank(self, fits: Sequence[Fit]) -> list[int]:
         """Positions of those that did not fail: the choice, and then the others by BIC."""
@@ -118,7 +118,7 @@ class Consensus:
     def _measure(self, groups: int) -> Mapping[object, Standing]:
         peers = self._peers(groups)
         if len(peers) < _FEWEST_FITS:
-            return dict.fromkeys(map(_key, peers), Standing())
+            return dict.fromkeys((fit.identity for fit in peers), Standing())
         indices = rand_indices([self._partition(fit) for fit in peers])
         np.fill_diagonal(indices, np.nan)
         leading = indices[:, : max(3, round(_LEADING * len(peers)))]
@@ -127,15 +127,15 @@ class Consensus:
         if len((best := peers[0]).sample.original):
             values = best.sample.in_fitted_units(self._rows)
             found[0] = found[0]._replace(normal=looks_normal(best.parameters(), values))
-        return dict(zip(map(_key, peers), found, strict=True))
+        return dict(zip((fit.identity for fit in peers), found, strict=True))
 
     def _partition(self, fit: Fit) -> Integers:
-        if _key(fit) not in self._partitions:
-            if (plain := not fit.sample.powers) not in self._scaled:
-                self._scaled[plain] = fit.sample.in_fitted_units(self._rows)
-            rows = fit.parameters().assess(self._scaled[plain])
-            self._partitions[_key(fit)] = (rows.assigned + 1).astype(np.int16)
-        return self._partitions[_key(fit)]
+        if (mixture := fit.parameters()) not in self._partitions:
+            if (scaling := fit.sample.scaling) not in self._scaled:
+                self._scaled[scaling] = fit.sample.in_fitted_units(self._rows)
+            rows = mixture.assess(self._scaled[scaling])
+            self._partitions[mixture] = (rows.assigned + 1).astype(np.int16)
+        return self._partitions[mixture]
 
     @cached_property
     def _rows(self) -> Floats:
@@ -167,8 +167,3 @@ def _some_rows(sample: Sample, rng: np.random.Generator) -> Floats:
     marks = (np.arange(_MOST_ROWS) + rng.random(_MOST_ROWS)) * (weights.sum() / _MOST_ROWS)
     drawn = np.searchsorted(weights.cumsum(), marks).clip(max=len(rows) - 1)
     return np.asarray(sample.original[rows[drawn]])
-
-
-def _key(fit: Fit) -> object:
-    model = fit.candidate
-    return model.structure, model.groups, model.contaminated, model.variant, not fit.sample.powers

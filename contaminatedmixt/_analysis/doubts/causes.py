@@ -18,6 +18,7 @@ from .checks import check, raised_by
 from .intent import weight_doubts
 
 _CELLS_PER_PARAMETER, _ROWS_PER_GROUP, _FEW_ROWS = 4, 10, 30
+_PARAMETERS_PER_ROW = 1.5
 _CLEAR_GAIN = 10.0  # in BIC
 
 
@@ -80,7 +81,7 @@ def _skew(found: Findings) -> Iterator[Doubt]:
     if not able or sample.powers or sample.classes or raised_by(_misleading_values, found):
         return
     remedy = choose_powers(found.fits, ensemble_of(winner).scores <= CLEAR)
-    names = [sample.columns[j] for j in np.flatnonzero(remedy.power != 1)]
+    names = [sample.columns[j] for j in np.flatnonzero(remedy.curves.power != 1)]
     if not names or remedy.bic < winner.criteria["BIC"] + _CLEAR_GAIN:
         return
     if remedy.groups < groups or groups == max(counts):
@@ -96,6 +97,7 @@ def _too_few_rows(found: Findings) -> Iterator[Doubt]:
     winner, sample = found.winner, found.sample
     size, groups, count = winner.criteria_size, winner.candidate.groups, winner.parameter_count
     crowded = size * len(sample.columns) < _CELLS_PER_PARAMETER * count
+    crowded |= count > _PARAMETERS_PER_ROW * size
     small = size < max(_ROWS_PER_GROUP * groups, _FEW_ROWS)
     if groups > 1 and not sample.classes and (crowded or small):
         yield doubt(
@@ -108,5 +110,12 @@ def _too_few_rows(found: Findings) -> Iterator[Doubt]:
             "few_rows",
             f"Only {size:.0f} rows cannot bear the parameters of several groups, so finding one "
             "is weak evidence that there are no more.",
+            "Get more rows, or use fewer columns.",
+        )
+    elif groups == 1 and count > _PARAMETERS_PER_ROW * size:
+        yield doubt(
+            "few_rows",
+            f"The fit has {count} parameters for only {size:.0f} rows. Each further group needs "
+            "more, so finding one is weak evidence that there are no others.",
             "Get more rows, or use fewer columns.",
         )

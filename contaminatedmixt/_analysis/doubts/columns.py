@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..._columns.redundancy import find_redundant
+from ..._columns.monotone import find_monotone
+from ..._columns.redundancy import Redundancy, find_redundant
 from ..._core.arrays import Floats
 from ..._core.doubt import Doubt, doubt
 from ..._core.sample import Sample
+from ..._core.steps import ChooseColumns
 from ..._messages import arg
 from ..._search.validity.feasibility import Obstacles
 from ..._words import columns_that
@@ -34,28 +36,58 @@ def _misleading_columns(found: Findings) -> Iterator[Doubt]:
             constant,
         )
     elif redundant := find_redundant(sample.original):
-        first, *more = (names[each.column] for each in redundant)
-        also = f" {columns_that(more, 'is', 'are')} redundant too." if more else ""
-        yield doubt(
-            "redundant_column",
-            f"Column {first!r} is {redundant[0].describe(names)}, to within its rounding.{also} "
-            "That rules out the models with correlations, and the others make up for it with "
-            "groups.",
-            f"Leave {'them' if more else 'it'} out.",
-            [first, *more],
-        )
+        yield _redundancy(redundant, names)
     elif len(sample.values) > len(names) + 1 and (obstacles := Obstacles(sample)).dependence:
         cause = obstacles.dependence
         yield doubt(
             "redundant_column",
-            f"C{cause[1:]}. Models with correlations cannot be estimated from all of them.",
+            f"{cause[0].upper()}{cause[1:]}. Models with correlations cannot be estimated from all "
+            "of them.",
             columns=obstacles.dependent[:1],
             unsaid="Leave it out.",
         )
+    elif curved := find_monotone(sample.original):
+        yield _redundancy(curved, names)
     if not sample.standardized and varying.sum() > 1:
         yield from _uneven_units(sample, np.flatnonzero(varying).tolist())
     if np.isnan(sample.values.sum()):
         yield from _thin_cover(sample)
+
+
+def _redundancy(found: Sequence[Redundancy], names: Sequence[str]) -> Doubt:
+    first, *more = (names[each.column] for each in found)
+    also = f" {columns_that(more, 'is', 'are')} redundant too." if more else ""
+    harm = "That rules out the models with correlations, and the others make up for it with groups."
+    if found[0].curved:
+        harm = "The rows then lie along a curve, which a mixture cuts into groups."
+    return doubt(
+        "redundant_column",
+        f"Column {first!r} is {found[0].describe(names)}, to within its rounding.{also} {harm}",
+        f"Leave {'them' if more else 'it'} out.",
+        [first, *more],
+    )
+
+
+@check(60)
+def _mostly_empty(found: Findings) -> Iterator[Doubt]:
+    """Fitted columns, and those that were left out for it."""
+    steps = (step for step in found.winner.steps if isinstance(step, ChooseColumns))
+    if left := [each.name for s in steps for each in s.schema.columns if each.role == "empty"]:
+        finding = f"{columns_that(left, 'is', 'are')} mostly empty, and so not fitted."
+        remedy = f"To fit such columns all the same, give {arg('drop=False')}."
+        yield doubt("mostly_empty", finding, remedy, left)
+    seen = ~np.isnan(found.active.original)
+    cells = seen.sum(axis=0)  # `_thin_cover` names those with hardly any
+    if len(thin := np.flatnonzero((cells < len(seen) / 2) & (cells >= _FEW_CELLS))):
+        names, most = [found.sample.columns[j] for j in thin], cells[thin].max() / len(seen)
+        yield doubt(
+            "mostly_empty",
+            f"{columns_that(names, 'is', 'are')} mostly empty, with a value in "
+            f"{'at most ' * (len(names) > 1)}{most:.0%} of the rows. Estimates from so few are "
+            "unsure, and biased if the gaps depend on the missing values.",
+            f"Fit without {'it' if len(names) == 1 else 'them'} too.",
+            names,
+        )
 
 
 def _uneven_units(sample: Sample, columns: list[int]) -> Iterator[Doubt]:

@@ -13,7 +13,8 @@ from ..findings import Findings
 from .checks import check
 
 _ALIKE = 0.02  # standard deviations; the parameters of groups that coincide differ by less
-_MOST_ROWS = 20_000
+_MOST_ROWS, _FEWEST_ROWS = 20_000, 5
+_NEARLY_ALL, _FEWEST_LEVELS = 0.85, 3
 
 
 @check(230)
@@ -41,6 +42,38 @@ def _idle_groups(found: Findings) -> Iterator[Doubt]:
         if empty := [names[g] for g in np.flatnonzero(sizes == 0)]:
             finding = f"No row belongs to {groups_named(empty)}: another is always more probable."
             yield doubt("empty_group", finding, "Try fewer groups.")
+
+
+@check(235)
+def _at_end_of_scale(found: Findings) -> Iterator[Doubt]:
+    """A group whose rows nearly all have a column's least or greatest value."""
+    sample, names = found.estimated_from, found.winner.group_names
+    if not sample.has_rows or sample.classes or len(names) == 1:
+        return
+    counted = np.flatnonzero(sample.counted)[:: 1 + sample.count // _MOST_ROWS]
+    group, piles = found.rows.group[counted], []
+    for j, (column, shape) in enumerate(found.shapes.items()):
+        if len(shape.levels) < _FEWEST_LEVELS or shape.tight_piles:
+            continue
+        values = sample.original[counted, j]
+        seen = np.bincount(group, ~np.isnan(values), len(names))
+        for end, word in ((shape.levels[0], "lowest"), (shape.levels[-1], "highest")):
+            at_end = np.bincount(group, values == end, len(names))
+            shares, elsewhere = (
+                at_end / seen.clip(1),
+                (at_end.sum() - at_end) / (seen.sum() - seen).clip(1),
+            )
+            piled = (shares >= _NEARLY_ALL) & (seen >= _FEWEST_ROWS) & (elsewhere < _NEARLY_ALL)
+            piles += [(shares[g], names[g], column, word, end) for g in np.flatnonzero(piled)]
+    if piles:
+        share, name, column, word, end = max(piles, key=lambda pile: pile[0])
+        yield doubt(
+            "end_of_scale",
+            f"In group {name}, {share:.0%} of the values of {column!r} are {end:.10g}, its {word}. "
+            "With so little spread, the group may merely be the end of that scale.",
+            "Check that it remains without that column.",
+            dict.fromkeys([column, *(pile[2] for pile in piles)]),
+        )
 
 
 @check(240)

@@ -6,7 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
-from ..._core.choice import POOR, Choice
+from ..._core.choice import NEARLY, POOR, Choice
 from ..._core.doubt import Doubt, doubt
 from ..._core.fit import Fit
 from ..._messages import arg, marked
@@ -60,8 +60,25 @@ def _consensus(found: Findings) -> Iterator[Doubt]:
         yield from choice_doubts(found.choice)
 
 
+@check(290)
+def _below_one_group(found: Findings) -> Iterator[Doubt]:
+    winner, choice = found.winner, found.choice
+    if not choice or winner.candidate.groups == 1:
+        return
+    if (deficit := choice.one_group_bic - winner.criteria["BIC"]) > 0:
+        yield doubt(
+            "below_one_group",
+            f"A single group describes the rows better than this model, by {deficit:.1f} in BIC. "
+            "These groups may be cuts through one cloud.",
+            "Do not rely on the posteriors, densities or random draws.",
+        )
+
+
 def choice_doubts(choice: Choice) -> Iterator[Doubt]:
     """What limits a choice by consensus."""
+    if choice.hindrance:
+        remedy = "So there may be more groups. Try fewer columns or more rows."
+        yield doubt("more_groups_invalid", choice.hindrance, remedy)
     if choice.hardly_any:
         yield doubt(
             "hardly_any_groups",
@@ -77,10 +94,12 @@ def choice_doubts(choice: Choice) -> Iterator[Doubt]:
             unsaid="Do not report the groups as distinct kinds.",
         )
     if rival := choice.rival:
+        ahead = rival.agreement > choice.agreement + NEARLY
+        how, than = ("more", "than") if ahead else ("about as much", "as")
         yield doubt(
             "rival_g",
-            f"Both {choice.groups} and {rival.groups} groups are well supported, with agreements "
-            f"of {choice.agreement:.2f} and {rival.agreement:.2f}.",
+            f"The fits agree {how} on {rival.groups} groups "
+            f"({rival.agreement:.2f}) {than} on {choice.groups} ({choice.agreement:.2f}).",
             _see_other(rival.groups),
         )
 

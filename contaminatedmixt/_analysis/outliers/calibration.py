@@ -19,6 +19,8 @@ from .rule import OutlierRule, Panel, chi_squared_at, log_volumes
 _MEMBERS, _MEMBERS_IF_LARGE, _LARGE = 15, 7, 200_000
 _MOST_ROWS = 20_000  # that set the limits
 _LEVEL = 0.05  # the chance that any of n normal rows lies beyond the quantile
+_LOWER_LEVEL = 0.01  # the same, for a row that is a clear outlier before the transformation
+_BEHIND = 1.0  # in BIC, for each row
 _MARGIN = 1.3  # on that quantile, since the parameters are estimates
 _RANGES = 1.25  # how far a cell may lie outside the range of nearly all others, in such ranges
 _FEW_ROWS = 20  # both limits are twice as wide for so few
@@ -56,7 +58,7 @@ def make_rule(fits: Sequence[Fit]) -> OutlierRule:
     rows, repeated = _choose_rows(best_first[0])
     size, columns = rows.size, rows.values.shape[1]
     chosen = _choose_fits(best_first, _MEMBERS if size <= _LARGE else _MEMBERS_IF_LARGE)
-    panel = Panel([_core(fit, rows) for fit in chosen])
+    panel = Panel([_core(fit, rows) for fit in chosen], _count_trusted(chosen, best_first))
     distance, surprise = panel.measure(rows.values)
 
     def normal_rows(share: float) -> float:
@@ -80,7 +82,15 @@ def make_rule(fits: Sequence[Fit]) -> OutlierRule:
         rare_groups=_rare_groups(best_first[0], rows, panel, limit),
         repeated_row=repeated,
         scaling=best_first[0].sample.scaling,
+        lower_limit=max(normal_rows(1 - max(_LOWER_LEVEL / size, 1e-15)) * caution, limit / 2),
     )
+
+
+def _count_trusted(chosen: Sequence[Fit], fits: Sequence[Fit]) -> int:
+    """Fits far behind one group cut a long cloud into slices, and leave its ends far from all."""
+    ones = [fit.criteria["BIC"] for fit in fits if fit.valid and fit.candidate.groups == 1]
+    least = max(ones, default=-math.inf) - _BEHIND * fits[0].sample.size
+    return sum(fit.criteria["BIC"] >= least for fit in chosen) or len(chosen)
 
 
 def _choose_rows(best: Fit) -> tuple[_Rows, Floats | None]:

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._core.arrays import Flags, Floats
-from ..._core.fields import array, entry, items, require
+from ..._core.fields import array, entry, items, number, require, whole
 from ..._core.mixture import Mixture, observed_cells, read_normal_part
 from ..._core.scaling import Scaling, read_scaling
 
@@ -22,7 +22,7 @@ _HUGE = 1e300
 class Measures(NamedTuple):
     """What a panel says of n rows, as squared distances of complete rows. Both are (n,)."""
 
-    distance: Floats  # to the nearest group: the median over the members
+    distance: Floats  # to the nearest group: the median of all members, or if less of the trusted
     surprise: Floats  # -2 log density, but for a constant: the mean over the members
 
 
@@ -31,6 +31,7 @@ class Panel:
     """Plain normal mixtures. Each is the core of one fit, without its tiny groups."""
 
     members: Sequence[Mixture]
+    trusted: int | None = None  # how many of the first describe the rows well enough to judge
 
     def measure(self, values: Floats) -> Measures:
         """Pool the members' verdicts on (n, p) rows."""
@@ -47,11 +48,14 @@ class Panel:
                     distance = _as_if_complete(distance, cells, values.shape[1])
                 nearest.append(distance.min(axis=0))
                 surprise += (distance + cost).min(axis=0) / len(costs)
-            pooled.distance[rows], pooled.surprise[rows] = np.median(nearest, axis=0), surprise
+            medians = (np.median(nearest[:count], axis=0) for count in {self.trusted, len(costs)})
+            pooled.distance[rows] = np.min([*medians], axis=0)
+            pooled.surprise[rows] = surprise
         return pooled
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Panel, (self.members,)  # the kernels' arrays may arrive read-only, so make them anew
+        # The kernels' arrays may arrive read-only, so make them anew.
+        return Panel, (self.members, self.trusted)
 
     @cached_property
     def _prepared(self) -> list[tuple[Any, Floats]]:
@@ -75,16 +79,22 @@ class OutlierRule:
     rare_groups: Mixture | None = None  # real groups that most members have no room for
     repeated_row: Floats | None = None  # (p,): far too common to be odd
     scaling: Scaling | None = None  # from the data's own units to those of all the above
+    # After a transformation: the rule without it, which decides on rows beyond a lower limit.
+    unbent: OutlierRule | None = None
+    lower_limit: float = math.inf
 
     def score(self, values: Floats) -> Floats:
         """(n,): above 1, how many times as far as the limit; below, a squashed surprise."""
-        values = self.scaling.apply(values) if self.scaling else values
+        original, values = values, self.scaling.apply(values) if self.scaling else values
         distance, surprise = self.panel.measure(values)
         if self.rare_groups is not None:
             distance = np.minimum(distance, Panel([self.rare_groups]).measure(values).distance)
         beyond = np.sqrt(distance / self.limit)
         for j in np.flatnonzero(self.reach):
             beyond = np.fmax(beyond, np.abs(values[:, j] - self.middle[j]) / self.reach[j])
+        if self.unbent and (odd := (distance > self.lower_limit) & (beyond <= CLEAR)).any():
+            far = np.sqrt(distance[odd] / self.lower_limit)
+            beyond[odd] = np.minimum(far, self.unbent.score(original[odd]))
         below = 0.5 + np.arctan(4 * (surprise - self.usual_surprise) / self.limit - 2) / math.pi
         scores = np.where(beyond > CLEAR, np.minimum(beyond, _HUGE), below)
         if self.repeated_row is not None:
@@ -94,6 +104,22 @@ class OutlierRule:
     def is_clear(self, values: Floats) -> Flags:
         """Whether each of (n, p) rows is a clear outlier."""
         return self.score(values) > CLEAR
+
+    def take(self, columns: Sequence[int]) -> OutlierRule:
+        """The same rule for its columns in this order."""
+        order, row = list(columns), self.repeated_row
+        return replace(
+            self,
+            panel=replace(
+                self.panel, members=[each.marginal(order) for each in self.panel.members]
+            ),
+            middle=self.middle[order],
+            reach=self.reach[order],
+            rare_groups=self.rare_groups and self.rare_groups.marginal(order),
+            repeated_row=None if row is None else row[order],
+            scaling=self.scaling and self.scaling.take(order),
+            unbent=self.unbent and self.unbent.take(order),
+        )
 
     def saved(self) -> dict[str, Any]:
         """Its entry in a model file. The keys that were once written never change."""
@@ -106,6 +132,9 @@ class OutlierRule:
             "rare_groups": self.rare_groups and self.rare_groups.saved(),
             "repeated_row": self.repeated_row,
             "scaling": self.scaling and self.scaling.saved(),
+            "trusted": self.panel.trusted or len(self.panel.members),
+            "unbent": self.unbent and self.unbent.saved(),
+            "lower_limit": self.lower_limit,
         }
 
     @classmethod
@@ -125,8 +154,18 @@ class OutlierRule:
         if entry(record, "repeated_row", list, type(None)) is not None:
             row = array(record, "repeated_row", (columns,))
         rare_groups = None if rare is None else mixture(rare)
-        scaling = read_scaling(record, columns)
-        return cls(Panel(members), limit, usual, middle, reach, rare_groups, row, scaling)
+        later = {"trusted": len(members), "unbent": None, "lower_limit": limit, **record}
+        panel = Panel(members, whole(later, "trusted", 1))
+        unbent, lower = entry(later, "unbent", dict, type(None)), number(later, "lower_limit")
+        require(lower > 0, "lower_limit")
+        rule = cls(
+            panel, limit, usual, middle, reach, rare_groups, row, read_scaling(record, columns)
+        )
+        return replace(
+            rule,
+            unbent=None if unbent is None else cls.from_saved(unbent, columns),
+            lower_limit=lower,
+        )
 
 
 def log_volumes(mixture: Mixture) -> Floats:

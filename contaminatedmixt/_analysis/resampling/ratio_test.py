@@ -67,7 +67,7 @@ class RatioTest:
         plan = Plan(effort=self._plan.effort, seed=self._plan.seed, n_jobs=workers.count)
         fit = (known or fit_candidates(self._sample, [wanted], self._family, plan))[0]
         if not fit.valid:
-            raise FitError(f"{wanted} has no sound fit to test: {fit.reason}.")
+            raise FitError(f"{wanted} has no valid fit to test: {fit.reason}.")
         return fit.parameters()
 
 

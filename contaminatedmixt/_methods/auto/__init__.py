@@ -14,5 +14,6 @@ AUTO = Method(
     criterion=CONSENSUS,
     usual_groups="1:9",
     own_defaults=True,
+    chooses_columns=True,
     compared_by_default=False,
 )

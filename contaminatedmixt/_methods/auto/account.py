@@ -5,52 +5,67 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from ..._analysis.choice.ensemble import ensemble_of
 from ..._core.fit import Fit
 from ..._core.steps import ChooseColumns, SetAside
-from ..._input.initial import BY_NAME
+from ..._input.transform import written_transform
 from ..._options.settings import Settings
 from ..call import Call
-from .steps import Search
+from .description import Held
 
 _MOST_NAMED = 6
 
 
-def describe_search(fit: Fit, searches: Sequence[Search], tried_powers: bool) -> str:
-    """A sentence on the last step."""
-    searched = sorted({groups for each in searches for groups in each.counts})
-    scale = "the standardised columns" if fit.sample.standardized else "the columns"
-    both = ", with and without a transformation for skew" * tried_powers
-    return f"Searched G = {_span(searched, ' to ')} on {scale}{both}."
+def describe_search(fits: Sequence[Fit], asked: Sequence[int]) -> str:
+    """A sentence on what was searched."""
+    searched = sorted({fit.candidate.groups for fit in fits})
+    scale = "the standardised columns" if fits[0].sample.standardized else "the columns"
+    both = len({not fit.sample.powers for fit in fits}) > 1
+    ways = ", with and without a transformation for skew" * both
+    skipped = searched[-1] < max(asked)
+    early = " Larger G were skipped, as the last two brought no clear gain." * skipped
+    return f"Searched G = {_span(searched, ' to ')} on {scale}{ways}.{early}"
 
 
-def same_fit(
-    call: Call[Settings], fit: Fit, counts: Sequence[int], columns: ChooseColumns, aside: SetAside
-) -> str:
+def describe_description(agreed: Fit, best: Fit, fit: Fit) -> str:
+    """A sentence, if the returned ``fit`` is the ``best`` description and not the agreed model."""
+    if best.identity == agreed.identity and not isinstance(fit.recipe, Held):
+        return ""
+    index = ensemble_of(agreed).consensus.between(agreed, fit)
+    kept = (
+        "the same groups" if index == 1 else f"nearly the same groups (adjusted Rand {index:.2f})"
+    )
+    gain = fit.criteria["BIC"] - agreed.criteria["BIC"]
+    held = " It was estimated with those groups held fixed." * isinstance(fit.recipe, Held)
+    return (
+        f"The returned model has {kept} as the most agreed fit, with a BIC that is "
+        f"{abs(gain):.1f} {'higher' if gain >= 0 else 'lower'}.{held}"
+    )
+
+
+def same_model(call: Call[Settings], fit: Fit, columns: ChooseColumns, aside: SetAside) -> str:
     """Source code, in which ``res`` is the automatic result."""
     sample, model, settings, written = fit.sample, fit.candidate, call.settings, call.given
     data = f"X.drop(columns={list(unwanted)})" if (unwanted := columns.schema.left_out) else "X"
-    powers: Any = {name: int(v) if v % 1 == 0 else v for name, v in sample.named_powers.items()}
+    held = isinstance(fit.recipe, Held)
+    powers: Any = written_transform(sample)
+    if len(powers) > _MOST_NAMED or any(isinstance(each, list) for each in powers.values()):
+        powers = "res.transform"
     given = {
-        "G": repr(_span(counts, ":")),
+        "G": model.groups,
+        "model": repr(model.structure.code),
+        "contamination": repr(model.contaminated),
         "standardize": sample.standardized,
-        "transform": "res.transform" if len(powers) > _MOST_NAMED else powers,
-        "effort": call.initial is None and repr(settings.effort),
-        "initial": call.initial
-        and ("initial" if call.initial.labels is not None else repr(BY_NAME)),
-        **{
-            k: repr(written[k])
-            for k in ("model", "contamination", "seed")
-            if written[k] is not None
-        },
+        "transform": powers,
+        "start_z": model.groups > 1 and not held and "res.getPosterior()",
+        "label": held and "res.getCluster()",
         **{k: k for k in ("label", "ind_label", "weights") if written[k] is not None},
         "missing": settings.missing == "drop" and "'drop'",
         "iter_max": settings.iter_max != Settings.iter_max and settings.iter_max,
     }
     if aside.count:
         given["weights"] = "weights * " * ("weights" in given) + "~res.getOutliers()['clear']"
-    arguments = ", ".join([data, *(f"{name}={value}" for name, value in given.items() if value)])
-    chosen = f"G={model.groups}, model={model.structure.code!r}, contamination={model.contaminated}"
-    return f"CNmixt({arguments}).getBestModel({chosen})"
+    return f"CNmixt({', '.join([data, *(f'{k}={v}' for k, v in given.items() if v)])})"
 
 
 def _span(counts: Sequence[int], dash: str) -> str:

@@ -2,25 +2,24 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ..._analysis.outliers.calibration import make_rule
+from ..._analysis.choice.ensemble import ensemble_of
 from ..._analysis.outliers.rule import OutlierRule
-from ..._core.arrays import Floats, Integers
+from ..._core.arrays import Integers
 from ..._core.fit import Fit
 from ..._core.sample import Sample
+from ..._core.scaling import Curves
 from ..._input.data import make_sample, transformed
 from ..._search.criteria import ranked
 from ..._search.plan import Plan
-from ..contaminated.pilot import pilot_search, with_best_powers
+from ..contaminated.pilot import SPARE_GROUPS, needed_groups, pilot_search, straighten, usual_rows
 
 _FIRST_STAGE = 4  # groups
-_SPARE = 2  # groups beyond those that are needed, which are always searched
 
 
 class Screening(NamedTuple):
@@ -28,47 +27,36 @@ class Screening(NamedTuple):
 
     rule: OutlierRule
     outliers: Integers
-    power: Floats  # (p,)
+    curves: Curves
+    plain: Curves  # the same from the data's own origin, where that seems to fit as well
     groups: int  # that are needed
 
 
-class Search(NamedTuple):
-    """The fits of one call of the search."""
-
-    counts: Sequence[int]
-    fits: list[Fit]
-
-
-def screen(sample: Sample, counts: Sequence[int], plan: Plan, power: Floats | None) -> Screening:
-    """Find the outliers, and the powers if they are not given.
+def screen(sample: Sample, counts: Sequence[int], plan: Plan, given: Curves | None) -> Screening:
+    """Find the outliers, and the curves if they are not given.
 
     The long tail of a skewed column looks like outliers, so they are judged after transformation.
     """
-    pilot = pilot_search(sample, counts, plan)
-    if (sample := with_best_powers(pilot, power, snug=True)).powers:
-        pilot = pilot_search(sample, counts, plan, most=needed_groups(pilot) + _SPARE)
-    rule = make_rule(pilot)
+    if given is None:
+        pilots, (curves, plain, *_), _ = straighten(sample, counts, plan)
+    else:
+        pilots, curves, plain = [first := pilot_search(sample, counts, plan)], given, given
+        if given.bend:
+            bent = transformed(sample, given, usual_rows(first), snug=True)
+            pilots.append(pilot_search(bent, counts, plan, needed_groups(first) + SPARE_GROUPS))
+    rule = ensemble_of(pilots[-1][0]).rule
+    if len(pilots) > 1 and (before := ensemble_of(pilots[0][0])).clear.total:
+        # The verdict on the data's own scale stands, unless skew explains most of its outliers.
+        both = replace(rule, unbent=before.rule)
+        rule = both if both.is_clear(before.clear.values).mean() > 0.5 else rule
     outliers = np.flatnonzero(rule.is_clear(sample.original))
-    power = sample.powers.power if sample.powers else np.ones(len(sample.columns))
-    return Screening(rule, outliers, power, needed_groups(pilot))
+    return Screening(rule, outliers, curves, plain, needed_groups(pilots[-1]))
 
 
-def needed_groups(fits: Sequence[Fit]) -> int:
-    """The least G whose BIC is within the price of one more mean of the best. 0 if all failed."""
-    if not (order := ranked(fits)):
-        return 0
-    best = order[0]
-    price = (len(best.sample.columns) + 1) * math.log(max(best.criteria_size, 2))
-    near = [fit for fit in order if fit.criteria["BIC"] >= best.criteria["BIC"] - price]
-    return min(fit.candidate.groups for fit in near if fit.valid == best.valid)
-
-
-def versions(sample: Sample, screening: Screening, both: bool) -> list[Sample]:
-    """The sample without its outliers: transformed, and if ``both`` also as it is."""
+def without_outliers(sample: Sample, screening: Screening) -> Sample:
+    """With no weight on them, and standardised anew."""
     weights = sample.leaving_out(screening.outliers).weights
-    plain = make_sample(replace(sample, weights=None), sample.standardized, weights)
-    warped = transformed(plain, screening.power)
-    return [plain, warped] if both and warped is not plain else [warped]
+    return make_sample(replace(sample, weights=None), sample.standardized, weights)
 
 
 def search_in_stages(
@@ -76,14 +64,16 @@ def search_in_stages(
     counts: Sequence[int],
     likely: int,
     search: Callable[[Sample, Sequence[int]], list[Fit]],
-) -> list[Search]:
-    """Search the smaller G first, and go on only while the last groups raise BIC clearly."""
-    searches, left = list[Search](), list(counts)
-    reach = max(_FIRST_STAGE, likely + _SPARE, left[0])
+) -> list[Fit]:
+    """Search the smaller G first, and go on while the last groups lead or raise BIC clearly."""
+    fits, left = list[Fit](), list(counts)
+    reach = max(_FIRST_STAGE, likely + SPARE_GROUPS, left[0])
     while stage := [groups for groups in left if groups <= reach]:
-        searches += [Search(stage, search(sample, stage)) for sample in samples]
+        fits += [fit for sample in samples for fit in search(sample, stage)]
         left = left[len(stage) :]
-        needed = needed_groups([fit for each in searches for fit in each.fits]) or stage[-1]
-        if left and needed > stage[-1] - _SPARE:
-            reach = left[0] + _SPARE
-    return searches
+        needed = needed_groups(fits) or stage[-1]
+        if left and needed > stage[-1] - SPARE_GROUPS:
+            reach = left[0] + SPARE_GROUPS
+        elif left and ranked(fits)[0].candidate.groups == stage[-1]:
+            reach = left[0]
+    return fits

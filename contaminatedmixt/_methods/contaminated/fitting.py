@@ -25,7 +25,7 @@ from . import CN
 from .classes import ClassesResult, fit_by_class
 from .classifiers import add_conditional_criteria
 from .family import LEAST_INFLATION, Contaminated
-from .pilot import pilot_search, with_best_powers
+from .pilot import straighten
 
 
 def fit_contaminated(call: Call[Settings]) -> Result:
@@ -71,15 +71,16 @@ def _by_class(call: Call[Settings], candidates: Sequence[Candidate], family: Con
 
 def _transformed(call: Call[Settings]) -> Sample:
     sample = call.sample
-    power = parse_transform(call.settings.transform, sample.columns)
-    if sample.is_part and (isinstance(power, str) or (power != 1).any()):
+    curves = parse_transform(call.settings.transform, sample.columns)
+    if sample.is_part and (isinstance(curves, str) or curves.bend):
         raise InputError(
             f"{arg('transform=')} needs the rows in memory. Transform the columns beforehand, or "
             "fit a part."
         )
-    if isinstance(power, str):
-        return with_best_powers(pilot_search(sample, call.counts, call.plan()))
-    return transformed(sample, power)
+    if isinstance(curves, str):
+        _, remedy, usual = straighten(sample, call.counts, call.plan())
+        return transformed(sample, remedy.plain, usual, imposed=False)
+    return transformed(sample, curves)
 
 
 def _constraints(call: Call[Settings]) -> Contaminated:

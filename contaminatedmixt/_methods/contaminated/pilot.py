@@ -2,25 +2,30 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from ..._analysis.choice.ensemble import Ensemble
+from ..._analysis.choice.ensemble import ensemble_of, join
 from ..._analysis.outliers.rule import CLEAR
-from ..._analysis.powers import choose_powers
-from ..._core.arrays import Floats
+from ..._analysis.powers import Remedy, choose_powers
+from ..._core.arrays import Flags
 from ..._core.fit import Fit
 from ..._core.sample import Sample
 from ..._core.structure import structures_for
+from ..._errors import FitError
 from ..._input.candidates import list_candidates
 from ..._input.data import transformed
+from ..._search.criteria import ranked
 from ..._search.fitting import fit_candidates
 from ..._search.plan import Plan
 from ..call import require_one
 from . import CN
 from .family import USUAL
 
+SPARE_GROUPS = 2  # beyond those that are needed, which are always searched
+_ROUNDS, _CLEAR_GAIN = 2, 20.0  # in BIC
 _COUNTS = (1, 2, 3, 4, 6, 9)
 _CHEAP, _DEAR = ("E", "V", "EII", "VII", "EEI", "VVI", "EEE"), ("VEE", "VVV")
 _WIDE = 20  # columns
@@ -38,16 +43,45 @@ def pilot_search(
         counts = sorted({*(g for g in _COUNTS if g <= 4 or g < most), most})
     quick = Plan(effort="quick", seed=plan.seed, n_jobs=plan.n_jobs)
     candidates = list_candidates(CN, counts, structures, [True])
-    return require_one(fit_candidates(sample, candidates, USUAL, quick))
+    return join(require_one(fit_candidates(sample, candidates, USUAL, quick)))
 
 
-def with_best_powers(
-    pilot: Sequence[Fit], power: Floats | None = None, snug: bool = False
-) -> Sample:
-    """The pilot's sample under these powers, or else the best. Its clear outliers have no say."""
+def straighten(
+    sample: Sample, counts: Sequence[int], plan: Plan
+) -> tuple[list[list[Fit]], Remedy, Flags]:
+    """The pilots, the transformation that the last of them calls for, and its usual rows.
+
+    The long tail of a skewed column looks like outliers, and its bulk like groups. Both hide some
+    of the skew, so the search is repeated on the new scale for as long as that changes much.
+    """
+    pilots = [pilot := pilot_search(sample, counts, plan)]
+    for round_ in range(_ROUNDS + 1):
+        remedy = choose_powers(pilot, usual := usual_rows(pilot))
+        if round_ == _ROUNDS or remedy.gain <= (_CLEAR_GAIN if round_ else 0):
+            break
+        bent = transformed(sample, remedy.curves, usual, snug=True, imposed=False)
+        if bent is pilot[0].sample:
+            break
+        try:
+            pilot = pilot_search(bent, counts, plan, most=needed_groups(pilot) + SPARE_GROUPS)
+        except FitError:
+            break
+        pilots.append(pilot)
+    return pilots, remedy, usual
+
+
+def usual_rows(pilot: Sequence[Fit]) -> Flags:
+    """Those that count and are no clear outliers, unless a column would then be empty."""
     sample = pilot[0].sample
-    usual = sample.counted & (Ensemble(pilot).scores <= CLEAR)
-    if np.isnan(sample.original[usual]).all(axis=0).any():
-        usual = sample.counted
-    power = choose_powers(pilot, usual).power if power is None else power
-    return transformed(sample, power, usual, snug)
+    usual = sample.counted & (ensemble_of(pilot[0]).scores <= CLEAR)
+    return sample.counted if np.isnan(sample.original[usual]).all(axis=0).any() else usual
+
+
+def needed_groups(fits: Sequence[Fit]) -> int:
+    """The least G whose BIC is within the price of one more mean of the best. 0 if all failed."""
+    if not (order := ranked(fits)):
+        return 0
+    best = order[0]
+    price = (len(best.sample.columns) + 1) * math.log(max(best.criteria_size, 2))
+    near = [fit for fit in order if fit.criteria["BIC"] >= best.criteria["BIC"] - price]
+    return min(fit.candidate.groups for fit in near if fit.valid == best.valid)

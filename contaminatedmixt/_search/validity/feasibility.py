@@ -70,7 +70,8 @@ class Obstacles:
         if not sources:
             return f"column {column!r} is constant; leave it out"
         others = some_names(sources)
-        return f"column {column!r} is a linear combination of {others}; leave one of them out"
+        when = "after the transformation, " * bool(self.sample.named_powers.keys() & self.dependent)
+        return f"{when}column {column!r} is a linear combination of {others}; leave one of them out"
 
 
 def _dependent_column(values: Floats) -> list[int]:

@@ -76,7 +76,7 @@ def page(story: Story) -> Content:
         ending = f"with {counted(clear.total, 'clear outlier', ',')} ({percent}% of the rows)."
         if spent := fit.candidate.groups - groups:
             ending += f" The fit spends {counted(spent, 'further group')} on them."
-    verdict, clarity = how_clear(found)
+    verdict, clarity = how_clear(story)
     return {
         "answer": f"{lead} {counted(groups, 'group')}, {ending}",
         "real_groups": groups,

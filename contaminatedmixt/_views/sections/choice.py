@@ -51,6 +51,7 @@ def page(story: Story) -> Content:
     return {
         "link": "Choice of model",
         "imposed": imposed(story),
+        "picked": picked_from(story),
         "validated": found.criterion == CV_SCORE,
         "image": embedded.criterion_image(fits, found.criterion) if drawable else "",
         "leaders": choice and _leaders_table("Most agreed fit", choice.leaders, choice.groups),
@@ -74,7 +75,7 @@ def steps(story: Story) -> list[Passage]:
     """What came before the search, and the call for the same fit."""
     if not (origin := story.found.winner.origin):
         return []
-    told = Bullets("Steps", [*origin.steps, "The same fit, in Python:"])
+    told = Bullets("Steps", [*origin.steps, "To fit this model to these groups with CNmixt:"])
     return [[told, Code(printable(origin.same_fit))]]
 
 
@@ -102,18 +103,24 @@ def asked_for(fit: Fit, found: Findings) -> dict[str, object]:
 def imposed(story: Story) -> dict[str, str]:
     """Which of G and the model had only one value to choose from, each in words."""
     model, fits = story.found.winner.candidate, story.found.fits
-    fixed = {"G": "the number of groups"} if np.size(story.settings.get("G", ())) == 1 else {}
+    asked = {**story.settings, **story.settings.get("picked", {}).get("by", {})}
+    fixed = {"G": "the number of groups"} if np.size(asked.get("G", ())) == 1 else {}
     # One name may stand for a set of structures, which the candidates then show.
-    one = (
-        np.size(story.settings.get("model", ())) == len({f.candidate.structure for f in fits}) == 1
-    )
+    one = np.size(asked.get("model", ())) == len({f.candidate.structure for f in fits}) == 1
     if one and model.method.has_structures:
         fixed["model"] = f"the structure {model.structure.code}"
     return fixed
 
 
-def how_clear(found: Findings) -> tuple[str, list[str]]:
+def picked_from(story: Story) -> str:
+    """What `getBestModel` took the only fit from, if it did."""
+    picked = story.settings.get("picked")
+    return f"a search of {picked['among']} candidates" if picked else ""
+
+
+def how_clear(story: Story) -> tuple[str, list[str]]:
     """How clear the choice was, in a word or two and in sentences."""
+    found = story.found
     winner, fits, criterion = found.winner, found.fits, found.criterion
     if not winner.valid:
         return "unreliable", ["The chosen fit is degenerate, so do not rely on it."]
@@ -121,6 +128,9 @@ def how_clear(found: Findings) -> tuple[str, list[str]]:
         return found.choice.verdict, [why_chosen(found.choice)]
     if winner.account:
         return "by BIC", [winner.account]
+    if search := picked_from(story):
+        told = f"It was picked from {search}. The report of that search compares them."
+        return "not shown", [told, *describe_validation(winner)]
     if not (peers := _peers(found)):
         cause = "Only one model was fitted" if len(fits) == 1 else "No other candidate was usable"
         return "not compared", [
