@@ -64,7 +64,6 @@ class _Column:
             # The likelihood grows without end as the origin nears the least value.
             near = np.sort(values)[min(2 * counts[0], len(values) - 1)]
             self._closest = max((levels[1] - levels[0]) / 2, (near - levels[0]) / 4)
-
             self._closest = max(self._closest, abs(self.least) * 1e-9)
 
     def shifted(self, held: _Rung) -> list[_Rung]:

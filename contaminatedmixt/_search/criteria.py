@@ -48,3 +48,9 @@ def rank(fits: Sequence[Fit], criterion: str) -> list[int]:
 def ranked(fits: Sequence[Fit], criterion: str = "BIC") -> list[Fit]:
     """The fits themselves, in that order."""
     return [fits[position] for position in rank(fits, criterion)]
+
+
+def is_near(fit: Fit, best: Fit) -> bool:
+    """Whether its BIC is within the price of one more mean of the best."""
+    price = (len(best.sample.columns) + 1) * math.log(max(best.criteria_size, 2))
+    return fit.criteria["BIC"] >= best.criteria["BIC"] - price

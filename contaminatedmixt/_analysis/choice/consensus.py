@@ -16,7 +16,7 @@ import numpy as np
 from ..._core.arrays import Floats, Integers
 from ..._core.fit import Fit
 from ..._core.sample import Sample
-from ..._search.criteria import rank, ranked
+from ..._search.criteria import is_near, rank, ranked
 from .normality import looks_normal
 
 _MOST_ROWS = 2000  # on which partitions are compared
@@ -92,6 +92,10 @@ class Consensus:
         if not self.standing(valid[0]).with_leaders <= _SETTLED:
             return valid[0]
         leaders = self._leaders(valid)
+        # Settled groups must not be lost because a further one gains next to nothing.
+        for fit in reversed(leaders):
+            if is_near(fit, valid[0]) and self.standing(fit).with_leaders > _SETTLED:
+                return fit
         scores = np.nan_to_num([self.standing(fit).agreement for fit in leaders], nan=-1)
         return leaders[int(np.flatnonzero(scores >= scores.max() - _LEVEL)[-1])]
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -17,7 +16,7 @@ from ..._core.structure import structures_for
 from ..._errors import FitError
 from ..._input.candidates import list_candidates
 from ..._input.data import transformed
-from ..._search.criteria import ranked
+from ..._search.criteria import is_near, ranked
 from ..._search.fitting import fit_candidates
 from ..._search.plan import Plan
 from ..call import require_one
@@ -26,6 +25,7 @@ from .family import USUAL
 
 SPARE_GROUPS = 2  # beyond those that are needed, which are always searched
 _ROUNDS, _CLEAR_GAIN = 2, 20.0  # in BIC
+_BARELY = 1.2 * CLEAR  # such a row may be the end of a tail that the curve was not fitted to
 _COUNTS = (1, 2, 3, 4, 6, 9)
 _CHEAP, _DEAR = ("E", "V", "EII", "VII", "EEI", "VVI", "EEE"), ("VEE", "VVV")
 _WIDE = 20  # columns
@@ -54,10 +54,12 @@ def straighten(
     The long tail of a skewed column looks like outliers, and its bulk like groups. Both hide some
     of the skew, so the search is repeated on the new scale for as long as that changes much.
     """
-    pilots = [pilot := pilot_search(sample, counts, plan)]
+    pilots, usual = [pilot := pilot_search(sample, counts, plan)], sample.counted
     for round_ in range(_ROUNDS + 1):
-        remedy = choose_powers(pilot, usual := usual_rows(pilot))
-        if round_ == _ROUNDS or remedy.gain <= (_CLEAR_GAIN if round_ else 0):
+        before, usual = usual, usual_rows(pilot, _BARELY if round_ else CLEAR)
+        remedy, doubtful = choose_powers(pilot, usual), (usual & ~usual_rows(pilot) & ~before).any()
+        gains = remedy.gain > (_CLEAR_GAIN if round_ else 0)
+        if round_ == _ROUNDS or not (gains or doubtful):
             break
         bent = transformed(sample, remedy.curves, usual, snug=True, imposed=False)
         if bent is pilot[0].sample:
@@ -70,18 +72,16 @@ def straighten(
     return pilots, remedy, usual
 
 
-def usual_rows(pilot: Sequence[Fit]) -> Flags:
-    """Those that count and are no clear outliers, unless a column would then be empty."""
+def usual_rows(pilot: Sequence[Fit], limit: float = CLEAR) -> Flags:
+    """Those that count and score at most the limit, unless a column would then be empty."""
     sample = pilot[0].sample
-    usual = sample.counted & (ensemble_of(pilot[0]).scores <= CLEAR)
+    usual = sample.counted & (ensemble_of(pilot[0]).scores <= limit)
     return sample.counted if np.isnan(sample.original[usual]).all(axis=0).any() else usual
 
 
 def needed_groups(fits: Sequence[Fit]) -> int:
-    """The least G whose BIC is within the price of one more mean of the best. 0 if all failed."""
+    """The least G whose BIC is near the best. 0 if all failed."""
     if not (order := ranked(fits)):
         return 0
-    best = order[0]
-    price = (len(best.sample.columns) + 1) * math.log(max(best.criteria_size, 2))
-    near = [fit for fit in order if fit.criteria["BIC"] >= best.criteria["BIC"] - price]
-    return min(fit.candidate.groups for fit in near if fit.valid == best.valid)
+    near = (fit for fit in order if is_near(fit, order[0]) and fit.valid == order[0].valid)
+    return min(fit.candidate.groups for fit in near)
