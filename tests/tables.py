@@ -1,5 +1,7 @@
 """Small tables whose groups are known, and the command line, for the tests of several layers."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 from click.testing import CliRunner
@@ -16,6 +18,12 @@ def lognormal(n=300, groups=2, seed=0):
     """Groups that are normal after the logarithm, in turn as in `two_groups`."""
     logs = np.random.default_rng(seed).normal(0, 0.7, (n, 2)) + 4 * (np.arange(n)[:, None] % groups)
     return pd.DataFrame(np.exp(logs), columns=["a", "b"])
+
+
+def automatic_case(name):
+    """A table of `cases/automatic`, and its true groups if it has any."""
+    X = pd.read_csv(Path(__file__).parent / "cases" / "automatic" / f"{name}.csv")
+    return X.drop(columns="kind", errors="ignore"), X.get("kind")
 
 
 def command(*words, status=0):

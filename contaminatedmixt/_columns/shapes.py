@@ -59,7 +59,7 @@ class Shape:
     @property
     def code(self) -> Pile | None:
         """An end that lies far from the rest, and is repeated or looks like a code for a gap."""
-        if len(self.levels) < 4:
+        if len(self.levels) < 4 or (self.coarse and np.ptp(np.diff(self.levels)) == 0):
             return None
         for levels, counts in self._from_each_end():
             rest, gap = levels[1:].repeat(counts[1:]), abs(levels[1] - levels[0])

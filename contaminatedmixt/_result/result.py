@@ -99,7 +99,7 @@ class Result(FitFields):
 
     @property
     def n(self) -> float:
-        """The n of the criteria: the rows that took part in the fit, each counted by its weight."""
+        """The rows, each counted by its weight. Criteria use this n, less any that are set aside."""
         size = self._sample.size
         return int(size) if size.is_integer() else size
 

@@ -106,7 +106,7 @@ def test_the_command_takes_it_as_a_criterion(tmp_path):
 @pytest.mark.parametrize(
     ("agreements", "lead", "words"),
     [
-        ((0.9, 0.85), 50, "Both 2 and 3 groups are well supported"),
+        ((0.9, 0.85), 50, "about as much on 3 groups (0.85) as on 2 (0.90)"),
         ((0.4, 0.2), 50, "agree poorly (0.40)"),
         ((0.9, 0.6), 3, "One group and 3 groups fit almost equally well"),
         ((0.9, 0.6), 50, ""),

@@ -29,7 +29,7 @@ def test_compare_counts_rows_from_1_and_spells_flags():
     gappy = X.copy()
     gappy[4, 0] = np.nan
     printed = " ".join(run("compare", gappy, "--G 2 --methods t,noise").stdout.split())
-    assert "in row 5 is missing" in printed and '--missing "drop"' in printed
+    assert "in row 5 is missing" in printed and "--missing drop" in printed
 
 
 @pytest.mark.parametrize(

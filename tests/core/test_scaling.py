@@ -12,7 +12,7 @@ from scipy.stats import multivariate_normal
 
 import contaminatedmixt as cm
 from contaminatedmixt._analysis.powers import LADDER
-from contaminatedmixt._core.scaling import Powers
+from contaminatedmixt._core.scaling import Curves, Powers
 from tests.tables import command, lognormal, two_groups
 
 pytestmark = pytest.mark.filterwarnings("ignore::contaminatedmixt.FitWarning")
@@ -27,7 +27,8 @@ def logged():
 @given(st.sampled_from(LADDER), st.floats(-5, 5), st.floats(-100, 100), st.booleans())
 @settings(max_examples=60)
 def test_every_number_has_an_image_a_slope_and_an_inverse(power, least, x, snug):
-    powers = Powers.of(np.array([power]), np.round(least, 1) + np.arange(9.0)[:, None], snug)
+    curves = Curves(np.array([power]), np.array([np.nan]))
+    powers = Powers.of(curves, np.round(least, 1) + np.arange(9.0)[:, None], snug)
     near = np.array([[x - 1e-7], [x], [x + 1e-7]])
     image = powers.apply(near)[:, 0]
     assert powers.undo(image[:, None]) == pytest.approx(near, abs=1e-6)
@@ -102,3 +103,17 @@ def test_skew_is_named_and_taken_out(tmp_path):
 def test_a_wrong_transform_is_refused(wrong):
     with pytest.raises(cm.InputError, match=r"transform=|power"):
         cm.CNmixt(lognormal(), 1, transform=wrong)
+
+
+def test_a_shift_can_be_given_and_the_results_own_is_taken_back():
+    X = lognormal() + 273
+    res = cm.CNmixt(X, 2, transform={"a": ("log", -273), "b": (0, -273)}, **VVV)
+    assert res.loglik == pytest.approx(logged().loglik, abs=0.01)
+    assert "log(a - 273)" in str(res.summary())
+    assert cm.CNmixt(X, 2, transform=res.transform, **VVV).loglik == pytest.approx(res.loglik)
+
+
+@pytest.mark.parametrize("shift", [-1, "1", np.nan])
+def test_a_wrong_shift_is_refused(shift):
+    with pytest.raises(cm.InputError, match="shift"):
+        cm.CNmixt(lognormal(), 1, transform={"a": (0, shift)})

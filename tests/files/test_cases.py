@@ -90,7 +90,7 @@ def test_a_possible_code_is_named_with_the_option_that_leaves_it_out(name, codes
 
 @pytest.mark.parametrize(
     ("name", "way_on"),
-    [("gap_nd.csv", "--na 'n.d.'"), ("gap_lt.csv", '--censored "half"')],
+    [("gap_nd.csv", "--na 'n.d.'"), ("gap_lt.csv", "--censored half")],
 )
 def test_a_refusal_offers_a_way_on(name, way_on):
     assert way_on in command("fit", FILES / name, status=2).stderr

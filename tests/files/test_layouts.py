@@ -229,6 +229,15 @@ def test_what_only_may_be_a_code_is_kept_and_named(name, cells, first):
     assert chosen.notes[0].endswith(f"give exclude={name!r}.")
 
 
+def test_the_list_to_paste_names_every_such_column():
+    names = [f"flag{j}" for j in range(12)]
+    flags = np.random.default_rng(0).integers(2, size=(60, 12))
+    frame = pd.DataFrame(flags, columns=names).assign(x=np.random.default_rng(1).random(60))
+    assert f"exclude={','.join(names)!r}" in " ".join(
+        read(frame.to_csv(index=False)).select().notes
+    )
+
+
 def test_fractions_under_an_identifiers_name_are_kept_and_named():
     chosen = read(with_column("ID", SCATTERED / 7)).select()
     assert "ID" in chosen.data

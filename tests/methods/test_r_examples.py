@@ -159,7 +159,7 @@ def test_a_cross_validation_describes_its_own_winner(tmp_path):
         ({"G": "1:2", "model": "VVV"}, "the structure VVV was imposed", "G = 2 imposed"),
         ({"G": 2, "model": "VVV", "contamination": False}, "were imposed", "BIC weighs"),
         (
-            {"G": 2, "model": "VVV", "contamination": False, "method": "auto"},
+            {"G": 2, "model": "VVV", "contamination": False, "method": "auto", "transform": None},
             "G = 2 imposed",
             "BIC chose",
         ),

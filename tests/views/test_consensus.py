@@ -10,8 +10,8 @@ from contaminatedmixt._views.winners import why_chosen
     ("of_two", "by_bic", "ending"),
     [
         (0.7, 3, "where 1 is perfect."),
-        (0.7, 5, "BIC alone would take 5 groups."),
-        (1.0, 3, "Fits with fewer groups agree more, but BIC favours 3."),
+        (0.7, 5, "The valid candidate with the best BIC has 5 groups."),
+        (1.0, 3, "agree more, but the valid candidate with the best BIC has 3 groups."),
     ],
 )
 def test_a_choice_that_bic_or_the_agreement_disputes_says_so(of_two, by_bic, ending):

@@ -15,6 +15,7 @@ from ..findings import Findings
 from ..outliers.rule import CLEAR
 from ..powers import choose_powers
 from .checks import check, raised_by
+from .columns import misleading_columns
 from .intent import weight_doubts
 
 _CELLS_PER_PARAMETER, _ROWS_PER_GROUP, _FEW_ROWS = 4, 10, 30
@@ -36,9 +37,11 @@ def _codes(shapes: dict[str, Shape]) -> Iterator[Doubt]:
         if code := shape.code:
             codes.setdefault(code.value, []).append(name)
     for value, names in list(codes.items())[:2]:
+        alone = value < 0 <= min(shapes[name].levels[1] for name in names)
+        how = "and no other below 0" if alone else "far from all others"
         yield doubt(
             "missing_code",
-            f"{columns_that(names, 'has', 'have')} the value {value:.10g}, far from all others.",
+            f"{columns_that(names, 'has', 'have')} the value {value:.10g}, {how}.",
             f"If it stands for a missing cell, read the table with {arg(f'na={value:.10g}')}.",
             names,
         )
@@ -80,6 +83,8 @@ def _skew(found: Findings) -> Iterator[Doubt]:
     able = winner.candidate.method.has_twins and sample.has_rows and groups > min(counts)
     if not able or sample.powers or sample.classes or raised_by(_misleading_values, found):
         return
+    if any(each.code == "redundant_column" for each in raised_by(misleading_columns, found)):
+        return  # a power would only straighten the relation
     remedy = choose_powers(found.fits, ensemble_of(winner).scores <= CLEAR)
     names = [sample.columns[j] for j in np.flatnonzero(remedy.curves.power != 1)]
     if not names or remedy.bic < winner.criteria["BIC"] + _CLEAR_GAIN:

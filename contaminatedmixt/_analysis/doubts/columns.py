@@ -23,7 +23,7 @@ _FEW_CELLS = 10
 
 
 @check(50)
-def _misleading_columns(found: Findings) -> Iterator[Doubt]:
+def misleading_columns(found: Findings) -> Iterator[Doubt]:
     if not (sample := found.active).has_rows:
         return
     varying, names = sample.resolution > 0, sample.columns

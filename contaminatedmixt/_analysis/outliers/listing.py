@@ -45,7 +45,12 @@ def false_groups(fit: Fit, clear: Listing) -> Integers:
     rows = mixture.assess(sample.in_fitted_units(clear.values))
     weights = None if sample.weights is None else sample.weights[clear.positions]
     held = np.bincount(rows.assigned + 1, weights, len(mixture.prior) + 1)[1:]
-    false = (held > mixture.prior * sample.size / 2) & (mixture.prior < mixture.prior.max())
+    sizes = mixture.prior * sample.size
+    # Rows with gaps can lend a group much of its proportion, although none belongs to it.
+    if sample.has_rows and np.isnan(sample.original.sum()) and (held > sizes / 10).any():
+        own = np.bincount(fit.rows().assigned + 1, sample.weights, len(sizes) + 1)[1:]
+        sizes = np.minimum(sizes, own)
+    false = (held > sizes / 2) & (mixture.prior < mixture.prior.max())
     if sample.classes is not None:
         false[sample.classes.places(len(false))[: len(sample.classes.names)]] = False
     return np.flatnonzero(false)

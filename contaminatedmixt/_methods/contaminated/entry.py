@@ -119,10 +119,10 @@ def CNmixt(
     verbose : bool, default False
         Show a progress bar, if standard error is a terminal.
     transform : "auto", "log", "sqrt" or dict, optional
-        Fit a power of each column, to take out skew. "auto" chooses among 1, ½, 0 (the logarithm),
-        -½, -1 and 2; a dict gives some columns theirs. A column that is not all positive is shifted
-        first. Criteria compare with those of the columns as they are, and answers stay in the
-        data's own units.
+        Fit a power of each column, to take out skew. "auto" chooses a power from -1 to 2, where 0
+        is the logarithm, and a shift. A dict gives some columns their power, or a pair of power and
+        shift; without a shift, only a column that is not all positive is moved. Criteria compare
+        with those of the columns as they are, and answers stay in the data's own units.
     initial : array-like of shape (n,) or "InitClust", optional
         One start in place of the search: 0 for a row that starts as noise, or else its group from
         1 to G. "InitClust" has `InitClust` make such labels for each G. Every method takes this.

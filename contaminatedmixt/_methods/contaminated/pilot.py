@@ -42,8 +42,12 @@ def pilot_search(
         most = min(max(counts), most or max(counts))
         counts = sorted({*(g for g in _COUNTS if g <= 4 or g < most), most})
     quick = Plan(effort="quick", seed=plan.seed, n_jobs=plan.n_jobs)
-    candidates = list_candidates(CN, counts, structures, [True])
-    return join(require_one(fit_candidates(sample, candidates, USUAL, quick)))
+    # A contaminated group can shrink onto a row that is very common, where a plain one cannot.
+    for contaminated in (True, False):
+        candidates = list_candidates(CN, counts, structures, [contaminated])
+        if ranked(fits := fit_candidates(sample, candidates, USUAL, quick)):
+            break
+    return join(require_one(fits))
 
 
 def straighten(

@@ -91,7 +91,7 @@ def test_the_command_takes_weights_and_missing_and_writes_imputed_columns(tmp_pa
         == COUNTS[GAPPY.notna().all(axis=1)].sum()
     )
     assert read_table(out).data["imputed_waiting"].count() == 272
-    assert '--missing "use"' in run("--missing", "error").stderr
+    assert "--missing use" in run("--missing", "error").stderr
 
 
 ROWS = "a,1.5,7\nb,2.5,4\nc,0.5,9\n"
