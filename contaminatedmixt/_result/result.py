@@ -99,7 +99,7 @@ class Result(FitFields):
 
     @property
     def n(self) -> float:
-        """The rows, each counted by its weight. Criteria use this n, less any that are set aside."""
+        """The rows, each counted by its weight. The criteria use it, less any set aside."""
         size = self._sample.size
         return int(size) if size.is_integer() else size
 

@@ -14,7 +14,8 @@ WORDS = {"II": "spherical", "EI": "diagonal", "VI": "diagonal"}
 
 # Advice, and remarks that hold for any result.
 GENERAL = re.compile(
-    r"(Try|Raise|Leave|Check|Correct|Do not|Get more|Fit (sums|without)|To (see|fit|make)|If it stands"
+    r"(Try|Raise|Leave|Check|Correct|Do not|Get more|Fit (sums|without)|To (see|fit|make)"
+    r"|If it stands"
     r"|Steps$|Agreement is a|A mixture adds|BIC weighs|Bad (rows lie|points are)|Each candidate is"
     r"|Clear outliers (are|have)|Estimates from so|Even noise|Most need not|Near 1,|Rows count from"
     r"|Sizes include|That rules out|The rest is bad|The rows (then lie|may form)|These groups may"
@@ -175,7 +176,7 @@ CLAIMS = {
         re.findall(r"\((\w+)", text) == list(c.res.transform)
     ),
     r"Their centres are medians\.": lambda c: bool(c.res.transform),
-    r"(The rows are best described as|The fit has|With G = \d imposed, the fit has) N groups?, T\.": (
+    r"(The rows are best described as|.*[Tt]he fit has) N groups?, T\.": (
         answer
     ),
     r"The fit spends N further groups? on them\.": lambda c, n: int(n) == c.spent,
@@ -199,7 +200,7 @@ CLAIMS = {
         share, 100 * c.bad.mean()
     ),
     r"Left out T, which would distort the groups\.": left_out,
-    r"Searched G = (\d)(?: to (\d))? on the standardised columns(, with and without .*)?\.": searched,
+    r"Searched G = (\d)(?: to (\d))? on the standardised columns(, with .*)?\.": searched,
     r"Larger G were skipped, .*": lambda c: max(map(groups, c.fits)) < max(c.asked),
     r"The returned model has .* as the most agreed fit, with a BIC that is N (\w+)\.": (
         lambda c, gain, way: any(
