@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from .._core.arrays import Flags, Floats
 from .cells import is_date
 
 RUNNING, IDENTIFIERS, DATES = "running numbers", "identifiers", "dates or times"
@@ -16,6 +17,7 @@ _GLANCE = 1000  # cells that are enough to tell a column of words, or one of fra
 _MOST_ROWS = 200_000  # that are searched for repeats
 _ENOUGH = 10  # rows, for a pattern in the values to mean anything
 _FEW, _FEW_CLASSES = 7, 30
+_FIRST_DATE = 19000101
 _LONG = 10**9  # an identifier of ten digits
 
 _THING = (
@@ -71,6 +73,19 @@ def reason_to_leave_out(name: str, column: pd.Series[Any], padded: bool = False)
     if _are_compact_dates(present):
         return DATES
     return IDENTIFIERS if _identifies(words, present, padded) else None
+
+
+def surely_fit(names: Sequence[str], values: Floats, padded: Collection[str]) -> Flags:
+    """Of (n, p) numbers, the columns for which `reason_to_leave_out` plainly has none."""
+    least, most = np.fmin.reduce(values, initial=np.inf), np.fmax.reduce(values, initial=-np.inf)
+    gaps, rising = np.isnan(values).sum(axis=0), (np.diff(values, axis=0) == 1).sum(axis=0)
+    whole = ~(np.abs(values[:_GLANCE]) % 1 > 0).any(axis=0)
+    suspect = whole & ((least >= _FIRST_DATE) | (rising + gaps >= 0.8 * (len(values) - gaps - 1)))
+    named = [
+        name in padded or _NAMES_ROWS.fullmatch(words) or _NAMES_TIMES.fullmatch(words)
+        for name, words in zip(names, map(_words, names), strict=True)
+    ]
+    return np.asarray((most > least) & ~suspect & ~np.array(list(map(bool, named)), dtype=bool))
 
 
 def possible_code(name: str, column: pd.Series[Any], padded: bool, place: str) -> str | None:
@@ -176,6 +191,6 @@ def _is_dated(words: str, least: float, most: float) -> bool:
 
 def _are_compact_dates(column: pd.Series[Any]) -> bool:
     """Whether every value is like 20240131."""
-    if not (column.min() >= 19000101 and column.max() <= 21001231):
+    if not (column.min() >= _FIRST_DATE and column.max() <= 21001231):
         return False
     return bool((column // 100 % 100).between(1, 12).all() and (column % 100).between(1, 31).all())

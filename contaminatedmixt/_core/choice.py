@@ -73,6 +73,12 @@ class Choice(NamedTuple):
             return "weak"
         return "a close call" if self.rival else "clear" if self.agreement >= GOOD else "fair"
 
+    def shifted(self, by: float) -> Choice:
+        """With this added to every BIC."""
+        leaders = [each._replace(bic=each.bic + by) for each in self.leaders]
+        best, one = self.best_bic + by, self.one_group_bic + by
+        return self._replace(leaders=leaders, best_bic=best, one_group_bic=one)
+
     def saved(self) -> dict[str, Any]:
         """As JSON's own types."""
         return self._asdict() | {"leaders": [each._asdict() for each in self.leaders]}

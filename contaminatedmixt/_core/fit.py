@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, Protocol
@@ -17,11 +17,13 @@ from .._options.analysis import CONSENSUS, SABIC
 from .arrays import Flags, Floats, Integers
 from .choice import Origin
 from .doubt import Doubt, doubt
+from .embedded import EmbeddedMixture
 from .method import Method
 from .mixture import Assessment, Mixture
 from .sample import Sample
 from .steps import SetAside, Step
 from .structure import Structure
+from .subspace import Subspace
 from .warped import WarpedMixture
 
 Status = Literal["converged", "iteration limit", "degenerate", "failed"]
@@ -103,6 +105,17 @@ class Refitter(Protocol):
     def refit(self, fit: Fit, sample: Sample) -> Fit: ...
 
 
+@dataclass(frozen=True, eq=False)
+class Embedding:
+    """How a fit in a subspace was made."""
+
+    inner: Refitter  # of the mixture within it
+    again: Callable[[Fit, Sample], Fit]
+
+    def refit(self, fit: Fit, sample: Sample) -> Fit:
+        return self.again(fit, sample)
+
+
 class Peers(Protocol):
     """The fits of one search, as far as the consensus needs them."""
 
@@ -152,6 +165,7 @@ class Fit:
             model.contaminated,
             model.variant,
             not self.sample.powers,
+            len(self.sample.columns),
         )
 
     @property
@@ -242,10 +256,35 @@ class Fit:
             raise FitError(f"The fit of {self.candidate} failed: {marked(self.reason)}.")
         return self.mixture
 
+    @property
+    def subspace(self) -> Subspace | None:
+        """Where its groups lie, in the fitted units, unless that is in all the columns."""
+        return self.mixture.space if isinstance(self.mixture, EmbeddedMixture) else None
+
+    @property
+    def dimensions(self) -> int:
+        """The number that its groups differ in."""
+        return self.subspace.dimensions if self.subspace else len(self.sample.columns)
+
+    @cached_property
+    def within(self) -> Fit:
+        """The same groups and bad rows, as a fit to those dimensions alone."""
+        if not isinstance(mixture := self.mixture, EmbeddedMixture):
+            return self
+        space = mixture.space
+        return replace(
+            self,
+            sample=self.sample.within(space),
+            mixture=mixture.inner if space.reduces else mixture.of_carriers(),
+            parameter_count=self.parameter_count - space.parameter_count,
+            recipe=self.recipe.inner if isinstance(self.recipe, Embedding) else None,
+            ensemble=None,
+        )
+
     def in_own_units(self) -> Mixture:
         """The mixture in the data's own units."""
         mixture, powers = self.parameters().unscaled(self.sample.scaling), self.sample.powers
-        return WarpedMixture.of(mixture, powers) if powers else mixture
+        return WarpedMixture(mixture, powers) if powers else mixture
 
     def assess(self, values: Floats) -> Assessment:
         """Assess (n, p) rows in the data's own units. Densities are those of the fitted units."""

@@ -14,6 +14,7 @@ from .._options.option import options_of
 from .._options.settings import Settings
 
 GAUSSIAN_FAMILY = "normal"
+MOST_COLUMNS, MOST_FOR_AUTO = 500, 50_000
 _NORMAL = "_core.mixture:Mixture"
 
 
@@ -46,6 +47,7 @@ class Method:
     relatives: tuple[Method, ...] = ()  # the records of other kinds of fit that its entry makes
     nested_variants: tuple[tuple[str, str], ...] = ()  # each contains the second
 
+    most_columns: int = MOST_COLUMNS
     has_structures: bool = True  # a choice among EII to VVV
     has_twins: bool = False  # a Gaussian and a contaminated candidate for each structure
     takes_gaps: bool = False

@@ -89,6 +89,11 @@ class Mixture:
         return self.good_share is not None
 
     @property
+    def variances(self) -> Floats:
+        """The diagonals of the covariances, (G, p)."""
+        return self.covariance.diagonal(axis1=1, axis2=2)
+
+    @property
     def factors(self) -> Factors:
         """The covariances, taken apart."""
         return factorise(self.covariance)
@@ -135,6 +140,11 @@ class Mixture:
         offsets, within = self.mean - centre, np.tensordot(self.prior, self.covariance, 1)
         return centre, within, (offsets.T * self.prior) @ offsets
 
+    def column_moments(self) -> tuple[Floats, Floats, Floats]:
+        """The same with variances alone. Each is (p,)."""
+        centre = self.prior @ self.mean
+        return centre, self.prior @ self.variances, self.prior @ (self.mean - centre) ** 2
+
     def assess(self, values: Floats) -> Assessment:
         """Posteriors, distances and densities of (n, p) rows, by their observed cells."""
         tail = NO_TAIL if self.good_share is None else CONTAMINATED
@@ -161,6 +171,21 @@ class Mixture:
                 estimates = self.mean[group, columns] - shifts[..., 0] * spread[columns]
                 filled[rows[:, None], columns] = estimates
         return filled
+
+    def split(self, values: Floats, group: int) -> tuple[Floats, Floats]:
+        """Each cell's part of the squared distance, and its mean given the row's other cells."""
+        spread, precision = spread_and_precision(self.covariance[group])
+        # A cell at its conditional mean has no pull, and leaves the others theirs in the marginal.
+        gaps, filled = np.isnan(values), self.filled(values, group)
+        offsets = (filled - self.mean[group]) / spread
+        pulls = offsets @ precision
+        expected = filled - pulls / precision.diagonal() * spread
+        if (partial := gaps.any(axis=1)).any():
+            for column in range(values.shape[1]):
+                hidden = values[partial]
+                hidden[:, column] = np.nan
+                expected[partial, column] = self.filled(hidden, group)[:, column]
+        return np.where(gaps, 0.0, offsets * pulls), expected
 
     def impute(self, values: Floats, posterior: Floats) -> Floats:
         """(n, p) rows with each missing cell at its mean, given the (n, G) posteriors."""
@@ -195,6 +220,14 @@ class Mixture:
         kept = list(columns)
         covariance = self.covariance[:, kept][:, :, kept]
         return replace(self, mean=self.mean[:, kept], covariance=covariance)
+
+    def in_order(self, columns: Sequence[int]) -> Mixture:
+        """The same distribution with all its columns in this order."""
+        return self.marginal(columns)
+
+    def along(self, basis: Floats) -> Mixture:
+        """The normal part of the distribution of the rows times a (p, m) matrix."""
+        return Mixture(self.prior, self.mean @ basis, basis.T @ self.covariance @ basis)
 
     def unscaled(self, scaling: Scaling | None) -> Mixture:
         """The same distribution before the columns were standardised."""
@@ -234,6 +267,27 @@ class Mixture:
         prior_odds = np.log(self.good_share) - np.log1p(-self.good_share)
         at_centre = prior_odds + cells / 2 * np.log(self.inflation)
         return at_centre, (1 - 1 / self.inflation) / 2
+
+
+class Wrapped(Mixture):
+    """A mixture that is seen through some change, and works out its moments on request."""
+
+    inner: Mixture
+
+    @property
+    def prior(self) -> Floats:
+        return self.inner.prior
+
+    @property
+    def good_share(self) -> Floats | None:
+        return self.inner.good_share
+
+    @property
+    def inflation(self) -> Floats | None:
+        return self.inner.inflation
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self.inner!r})"
 
 
 def read_normal_part(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -13,6 +13,7 @@ from .arrays import Flags, Floats, Integers
 from .classes import Classes
 from .scaling import Power, Powers, Scaling
 from .source import RowSource
+from .subspace import Subspace
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,6 +45,11 @@ class Sample:
     def values(self) -> Floats:
         """The rows in the fitted units, (n, p)."""
         return self.in_fitted_units(self.original)
+
+    @cached_property
+    def places(self) -> dict[str, int]:
+        """The position of each column."""
+        return {name: j for j, name in enumerate(self.columns)}
 
     def in_fitted_units(self, values: Floats) -> Floats:
         """(n, p) rows that are given in the data's own units."""
@@ -135,11 +141,16 @@ class Sample:
         """Whether each row takes part in the fit, (n,)."""
         return np.ones(len(self.original), dtype=bool) if self.weights is None else self.weights > 0
 
+    @property
+    def row_weights(self) -> Floats:
+        """How often each row was seen, (n,)."""
+        return np.ones(len(self.original)) if self.weights is None else self.weights
+
     def leaving_out(self, rows: Integers | None) -> Sample:
         """The same sample, with no weight on the rows at these positions."""
         if rows is None or not len(rows):
             return self
-        weights = np.ones(len(self.original)) if self.weights is None else self.weights.copy()
+        weights = self.row_weights.copy()
         weights[rows] = 0.0
         return replace(self, weights=weights)
 
@@ -178,6 +189,22 @@ class Sample:
         return replace(
             self, original=original, columns=columns, scaling=scaling and scaling.take(kept)
         )
+
+    def named_columns(self, names: Iterable[str]) -> Sample:
+        """These columns, in the same units."""
+        kept = [self.places[name] for name in names]
+        return self if kept == list(range(len(self.columns))) else self.of_columns(kept)
+
+    def within(self, space: Subspace) -> Sample:
+        """Its scores in a subspace of the fitted units, or the columns that are those."""
+        if not space.reduces:
+            return self.of_columns(space.carriers.tolist())
+        return self.as_scores(space.scores(self.values))
+
+    def as_scores(self, scores: Floats) -> Sample:
+        """The same rows with these (n, k) values."""
+        names = tuple(f"dimension {k + 1}" for k in range(scores.shape[1]))
+        return replace(self, original=np.asfortranarray(scores), columns=names, scaling=None)
 
     def part(self, rows: Flags | Integers) -> Sample:
         """These rows alone, in the same units."""

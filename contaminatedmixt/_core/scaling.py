@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, astuple, dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._words import first_few
-from .arrays import Floats
+from .arrays import Floats, Integers
 from .fields import array, entry, require
 
 MOST_POWER = 3.0  # either way
@@ -24,6 +24,11 @@ class Curves(NamedTuple):
 
     power: Floats
     shift: Floats  # NaN for the usual one, that of `positive_shift`
+
+    @classmethod
+    def none(cls, columns: int) -> Curves:
+        """Those that change nothing."""
+        return cls(np.ones(columns), np.full(columns, np.nan))
 
     @property
     def bend(self) -> bool:
@@ -55,13 +60,17 @@ class Powers:
     high: Floats
 
     @classmethod
+    def none(cls, columns: int) -> Powers:
+        """Those that change nothing."""
+        return cls(np.ones(columns), np.zeros(columns), np.ones(columns), np.ones(columns))
+
+    @classmethod
     def of(cls, curves: Curves, values: Floats, snug: bool = False) -> Powers:
         """The curve is exact well beyond these (n, p) rows, or if ``snug`` only near them.
 
         A shift that would leave one of them at 0 or less is raised.
         """
-        power = curves.power
-        shift, low, high = np.zeros(len(power)), np.ones(len(power)), np.ones(len(power))
+        power, (_, shift, low, high) = curves.power, astuple(cls.none(len(curves.power)))
         for j in np.flatnonzero(power != 1):
             usual = positive_shift(column := values[~np.isnan(values[:, j]), j])
             least, shift[j] = column.min(), curves.shift[j]
@@ -77,18 +86,17 @@ class Powers:
     def apply(self, values: Floats) -> Floats:
         """(n, p) rows on the transformed scale."""
         image = np.array(values, dtype=np.float64, order="K")
-        for j in self._changed:
+        for power, j in self._alike:
             inside = self._inside(values, j)
             beyond = values[..., j] + self.shift[j] - inside
-            image[..., j] = self._curve(inside, j) + beyond * inside ** (self.power[j] - 1)
+            image[..., j] = _curve(inside, power) + beyond * inside ** (power - 1)
         return image
 
     def undo(self, image: Floats) -> Floats:
         """The inverse of `apply`."""
         values = np.array(image, dtype=np.float64, order="K")
-        for j in self._changed:
-            power, ends = self.power[j], self._curve(np.array([self.low[j], self.high[j]]), j)
-            inside = image[..., j].clip(*ends)
+        for power, j in self._alike:
+            inside = image[..., j].clip(_curve(self.low[j], power), _curve(self.high[j], power))
             root = (power * inside) ** (1 / power) if power else np.exp(inside)
             values[..., j] = root + (image[..., j] - inside) * root ** (1 - power) - self.shift[j]
         return values
@@ -96,8 +104,8 @@ class Powers:
     def log_slopes(self, values: Floats) -> Floats:
         """The log of each cell's derivative, (n, p); 0 for a missing cell."""
         logs = np.zeros(values.shape)
-        for j in self._changed:
-            logs[..., j] = np.nan_to_num((self.power[j] - 1) * np.log(self._inside(values, j)))
+        for power, j in self._alike:
+            logs[..., j] = np.nan_to_num((power - 1) * np.log(self._inside(values, j)))
         return logs
 
     def take(self, columns: Sequence[int]) -> Powers:
@@ -106,26 +114,28 @@ class Powers:
 
     def describe(self, names: Sequence[str], most: int = 0) -> str:
         """A sentence with each formula, such as ``log(mass + 1)``, but for a constant factor."""
-        texts = []
-        for j in self._changed:
+        texts, changed = [], np.flatnonzero(self.power != 1)
+        for j in changed[: most or None]:
             inner, shift = names[j], self.shift[j]
             if shift:  # with enough digits to place the origin beside the least value
                 digits = min(max(math.ceil(math.log10(abs(shift) / self.low[j])), 0) + 3, 15)
                 inner += f" {'+' if shift > 0 else '-'} {float(f'{abs(shift):.{digits}g}'):.15g}"
             forms = {0.0: "log({})", 0.5: "sqrt({})", -0.5: "1/sqrt({})", -1.0: "1/({})"}
             texts.append(forms.get(self.power[j], f"({{}})^{self.power[j]:g}").format(inner))
-        return f"Transformed for the fit: {first_few(texts, most or len(texts))}."
+        return f"Transformed for the fit: {first_few(texts, len(texts), total=len(changed))}."
 
     @property
-    def _changed(self) -> list[int]:
-        return [int(j) for j in np.flatnonzero(self.power != 1)]
+    def _alike(self) -> list[tuple[float, Integers]]:
+        """Each power but 1, with the columns that have it."""
+        powers = np.unique(self.power[self.power != 1])
+        return [(power, np.flatnonzero(self.power == power)) for power in powers]
 
-    def _inside(self, values: Floats, j: int) -> Floats:
+    def _inside(self, values: Floats, j: Integers) -> Floats:
         return np.asarray(np.clip(values[..., j] + self.shift[j], self.low[j], self.high[j]))
 
-    def _curve(self, inside: Floats, j: int) -> Floats:
-        power = self.power[j]
-        return np.asarray(inside**power / power if power else np.log(inside))
+
+def _curve(inside: Floats, power: float) -> Floats:
+    return np.asarray(inside**power / power if power else np.log(inside))
 
 
 def positive_shift(column: Floats) -> float:
@@ -146,6 +156,11 @@ class Scaling:
     powers: Powers | None = None
     # With powers and z-scores: the untransformed spreads, in which the likelihood is measured.
     unit: Floats | None = None
+
+    @classmethod
+    def none(cls, columns: int) -> Scaling:
+        """That which changes nothing."""
+        return cls(np.zeros(columns), np.ones(columns))
 
     @property
     def standardizes(self) -> bool:
@@ -173,6 +188,23 @@ class Scaling:
         return Scaling(
             self.centre[kept], self.spread[kept], powers, unit if unit is None else unit[kept]
         )
+
+    def with_part(self, columns: Integers, part: Scaling) -> Scaling:
+        """With that of some columns replaced."""
+
+        def joined(whole: Floats, some: Floats) -> Floats:
+            whole = whole.copy()
+            whole[columns] = some
+            return whole
+
+        centre, spread = joined(self.centre, part.centre), joined(self.spread, part.spread)
+        if not (self.powers or part.powers):
+            return Scaling(centre, spread)
+        own, other = (
+            astuple(each.powers or Powers.none(len(each.centre))) for each in (self, part)
+        )
+        unit = joined(*(each.spread if each.unit is None else each.unit for each in (self, part)))
+        return Scaling(centre, spread, Powers(*map(joined, own, other)), unit)
 
     def saved(self) -> dict[str, Any]:
         """Its entry in a model file."""

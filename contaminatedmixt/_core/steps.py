@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Protocol, get_args
 
@@ -71,7 +71,10 @@ class ChooseColumns(Step):
 class Rule(Protocol):
     """What knows a clear outlier."""
 
+    def score(self, values: Floats) -> Floats: ...
     def is_clear(self, values: Floats) -> Flags: ...
+    def take(self, columns: Sequence[int]) -> Rule: ...
+    def saved(self) -> dict[str, Any]: ...
 
 
 @dataclass(frozen=True, eq=False)

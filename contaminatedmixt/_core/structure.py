@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -71,3 +72,9 @@ UNIVARIATE = (Structure("E"), Structure("V"))
 def structures_for(columns: int) -> tuple[Structure, ...]:
     """All structures that exist for data with this many columns."""
     return UNIVARIATE if columns == 1 else MULTIVARIATE
+
+
+def suited(structures: Sequence[Structure], columns: int) -> tuple[Structure, ...]:
+    """What is left of these structures in so many dimensions: in one, only the volume."""
+    codes = (each.code[:1] if columns == 1 else each.code for each in structures)
+    return tuple(map(Structure, dict.fromkeys(codes)))

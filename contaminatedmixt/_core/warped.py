@@ -3,30 +3,36 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from .arrays import Flags, Floats, Integers
-from .mixture import Assessment, Mixture
+from .mixture import Assessment, Mixture, Wrapped
 from .scaling import Powers
 
 
-@dataclass(frozen=True, eq=False)
-class WarpedMixture(Mixture):
-    """Its ``mean`` holds each group's medians, and its ``covariance`` is the local one there."""
+class WarpedMixture(Wrapped):
+    """The distribution of the rows whose transformation follows ``inner``.
 
-    inner: Mixture = field(kw_only=True)  # of the transformed columns
-    powers: Powers = field(kw_only=True)
+    Its ``mean`` holds each group's medians, and its ``covariance`` is the local one there.
+    """
 
-    @classmethod
-    def of(cls, inner: Mixture, powers: Powers) -> WarpedMixture:
-        """The distribution of the rows whose transformation follows ``inner``."""
-        centre = powers.undo(inner.mean)
-        slope = np.exp(powers.log_slopes(centre))
-        covariance = inner.covariance / slope[:, :, None] / slope[:, None, :]
-        tail = inner.good_share, inner.inflation
-        return cls(inner.prior, centre, covariance, *tail, inner=inner, powers=powers)
+    def __init__(self, inner: Mixture, powers: Powers) -> None:
+        self.inner, self.powers = inner, powers
+
+    @cached_property
+    def mean(self) -> Floats:  # type: ignore[override]
+        return self.powers.undo(self.inner.mean)
+
+    @property
+    def covariance(self) -> Floats:
+        return self.inner.covariance / self._slope[:, :, None] / self._slope[:, None, :]
+
+    @property
+    def variances(self) -> Floats:
+        return self.inner.variances / self._slope / self._slope
 
     def assess(self, values: Floats) -> Assessment:
         rows = self.inner.assess(self.powers.apply(values))
@@ -42,7 +48,11 @@ class WarpedMixture(Mixture):
         return self.powers.undo(image), group, bad
 
     def marginal(self, columns: Sequence[int]) -> Mixture:
-        return self.of(self.inner.marginal(columns), self.powers.take(columns))
+        return WarpedMixture(self.inner.marginal(columns), self.powers.take(columns))
 
     def reordered(self, order: Integers) -> Mixture:
-        return self.of(self.inner.reordered(order), self.powers)
+        return WarpedMixture(self.inner.reordered(order), self.powers)
+
+    @property
+    def _slope(self) -> Floats:
+        return np.exp(self.powers.log_slopes(self.mean))

@@ -11,6 +11,7 @@ import pandas as pd
 from pandas.api import types
 
 from .._core.arrays import Flags, Floats
+from .._core.method import MOST_COLUMNS, MOST_FOR_AUTO
 from .._core.sample import Sample
 from .._core.scaling import Curves, Powers, Scaling
 from .._errors import InputError
@@ -18,7 +19,7 @@ from .._messages import arg
 from .._options.settings import POLICIES
 from .labels import as_column
 
-MOST_COLUMNS = 500
+_BLOCK = 1_000_000  # cells
 _LARGEST = 1e60  # products of four such values still fit a float
 _SMALLEST = 1e-40  # variances stay well above the default floor on eigenvalues
 _FORMS = "Pass a DataFrame or a 2-D array of numbers, with one row for each observation."
@@ -30,12 +31,13 @@ def make_sample(
     weights: Any = None,
     missing: str = "use",
     policies: Sequence[str] = POLICIES,
+    most_columns: int = MOST_COLUMNS,
 ) -> Sample:
     """Check the data, and copy them so that later changes by the caller reach no result.
 
     ``missing`` is one of the ``policies`` on offer. The data may be a sample that was made before.
     """
-    sample = data if isinstance(data, Sample) else _read(data)
+    sample = data if isinstance(data, Sample) else _read(data, most_columns)
     values, counts = sample.original, _row_counts(sample, weights, missing, policies)
     unweighted = counts is None and sample.weights is None
     if isinstance(data, Sample) and unweighted and standardize == sample.standardized:
@@ -99,13 +101,26 @@ def transformed(
             f"Column {sample.columns[int(wrong.argmax())]!r} is too large or too small for that "
             "power. Change its units."
         )
-    scaling = Scaling(np.zeros(len(extent)), np.ones(len(extent)))
+    scaling = Scaling.none(len(extent))
     if sample.scaling is not None:
         scaling = replace(_z_scores(image, sample.weights, extent > 0), unit=sample.scaling.spread)
     return replace(sample, scaling=replace(scaling, powers=powers))
 
 
-def _read(data: Any) -> Sample:
+def check_width(columns: int, most: int) -> None:
+    """Refuse more columns than a method takes."""
+    if columns <= most:
+        return
+    remedy = "Choose some of them."
+    if columns <= MOST_FOR_AUTO:
+        remedy = f"Choose some of them, or use {arg('method', 'auto')}, which takes {MOST_FOR_AUTO:,}."
+    raise InputError(
+        f"The data have {columns:,} columns, and the limit is {most:,}. {remedy} Rows must be the "
+        "observations."
+    )
+
+
+def _read(data: Any, most_columns: int) -> Sample:
     frame = as_frame(data)
     count, columns = frame.shape
     if count < 2 or not columns:
@@ -113,11 +128,7 @@ def _read(data: Any) -> Sample:
             f"The data have {count} {'row' if count == 1 else 'rows'} and {columns} "
             f"{'column' if columns == 1 else 'columns'}. A fit needs at least 2 rows and 1 column."
         )
-    if columns > MOST_COLUMNS:
-        raise InputError(
-            f"The data have {columns} columns, and the limit is {MOST_COLUMNS}. Choose some of "
-            "them, or reduce them to principal components. Rows must be the observations."
-        )
+    check_width(columns, most_columns)
     return Sample(as_numbers(frame), tuple(map(str, frame.columns)), frame.index.copy())
 
 
@@ -155,13 +166,13 @@ def _read_weights(weights: Any, index: pd.Index) -> Floats:
 def _z_scores(values: Floats, counts: Floats | None, varying: Flags) -> Scaling:
     """Each column's mean and standard deviation (divisor n - 1) over its observed cells."""
     centre, spread = np.zeros(values.shape[1]), np.ones(values.shape[1])
-    for j, column in enumerate(values.T):
-        seen = ~np.isnan(column)
-        weights = np.ones(seen.sum()) if counts is None else counts[seen]
-        centre[j] = np.average(column[seen], weights=weights)
-        if varying[j]:
-            squares = weights @ (column[seen] - centre[j]) ** 2
-            spread[j] = np.sqrt(squares / max(weights.sum() - 1, weights.sum() / 2))
+    weights, step = np.ones(len(values)) if counts is None else counts, 1 + _BLOCK // len(values)
+    for j in (slice(first, first + step) for first in range(0, len(centre), step)):
+        columns = np.asfortranarray(values[:, j])  # so that each is summed alike, wherever it is
+        shares = np.multiply(~np.isnan(columns), weights[:, None], order="F")
+        centre[j] = np.nansum(columns * shares, axis=0) / (size := shares.sum(axis=0))
+        squares = np.nansum((columns - centre[j]) ** 2 * shares, axis=0)
+        spread[j] = np.where(varying[j], np.sqrt(squares / np.maximum(size - 1, size / 2)), 1.0)
     return Scaling(centre, spread)
 
 
@@ -200,8 +211,11 @@ def as_frame(data: Any) -> pd.DataFrame:
 def as_numbers(frame: pd.DataFrame) -> Floats:
     """A float64 copy, (n, p), with NaN for missing cells. Text and infinities are errors."""
     values = np.empty(frame.shape, order="F")
-    for j, (name, column) in enumerate(frame.items()):
-        values[:, j] = _numeric(str(name), column).to_numpy(dtype=np.float64, na_value=np.nan)
+    if all(isinstance(kind, np.dtype) and kind.kind in "fiub" for kind in set(frame.dtypes)):
+        values[:] = frame.to_numpy(dtype=np.float64)
+    else:
+        for j, (name, column) in enumerate(frame.items()):
+            values[:, j] = _numeric(str(name), column).to_numpy(dtype=np.float64, na_value=np.nan)
     if (
         max(np.fmax.reduce(values, None, initial=0), -np.fmin.reduce(values, None, initial=0))
         > _LARGEST

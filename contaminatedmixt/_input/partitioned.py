@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 
 from .._core.arrays import Floats
+from .._core.method import MOST_COLUMNS
 from .._core.sample import Sample
 from .._core.scaling import Scaling
 from .._errors import InputError
 from .._messages import arg, marked
 from .._search.parallel.partitions import Partitions, survey
-from .data import MOST_COLUMNS, as_frame, as_numbers, make_sample
+from .data import as_frame, as_numbers, make_sample
 
 
 def is_partitioned(data: Any) -> bool:

@@ -24,7 +24,7 @@ _FORMS = 'Give "auto", "log", "sqrt", or a power for each column, as in "mass=0,
 
 def parse_transform(transform: object, columns: Sequence[str]) -> Curves | Literal["auto"]:
     """The curve of each column, in which the power 0 is the logarithm; or "auto"."""
-    curves = Curves(np.ones(len(columns)), np.full(len(columns), np.nan))
+    curves = Curves.none(len(columns))
     word = transform.strip().lower() if isinstance(transform, str) else None
     if word == "auto":
         return "auto"
@@ -49,7 +49,7 @@ def written_transform(sample: Sample) -> dict[str, float | list[float]]:
     written: dict[str, float | list[float]] = {}
     for name, power in sample.named_powers.items():
         assert isinstance(power, Power)
-        column = sample.original[sample.counted, sample.columns.index(name)]
+        column = sample.original[sample.counted, sample.places[name]]
         usual = power.shift == positive_shift(column[~np.isnan(column)])
         written[name] = float(power) if usual else [float(power), power.shift]
     return written

@@ -16,7 +16,7 @@ GroupChoice: TypeAlias = int | str | Iterable[int]
 NameChoice: TypeAlias = str | Iterable[str]
 KindChoice: TypeAlias = bool | Iterable[bool]
 
-MOST_GROUPS = 200
+MOST_GROUPS, MOST_DIMENSIONS = 200, 100
 _SPAN = re.compile(r"([+-]?[0-9]{1,18})(?:\s*:\s*([+-]?[0-9]{1,18}))?")
 _GROUP_FORMS = 'Give a whole number such as 3, a list such as "2,3" or a range such as "1:4".'
 
@@ -52,6 +52,27 @@ def one_of(name: str, value: object, known: Collection[str]) -> str:
     if not isinstance(value, str) or value.lower() not in known:
         raise InputError(f"Unknown {name} {reprlib.repr(value)}. Choose from {', '.join(known)}.")
     return value.lower()
+
+
+def auto_or_switch(name: str, value: object) -> str | bool:
+    """The word "auto", True or False."""
+    if _is_bool(value):
+        return bool(value)
+    if not (isinstance(value, str) and value.lower() == "auto"):
+        raise refusal(name, '"auto", True or False', value)
+    return "auto"
+
+
+def dimensions(name: str, value: Any) -> str | int | None:
+    """The word "auto", None or a number, which may come as text."""
+    if isinstance(value, str):
+        value = value.strip().lower()
+        value = int(value) if re.fullmatch("[0-9]{1,9}", value) else value
+    if value is None or value is False or (isinstance(value, str) and value in ("auto", "none")):
+        return "auto" if value == "auto" else None
+    if not is_real(value) or not 1 <= value <= MOST_DIMENSIONS or value % 1:
+        raise refusal(name, f'"auto", None or a whole number from 1 to {MOST_DIMENSIONS}', value)
+    return int(value)
 
 
 def random_seed(name: str, value: object) -> int:

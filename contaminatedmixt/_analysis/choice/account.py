@@ -24,10 +24,11 @@ def describe_choice(
         return fits[0].origin.choice if fits[0].origin else None
     chosen, by_bic = (ranked(fits, name)[0] for name in (CONSENSUS, "BIC"))
     mixed = len({not fit.sample.powers for fit in fits}) > 1
+    sizes = len({fit.dimensions for fit in fits}) > 1
     leaders = [
         Leader(
             fit.candidate.groups,
-            fit.candidate.title + ", transformed" * (mixed and bool(fit.sample.powers)),
+            fit.candidate.title + ", transformed" * (mixed and bool(fit.sample.powers)) + f", {fit.dimensions} dimensions" * sizes,
             fit.value(CONSENSUS),
             fit.criteria["BIC"],
         )

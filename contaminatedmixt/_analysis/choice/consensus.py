@@ -37,14 +37,17 @@ class Standing(NamedTuple):
 class Consensus:
     """The standing of each fit, worked out for one number of groups at a time.
 
-    The fits may be of two samples, which have the same rows with and without a transformation.
+    The fits may be of several samples, which are forms of the same rows. The ``witnesses`` are of
+    yet another. They count in the agreement, but cannot be chosen.
     """
 
-    def __init__(self, fits: Sequence[Fit], saved: Sequence[Standing] = ()) -> None:
-        self._fits = fits
+    def __init__(
+        self, fits: Sequence[Fit], saved: Sequence[Standing] = (), witnesses: Sequence[Fit] = ()
+    ) -> None:
+        self._fits, self.witnesses = fits, witnesses
         self._standings = dict(zip((fit.identity for fit in fits), saved, strict=False))
         self._partitions: dict[object, Integers] = {}
-        self._scaled: dict[object, Floats] = {}
+        self._scaled: dict[Sample, Floats] = {}
 
     def standing(self, fit: Fit) -> Standing:
         """That of one of the fits."""
@@ -73,7 +76,7 @@ class Consensus:
         from scipy.optimize import linear_sum_assignment
 
         groups, sample = fit.candidate.groups, fit.sample
-        own, peers = fit.rows().group, self._peers(groups) or [fit]
+        own, peers = fit.rows().group, [*self._peers(groups), *_valid(self.witnesses, groups)] or [fit]
         alike = np.zeros(len(own))
         for peer in peers:
             other = peer.rows().group
@@ -116,38 +119,45 @@ class Consensus:
         return max(plausible, key=lambda fit: self.standing(fit).agreement)
 
     def _peers(self, groups: int) -> list[Fit]:
-        alike = [fit for fit in self._fits if fit.valid and fit.candidate.groups == groups]
-        return ranked(alike)
+        return ranked(_valid(self._fits, groups))
 
     def _measure(self, groups: int) -> Mapping[object, Standing]:
         peers = self._peers(groups)
         if len(peers) < _FEWEST_FITS:
             return dict.fromkeys((fit.identity for fit in peers), Standing())
-        indices = rand_indices([self._partition(fit) for fit in peers])
+        heard = [*peers, *_valid(self.witnesses, groups)]
+        indices = rand_indices([self._partition(fit) for fit in heard])[: len(peers)]
         np.fill_diagonal(indices, np.nan)
         leading = indices[:, : max(3, round(_LEADING * len(peers)))]
         both = zip(np.nanmean(indices, 1).tolist(), np.nanmean(leading, 1).tolist(), strict=True)
         found = [Standing(*pair) for pair in both]
         if len((best := peers[0]).sample.original):
-            values = best.sample.in_fitted_units(self._rows)
+            values = self._values(best.sample)
             found[0] = found[0]._replace(normal=looks_normal(best.parameters(), values))
         return dict(zip((fit.identity for fit in peers), found, strict=True))
 
     def _partition(self, fit: Fit) -> Integers:
         if (mixture := fit.parameters()) not in self._partitions:
-            if (scaling := fit.sample.scaling) not in self._scaled:
-                self._scaled[scaling] = fit.sample.in_fitted_units(self._rows)
-            rows = mixture.assess(self._scaled[scaling])
+            rows = mixture.assess(self._values(fit.sample))
             self._partitions[mixture] = (rows.assigned + 1).astype(np.int16)
         return self._partitions[mixture]
 
+    def _values(self, sample: Sample) -> Floats:
+        """The rows that are compared, in a sample's fitted units."""
+        if sample not in self._scaled:
+            own = sample.original[self._positions] if len(sample.original) else self._drawn
+            self._scaled[sample] = sample.in_fitted_units(own)
+        return self._scaled[sample]
+
     @cached_property
-    def _rows(self) -> Floats:
-        """Rows in the data's own units, each as often as its weight calls for."""
-        best, rng = ranked(self._fits)[0], np.random.default_rng(0)
-        if not len(best.sample.original):  # a model file of version 1 has only its parameters
-            return best.in_own_units().draw(_MOST_ROWS, rng)[0]
-        return _some_rows(best.on_part().sample, rng)
+    def _positions(self) -> Integers:
+        """Each row as often as its weight calls for."""
+        return _some_rows(ranked(self._fits)[0].on_part().sample, np.random.default_rng(0))
+
+    @cached_property
+    def _drawn(self) -> Floats:
+        """A model file of version 1 has only its parameters."""
+        return ranked(self._fits)[0].in_own_units().draw(_MOST_ROWS, np.random.default_rng(0))[0]
 
 
 def rand_indices(partitions: Sequence[Integers]) -> Floats:
@@ -163,11 +173,15 @@ def rand_indices(partitions: Sequence[Integers]) -> Floats:
     return np.asarray(np.divide(pairs - expected, room, out=np.ones((k, k)), where=room > 0))
 
 
-def _some_rows(sample: Sample, rng: np.random.Generator) -> Floats:
+def _valid(fits: Sequence[Fit], groups: int) -> list[Fit]:
+    return [fit for fit in fits if fit.valid and fit.candidate.groups == groups]
+
+
+def _some_rows(sample: Sample, rng: np.random.Generator) -> Integers:
     rows = np.flatnonzero(sample.counted)
     weights = np.ones(len(rows)) if sample.weights is None else sample.weights[rows]
     if weights.sum() <= _MOST_ROWS and (weights == weights.round()).all():
-        return sample.original[rows.repeat(weights.astype(np.int64))]
+        return rows.repeat(weights.astype(np.int64))
     marks = (np.arange(_MOST_ROWS) + rng.random(_MOST_ROWS)) * (weights.sum() / _MOST_ROWS)
     drawn = np.searchsorted(weights.cumsum(), marks).clip(max=len(rows) - 1)
-    return np.asarray(sample.original[rows[drawn]])
+    return np.asarray(rows[drawn])

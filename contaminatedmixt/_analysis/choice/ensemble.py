@@ -8,9 +8,9 @@ from functools import cached_property
 
 from ..._core.arrays import Floats
 from ..._core.fit import Fit
+from ..._core.steps import Rule
 from ..outliers.calibration import make_rule
 from ..outliers.listing import Listing, gather_clear, list_clear
-from ..outliers.rule import OutlierRule
 from .consensus import Consensus, Standing
 
 
@@ -18,10 +18,14 @@ class Ensemble:
     """Each fit of a result points to this, so that one chosen fit still has the others' verdict."""
 
     def __init__(
-        self, fits: Sequence[Fit], rule: OutlierRule | None = None, saved: Sequence[Standing] = ()
+        self,
+        fits: Sequence[Fit],
+        rule: Rule | None = None,
+        saved: Sequence[Standing] = (),
+        witnesses: Sequence[Fit] = (),
     ) -> None:
         self._fits, self._rule = fits, rule
-        self.consensus = Consensus(fits, saved)
+        self.consensus = Consensus(fits, saved, witnesses)
 
     def agreement(self, fit: Fit) -> float:
         """A fit's mean adjusted Rand index with the others of its G."""
@@ -32,7 +36,7 @@ class Ensemble:
         return self.consensus.rank(fits)
 
     @property
-    def rule(self) -> OutlierRule:
+    def rule(self) -> Rule:
         """What scores rows."""
         if self._rule is None:
             self._rule = make_rule(self._fits)
@@ -53,12 +57,15 @@ class Ensemble:
 
 
 def join(
-    fits: Sequence[Fit], rule: OutlierRule | None = None, saved: Sequence[Standing] = ()
+    fits: Sequence[Fit],
+    rule: Rule | None = None,
+    saved: Sequence[Standing] = (),
+    witnesses: Sequence[Fit] = (),
 ) -> list[Fit]:
     """The same fits, each with the ensemble of them all, unless they have one."""
     if fits[0].ensemble is not None:
         return list(fits)
-    ensemble = Ensemble(fits, rule, saved)
+    ensemble = Ensemble(fits, rule, saved, witnesses)
     return [replace(fit, ensemble=ensemble) for fit in fits]
 
 

@@ -7,9 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._core.arrays import Floats, Integers
-from ..._core.covariances import spread_and_precision
 from ..._core.fit import Fit
-from ..._core.mixture import Mixture
 
 
 class Explanation(NamedTuple):
@@ -28,21 +26,6 @@ def explain_rows(fit: Fit, values: Floats, group: Integers) -> Explanation:
     parts, expected = np.empty(values.shape), np.empty(values.shape)
     ellipses, own = mixture.components()[0], mixture.component_of(image, group)
     for k in np.unique(own):
-        parts[own == k], expected[own == k] = _split(ellipses, image[own == k], int(k))
-    spread = np.sqrt(np.diagonal(fit.in_own_units().covariance, axis1=1, axis2=2))[group]
+        parts[own == k], expected[own == k] = ellipses.split(image[own == k], int(k))
+    spread = np.sqrt(fit.in_own_units().variances)[group]
     return Explanation(parts, values, powers.undo(expected) if powers else expected, spread)
-
-
-def _split(mixture: Mixture, values: Floats, group: int) -> tuple[Floats, Floats]:
-    spread, precision = spread_and_precision(mixture.covariance[group])
-    # A cell at its conditional mean has no pull, and leaves the others theirs in the marginal.
-    gaps, filled = np.isnan(values), mixture.filled(values, group)
-    offsets = (filled - mixture.mean[group]) / spread
-    pulls = offsets @ precision
-    expected = filled - pulls / precision.diagonal() * spread
-    if (partial := gaps.any(axis=1)).any():
-        for column in range(values.shape[1]):
-            hidden = values[partial]
-            hidden[:, column] = np.nan
-            expected[partial, column] = mixture.filled(hidden, group)[:, column]
-    return np.where(gaps, 0.0, offsets * pulls), expected

@@ -10,7 +10,8 @@ import numpy as np
 from ..._core.arrays import Floats, Integers
 from ..._core.fit import Fit
 from ..._core.source import RowSource
-from .rule import CLEAR, OutlierRule
+from ..._core.steps import Rule
+from .rule import CLEAR
 
 MOST_GATHERED = 10_000  # from partitions
 
@@ -32,7 +33,7 @@ def list_clear(values: Floats, scores: Floats, most: int | None = None) -> Listi
     return Listing(len(clear), len(values), listed, scores[listed], values[listed])
 
 
-def gather_clear(source: RowSource, rule: OutlierRule) -> Listing:
+def gather_clear(source: RowSource, rule: Rule) -> Listing:
     """One pass over rows that lie elsewhere."""
     return source.gather(partial(_list_block, rule), _join)
 
@@ -63,7 +64,7 @@ def home_groups(fit: Fit, clear: Listing, distance: Floats, group: Integers) -> 
     return np.where(np.isin(group, false), distance.argmin(axis=1), group)
 
 
-def _list_block(rule: OutlierRule, block: Floats) -> Listing:
+def _list_block(rule: Rule, block: Floats) -> Listing:
     return list_clear(block, rule.score(block), MOST_GATHERED)
 
 

@@ -1,6 +1,6 @@
 """The automatic analysis: the steps that find the real groups in a table, in one call."""
 
-from ..._core.method import GAUSSIAN_FAMILY, Method
+from ..._core.method import GAUSSIAN_FAMILY, MOST_FOR_AUTO, Method
 from ..._options.analysis import CONSENSUS
 
 AUTO = Method(
@@ -9,6 +9,7 @@ AUTO = Method(
     entry="entry:automixt",
     title="{kind} {code}",
     family=GAUSSIAN_FAMILY,
+    most_columns=MOST_FOR_AUTO,
     has_twins=True,
     takes_gaps=True,
     criterion=CONSENSUS,

@@ -16,10 +16,10 @@ from .description import Held
 _MOST_NAMED = 6
 
 
-def describe_search(fits: Sequence[Fit], asked: Sequence[int]) -> str:
+def describe_search(fits: Sequence[Fit], asked: Sequence[int], what: str) -> str:
     """A sentence on what was searched."""
     searched = sorted({fit.candidate.groups for fit in fits})
-    scale = "the standardised columns" if fits[0].sample.standardized else "the columns"
+    scale = f"the {'standardised ' * fits[0].sample.standardized}{what}"
     both = len({not fit.sample.powers for fit in fits}) > 1
     ways = ", with and without a transformation for skew" * both
     skipped = searched[-1] < max(asked)
@@ -45,12 +45,14 @@ def describe_description(agreed: Fit, best: Fit, fit: Fit) -> str:
 
 def same_model(call: Call[Settings], fit: Fit, columns: ChooseColumns, aside: SetAside) -> str:
     """Source code, in which ``res`` is the automatic result."""
-    sample, model, settings, written = fit.sample, fit.candidate, call.settings, call.given
+    sample, model, settings, written = fit.within.sample, fit.candidate, call.settings, call.given
     data = f"X.drop(columns={list(unwanted)})" if (unwanted := columns.schema.left_out) else "X"
-    held = isinstance(fit.recipe, Held)
+    data, held = "res.project()" if fit.subspace else data, isinstance(fit.within.recipe, Held)
     powers: Any = written_transform(sample)
     if len(powers) > _MOST_NAMED or any(isinstance(each, list) for each in powers.values()):
         powers = "res.transform"
+        if fit.sample.named_powers != sample.named_powers:
+            powers = "{k: v for k, v in res.transform.items() if k in res.selected}"
     given = {
         "G": model.groups,
         "model": repr(model.structure.code),

@@ -11,7 +11,8 @@ from ..._options.checks import GroupChoice, KindChoice, NameChoice
 from ..._result.result import Result
 from ..call import entry_point
 from . import AUTO
-from .analysis import AutoSettings, analyse
+from .analysis import analyse
+from .settings import AutoSettings
 
 
 @entry_point(AUTO, AutoSettings, analyse)
@@ -23,6 +24,8 @@ def automixt(
     contamination: KindChoice | None = None,
     transform: TransformChoice | None = "auto",
     drop: bool = True,
+    reduce: str | int | None = "auto",
+    select: str | bool = "auto",
     standardize: bool = True,
     label: ArrayLike | None = None,
     ind_label: ArrayLike | None = None,
@@ -53,6 +56,13 @@ def automixt(
     drop : bool, default True
         Leave out the columns that others determine, and those that a normal cannot describe, such
         as a flag or a column that is mostly zeros.
+    reduce : "auto", None or int, default "auto"
+        Seek the groups in so many principal components. "auto" does that when the columns are many
+        for the rows, and chooses the number. The result is still a model of all the columns, of
+        which there may be 50,000.
+    select : "auto", True or False, default "auto"
+        Seek the groups in the columns that are more than noise, and name those in
+        ``res.selected``. "auto" does that when at least half are idle, and True when any are.
     standardize : bool, default True
         With it, the groups do not depend on the columns' units.
     effort : {"quick", "normal", "thorough"}, default "quick"

@@ -15,14 +15,13 @@ import numpy as np
 from ..._core.arrays import Floats, Integers
 from ..._core.fit import Fit
 from ..._core.sample import Sample
-from ..._core.scaling import Scaling
 
 _DIGITS = 9  # of a key; the rest may be rounding
 
 
 def column_order(sample: Sample) -> list[int]:
     """By the shape of each column's values, and where two are alike, by how they go with others."""
-    marks = np.array([_marks(column) for column in sample.without_idle_rows().original.T])
+    marks = _marks(sample.without_idle_rows().original).T
     keys = [marks.mean(axis=1), marks @ marks.sum(axis=0) / marks.shape[1]]
     return [int(j) for j in np.lexsort(np.round(keys[::-1], _DIGITS))]
 
@@ -40,29 +39,33 @@ def row_order(sample: Sample) -> Integers:
 
 
 def put_back(fits: Sequence[Fit], table: Sample, rows: Integers) -> list[Fit]:
-    """Fits to these rows of the table, as fits to the table with its own order of columns."""
-    columns = [fits[0].sample.columns.index(name) for name in table.columns]
-    weights = fits[0].sample.weights
-    table = replace(table, weights=None if weights is None else weights[np.argsort(rows)])
+    """Fits to these rows of the table, with its own order of rows and of the columns they have."""
 
     @cache
-    def under(scaling: Scaling | None) -> Sample:
-        return replace(table, scaling=scaling and scaling.take(columns))
+    def restored(sample: Sample) -> tuple[Sample, list[int]]:
+        own = table.named_columns(name for name in table.columns if name in sample.places)
+        columns = [sample.places[name] for name in own.columns]
+        scaling = sample.scaling and sample.scaling.take(columns)
+        weights = None if sample.weights is None else sample.weights[np.argsort(rows)]
+        return replace(own, weights=weights, scaling=scaling), columns
 
-    return [
-        replace(
-            fit,
-            sample=under(fit.sample.scaling),
-            mixture=fit.parameters().marginal(columns),
-            ensemble=None,
-        )
-        for fit in fits
-    ]
+    def back(fit: Fit) -> Fit:
+        sample, columns = restored(fit.sample)
+        return replace(fit, sample=sample, mixture=fit.parameters().in_order(columns), ensemble=None)
+
+    return list(map(back, fits))
 
 
-def _marks(column: Floats) -> Floats:
+def rows_back(fits: Sequence[Fit], rows: Integers) -> list[Fit]:
+    """The same for fits to scores, which have no columns of the table."""
+    restored = {sample: sample.part(np.argsort(rows)) for sample in {fit.sample for fit in fits}}
+    return [replace(fit, sample=restored[fit.sample], ensemble=None) for fit in fits]
+
+
+def _marks(values: Floats) -> Floats:
     """A bounded and lopsided function of each cell's z-score; 0 for a missing one."""
-    seen = column[~np.isnan(column)]
-    if seen.min() == seen.max():
-        return np.zeros(len(column))
-    return np.asarray(np.nan_to_num(np.tanh((column - seen.mean()) / seen.std() - 0.5)))
+    marks = values - np.nanmean(values, axis=0)
+    flat = np.fmax.reduce(values) == np.fmin.reduce(values)
+    marks /= np.where(flat, np.nan, np.nanstd(values, axis=0))
+    marks -= 0.5
+    return np.asarray(np.nan_to_num(np.tanh(marks, out=marks), copy=False))

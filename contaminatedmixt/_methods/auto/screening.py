@@ -1,8 +1,8 @@
-"""The work of the automatic analysis: screen the rows, transform, and search both ways."""
+"""The first look of the automatic analysis, which finds the outliers and the transformation."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -19,8 +19,6 @@ from ..._search.criteria import ranked
 from ..._search.plan import Plan
 from ..contaminated.pilot import SPARE_GROUPS, needed_groups, pilot_search, straighten, usual_rows
 
-_FIRST_STAGE = 4  # groups
-
 
 class Screening(NamedTuple):
     """What the pilot searches found."""
@@ -30,6 +28,8 @@ class Screening(NamedTuple):
     curves: Curves
     plain: Curves  # the same from the data's own origin, where that seems to fit as well
     groups: int  # that are needed
+    best: Fit  # with so many
+    gain: float  # of that over one group, in BIC
 
 
 def screen(sample: Sample, counts: Sequence[int], plan: Plan, given: Curves | None) -> Screening:
@@ -50,30 +50,20 @@ def screen(sample: Sample, counts: Sequence[int], plan: Plan, given: Curves | No
         both = replace(rule, unbent=before.rule)
         rule = both if both.is_clear(before.clear.values).mean() > 0.5 else rule
     outliers = np.flatnonzero(rule.is_clear(sample.original))
-    return Screening(rule, outliers, curves, plain, needed_groups(pilots[-1]))
+    groups, fits = needed_groups(pilots[-1]), ranked(pilots[-1])
+    best, one = (next((f for f in fits if f.candidate.groups == g), fits[0]) for g in (groups, 1))
+    gain = best.criteria["BIC"] - one.criteria["BIC"]
+    return Screening(rule, outliers, curves, plain, groups, best, gain)
 
 
-def without_outliers(sample: Sample, screening: Screening) -> Sample:
+def without_outliers(sample: Sample, outliers: Integers) -> Sample:
     """With no weight on them, and standardised anew."""
-    weights = sample.leaving_out(screening.outliers).weights
+    weights = sample.leaving_out(outliers).weights
     return make_sample(replace(sample, weights=None), sample.standardized, weights)
 
 
-def search_in_stages(
-    samples: Sequence[Sample],
-    counts: Sequence[int],
-    likely: int,
-    search: Callable[[Sample, Sequence[int]], list[Fit]],
-) -> list[Fit]:
-    """Search the smaller G first, and go on while the last groups lead or raise BIC clearly."""
-    fits, left = list[Fit](), list(counts)
-    reach = max(_FIRST_STAGE, likely + SPARE_GROUPS, left[0])
-    while stage := [groups for groups in left if groups <= reach]:
-        fits += [fit for sample in samples for fit in search(sample, stage)]
-        left = left[len(stage) :]
-        needed = needed_groups(fits) or stage[-1]
-        if left and needed > stage[-1] - SPARE_GROUPS:
-            reach = left[0] + SPARE_GROUPS
-        elif left and ranked(fits)[0].candidate.groups == stage[-1]:
-            reach = left[0]
-    return fits
+def flat_without(outliers: Integers, sample: Sample) -> list[str]:
+    """The columns that vary in these rows alone, which would stop all but the spherical models."""
+    rest = sample.leaving_out(outliers).without_idle_rows().original
+    flat = ~(np.fmax.reduce(rest, initial=-np.inf) > np.fmin.reduce(rest, initial=np.inf))
+    return [] if flat.all() else [sample.columns[j] for j in np.flatnonzero(flat)]

@@ -1,0 +1,123 @@
+"""Estimate a subspace and its background, by principal components."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._core.arrays import Floats, Integers
+from ..._core.embedded import column_basis
+from ..._core.subspace import Subspace
+
+_MOST_FACTORS, _ROWS_PER_FACTOR = 20, 4
+_MOST_EXACT, _SPARE, _SWEEPS = 400, 10, 6  # past so many rows and columns, axes are iterated
+_REFILLS = 4
+_ABOVE_EDGE = 1.1  # of the eigenvalues that noise gives (Marchenko and Pastur, 1967)
+_LEAST_NOISE, _LEAST_OF_TYPICAL = 1e-7, 0.25  # of a column's variance; of the median noise
+
+
+class Axes(NamedTuple):
+    """The leading principal components."""
+
+    variances: Floats  # (r,)
+    directions: Floats  # (p, r)
+
+
+@dataclass(frozen=True, eq=False)
+class Outline:
+    """Which subspace is wanted."""
+
+    carriers: Integers  # the columns that may have a part in it
+    dimensions: int  # if there are as many as carriers, they are those columns
+    scaled: bool = True  # whether the columns' units should not matter
+
+    @property
+    def reduces(self) -> bool:
+        """Whether the dimensions are principal components."""
+        return self.dimensions < len(self.carriers)
+
+    def estimate(self, values: Floats, weights: Floats) -> Subspace:
+        """From (n, p) rows, which all have some weight."""
+        gaps = np.isnan(values)
+        if not gaps.any():
+            return self._estimate(values, weights, None)
+        seen = weights @ ~gaps
+        means = np.divide(weights @ np.nan_to_num(values), seen, out=seen * 0.0, where=seen > 0)
+        space = self._estimate(np.where(gaps, means, values), weights, seen / weights.sum())
+        for _ in range(_REFILLS):
+            space = self._estimate(space.completed(values), weights, seen / weights.sum())
+        return space
+
+    def units(self, values: Floats) -> Floats:
+        """What each column is divided by, (p,).
+
+        A column in which groups lie apart fills more of its range than one of noise does. So the
+        range gives it more weight, where a standard deviation would give all columns the same.
+        """
+        extent = np.ptp(values, axis=0)
+        if self.reduces and not self.scaled:
+            return np.ones(len(extent))
+        return np.where(extent > 0, extent if self.reduces else values.std(axis=0), 1.0)
+
+    def _estimate(self, values: Floats, weights: Floats, seen: Floats | None) -> Subspace:
+        (count, columns), shares = values.shape, weights / weights.sum()
+        centre, unit = shares @ values, self.units(values)
+        rows = values - centre
+        rows /= unit
+        rows *= np.sqrt(shares)[:, None]
+        whole = self.reduces and len(self.carriers) == columns
+        least = self.dimensions * whole
+        most = max(min(_MOST_FACTORS, count // _ROWS_PER_FACTOR, columns // 2), least)
+        axes, totals = principal_axes(rows, most), np.einsum("ij,ij->j", rows, rows)
+        factors = max(above_noise(axes.variances, totals.sum(), count, columns), least)
+        variances, directions = axes.variances[:factors], axes.directions[:, :factors]
+
+        left = (totals - directions**2 @ variances).clip(0) / (1 if seen is None else seen.clip(0.1))
+        left *= columns / (columns - factors)
+        common = left.mean()
+        # The rows that made the axes lie nearer to them than others will.
+        left *= (count + factors) / max(count - factors - 1, 1)
+        least_noise = max(_LEAST_OF_TYPICAL * np.median(left), _LEAST_NOISE * (totals.max() or 1))
+        loadings = directions * np.sqrt((variances - common).clip(0))
+        basis = column_basis(columns, self.carriers[: self.dimensions])
+        if whole:
+            basis = directions[:, : self.dimensions] / unit[:, None]
+        elif self.reduces:
+            own = principal_axes(rows[:, self.carriers], self.dimensions).directions
+            basis[self.carriers] = own / unit[self.carriers, None]
+        noise = left.clip(least_noise) * unit**2
+        return Subspace(centre, loadings * unit[:, None], noise, basis, self.carriers)
+
+
+def principal_axes(rows: Floats, count: int) -> Axes:
+    """Of ``rows.T @ rows``, for (n, p) rows. No matrix is larger than they are."""
+    tall = rows if len(rows) >= rows.shape[1] else rows.T
+    if tall.shape[1] <= max(_MOST_EXACT, 2 * count):
+        short = np.linalg.eigh(tall.T @ tall)[1][:, ::-1][:, :count]
+    else:
+        short = np.random.default_rng(0).standard_normal((tall.shape[1], count + _SPARE))
+        for _ in range(_SWEEPS):
+            short = np.linalg.qr(tall.T @ (tall @ short))[0]
+    long, lengths, turn = np.linalg.svd(tall @ short, full_matrices=False)
+    directions = (short @ turn.T if tall is rows else long)[:, :count]
+    directions *= np.where((directions**3).sum(axis=0) < 0, -1, 1)
+    return Axes(lengths[:count] ** 2, directions)
+
+
+def above_noise(variances: Floats, total: float, count: int, columns: int) -> int:
+    """How many leading components have more variance than noise would give them."""
+    taken = np.arange(1, len(variances) + 1)
+    room = (columns - taken) * (count - 1 - taken).clip(1) / max(count - 1, 1)
+    noise = (total - variances.cumsum()).clip(_LEAST_NOISE * total / columns) / room.clip(1)
+    edge = _ABOVE_EDGE * (1 + math.sqrt(columns / count)) ** 2
+    return int(np.append(variances > edge * noise, False).argmin())
+
+
+def turned_like(space: Subspace, other: Subspace, values: Floats) -> Subspace:
+    """Turned and scaled so that the scores of these rows are most like the other's."""
+    own, theirs = space.scores(values), other.scores(values)
+    left, _, right = np.linalg.svd(own.T @ theirs)
+    return replace(space, basis=space.basis @ left @ right * (theirs.std() / own.std()))

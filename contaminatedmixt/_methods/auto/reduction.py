@@ -1,0 +1,171 @@
+"""Seek the groups in the leading principal components, when the columns are many."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from ..._analysis.outliers.away import SubspaceRule, offsets
+from ..._analysis.subspace.components import Outline, principal_axes
+from ..._analysis.subspace.robust import Guarded, guarded_subspace
+from ..._analysis.subspace.skew import logs_for_skew
+from ..._core.arrays import Floats
+from ..._core.fit import Fit
+from ..._core.method import MOST_COLUMNS
+from ..._core.sample import Sample
+from ..._core.scaling import Curves
+from ..._core.subspace import Subspace
+from ..._errors import InputError
+from ..._input.data import transformed
+from ..._messages import arg
+from ..._words import counted, with_and
+from .embedding import embed, estimate
+from .sites import Site
+from .screening import Screening, screen, without_outliers
+
+_DIMENSIONS = (5, 10)  # the best number differs between tables, so both are searched
+_ROWS_PER_DIMENSION, _FEWEST_ROWS = 5, 10
+# Columns are many if there are over so many, and fewer than so many rows for each.
+_MANY = ((10, 3), (30, 20), (100, math.inf))
+_MOST_ROWS = 2000  # that decide on the logarithms
+_ROUNDING = 1e-12  # of the largest variance
+
+
+def reduces(choice: str | int | None, rows: int, columns: int) -> bool:
+    """Whether the option calls for components of such a table. It must be possible."""
+    many = any(columns > least and rows < ratio * columns for least, ratio in _MANY)
+    wanted = many and rows >= _FEWEST_ROWS if choice == "auto" else choice is not None
+    if isinstance(choice, int) and choice >= columns:
+        wanted = False
+    if not wanted and columns > MOST_COLUMNS:
+        remedy = f"Leave out {arg('reduce=')}." if choice != "auto" else "Rows must be the observations."
+        raise InputError(
+            f"The data have {columns:,} columns, and over {MOST_COLUMNS} must be reduced to a few "
+            f"dimensions, which takes at least {_FEWEST_ROWS} rows. {remedy}"
+        )
+    if wanted and isinstance(choice, int) and rows < max(2 * choice, _FEWEST_ROWS):
+        raise InputError(
+            f"{arg(f'reduce={choice}')} needs at least {max(2 * choice, _FEWEST_ROWS)} rows, and "
+            f"there are {rows}. Give fewer dimensions, or leave it out."
+        )
+    return wanted
+
+
+class Components(Site):
+    """The carriers' leading components, in one or two numbers of dimensions."""
+
+    noun = "components"
+
+    @cached_property
+    def screening(self) -> Screening:
+        sample, (space, limits) = self._sample, self._guarded
+        far = (offsets(space, sample.values) > limits).any(axis=1)
+        scores = sample.within(space).leaving_out(np.flatnonzero(far))
+        return screen(scores, self.call.counts, self.call.plan(scores), Curves.none(space.dimensions))
+
+    @cached_property
+    def rule(self) -> SubspaceRule:
+        return SubspaceRule(self.screening.rule, *self._guarded, self._sample.scaling)
+
+    @cached_property
+    def samples(self) -> Sequence[Sample]:
+        return [self._clean.within(space) for space in self._spaces.values()]
+
+    @cached_property
+    def witnesses(self) -> Sequence[Sample]:
+        """The rows' directions from the centre. Real groups show in these too, with less skew."""
+        sample, space = self._clean, self._spaces[self._dimensions[-1]]
+        rows = (space.completed(sample.values) - space.centre)[:, self.carriers]
+        rows /= self._outline.units(rows[sample.counted])
+        rows /= np.linalg.norm(rows, axis=1, keepdims=True).clip(1e-100)
+        shares = sample.row_weights / sample.size
+        rows -= shares @ rows
+        axes = principal_axes(rows * np.sqrt(shares)[:, None], space.dimensions)
+        rank = int((axes.variances > _ROUNDING * axes.variances[0]).sum())
+        sizes = [size for size in self._dimensions if 1 < size <= rank]
+        return [sample.as_scores(rows @ axes.directions[:, :size]) for size in sizes]
+
+    def on_all_columns(self, fit: Fit) -> Fit:
+        return embed(fit, self._clean, self._spaces[fit.dimensions])
+
+    def describe(self, fit: Fit) -> list[str]:
+        which = f"{'those' if self.selects else 'the'} {len(self.carriers):,} columns"
+        scaled = ", each divided by its range," * self.call.settings.standardize
+        told = f"Reduced {which}{scaled} to {counted(fit.dimensions, 'principal component')}."
+        if len(self._dimensions) > 1:
+            told += f" Fits in {with_and(list(map(str, self._dimensions)))} dimensions competed."
+        return [*self._selection(), told]
+
+    @cached_property
+    def _curves(self) -> Curves:
+        """Logarithms would bend a flat subspace, so all skewed columns get one or none does."""
+        if self.imposed:
+            return self.imposed
+        active = self.call.sample.without_idle_rows()
+        some = active.part(np.arange(min(len(active.original), _MOST_ROWS)))
+        curves, (count, columns) = logs_for_skew(some.original), some.original.shape
+        if (bent := (curves.power != 1).sum()) > columns / 2:
+            gain = _loglik(transformed(some, curves, imposed=False)) - _loglik(some)
+            if gain > bent * math.log(count):
+                return curves
+        return Curves.none(columns)
+
+    @cached_property
+    def _sample(self) -> Sample:
+        return transformed(self.call.sample, self._curves, imposed=self.imposed is not None)
+
+    @cached_property
+    def _clean(self) -> Sample:
+        plain = without_outliers(self.call.sample, self.outliers)
+        return transformed(plain, self._curves, imposed=self.imposed is not None)
+
+    @cached_property
+    def _dimensions(self) -> list[int]:
+        """Ascending. There is none beyond the rank of the rows, or that so few could not bear."""
+        choice, count = self.call.settings.reduce, int(self.call.sample.counted.sum())
+        most = min(max(count // _ROWS_PER_DIMENSION, 2), len(self.carriers) - 1)
+        wanted = [choice] if isinstance(choice, int) else [min(k, most) for k in _DIMENSIONS]
+        rank = _rank(self._sample.without_idle_rows().values[:, self.carriers], max(wanted))
+        if not rank:
+            raise InputError("No column varies, so there is nothing to reduce. Check the data.")
+        return sorted({min(size, rank) for size in wanted})
+
+    @cached_property
+    def _outline(self) -> Outline:
+        return Outline(self.carriers, self._dimensions[-1], self.call.settings.standardize)
+
+    @cached_property
+    def _guarded(self) -> Guarded:
+        active = self._sample.without_idle_rows()
+        return guarded_subspace(self._outline, active.values, active.row_weights)
+
+    @cached_property
+    def _spaces(self) -> dict[int, Subspace]:
+        """Each is scaled so that one plain group has a BIC of 0, which makes all comparable."""
+        sample, spaces = self._clean, {}
+        whole = estimate(self._outline, sample)
+        variances = sample.row_weights @ whole.scores(sample.values) ** 2 / sample.size
+        for size in self._dimensions:
+            logs = np.log(2 * math.pi * math.e * variances[:size].clip(_ROUNDING * variances[0]))
+            unit = math.exp(logs.mean() / 2 + math.log(sample.size) / sample.size)
+            spaces[size] = replace(whole, basis=whole.basis[:, :size] / unit)
+        return spaces
+
+
+def _rank(values: Floats, most: int) -> int:
+    """A gross row must not make all others seem like rounding, so each row has one length."""
+    rows = np.nan_to_num(values[:_MOST_ROWS] - values[0], copy=False)
+    rows /= np.linalg.norm(rows, axis=1, keepdims=True).clip(1e-100)
+    variances = principal_axes(rows, most).variances
+    return int((variances > _ROUNDING * variances[0]).sum())
+
+
+def _loglik(sample: Sample) -> float:
+    """Of a single normal with a few factors."""
+    space = estimate(Outline(np.zeros(1, dtype=np.int64), 1), sample)
+    logs = space.background.measure(sample.values)[1][:, 0]
+    return sample.total(logs, sample.counted) + sample.log_jacobian

@@ -1,0 +1,132 @@
+"""Seek the groups in a few columns, when the others are idle.
+
+A set of columns is worth what its best mixture gains in BIC over a single group, less the price of
+picking it. That is Raftery and Dean's (2006) comparison, in which the other columns are regressed
+on the set and so cancel. Only sets that quick tests point to are searched.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..._analysis.subspace.relevance import (
+    dependence,
+    dependent_sets,
+    differ,
+    have_valleys,
+    help_to_part,
+)
+from ..._core.arrays import Integers
+from ..._core.scaling import Curves
+from ..._errors import FitError
+from ..call import Call
+from .reduction import Components, reduces
+from .settings import AutoSettings
+from .sites import Columns, Site
+
+_MOST_ROWS = 2000  # that are tested
+_FEWEST_IDLE, _FEWEST_ROWS = 4, 20
+_MOST_SETS, _ROUNDS = 6, 2
+_FEW, _MOST_JOINED = 5, 30  # columns: that may be cut by chance; that are tested together
+
+
+def site_for(call: Call[AutoSettings], imposed: Curves | None, carriers: Integers) -> Site:
+    """These columns themselves, or their components."""
+    many = reduces(call.settings.reduce, int(call.sample.counted.sum()), len(carriers))
+    return (Components if many else Columns)(call, imposed, carriers)
+
+
+def narrowed(whole: Site) -> Site:
+    """The site of the columns that carry the groups, if it is better than the whole."""
+    settings, columns = whole.call.settings, len(whole.carriers)
+    most = columns - 1 if settings.select is True else min(columns // 2, columns - _FEWEST_IDLE)
+    asked = settings.select is True or (settings.select and not isinstance(settings.reduce, int))
+    if not asked or most < 1 or max(whole.call.counts) == 1:
+        return whole
+    selector = _Selector(whole, most)
+    if len(selector.values) < _FEWEST_ROWS or not (best := selector.best()):
+        return whole
+    return best if settings.select is True or _worth(best) > whole.screening.gain else whole
+
+
+class _Selector:
+    """Tries sets of at most ``most`` columns."""
+
+    def __init__(self, whole: Site, most: int) -> None:
+        self.whole, self.most, sample = whole, most, whole.call.sample
+        self.rows = np.flatnonzero(sample.leaving_out(whole.outliers).counted)[:_MOST_ROWS]
+        self.values = sample.original[self.rows]
+        self._sites: dict[bytes, Site | None] = {}
+
+    def best(self) -> Site | None:
+        """All sets that hold groups are joined, if that gains anything."""
+        relevant = self._relevant(self.whole)
+        if len(relevant) > self.most:  # groups that most columns show need no selection
+            return None
+        found: list[Site] = []
+        for columns in self._candidates(relevant):
+            known = any(np.isin(columns, each.carriers).all() for each in found)
+            if not known and (site := self._refined(columns)):
+                found.append(site)
+        if len(found) > 1:
+            joined = self._refined(np.unique(np.concatenate([each.carriers for each in found])))
+            found += [joined] if joined else []
+        return max(found, key=_worth, default=None)
+
+    def _candidates(self, relevant: Integers) -> Iterator[Integers]:
+        valleys = np.flatnonzero(have_valleys(self.values))
+        sets = [each for each in dependent_sets(self.values) if len(each) <= self.most]
+        yield from (each for each in sets if np.isin(each, valleys).any())
+        yield from (valleys, relevant)
+        yield from sets[:_MOST_SETS]
+
+    def _refined(self, columns: Integers) -> Site | None:
+        """Fit the groups, and take the columns that show them, until neither changes."""
+        best = None
+        for _ in range(_ROUNDS + 1):
+            if (site := self._site(columns)) is None or site is best:
+                break
+            # A column that shows the groups belongs, even if it adds nothing to the others.
+            if best and _worth(site) < _worth(best) and not np.isin(best.carriers, columns).all():
+                break
+            best, columns = site, self._relevant(site)
+        return best
+
+    def _relevant(self, site: Site) -> Integers:
+        if site.screening.groups < 2:
+            return np.zeros(0, dtype=np.int64)
+        group = site.screening.best.rows().group[self.rows]
+        relevant, own = differ(self.values, group), site.carriers
+        if len(own) <= _MOST_JOINED:
+            relevant[own] |= help_to_part(self.values[:, own], group, len(relevant))
+        return np.flatnonzero(relevant)
+
+    def _site(self, columns: Integers) -> Site | None:
+        """If these columns hold groups."""
+        if (key := columns.tobytes()) not in self._sites:
+            self._sites[key] = None
+            if 0 < len(columns) <= self.most and not self._by_chance(columns):
+                site = site_for(self.whole.call, self.whole.imposed, columns)
+                try:
+                    holds = site.screening.groups > 1 and site.screening.best.valid
+                except FitError:
+                    holds = False
+                self._sites[key] = site if holds and _worth(site) > 0 else None
+        return self._sites[key]
+
+    def _by_chance(self, columns: Integers) -> bool:
+        """Whether a mixture could only cut these columns for their shapes, as if uniform."""
+        if len(columns) > _FEW or self.whole.call.sample.classes:
+            return False
+        values, among = self.values[:, columns], self.values.shape[1]
+        return not (have_valleys(values, among).any() or dependence(values, among).any())
+
+
+def _worth(site: Site) -> float:
+    """The price is that of Chen and Chen's (2008) extended BIC."""
+    columns, chosen = len(site.call.sample.columns), len(site.carriers)
+    ways = math.lgamma(columns + 1) - math.lgamma(chosen + 1) - math.lgamma(columns - chosen + 1)
+    return site.screening.gain - 2 * ways
