@@ -37,14 +37,11 @@ class Standing(NamedTuple):
 class Consensus:
     """The standing of each fit, worked out for one number of groups at a time.
 
-    The fits may be of several samples, which are forms of the same rows. The ``witnesses`` are of
-    yet another. They count in the agreement, but cannot be chosen.
+    The fits may be of several samples, which are forms of the same rows.
     """
 
-    def __init__(
-        self, fits: Sequence[Fit], saved: Sequence[Standing] = (), witnesses: Sequence[Fit] = ()
-    ) -> None:
-        self._fits, self.witnesses = fits, witnesses
+    def __init__(self, fits: Sequence[Fit], saved: Sequence[Standing] = ()) -> None:
+        self._fits = fits
         self._standings = dict(zip((fit.identity for fit in fits), saved, strict=False))
         self._partitions: dict[object, Integers] = {}
         self._scaled: dict[Sample, Floats] = {}
@@ -76,7 +73,7 @@ class Consensus:
         from scipy.optimize import linear_sum_assignment
 
         groups, sample = fit.candidate.groups, fit.sample
-        own, peers = fit.rows().group, [*self._peers(groups), *_valid(self.witnesses, groups)] or [fit]
+        own, peers = fit.rows().group, self._peers(groups) or [fit]
         alike = np.zeros(len(own))
         for peer in peers:
             other = peer.rows().group
@@ -119,14 +116,14 @@ class Consensus:
         return max(plausible, key=lambda fit: self.standing(fit).agreement)
 
     def _peers(self, groups: int) -> list[Fit]:
-        return ranked(_valid(self._fits, groups))
+        alike = [fit for fit in self._fits if fit.valid and fit.candidate.groups == groups]
+        return ranked(alike)
 
     def _measure(self, groups: int) -> Mapping[object, Standing]:
         peers = self._peers(groups)
         if len(peers) < _FEWEST_FITS:
             return dict.fromkeys((fit.identity for fit in peers), Standing())
-        heard = [*peers, *_valid(self.witnesses, groups)]
-        indices = rand_indices([self._partition(fit) for fit in heard])[: len(peers)]
+        indices = rand_indices([self._partition(fit) for fit in peers])
         np.fill_diagonal(indices, np.nan)
         leading = indices[:, : max(3, round(_LEADING * len(peers)))]
         both = zip(np.nanmean(indices, 1).tolist(), np.nanmean(leading, 1).tolist(), strict=True)
@@ -171,10 +168,6 @@ def rand_indices(partitions: Sequence[Integers]) -> Floats:
     expected = np.outer(own, own) / (count * (count - 1))
     room = (own[:, None] + own) / 2 - expected
     return np.asarray(np.divide(pairs - expected, room, out=np.ones((k, k)), where=room > 0))
-
-
-def _valid(fits: Sequence[Fit], groups: int) -> list[Fit]:
-    return [fit for fit in fits if fit.valid and fit.candidate.groups == groups]
 
 
 def _some_rows(sample: Sample, rng: np.random.Generator) -> Integers:

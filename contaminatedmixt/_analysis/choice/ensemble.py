@@ -21,11 +21,10 @@ class Ensemble:
         self,
         fits: Sequence[Fit],
         rule: Rule | None = None,
-        saved: Sequence[Standing] = (),
-        witnesses: Sequence[Fit] = (),
+        saved: Sequence[Standing] = ()
     ) -> None:
         self._fits, self._rule = fits, rule
-        self.consensus = Consensus(fits, saved, witnesses)
+        self.consensus = Consensus(fits, saved)
 
     def agreement(self, fit: Fit) -> float:
         """A fit's mean adjusted Rand index with the others of its G."""
@@ -59,13 +58,12 @@ class Ensemble:
 def join(
     fits: Sequence[Fit],
     rule: Rule | None = None,
-    saved: Sequence[Standing] = (),
-    witnesses: Sequence[Fit] = (),
+    saved: Sequence[Standing] = ()
 ) -> list[Fit]:
     """The same fits, each with the ensemble of them all, unless they have one."""
     if fits[0].ensemble is not None:
         return list(fits)
-    ensemble = Ensemble(fits, rule, saved, witnesses)
+    ensemble = Ensemble(fits, rule, saved)
     return [replace(fit, ensemble=ensemble) for fit in fits]
 
 

@@ -43,8 +43,7 @@ def analyse(call: Call[AutoSettings]) -> Result:
     table, own = table.named_columns(columns.schema.fitted), site.call.sample
     rule = site.rule.take([own.places[name] for name in table.columns])
     aside = SetAside(rule, int(own.counted[site.outliers].sum()))
-    chosen, peers, witnesses = _put_back(site, answer, table, rows)
-    chosen, *_ = join([chosen, *peers], rule, witnesses=witnesses)
+    chosen, *_ = join(_put_back(site, answer, table, rows), rule)
     choice = answer.choice.shifted(chosen.criteria["BIC"] - answer.fit.criteria["BIC"])
     told = [*filter(None, [columns.describe(), aside.describe(), *answer.told])]
     weights = None if own.weights is None else own.weights[rows.argsort()]
@@ -118,10 +117,8 @@ def _on(
     return replace(call, sample=sample)
 
 
-def _put_back(
-    site: Site, answer: Answer, table: Sample, rows: Integers
-) -> tuple[Fit, list[Fit], list[Fit]]:
-    """The chosen fit, its peers and its witnesses, in the table's order."""
+def _put_back(site: Site, answer: Answer, table: Sample, rows: Integers) -> list[Fit]:
+    """The chosen fit and then its peers, in the table's order."""
     others = [answer.agreed, *answer.peers]
     (chosen,) = put_back([site.on_all_columns(answer.fit)], table, rows)
     reduced = isinstance(site, Components)
@@ -132,4 +129,4 @@ def _put_back(
         chosen = replace(chosen, recipe=whole)
     shift = chosen.criteria["BIC"] - answer.fit.criteria["BIC"]
     peers = [replace(fit, criteria={"BIC": fit.criteria["BIC"] + shift}) for fit in peers]
-    return chosen, peers, rows_back(answer.witnesses, rows)
+    return [chosen, *peers]

@@ -23,9 +23,10 @@ from ..._errors import InputError
 from ..._input.data import transformed
 from ..._messages import arg
 from ..._words import counted, with_and
+from ..contaminated.pilot import pilot_search
 from .embedding import embed, estimate
 from .sites import Site
-from .screening import Screening, screen, without_outliers
+from .screening import Pilot, Screening, screen, without_outliers
 
 _DIMENSIONS = (5, 10)  # the best number differs between tables, so both are searched
 _ROWS_PER_DIMENSION, _FEWEST_ROWS = 5, 10
@@ -76,18 +77,10 @@ class Components(Site):
         return [self._clean.within(space) for space in self._spaces.values()]
 
     @cached_property
-    def witnesses(self) -> Sequence[Sample]:
-        """The rows' directions from the centre. Real groups show in these too, with less skew."""
-        sample, space = self._clean, self._spaces[self._dimensions[-1]]
-        rows = (space.completed(sample.values) - space.centre)[:, self.carriers]
-        rows /= self._outline.units(rows[sample.counted])
-        rows /= np.linalg.norm(rows, axis=1, keepdims=True).clip(1e-100)
-        shares = sample.row_weights / sample.size
-        rows -= shares @ rows
-        axes = principal_axes(rows * np.sqrt(shares)[:, None], space.dimensions)
-        rank = int((axes.variances > _ROUNDING * axes.variances[0]).sum())
-        sizes = [size for size in self._dimensions if 1 < size <= rank]
-        return [sample.as_scores(rows @ axes.directions[:, :size]) for size in sizes]
+    def pilot(self) -> Pilot:
+        """Few rows may show their groups in the fewer dimensions alone."""
+        fewer = (pilot_search(each, self.call.counts, self.call.plan(each)) for each in self.samples[:-1])
+        return max([self.screening.pilot, *map(Pilot.of, fewer)], key=lambda each: each.gain)
 
     def on_all_columns(self, fit: Fit) -> Fit:
         return embed(fit, self._clean, self._spaces[fit.dimensions])

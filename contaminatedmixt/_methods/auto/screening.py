@@ -20,6 +20,21 @@ from ..._search.plan import Plan
 from ..contaminated.pilot import SPARE_GROUPS, needed_groups, pilot_search, straighten, usual_rows
 
 
+class Pilot(NamedTuple):
+    """The outcome of a quick search."""
+
+    groups: int  # that are needed
+    best: Fit  # with so many
+    gain: float  # of that over one group, in BIC
+
+    @classmethod
+    def of(cls, fits: Sequence[Fit]) -> Pilot:
+        """From fits that have not all failed."""
+        groups, order = needed_groups(fits), ranked(fits)
+        best, one = (next((f for f in order if f.candidate.groups == g), order[0]) for g in (groups, 1))
+        return cls(groups, best, best.criteria["BIC"] - one.criteria["BIC"])
+
+
 class Screening(NamedTuple):
     """What the pilot searches found."""
 
@@ -27,9 +42,7 @@ class Screening(NamedTuple):
     outliers: Integers
     curves: Curves
     plain: Curves  # the same from the data's own origin, where that seems to fit as well
-    groups: int  # that are needed
-    best: Fit  # with so many
-    gain: float  # of that over one group, in BIC
+    pilot: Pilot
 
 
 def screen(sample: Sample, counts: Sequence[int], plan: Plan, given: Curves | None) -> Screening:
@@ -50,10 +63,7 @@ def screen(sample: Sample, counts: Sequence[int], plan: Plan, given: Curves | No
         both = replace(rule, unbent=before.rule)
         rule = both if both.is_clear(before.clear.values).mean() > 0.5 else rule
     outliers = np.flatnonzero(rule.is_clear(sample.original))
-    groups, fits = needed_groups(pilots[-1]), ranked(pilots[-1])
-    best, one = (next((f for f in fits if f.candidate.groups == g), fits[0]) for g in (groups, 1))
-    gain = best.criteria["BIC"] - one.criteria["BIC"]
-    return Screening(rule, outliers, curves, plain, groups, best, gain)
+    return Screening(rule, outliers, curves, plain, Pilot.of(pilots[-1]))
 
 
 def without_outliers(sample: Sample, outliers: Integers) -> Sample:

@@ -10,7 +10,6 @@ from ..._analysis.choice.account import describe_choice
 from ..._analysis.choice.ensemble import join
 from ..._core.choice import Choice
 from ..._core.fit import Fit
-from ..._core.sample import Sample
 from ..._core.structure import suited
 from ..._input.candidates import list_candidates
 from ..._options.analysis import CONSENSUS
@@ -33,7 +32,6 @@ class Answer(NamedTuple):
     fit: Fit
     agreed: Fit  # whose groups it has
     peers: list[Fit]  # the other valid fits of its G
-    witnesses: list[Fit]  # likewise
     choice: Choice
     told: list[str]  # a sentence on each step
 
@@ -41,13 +39,9 @@ class Answer(NamedTuple):
 def search(site: Site) -> Answer:
     """Search all the site's samples."""
     call, samples = site.call, site.samples
-    fits = require_one(_in_stages(site))
-    most = ranked(fits)[0].candidate.groups
-    counts = [groups for groups in call.counts if 1 < groups <= most]
-    witnesses = _fit(site, site.witnesses, counts, (False,)) if counts else []
-    fits = join(fits, site.rule, witnesses=witnesses)
+    fits = join(require_one(_in_stages(site)), site.rule)
     agreed = ranked(fits, CONSENSUS)[0]
-    alone = [] if 1 in call.counts or call.sample.classes else _fit(site, samples, [1])
+    alone = [] if 1 in call.counts or call.sample.classes else _fit(site, [1])
     choice = describe_choice(fits, CONSENSUS, alone)
     assert choice is not None
     groups, valid = agreed.candidate.groups, [fit for fit in ranked([*fits, *alone]) if fit.valid]
@@ -62,16 +56,15 @@ def search(site: Site) -> Answer:
             fit = describer.plainer(best, plainer, rival)
     told = [describe_search(fits, call.counts, site.noun), describe_description(agreed, best, fit)]
     others = [each for each in peers if each.identity != fit.identity]
-    heard = [each for each in witnesses if each.valid and each.candidate.groups == groups]
-    return Answer(fit, agreed, others, heard, choice, [*site.describe(fit), *told])
+    return Answer(fit, agreed, others, choice, [*site.describe(fit), *told])
 
 
 def _in_stages(site: Site) -> list[Fit]:
     """Search the smaller G first, and go on while the last groups lead or raise BIC clearly."""
     fits, left = list[Fit](), list(site.call.counts)
-    reach = max(_FIRST_STAGE, site.screening.groups + SPARE_GROUPS, left[0])
+    reach = max(_FIRST_STAGE, site.screening.pilot.groups + SPARE_GROUPS, left[0])
     while stage := [groups for groups in left if groups <= reach]:
-        fits += _fit(site, site.samples, stage)
+        fits += _fit(site, stage)
         left = left[len(stage) :]
         needed = needed_groups(fits) or stage[-1]
         if left and needed > stage[-1] - SPARE_GROUPS:
@@ -81,13 +74,11 @@ def _in_stages(site: Site) -> list[Fit]:
     return fits
 
 
-def _fit(
-    site: Site, samples: Sequence[Sample], counts: Sequence[int], kinds: Sequence[bool] = ()
-) -> list[Fit]:
+def _fit(site: Site, counts: Sequence[int]) -> list[Fit]:
     call, fits = site.call, []
-    for sample in samples:
+    for sample in site.samples:
         structures, plan = suited(call.structures, len(sample.columns)), call.plan(sample)
-        candidates = list_candidates(CN, counts, structures, kinds or call.settings.contamination)
+        candidates = list_candidates(CN, counts, structures, call.settings.contamination)
         plan = plan if counts[0] in call.counts else replace(plan, start="search", memberships={})
         with call.progress(f"Fitting {len(candidates)} candidates") as progress:
             fits += fit_candidates(sample, candidates, USUAL, plan, progress)

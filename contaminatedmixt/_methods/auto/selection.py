@@ -30,6 +30,7 @@ from .sites import Columns, Site
 _MOST_ROWS = 2000  # that are tested
 _FEWEST_IDLE, _FEWEST_ROWS = 4, 20
 _MOST_SETS, _ROUNDS = 6, 2
+_MOST_MISSED = 0.3  # of the errors in guessing the groups that all columns give
 _FEW, _MOST_JOINED = 5, 30  # columns: that may be cut by chance; that are tested together
 
 
@@ -49,7 +50,7 @@ def narrowed(whole: Site) -> Site:
     selector = _Selector(whole, most)
     if len(selector.values) < _FEWEST_ROWS or not (best := selector.best()):
         return whole
-    return best if settings.select is True or _worth(best) > whole.screening.gain else whole
+    return best if settings.select is True or _worth(best) > whole.pilot.gain else whole
 
 
 class _Selector:
@@ -74,7 +75,15 @@ class _Selector:
         if len(found) > 1:
             joined = self._refined(np.unique(np.concatenate([each.carriers for each in found])))
             found += [joined] if joined else []
-        return max(found, key=_worth, default=None)
+        return max(filter(self._explains_whole, found), key=_worth, default=None)
+
+    def _explains_whole(self, site: Site) -> bool:
+        """Among many columns, a few may split the rows by some trait that the others ignore."""
+        whole, own = (each.pilot.best.rows().group[self.rows] for each in (self.whole, site))
+        table = np.zeros((own.max() + 1, whole.max() + 1))
+        np.add.at(table, (own, whole), 1)
+        missed, blind = len(own) - table.max(axis=1).sum(), len(own) - table.sum(axis=0).max()
+        return self.whole.call.settings.select is True or missed <= _MOST_MISSED * blind
 
     def _candidates(self, relevant: Integers) -> Iterator[Integers]:
         valleys = np.flatnonzero(have_valleys(self.values))
@@ -96,9 +105,9 @@ class _Selector:
         return best
 
     def _relevant(self, site: Site) -> Integers:
-        if site.screening.groups < 2:
+        if site.pilot.groups < 2:
             return np.zeros(0, dtype=np.int64)
-        group = site.screening.best.rows().group[self.rows]
+        group = site.pilot.best.rows().group[self.rows]
         relevant, own = differ(self.values, group), site.carriers
         if len(own) <= _MOST_JOINED:
             relevant[own] |= help_to_part(self.values[:, own], group, len(relevant))
@@ -111,7 +120,7 @@ class _Selector:
             if 0 < len(columns) <= self.most and not self._by_chance(columns):
                 site = site_for(self.whole.call, self.whole.imposed, columns)
                 try:
-                    holds = site.screening.groups > 1 and site.screening.best.valid
+                    holds = site.pilot.groups > 1 and site.pilot.best.valid
                 except FitError:
                     holds = False
                 self._sites[key] = site if holds and _worth(site) > 0 else None
@@ -129,4 +138,4 @@ def _worth(site: Site) -> float:
     """The price is that of Chen and Chen's (2008) extended BIC."""
     columns, chosen = len(site.call.sample.columns), len(site.carriers)
     ways = math.lgamma(columns + 1) - math.lgamma(chosen + 1) - math.lgamma(columns - chosen + 1)
-    return site.screening.gain - 2 * ways
+    return site.pilot.gain - 2 * ways

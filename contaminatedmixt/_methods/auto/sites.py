@@ -24,7 +24,7 @@ from ..._words import counted, listed
 from ..call import Call
 from .embedding import embed, estimate
 from .settings import AutoSettings
-from .screening import Screening, screen, without_outliers
+from .screening import Pilot, Screening, screen, without_outliers
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,9 +61,9 @@ class Site(ABC):
         """Sentences on how the site of this fit came about."""
 
     @property
-    def witnesses(self) -> Sequence[Sample]:
-        """Samples whose fits count in the agreement alone."""
-        return ()
+    def pilot(self) -> Pilot:
+        """A first idea of the groups."""
+        return self.screening.pilot
 
     @property
     def plainer(self) -> Sample | None:
