@@ -46,9 +46,10 @@ def wide_tables():
 
 def real_tables(kind):
     """The name, features and labels of each table in ``real/<kind>``."""
-    for path in sorted((SHARED / "real" / kind).glob("*.csv")):
+    for path in sorted((SHARED / "real" / kind).glob("*.csv*")):
         table = pd.read_csv(path)
-        yield path.stem, table.iloc[:, 1:].to_numpy(dtype=float), table.iloc[:, 0].to_numpy()
+        name = path.name.partition(".")[0]
+        yield name, table.iloc[:, 1:].to_numpy(dtype=float), table.iloc[:, 0].to_numpy()
 
 
 def reference_data(name):

@@ -49,9 +49,15 @@ class Findings:
         return self.estimated_from.without_idle_rows()
 
     @cached_property
+    def searched(self) -> Sample:
+        """The same rows, in the dimensions where the groups were sought."""
+        space = self.winner.subspace
+        return self.active.within(space) if space else self.active
+
+    @cached_property
     def shapes(self) -> dict[str, Shape]:
-        """Of each of their columns; none for a saved model."""
-        columns = zip(self.active.columns, self.active.original.T, strict=True)
+        """Of each of those; none for a saved model."""
+        columns = zip(self.searched.columns, self.searched.original.T, strict=True)
         return {name: shape_of(column) for name, column in columns if len(column)}
 
     @cached_property

@@ -120,7 +120,11 @@ def _plain_kinds(frame: pd.DataFrame, padded: Collection[str]) -> dict[int, Kind
     counts, whole = (~np.isnan(some)).sum(axis=0), ~(some % 1 > 0).any(axis=0)
     facts = zip(counts, (some[1:] > some[:-1]).sum(axis=0) + 1, whole, some[0], strict=True)
     plain = surely_fit(list(map(str, frame.columns[places])), values, padded)
-    return {j: _kind_of_numbers(*f) for j, f, sure in zip(places, facts, plain, strict=True) if sure}
+    return {
+        j: _kind_of_numbers(*f)
+        for j, f, sure in zip(places.tolist(), facts, plain, strict=True)
+        if sure
+    }
 
 
 def _not_normal(shape: Shape) -> str:

@@ -68,7 +68,18 @@ class EmbeddedMixture(Wrapped):
         return self._normals.filled(values, group)
 
     def split(self, values: Floats, group: int) -> tuple[Floats, Floats]:
-        return self._normals.split(values, group)
+        """Where scores blend columns, Shapley's parts would be huge, and cancel each other.
+
+        So a cell gets its own residual, and a share of the rest by how far its fitted value is off.
+        """
+        parts, pulls, expected = self._normals.split(values, group)
+        if not self.space.reduces:
+            return parts, expected
+        distance, own = parts.sum(axis=1, keepdims=True), pulls**2 * self.space.noise
+        fitted = np.nan_to_num(values - self.mean[group] - pulls * self.space.noise) ** 2
+        rest = (distance - own.sum(axis=1, keepdims=True)).clip(0)
+        parts = own + _shares(fitted / self.variances[group]) * rest
+        return _shares(parts) * distance, expected
 
     def draw(self, count: int, rng: np.random.Generator) -> tuple[Floats, Integers, Flags]:
         space, (scores, group, bad) = self.space, self.inner.draw(count, rng)
@@ -135,6 +146,10 @@ class EmbeddedMixture(Wrapped):
         logs += np.log(self.prior)
         log_density = np.logaddexp.reduce(logs, axis=1)
         return np.exp(logs - log_density[:, None]), good, distance[:, :groups], log_density
+
+
+def _shares(parts: Floats) -> Floats:
+    return np.asarray(parts / parts.sum(axis=1, keepdims=True).clip(1e-300))
 
 
 def column_basis(width: int, columns: Sequence[int] | Integers) -> Floats:

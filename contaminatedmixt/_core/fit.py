@@ -266,6 +266,12 @@ class Fit:
         """The number that its groups differ in."""
         return self.subspace.dimensions if self.subspace else len(self.sample.columns)
 
+    @property
+    def selected(self) -> tuple[str, ...]:
+        """The columns that those are made of."""
+        names = self.sample.columns
+        return tuple(names[j] for j in self.subspace.carriers) if self.subspace else names
+
     @cached_property
     def within(self) -> Fit:
         """The same groups and bad rows, as a fit to those dimensions alone."""

@@ -59,22 +59,22 @@ class LowRankNormals:
                 filled[block.rows] = np.where(block.gaps, expected, some)
         return filled
 
-    def split(self, values: Floats, k: int = 0) -> tuple[Floats, Floats]:
-        """Each cell's part of the squared distance, and its mean given the row's other cells."""
-        parts, expected = np.empty(values.shape), self.filled(values, k)
+    def split(self, values: Floats, k: int) -> tuple[Floats, Floats, Floats]:
+        """Each cell's part of the squared distance, its pull, and its mean given the row's others.
+
+        The pulls are the precision times the offsets. A missing cell has none.
+        """
+        pulls, expected = np.empty(values.shape), self.filled(values, k)
         for block in self._blocks(values):
             offsets, pull, _ = self._pull(some := values[block.rows], block, k)
-            pulls = offsets / self.noise + pull @ self.span.T
             cores = self.core[k, None]
             if block.hidden is not None:
-                cores = np.linalg.solve(self._system(block.hidden, k), cores)
+                cores = np.asarray(np.linalg.solve(self._system(block.hidden, k), cores))
             own = 1 / self.noise + np.array([((self.span @ c) * self.span).sum(1) for c in cores])
-            parts[block.rows] = offsets * pulls
-            with np.errstate(divide="ignore", invalid="ignore"):  # at gaps, which keep their fill
-                expected[block.rows] = np.where(
-                    np.isnan(some), expected[block.rows], some - pulls / own
-                )
-        return parts, expected
+            seen = ~np.isnan(some)
+            pulls[block.rows] = (offsets / self.noise + pull @ self.span.T) * seen
+            expected[block.rows] -= pulls[block.rows] / np.where(seen, own, 1.0)
+        return np.nan_to_num(values - self.mean[k]) * pulls, pulls, expected
 
     def _pull(self, values: Floats, block: _Block, k: int) -> tuple[Floats, Floats, Floats | float]:
         """The offsets, their image under span and core, and what gaps add to the log volume."""

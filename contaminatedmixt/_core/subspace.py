@@ -50,7 +50,7 @@ class Subspace:
     def parameter_count(self) -> int:
         """The background's, less the means and variances of the scores."""
         columns, factors = self.loadings.shape
-        return (2 + factors) * columns - math.comb(factors, 2) - 2 * self.dimensions
+        return int((2 + factors) * columns - math.comb(factors, 2) - 2 * self.dimensions)
 
     @cached_property
     def background(self) -> LowRankNormals:
@@ -58,7 +58,7 @@ class Subspace:
         span = self.loadings / self.noise[:, None]
         inside = np.eye(span.shape[1]) + self.loadings.T @ span
         volume = np.log(self.noise).sum() + np.linalg.slogdet(inside)[1]
-        core = -np.linalg.inv(inside)
+        core = np.asarray(-np.linalg.inv(inside))
         return LowRankNormals(self.centre[None], self.noise, span, core[None], np.array([volume]))
 
     @cached_property
@@ -105,8 +105,8 @@ class Subspace:
     def in_order(self, columns: Sequence[int]) -> Subspace:
         """The same for all its columns in this order. The scores keep theirs."""
         order = list(columns)
-        parts = (each[order] for each in (self.centre, self.loadings, self.noise, self.basis))
-        return Subspace(*parts, carriers=np.flatnonzero(np.isin(order, self.carriers)))
+        parts = self.centre[order], self.loadings[order], self.noise[order], self.basis[order]
+        return Subspace(*parts, np.flatnonzero(np.isin(order, self.carriers)))
 
     def unscaled(self, scaling: Scaling) -> Subspace:
         """The same before the columns were standardised. The scores do not change."""

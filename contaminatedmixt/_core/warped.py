@@ -23,7 +23,7 @@ class WarpedMixture(Wrapped):
         self.inner, self.powers = inner, powers
 
     @cached_property
-    def mean(self) -> Floats:  # type: ignore[override]
+    def mean(self) -> Floats:
         return self.powers.undo(self.inner.mean)
 
     @property

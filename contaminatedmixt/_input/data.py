@@ -113,7 +113,9 @@ def check_width(columns: int, most: int) -> None:
         return
     remedy = "Choose some of them."
     if columns <= MOST_FOR_AUTO:
-        remedy = f"Choose some of them, or use {arg('method', 'auto')}, which takes {MOST_FOR_AUTO:,}."
+        remedy = (
+            f"Choose some of them, or use {arg('method', 'auto')}, which takes {MOST_FOR_AUTO:,}."
+        )
     raise InputError(
         f"The data have {columns:,} columns, and the limit is {most:,}. {remedy} Rows must be the "
         "observations."

@@ -24,10 +24,11 @@ def read_rows(
     for step in steps:
         frame = step.prepare(frame)
     labels = [str(label) for label in frame.columns]
-    if names and set(names) <= set(labels):
-        frame = frame.iloc[:, [labels.index(name) for name in names]]
+    places = {label: j for j, label in enumerate(labels)}
+    if names and set(names) <= set(places):
+        frame = frame.iloc[:, [places[name] for name in names]]
     elif names and not _is_numbered(frame.columns):
-        absent = [name for name in names if name not in labels]
+        absent = [name for name in names if name not in places]
         raise InputError(
             f"The new data lack the fitted {'column' if len(absent) == 1 else 'columns'} "
             f"{listed(absent, 20)}. They have {listed(labels, 20)}. Rename or add columns, or "

@@ -194,7 +194,12 @@ def _sample(method: Method, data: object, settings: Settings) -> Sample:
     if not is_partitioned(data):
         policies = POLICIES if method.takes_gaps else POLICIES[1:]
         sample = make_sample(
-            data, settings.standardize, settings.weights, settings.missing, policies, method.most_columns
+            data,
+            settings.standardize,
+            settings.weights,
+            settings.missing,
+            policies,
+            method.most_columns,
         )
         if classes := read_labels(settings.label, settings.ind_label, sample.index):
             sample = replace(sample, classes=classes)

@@ -62,7 +62,8 @@ class Settings:
     select: str | bool = option("auto", auto_or_switch,
         flag=Flag("Columns", "",
             "For auto: seek the groups in the columns that are more than noise. The default, auto, "
-            "does so when at least half are noise.", choices={"auto": "auto", "yes": True, "no": False}))
+            "does so when at least half are noise.",
+            choices={"auto": "auto", "yes": True, "no": False}))
     missing: str = option("error", one_of, POLICIES,
         flag=Flag("Columns", "",
             "Rows with missing cells: use what they have (the default for cn, auto and t, which "

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 import pandas as pd
 
 from .._core.fit import Candidate, Fit
-from .._core.structure import Structure
+from .._core.structure import Structure, suited
 from .._errors import FitError, InputError
 from .._input.choices import parse_models
 from .._messages import marked
@@ -20,7 +21,7 @@ def matching(fits: Sequence[Fit], G: object, model: object, contamination: objec
     candidates = [fit.candidate for fit in fits]
     fitted_counts = sorted({candidate.groups for candidate in candidates})
     counts = fitted_counts if G is None else group_counts("G", G)
-    structures = parse_models(model, len(fits[0].sample.columns))
+    structures = _structures(model, fits[0])
     kinds = kinds_of_fit("contamination", contamination)
     positions = [
         position
@@ -65,6 +66,13 @@ def criteria_table(fits: Sequence[Fit], names: Sequence[str]) -> pd.DataFrame:
     table = table.assign(**{name: [fit.value(name) for fit in fits] for name in names})
     table.attrs["direction"] = "larger is better"
     return table
+
+
+def _structures(model: object, fit: Fit) -> Sequence[Structure]:
+    """A fit in one dimension of many columns goes by either kind of code."""
+    with suppress(InputError):
+        return parse_models(model, fit.dimensions)
+    return suited(parse_models(model, len(fit.sample.columns)), fit.dimensions)
 
 
 def _has_structure(candidate: Candidate, structures: Sequence[Structure]) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._analysis.choice.ensemble import ensemble_of
+from .._analysis.choice.ensemble import ensemble_of, ways_of
 from .._analysis.outliers.explain import explain_rows
 from .._analysis.outliers.listing import home_groups
 from .._core.arrays import Integers
@@ -32,7 +32,7 @@ def explanation_table(fit: Fit, rows: ArrayLike | None, kept: int | None) -> pd.
     position, part = chosen[line], parts[line, column]
     group = homes[line]
     whole = verdict.distance[position, group]
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {
             "row": sample.index[position].to_flat_index(),
             "position": position,
@@ -47,6 +47,10 @@ def explanation_table(fit: Fit, rows: ArrayLike | None, kept: int | None) -> pd.
             "clear": np.isin(position, clear.positions),
         }
     )
+    if (ways := ways_of(fit, sample.original[chosen])) is None:
+        return table
+    way = np.array(ways.names, dtype=object)
+    return table.assign(way=way[line], within=ways.within[line], away=ways.away[line])
 
 
 def _positions(rows: ArrayLike, index: pd.Index) -> Integers:

@@ -13,10 +13,19 @@ import pandas as pd
 from .._analysis.groups.separation import measure_separation
 from .._core.arrays import Floats, Integers
 from .._core.fit import Fit, Status
+from .._core.method import MOST_COLUMNS
 from .._core.mixture import Mixture
+from .._errors import InputError
 from .._input.newdata import read_rows
 from .lazy import Reader, as_array, as_groups, map_rows
 from .verdicts import by_group_table, verdict_table
+
+_MOST_ENTRIES = 2**28  # of Sigma
+
+
+def covariances_if_few(mixture: Mixture) -> Floats | None:
+    """Those of very many columns are built only when they are asked for by name."""
+    return mixture.covariance.copy() if mixture.mean.shape[1] <= MOST_COLUMNS else None
 
 
 class FitFields(ABC):
@@ -118,7 +127,24 @@ class FitFields(ABC):
 
         With transformed columns they hold near the centre only; ``transformed`` has exact ones.
         """
-        return self._mixture.covariance.copy()
+        columns = len(self._fit.sample.columns)
+        if (size := self.G * columns**2) > _MOST_ENTRIES:
+            raise InputError(
+                f"Sigma would take {8 * size / 2**30:.0f} GiB for {columns:,} columns. Use "
+                "sample() to draw rows from the fit, or fit fewer columns."
+            )
+        covariance = self._mixture.covariance
+        return covariance if self._fit.subspace else covariance.copy()
+
+    @property
+    def selected(self) -> tuple[str, ...]:
+        """The columns that carry the groups: all, unless `automixt` took some for idle."""
+        return self._fit.selected
+
+    @property
+    def dimensions(self) -> int:
+        """How many the groups differ in: principal components, or else the selected columns."""
+        return self._fit.dimensions
 
     @property
     def transform(self) -> dict[str, float]:
@@ -126,7 +152,7 @@ class FitFields(ABC):
         return self._fit.sample.named_powers
 
     @property
-    def transformed(self) -> dict[str, Floats] | None:
+    def transformed(self) -> dict[str, Any] | None:
         """``power`` and ``shift``, (p,), with ``mu`` and ``Sigma`` on that scale; or None.
 
         The scale is v**power / power, or log(v) for the power 0, where v = x + shift.
@@ -135,10 +161,10 @@ class FitFields(ABC):
             return None
         inner = self._fit.parameters().unscaled(self._fit.sample.scaling)
         scale = {"power": powers.power.copy(), "shift": powers.shift.copy()}
-        return scale | {"mu": inner.mean, "Sigma": inner.covariance}
+        return scale | {"mu": inner.mean, "Sigma": covariances_if_few(inner)}
 
     @property
-    def standardized(self) -> dict[str, Floats] | None:
+    def standardized(self) -> dict[str, Any] | None:
         """``center`` and ``scale``, (p,), with ``mu`` and ``Sigma`` of the z-scores; or None.
 
         The z-scores are (x - center) / scale, after any transformation. They are the fitted units,
@@ -148,7 +174,7 @@ class FitFields(ABC):
             return None
         inner = self._fit.parameters()
         scale = {"center": scaling.centre.copy(), "scale": scaling.spread.copy()}
-        return scale | {"mu": inner.mean.copy(), "Sigma": inner.covariance.copy()}
+        return scale | {"mu": inner.mean.copy(), "Sigma": covariances_if_few(inner)}
 
     @property
     def alpha(self) -> Floats | None:

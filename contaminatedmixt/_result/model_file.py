@@ -16,10 +16,11 @@ import pandas as pd
 from .. import __version__
 from .._analysis.choice.consensus import Standing
 from .._analysis.choice.ensemble import ensemble_of, join, standings
-from .._analysis.outliers.rule import OutlierRule
+from .._analysis.outliers.away import read_rule
 from .._core.choice import Origin
 from .._core.classes import Classes
 from .._core.doubt import Doubt
+from .._core.embedded import EmbeddedMixture
 from .._core.fields import Damage, array, entry, items, number, plain, require, whole
 from .._core.fit import FAR_BEHIND, UNPOLISHED, Candidate, Fit, Status
 from .._core.method import Method
@@ -27,15 +28,15 @@ from .._core.sample import Sample
 from .._core.scaling import read_scaling
 from .._core.schema import Column, Schema
 from .._core.source import RowSource
-from .._core.steps import ChooseColumns, SetAside
-from .._core.structure import structures_for
+from .._core.steps import ChooseColumns, Rule, SetAside
+from .._core.structure import MULTIVARIATE, UNIVARIATE, structures_for
 from .._errors import InputError
 from .._files.output.writing import open_output
 from .._options.option import checked
 from .._options.reading import Reading
 
 FORMAT = "contaminatedmixt model"
-VERSION = 2  # version 1 lacks "outliers" and all that follows it
+VERSION = 3  # version 1 lacks "outliers" and all that follows it, and version 2 any "subspace"
 _MOST_GROUPS = 10_000
 _MOST_DEPTH = 20  # of lists and objects within each other; our own files reach 7
 _IN_DETAILS = ("kept", "remarks", "account")
@@ -111,7 +112,7 @@ def read_model(
         require(all(criteria == set(fit.criteria) for fit in usable), "criteria")
         if version == 1:  # its rule and consensus are made from the parameters, when needed
             return fits, settings
-        rule = OutlierRule.from_saved(entry(document, "outliers", dict), len(sample.columns))
+        rule = read_rule(entry(document, "outliers", dict), len(sample.columns))
         offered = items({"offered": [], **document}, "offered", str)
         fits = [_with_steps(fit, offered, rule) for fit in fits]
         return join(fits, rule, _read_standings(document, fits)), settings
@@ -218,7 +219,7 @@ def _read_sample(document: Mapping[str, Any]) -> Sample:
     )
 
 
-def _with_steps(fit: Fit, offered: Sequence[str], rule: OutlierRule) -> Fit:
+def _with_steps(fit: Fit, offered: Sequence[str], rule: Rule) -> Fit:
     """Older files have a choice but no steps, and at most the names of the offered columns."""
     if "choice" not in fit.details:
         return fit
@@ -258,7 +259,7 @@ def _read_standings(document: Mapping[str, Any], fits: Sequence[Fit]) -> list[St
 
 
 def _read_fit(record: Mapping[str, Any], sample: Sample, method: Method) -> Fit:
-    structures = {each.code: each for each in structures_for(len(sample.columns))}
+    structures = {each.code: each for each in (*UNIVARIATE, *MULTIVARIATE)}
     code, groups = entry(record, "structure", str), whole(record, "groups", 1)
     require(code in structures, "structure")
     require(groups <= _MOST_GROUPS, "groups")
@@ -276,12 +277,13 @@ def _read_fit(record: Mapping[str, Any], sample: Sample, method: Method) -> Fit:
         require(math.isfinite(loglik), "loglik")
         require(sample.classes is None or len(sample.classes.names) <= groups, "classes")
         saved = entry(record, "parameters", dict)
-        mixture = method.load(method.mixture).from_saved(saved, groups, len(sample.columns))
+        kind = EmbeddedMixture if "subspace" in saved else method.load(method.mixture)
+        mixture = kind.from_saved(saved, groups, len(sample.columns))
         require(candidate.contaminated == (mixture.good_share is not None), "contaminated")
     criteria, weak = entry(record, "criteria", dict), items(record, "weak_groups", int)
     require(all(0 <= group < groups for group in weak), "weak_groups")
     details, reason = entry(record, "details", dict), entry(record, "reason", str)
-    return Fit(
+    fit = Fit(
         candidate=candidate,
         sample=sample,
         status=status,
@@ -298,3 +300,5 @@ def _read_fit(record: Mapping[str, Any], sample: Sample, method: Method) -> Fit:
         details=details,
         kept=float(array(details, "kept", ())) if "kept" in details else None,
     )
+    require(candidate.structure in structures_for(fit.dimensions), "structure")
+    return fit

@@ -51,7 +51,7 @@ def ratio_tests(
             f"With {count} replicates, level must be from {1 / (count + 1):.3g} to below 1, or "
             "the test would always give one answer. Use more replicates, or change level."
         )
-    test, outcomes, stop = RatioTest(chosen, fits), [], ""
+    test, outcomes, stop = RatioTest(chosen.within, [fit.within for fit in fits]), [], ""
     with start_workers(settings.n_jobs) as workers:
         for groups in settings.G or range(1, most + 1):
             try:
@@ -70,6 +70,8 @@ def ratio_tests(
     found = f"Every G tested is rejected at level {level:g}."
     if kept := [each.G for each in outcomes if each.p_value > level]:
         found = f"The first that is not rejected at level {level:g} is G = {kept[0]}."
+    if chosen.subspace:
+        stop = f" So can the choice of the dimensions from these same rows.{stop}"
     table = pd.DataFrame(outcomes)
     table.attrs["conclusion"] = (
         f"Each G was tested against G + 1 for {chosen.candidate.title}, with {count} samples. "

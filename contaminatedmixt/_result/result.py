@@ -17,9 +17,11 @@ from .._analysis.doubts.search import degeneracy
 from .._analysis.findings import Findings
 from .._analysis.groups import agreement
 from .._analysis.groups.counts import count_rows
+from .._analysis.groups.projection import columns_to_plot
 from .._core.arrays import Floats
 from .._core.doubt import Doubt
 from .._core.fit import CV_SCORE, Fit
+from .._core.method import MOST_COLUMNS
 from .._errors import InputError, warn_of_fit
 from .._files.output.writing import open_output
 from .._files.rules import CellRule
@@ -51,7 +53,7 @@ from .model import FitFields, Model
 from .model_file import write_model
 from .repeating import after_picking, python_call
 from .resampling import bootstrap_fit, ratio_tests, require_bootstrap_of
-from .verdicts import draw_table, outlier_table, score_table, verdict_table
+from .verdicts import draw_table, outlier_table, place_table, score_table, verdict_table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -498,6 +500,8 @@ class Result(FitFields):
             ``observed`` value stand the ``expected`` one, given the group and the row's other
             cells, and the ``group_mean``, all in the data's own units. ``clear`` says whether the
             row is a clear outlier. If such rows make up a group, the nearest other one stands in.
+            For a fit in a subspace, ``within`` and ``away`` are the row's distances within it and
+            from it, over their limits. ``way`` names the one that is above 1, or is "both".
 
         Examples
         --------
@@ -599,6 +603,31 @@ class Result(FitFields):
             rows = best._fit.assess(values)
         filled = best._mixture.impute(values, rows.posterior)
         return pd.DataFrame(filled, index=index.copy(), columns=list(self.columns))
+
+    def project(self, newdata: Any = None) -> pd.DataFrame:
+        """Give each row's place in the dimensions where the groups were sought.
+
+        Parameters
+        ----------
+        newdata : DataFrame or array-like of shape (n, p), or one row, optional
+            As in `predict`. By default, the fitted rows.
+
+        Returns
+        -------
+        DataFrame of shape (n, dimensions)
+            On the input's index: the scores on the principal components, if `automixt` reduced the
+            columns, and otherwise the selected columns themselves.
+
+        Examples
+        --------
+        >>> from contaminatedmixt import automixt, datasets
+        >>> automixt(datasets.wine().select_dtypes("number"), G=3, reduce=2).project().shape
+        (178, 2)
+        """
+        if newdata is None:
+            self._sample.require_rows()
+            return place_table(self._fit, self._sample.original, self._sample.index)
+        return place_table(self._fit, *self._reader(newdata))
 
     def sample(self, n: int, criterion: str = "BIC", seed: int | None = None) -> pd.DataFrame:
         """Draw random rows from the best fit.
@@ -790,7 +819,9 @@ class Result(FitFields):
             blends of all columns that part the groups best. ``"profile"``: each group's mean and
             spread in each column. ``"uncertainty"``: how unsure each row's group is.
             ``"density"``: the fitted density. ``"distance"``: Mahalanobis distances, with the
-            border between good and bad. ``"criterion"``: the criterion against G, for each model;
+            border between good and bad; for a fit in a subspace, the distances within it and from
+            it. ``"curves"``: each group's mean and band along columns that have an order, with the
+            clear outliers. ``"criterion"``: the criterion against G, for each model;
             for one fit by `otrimle`, `ot_tclust` or `oclust`, the curve that chose its outliers.
             Some methods add views of their own, such as ``"cells"`` for `mscn`.
         ax : matplotlib Axes, optional
@@ -816,6 +847,8 @@ class Result(FitFields):
 
         what = R_VIEWS.get(what.lower(), what) if isinstance(what, str) else what
         view = parse_view(what, [*VIEWS, *self._method.views])
+        if view in VIEWS_OF_COLUMNS and xmarg is None and ymarg is None and self._fit.subspace:
+            xmarg, ymarg = columns_to_plot(self._fit, 2)
         has_columns = view in VIEWS_OF_COLUMNS or xmarg is not None or ymarg is not None
         request = Request(
             view,
@@ -1012,7 +1045,7 @@ class Result(FitFields):
         return Story(*told, partial(self.getPar, name), truth=classes, **more)
 
     def _parameter(self, name: str) -> Any:
-        return getattr(self, name)
+        return None if name == "Sigma" and len(self.columns) > MOST_COLUMNS else getattr(self, name)
 
     def _read_with(self: _Same, reading: Reading) -> _Same:
         self._settings |= {"reading": reading.remembered} if reading.remembered else {}

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
-from .._analysis.outliers.rule import CLEAR, OutlierRule
+from .._analysis.outliers.rule import CLEAR
 from .._core.arrays import Floats
 from .._core.fit import Fit
+from .._core.steps import Rule
 from .._errors import warn_of_fit
 from .._input.parameters import draw_rows
 from .._views.directions import name_bad_directions
@@ -38,7 +41,7 @@ def by_group_table(name: str, fit: Fit, values: Floats, index: pd.Index) -> pd.D
     return pd.DataFrame(getattr(fit.assess(values), name), index=index)
 
 
-def outlier_table(rule: OutlierRule, values: Floats, index: pd.Index) -> pd.DataFrame:
+def outlier_table(rule: Rule, values: Floats, index: pd.Index) -> pd.DataFrame:
     """The table of ``Result.getOutliers``."""
     return score_table(rule.score(values), index)
 
@@ -51,6 +54,13 @@ def score_table(scores: Floats, index: pd.Index) -> pd.DataFrame:
 def as_added_columns(outliers: pd.DataFrame) -> pd.DataFrame:
     """That table under the names that it has in a file of rows."""
     return outliers.set_axis(["outlier_score", "clear_outlier"], axis=1)
+
+
+def place_table(fit: Fit, values: Floats, index: pd.Index) -> pd.DataFrame:
+    """The table of ``Result.project``."""
+    sample = replace(fit.sample, original=values)
+    sample = sample.within(fit.subspace) if fit.subspace else sample
+    return pd.DataFrame(sample.original.copy(), index=index.copy(), columns=list(sample.columns))
 
 
 def draw_table(fit: Fit, n: object, seed: object) -> pd.DataFrame:

@@ -14,9 +14,9 @@ import pandas as pd
 
 from .._analysis.choice.ensemble import ensemble_of
 from .._analysis.groups.counts import list_bad
-from .._analysis.outliers.rule import OutlierRule
 from .._core.arrays import Integers
 from .._core.fit import Fit
+from .._core.steps import Rule
 from .._errors import InputError
 from .._files.formats.frames import require
 from .._files.parts import (
@@ -192,7 +192,7 @@ def _numbers(names: dict[str, str], reading: Reading, part: Part) -> pd.DataFram
 
 def _write(
     fit: Fit,
-    rule: OutlierRule,
+    rule: Rule,
     names: dict[str, str],
     reading: Reading,
     folders: dict[str, bool],

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
 
-from .._analysis.resampling.bootstrap import Replicates
-from .._core.arrays import Floats
+from .._analysis.resampling.bootstrap import Replicates, flatten
 from .._core.fit import Fit
-from .._core.mixture import Mixture
+from .._core.method import MOST_COLUMNS
 
 _DISSOLVED = 0.5  # Hennig (2007)
 _MOST_SHOWN = 40
@@ -26,7 +26,8 @@ class Bootstrap:
     parameters : DataFrame
         ``parameter``, ``group``, ``column``, ``estimate``, ``se``, ``lower`` and ``upper``, in the
         data's own units. The parameters are ``"prior"``, ``"mean"``, ``"variance"``,
-        ``"covariance"`` and the family's own. Intervals are percentiles of the refits.
+        ``"covariance"`` (up to 500 columns) and the family's own. Intervals are percentiles of
+        the refits.
     stability : DataFrame of shape (G, 2)
         By group: ``jaccard``, its mean overlap with its match in the refits, from 0 to 1, and
         ``dissolved``, the share of refits in which the overlap is at most 0.5.
@@ -80,8 +81,7 @@ def tabulate_refits(fit: Fit, found: Replicates, level: float) -> Bootstrap:
     """The tables for a fit and its refits."""
     mixture = fit.in_own_units()
     table = pd.DataFrame(_names(fit), columns=["parameter", "group", "column"])
-    draws = np.array([_flatten(each) for each in found.mixtures])
-    table["estimate"] = _flatten(mixture)
+    table["estimate"], draws = flatten(mixture), found.estimates
     # Variances of large or small numbers would overflow or vanish when squared again.
     unit = np.abs(draws).max(axis=0).clip(min=np.finfo(float).tiny)
     table["se"] = (draws / unit).std(axis=0, ddof=1) * unit
@@ -101,21 +101,14 @@ def tabulate_refits(fit: Fit, found: Replicates, level: float) -> Bootstrap:
         index=pd.Index(fit.group_labels, name="group"),
     )
     flagged = pd.Series(found.flagged, index=fit.sample.index, name="flagged")
-    used, failed = len(found.mixtures), found.failures.total()
+    used, failed = len(draws), found.failures.total()
     return Bootstrap(table, stability, flagged, used, failed, level, (*_notes(fit, found), *notes))
 
 
-def _flatten(mixture: Mixture) -> Floats:
-    first, second = np.triu_indices(mixture.mean.shape[1], 1)
-    variance = np.diagonal(mixture.covariance, axis1=1, axis2=2)
-    arrays = mixture.prior, mixture.mean, variance, mixture.covariance[:, first, second]
-    return np.concatenate([each.ravel() for each in (*arrays, *mixture.describe_groups().values())])
-
-
 def _names(fit: Fit) -> list[tuple[str, object, str]]:
-    """The parameter, group and column of each number from ``_flatten``."""
+    """The parameter, group and column of each number from `flatten`."""
     columns = list(fit.sample.columns)
-    pairs = [f"{one}, {other}" for j, one in enumerate(columns) for other in columns[j + 1 :]]
+    pairs = list(map(", ".join, combinations(columns, 2))) if len(columns) <= MOST_COLUMNS else []
     blocks = {"prior": [""], "mean": columns, "variance": columns, "covariance": pairs}
     blocks |= {name: [""] for name in fit.parameters().describe_groups()}
     return [
@@ -129,11 +122,13 @@ def _names(fit: Fit) -> list[tuple[str, object, str]]:
 def _notes(fit: Fit, found: Replicates) -> Iterator[str]:
     if failed := found.failures.total():
         yield (
-            f"{failed} of {failed + len(found.mixtures)} refits were left out, most often because "
+            f"{failed} of {failed + len(found.estimates)} refits were left out, most often because "
             f"{found.failures.most_common(1)[0][0]}. The fit is less sure than the others show."
         )
     if found.unconverged:
         yield f"{found.unconverged} of the refits stopped at the iteration limit."
+    if fit.subspace and fit.subspace.selects:
+        yield "Every refit kept the same selected columns."
     if not fit.flags:
         yield "This model has no bad points, so no refit can flag a row."
     classes = fit.sample.classes

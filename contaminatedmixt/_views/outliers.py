@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._analysis.choice.ensemble import ensemble_of
+from .._analysis.choice.ensemble import ensemble_of, ways_of
 from .._analysis.outliers.explain import explain_rows
 from .._analysis.outliers.listing import home_groups
+from .._analysis.outliers.rule import CLEAR
 from .._core.arrays import Floats, Integers
 from .._core.fit import Fit
 from .._words import first_few
@@ -28,10 +29,30 @@ class Reason(NamedTuple):
 def find_reasons(fit: Fit, values: Floats, groups: Integers) -> list[list[Reason]]:
     """The leading cells of each of (m, p) rows in the data's own units, in these groups."""
     why = explain_rows(fit, values, groups)
+    expected = why.expected
+    if fit.subspace and fit.subspace.reduces and (ways := ways_of(fit, values)):
+        # The cells of a row in the subspace agree with each other, but not with the group.
+        expected = np.where(ways.away[:, None] > CLEAR, expected, fit.in_own_units().mean[groups])
     return [
         _leading(fit, *each)
-        for each in zip(why.parts, why.observed, why.expected, why.spread, strict=True)
+        for each in zip(why.parts, why.observed, expected, why.spread, strict=True)
     ]
+
+
+def name_ways(fit: Fit, values: Floats) -> list[str]:
+    """In which way each of these clear outliers is far. Empty, unless the fit has a subspace."""
+    if not fit.subspace or not (ways := ways_of(fit, values)):
+        return []
+    within, away = way_words(fit)
+    words = {"": "", "within": f"far {within}", "away": f"far {away}", "both": "far in both ways"}
+    return [words[name] for name in ways.names]
+
+
+def way_words(fit: Fit) -> tuple[str, str]:
+    """What follows "far" or "distance", for the two ways."""
+    if fit.subspace and fit.subspace.reduces:
+        return "within the subspace", "from the subspace"
+    return "in the selected columns", "in the other columns"
 
 
 def explain_clear(fit: Fit, most: int) -> tuple[Integers, list[list[Reason]]]:

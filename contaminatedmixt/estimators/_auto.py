@@ -25,7 +25,7 @@ class AutoMixture(Clusterer):
     ----------
     n_components : int, list of int or str, default "1:9"
         The numbers of groups to consider.
-    model, drop, effort
+    model, drop, reduce, select, effort
         As in `automixt`.
     powers : "auto", None, "log", "sqrt" or dict, default "auto"
         Its ``transform``, a name that scikit-learn keeps for a method.
@@ -41,7 +41,8 @@ class AutoMixture(Clusterer):
     weights_ : ndarray of shape (G,)
     means_ : ndarray of shape (G, q)
     covariances_ : ndarray of shape (G, q, q)
-        As ``mu`` and ``Sigma`` of the result, in the data's own units.
+        As ``mu`` and ``Sigma`` of the result, in the data's own units. Beyond 500 columns
+        ``covariances_`` is None, and ``result_.Sigma`` builds it.
     labels_, outliers_ : ndarray of shape (n,)
         Each training row's group, from 0, and whether it is a clear outlier.
     result_ : Result
@@ -58,6 +59,8 @@ class AutoMixture(Clusterer):
     model: NameChoice | None = None
     powers: TransformChoice | None = "auto"
     drop: bool = True
+    reduce: str | int | None = "auto"
+    select: str | bool = "auto"
     effort: str = "quick"
     max_iter: int = 1000
     n_jobs: int | None = None
@@ -66,7 +69,9 @@ class AutoMixture(Clusterer):
     criterion = "consensus"
 
     def _search(self, data: pd.DataFrame, **arguments: Any) -> Result:
-        own = {name: getattr(self, name) for name in ("model", "drop", "effort")}
+        own = {
+            name: getattr(self, name) for name in ("model", "drop", "reduce", "select", "effort")
+        }
         result = automixt(data, transform=self.powers, **own, **arguments)
         self.features_ = np.flatnonzero(data.columns.astype(str).isin(result.columns))
         return result

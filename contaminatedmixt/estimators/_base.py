@@ -67,7 +67,8 @@ class SearchEstimator(BaseEstimator, ABC):  # type: ignore[misc]
         best = search.getBestModel(self.criterion)
         self.search_, self.result_ = search, best
         self.n_components_, self.model_ = best.G, best.model
-        self.weights_, self.means_, self.covariances_ = best.prior, best.mu, best.Sigma
+        self.weights_, self.means_ = best.prior, best.mu
+        self.covariances_ = best._parameter("Sigma")
         self.n_iter_, self.converged_ = best.iter_stop, best.status == "converged"
         self.outliers_ = best._fit.rows().bad
         self._describe(best)

@@ -176,9 +176,7 @@ CLAIMS = {
         re.findall(r"\((\w+)", text) == list(c.res.transform)
     ),
     r"Their centres are medians\.": lambda c: bool(c.res.transform),
-    r"(The rows are best described as|.*[Tt]he fit has) N groups?, T\.": (
-        answer
-    ),
+    r"(The rows are best described as|.*[Tt]he fit has) N groups?, T\.": (answer),
     r"The fit spends N further groups? on them\.": lambda c, n: int(n) == c.spent,
     r"Groups? T consists? mostly of clear outliers, .*": lambda c, text: c.spent > 0,
     r"No row is a clear outlier\.": lambda c: not c.clear.any(),

@@ -48,7 +48,12 @@ def analyse(X, call, G):
         res = res.getBestModel(model="EII") if call == "picked" else res
     clear, group = res.getOutliers()["clear"].to_numpy(), np.asarray(res.getCluster())
     return SimpleNamespace(
-        X=X, res=res, fits=fits, asked=G, auto=auto, clear=clear,
+        X=X,
+        res=res,
+        fits=fits,
+        asked=G,
+        auto=auto,
+        clear=clear,
         picked=call == "picked",
         fitted=X[list(res.columns)],
         used=X[~clear] if auto else X,

@@ -28,7 +28,9 @@ def describe_choice(
     leaders = [
         Leader(
             fit.candidate.groups,
-            fit.candidate.title + ", transformed" * (mixed and bool(fit.sample.powers)) + f", {fit.dimensions} dimensions" * sizes,
+            fit.candidate.title
+            + ", transformed" * (mixed and bool(fit.sample.powers))
+            + f", {fit.dimensions} dimensions" * sizes,
             fit.value(CONSENSUS),
             fit.criteria["BIC"],
         )

@@ -9,8 +9,10 @@ from functools import cached_property
 from ..._core.arrays import Floats
 from ..._core.fit import Fit
 from ..._core.steps import Rule
+from ..outliers.away import SubspaceRule, Ways
 from ..outliers.calibration import make_rule
 from ..outliers.listing import Listing, gather_clear, list_clear
+from ..outliers.rule import OutlierRule
 from .consensus import Consensus, Standing
 
 
@@ -18,10 +20,7 @@ class Ensemble:
     """Each fit of a result points to this, so that one chosen fit still has the others' verdict."""
 
     def __init__(
-        self,
-        fits: Sequence[Fit],
-        rule: Rule | None = None,
-        saved: Sequence[Standing] = ()
+        self, fits: Sequence[Fit], rule: Rule | None = None, saved: Sequence[Standing] = ()
     ) -> None:
         self._fits, self._rule = fits, rule
         self.consensus = Consensus(fits, saved)
@@ -37,9 +36,12 @@ class Ensemble:
     @property
     def rule(self) -> Rule:
         """What scores rows."""
-        if self._rule is None:
-            self._rule = make_rule(self._fits)
-        return self._rule
+        return self._rule or self.own_rule
+
+    @cached_property
+    def own_rule(self) -> OutlierRule:
+        """The rule that these fits make, whether or not another was given."""
+        return make_rule(self._fits)
 
     @cached_property
     def scores(self) -> Floats:
@@ -56,9 +58,7 @@ class Ensemble:
 
 
 def join(
-    fits: Sequence[Fit],
-    rule: Rule | None = None,
-    saved: Sequence[Standing] = ()
+    fits: Sequence[Fit], rule: Rule | None = None, saved: Sequence[Standing] = ()
 ) -> list[Fit]:
     """The same fits, each with the ensemble of them all, unless they have one."""
     if fits[0].ensemble is not None:
@@ -70,6 +70,12 @@ def join(
 def ensemble_of(fit: Fit) -> Ensemble:
     """A fit that belongs to no result stands alone."""
     return fit.ensemble if isinstance(fit.ensemble, Ensemble) else Ensemble([fit])
+
+
+def ways_of(fit: Fit, values: Floats) -> Ways | None:
+    """How far (m, p) rows lie within the fit's subspace and away from it, if it has one."""
+    rule = ensemble_of(fit).rule if fit.subspace else None
+    return rule.ways(values) if isinstance(rule, SubspaceRule) else None
 
 
 def standings(fits: Sequence[Fit]) -> list[Standing]:

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..._columns.shapes import Shape
+from ..._columns.shapes import Shape, shape_of
 from ..._core.doubt import Doubt, doubt
+from ..._core.sample import Sample
 from ..._messages import arg
 from ..._words import columns_that
 from ..choice.ensemble import ensemble_of
@@ -20,15 +21,27 @@ from .intent import weight_doubts
 
 _CELLS_PER_PARAMETER, _ROWS_PER_GROUP, _FEW_ROWS = 4, 10, 30
 _PARAMETERS_PER_ROW = 1.5
+_MOST_EXAMINED = 200  # columns
 _CLEAR_GAIN = 10.0  # in BIC
 
 
 @check(100, distorts=True)
 def _misleading_values(found: Findings) -> Iterator[Doubt]:
-    yield from _codes(found.shapes)
+    yield from _codes(_extreme_shapes(found.active) if found.winner.subspace else found.shapes)
     yield from _piles(found.shapes)
     yield from _few_values(found.shapes)
     yield from weight_doubts(found.sample)
+
+
+def _extreme_shapes(sample: Sample) -> dict[str, Shape]:
+    """Of the columns that have the widest gaps at an end, for their range."""
+    if not len(values := sample.original):
+        return {}
+    least, most = np.fmin.reduce(values), np.fmax.reduce(values)
+    inside = np.where((values > least) & (values < most), values, np.nan)
+    filled = (np.fmax.reduce(inside) - np.fmin.reduce(inside)) / (most - least).clip(1e-300)
+    widest = np.sort(np.argsort(filled, kind="stable")[:_MOST_EXAMINED])
+    return {sample.columns[j]: shape_of(values[:, j]) for j in widest if most[j] > least[j]}
 
 
 def _codes(shapes: dict[str, Shape]) -> Iterator[Doubt]:
@@ -81,7 +94,13 @@ def _skew(found: Findings) -> Iterator[Doubt]:
     winner, sample, groups = found.winner, found.sample, found.winner.candidate.groups
     counts = {fit.candidate.groups for fit in found.fits}
     able = winner.candidate.method.has_twins and sample.has_rows and groups > min(counts)
-    if not able or sample.powers or sample.classes or raised_by(_misleading_values, found):
+    if (
+        not able
+        or winner.subspace
+        or sample.powers
+        or sample.classes
+        or raised_by(_misleading_values, found)
+    ):
         return
     if any(each.code == "redundant_column" for each in raised_by(misleading_columns, found)):
         return  # a power would only straighten the relation
@@ -99,7 +118,8 @@ def _skew(found: Findings) -> Iterator[Doubt]:
 
 @check(120, distorts=True)
 def _too_few_rows(found: Findings) -> Iterator[Doubt]:
-    winner, sample = found.winner, found.sample
+    winner = found.winner.within
+    sample, within = winner.sample, " within its subspace" * (winner is not found.winner)
     size, groups, count = winner.criteria_size, winner.candidate.groups, winner.parameter_count
     crowded = size * len(sample.columns) < _CELLS_PER_PARAMETER * count
     crowded |= count > _PARAMETERS_PER_ROW * size
@@ -107,7 +127,7 @@ def _too_few_rows(found: Findings) -> Iterator[Doubt]:
     if groups > 1 and not sample.classes and (crowded or small):
         yield doubt(
             "few_rows",
-            f"The fit has {groups} groups and {count} parameters for only {size:.0f} rows.",
+            f"The fit has {groups} groups and {count} parameters{within} for only {size:.0f} rows.",
             "Even noise can show such groups, so try fewer groups or columns, or get more rows.",
         )
     elif size < _FEW_ROWS and groups == 1 and any(fit.candidate.groups > 1 for fit in found.fits):
@@ -120,7 +140,7 @@ def _too_few_rows(found: Findings) -> Iterator[Doubt]:
     elif groups == 1 and count > _PARAMETERS_PER_ROW * size:
         yield doubt(
             "few_rows",
-            f"The fit has {count} parameters for only {size:.0f} rows. Each further group needs "
-            "more, so finding one is weak evidence that there are no others.",
+            f"The fit has {count} parameters{within} for only {size:.0f} rows. Each further "
+            "group needs more, so finding one is weak evidence that there are no others.",
             "Get more rows, or use fewer columns.",
         )

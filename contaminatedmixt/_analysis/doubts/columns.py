@@ -24,7 +24,7 @@ _FEW_CELLS = 10
 
 @check(50)
 def misleading_columns(found: Findings) -> Iterator[Doubt]:
-    if not (sample := found.active).has_rows:
+    if not (sample := found.searched).has_rows:
         return
     varying, names = sample.resolution > 0, sample.columns
     if constant := [names[j] for j in np.flatnonzero(~varying)]:
@@ -48,8 +48,8 @@ def misleading_columns(found: Findings) -> Iterator[Doubt]:
         )
     elif curved := find_monotone(sample.original):
         yield _redundancy(curved, names)
-    if not sample.standardized and varying.sum() > 1:
-        yield from _uneven_units(sample, np.flatnonzero(varying).tolist())
+    if not found.sample.standardized:
+        yield from _uneven_units(found.active.named_columns(found.winner.selected))
     if np.isnan(sample.values.sum()):
         yield from _thin_cover(sample)
 
@@ -90,7 +90,9 @@ def _mostly_empty(found: Findings) -> Iterator[Doubt]:
         )
 
 
-def _uneven_units(sample: Sample, columns: list[int]) -> Iterator[Doubt]:
+def _uneven_units(sample: Sample) -> Iterator[Doubt]:
+    if len(columns := np.flatnonzero(sample.resolution > 0)) < 2:
+        return
     spreads = {sample.columns[j]: _spread(sample.values[:, j]) for j in columns}
     narrow, *_, wide = sorted(spreads, key=spreads.__getitem__)
     if (ratio := spreads[wide] / spreads[narrow]) > _UNEVEN:

@@ -32,7 +32,7 @@ _CODES = ("V", "VVI", "EEE", "VVV")
 @check(200)
 def _crowded_out(found: Findings) -> Iterator[Doubt]:
     """Where a small or thin group stands beside one that falls in two, or hides a real one."""
-    winner = found.winner
+    winner = found.winner.within
     sample, groups, names = winner.sample, winner.candidate.groups, winner.group_names
     if groups == 1 or not sample.has_rows or sample.classes or len(sample.columns) > _MOST_COLUMNS:
         return

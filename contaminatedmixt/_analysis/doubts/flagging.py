@@ -22,7 +22,7 @@ _MOST_RIVALS, _MOST_VALUES = 5, 12
 @check(210)
 def _odd_rows(found: Findings) -> Iterator[Doubt]:
     """The rows of a random part have no names, and are known by their values."""
-    if not (sample := found.estimated_from).has_rows:
+    if not (sample := found.winner.within.estimated_from()).has_rows:
         return
 
     def name(row: int) -> str:

@@ -20,7 +20,11 @@ _NEARLY_ALL, _FEWEST_LEVELS = 0.85, 3
 @check(230)
 def _idle_groups(found: Findings) -> Iterator[Doubt]:
     """Groups that repeat another, or else that are no row's most probable one."""
-    mixture, names, sample = found.winner.parameters(), found.winner.group_names, found.sample
+    mixture, names, sample = (
+        found.winner.within.parameters(),
+        found.winner.group_names,
+        found.sample,
+    )
     for g in range(len(names) - 1):
         spread = np.sqrt(mixture.covariance[g].diagonal())
         shifts = np.abs(mixture.mean[g + 1 :] - mixture.mean[g]) / spread
@@ -47,7 +51,7 @@ def _idle_groups(found: Findings) -> Iterator[Doubt]:
 @check(235)
 def _at_end_of_scale(found: Findings) -> Iterator[Doubt]:
     """A group whose rows nearly all have a column's least or greatest value."""
-    sample, names = found.estimated_from, found.winner.group_names
+    sample, names = found.winner.within.estimated_from(), found.winner.group_names
     if not sample.has_rows or sample.classes or len(names) == 1:
         return
     counted = np.flatnonzero(sample.counted)[:: 1 + sample.count // _MOST_ROWS]
@@ -79,13 +83,13 @@ def _at_end_of_scale(found: Findings) -> Iterator[Doubt]:
 @check(240)
 def _both_tails(found: Findings) -> Iterator[Doubt]:
     """A wide group that also takes the rows beyond the far side of a narrow one."""
-    sample, names = found.sample, found.winner.group_names
+    sample, names = found.winner.within.sample, found.winner.group_names
     if not sample.has_rows or sample.classes or len(names) == 1:
         return
-    rows, mixture = found.rows, found.winner.parameters()
+    rows, mixture = found.rows, found.winner.within.parameters()
     some = np.flatnonzero(sample.counted & ~rows.bad)[:: 1 + sample.count // _MOST_ROWS]
     values, group = sample.values[some], rows.group[some]
-    spread = np.sqrt(mixture.prior @ mixture.covariance.diagonal(axis1=1, axis2=2))
+    spread = np.sqrt(mixture.prior @ mixture.variances)
     offsets = ((values - centre) / spread for centre in mixture.mean)
     distances = np.array([np.nansum(each**2, axis=1) for each in offsets])
     for wide, narrow in permutations(np.unique(group), 2):
@@ -101,6 +105,6 @@ def _both_tails(found: Findings) -> Iterator[Doubt]:
                 f"rows lie {'above' if gaps[j] > 0 else 'below'} all of group {names[narrow]}, "
                 "which is narrower.",
                 "Try a transformation, or a model with equal variances.",
-                [sample.columns[j]],
+                {sample.columns[j]} & set(found.sample.columns),
             )
             return

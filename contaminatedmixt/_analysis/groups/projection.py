@@ -7,6 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._core.arrays import Floats
+from ..._core.embedded import EmbeddedMixture, column_basis
+from ..._core.fit import Fit
 from ..._core.mixture import Mixture
 
 _NO_GAP = 0.01  # variance between the groups, against that within them
@@ -31,6 +33,8 @@ def find_projection(mixture: Mixture) -> Projection:
 
     Where the centres span less than a plane, principal components of what is left complete it.
     """
+    if isinstance(mixture, EmbeddedMixture):
+        return _within_subspace(mixture)
     centre, within, between = mixture.components()[0].moments()
     spread = np.sqrt(within.diagonal())
     within, between = (matrix / np.outer(spread, spread) for matrix in (within, between))
@@ -47,8 +51,27 @@ def find_projection(mixture: Mixture) -> Projection:
     return Projection(centre, directions / spread[:, None], loadings, separating)
 
 
+def _within_subspace(mixture: EmbeddedMixture) -> Projection:
+    """If that is a line, the column that has least to do with it completes the plane."""
+    basis, (centre, within, _) = mixture.space.basis, mixture.column_moments()
+    if basis.shape[1] == 1:
+        other = int((basis[:, 0] ** 2 * within).argmin())
+        basis = np.hstack([basis, column_basis(len(basis), [other])])
+    found = find_projection(mixture.along(basis))
+    directions = basis @ found.basis * np.sqrt(within)[:, None]
+    loadings = directions / np.linalg.norm(directions, axis=0)
+    return Projection(centre, basis @ found.basis, loadings, found.separating)
+
+
 def telling_columns(mixture: Mixture, most: int) -> list[int]:
     """All columns in their order, or of many those whose centres lie farthest apart."""
-    _, within, between = mixture.moments()
-    order = np.argsort(-(between.diagonal() / within.diagonal()).round(9), kind="stable")
+    _, within, between = mixture.column_moments()
+    order = np.argsort(-(between / within).round(9), kind="stable")
     return sorted(order[:most].tolist())
+
+
+def columns_to_plot(fit: Fit, most: int) -> list[int]:
+    """The telling ones; but no idle column, unless a plane needs it."""
+    if (space := fit.subspace) and space.selects:
+        most = min(most, max(len(space.carriers), 2))
+    return telling_columns(fit.parameters(), most)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._core.arrays import Flags, Floats, Integers
+from ..._core.arrays import Flags, Floats
 from ..._core.fields import array, entry, require
 from ..._core.scaling import Scaling, read_scaling
 from ..._core.subspace import Subspace
@@ -19,10 +19,16 @@ _BLOCK = 2_000_000  # cells
 
 
 class Ways(NamedTuple):
-    """Two scores of n rows. Above 1, each says how many times as far as its limit a row lies."""
+    """How many times as far as the limit for a clear outlier n rows lie, in either way."""
 
     within: Floats
     away: Floats
+
+    @property
+    def names(self) -> list[str]:
+        """For each row, "within", "away", "both", or nothing if it is beyond neither limit."""
+        codes = (self.within > CLEAR) + 2 * (self.away > CLEAR)
+        return [("", "within", "away", "both")[code] for code in codes]
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,16 +42,13 @@ class SubspaceRule:
 
     def ways(self, values: Floats) -> Ways:
         """Of (n, p) rows in the data's own units."""
-        image = self.scaling.apply(values) if self.scaling else values
-        inside = self.space.scores(image) if self.space.reduces else values[:, self._columns]
-        away = np.sqrt((offsets(self.space, image) / self.limits).max(axis=1))
-        return Ways(self.inner.score(inside), away)
+        return self._judge(values)[1]
 
     def score(self, values: Floats) -> Floats:
-        """(n,): above 1, the larger of the two. Below, a blend of both."""
-        within, away = self.ways(values)
+        """(n,): above 1, the larger of the two ways. Below, a blend of both."""
+        inside, (within, away) = self._judge(values)
         larger = np.maximum(within, away)
-        return np.where(larger > CLEAR, larger, (within + away**2) / 2)
+        return np.where(larger > CLEAR, larger, (inside + np.minimum(away, CLEAR) ** 2) / 2)
 
     def is_clear(self, values: Floats) -> Flags:
         """Whether each of (n, p) rows is a clear outlier."""
@@ -65,9 +68,14 @@ class SubspaceRule:
             "scaling": self.scaling and self.scaling.saved(),
         }
 
-    @property
-    def _columns(self) -> Integers:
-        return np.asarray(np.abs(self.space.basis).argmax(axis=0))
+    def _judge(self, values: Floats) -> tuple[Floats, Ways]:
+        space, image = self.space, self.scaling.apply(values) if self.scaling else values
+        own = (
+            space.scores(image) if space.reduces else values[:, np.abs(space.basis).argmax(axis=0)]
+        )
+        inside, within = self.inner.score_and_reach(own)
+        away = np.sqrt((offsets(space, image) / self.limits).max(axis=1))
+        return inside, Ways(within, away)
 
 
 def read_rule(record: Mapping[str, Any], columns: int) -> OutlierRule | SubspaceRule:

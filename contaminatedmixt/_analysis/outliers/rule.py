@@ -85,6 +85,10 @@ class OutlierRule:
 
     def score(self, values: Floats) -> Floats:
         """(n,): above 1, how many times as far as the limit; below, a squashed surprise."""
+        return self.score_and_reach(values)[0]
+
+    def score_and_reach(self, values: Floats) -> tuple[Floats, Floats]:
+        """The scores, and for every row how many times as far as the limit it lies."""
         original, values = values, self.scaling.apply(values) if self.scaling else values
         distance, surprise = self.panel.measure(values)
         if self.rare_groups is not None:
@@ -98,8 +102,9 @@ class OutlierRule:
         below = 0.5 + np.arctan(4 * (surprise - self.usual_surprise) / self.limit - 2) / math.pi
         scores = np.where(beyond > CLEAR, np.minimum(beyond, _HUGE), below)
         if self.repeated_row is not None:
-            scores[(values == self.repeated_row).all(axis=1)] = 0.0
-        return scores
+            copies = (values == self.repeated_row).all(axis=1)
+            scores[copies] = beyond[copies] = 0.0
+        return scores, np.minimum(beyond, _HUGE)
 
     def is_clear(self, values: Floats) -> Flags:
         """Whether each of (n, p) rows is a clear outlier."""

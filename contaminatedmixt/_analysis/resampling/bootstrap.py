@@ -10,6 +10,7 @@ import numpy as np
 
 from ..._core.arrays import Flags, Floats, Integers
 from ..._core.fit import Fit
+from ..._core.method import MOST_COLUMNS
 from ..._core.mixture import Mixture
 from ..._core.sample import Sample
 from ..._errors import FitError
@@ -23,7 +24,7 @@ _BATCH = 16  # replicates for each worker, whose flags are held until they are a
 class Replicates:
     """The R refits that succeeded, with their groups in the order of the fit's."""
 
-    mixtures: list[Mixture]  # in the data's own units
+    estimates: Floats  # (R, m): see `flatten`
     overlap: Floats  # (R, G): Jaccard index of each group with the fit's
     flagged: Floats  # (n,): the share of the refits that drew a row in which it is bad
     unconverged: int
@@ -32,7 +33,7 @@ class Replicates:
 
 @dataclass(frozen=True, eq=False)
 class _Replicate:
-    mixture: Mixture
+    estimates: Floats
     overlap: Floats
     bad: Flags
     drawn: Flags
@@ -44,7 +45,7 @@ def resample(
 ) -> Replicates:
     """Refit ``count`` times. Each replicate has its own seed, so workers change nothing."""
     assigned = fit.rows().assigned
-    mixtures, overlaps, flags, unconverged = [], [], np.zeros(len(assigned)), 0
+    estimates, overlaps, flags, unconverged = [], [], np.zeros(len(assigned)), 0
     failures: Counter[str] = Counter()
     draws, drawn_flags = np.zeros_like(flags), np.zeros_like(flags)
     with start_workers(n_jobs) as workers:
@@ -55,21 +56,30 @@ def resample(
                 if isinstance(outcome, str):
                     failures[outcome] += 1
                     continue
-                mixtures.append(outcome.mixture)
+                estimates.append(outcome.estimates)
                 overlaps.append(outcome.overlap)
                 flags += outcome.bad
                 draws += outcome.drawn
                 drawn_flags += outcome.bad & outcome.drawn
                 unconverged += not outcome.converged
             progress(numbers.stop / count)
-    if len(mixtures) < 2:
+    if len(estimates) < 2:
         raise FitError(
-            f"{count - len(mixtures)} of {count} refits of {fit.candidate} failed, most often "
+            f"{count - len(estimates)} of {count} refits of {fit.candidate} failed, most often "
             f"because {failures.most_common(1)[0][0]}. Try fewer groups or a simpler model."
         )
     # A refit that never saw a lone outlier may have no tail to flag it with.
-    flagged = np.divide(drawn_flags, draws, out=flags / len(mixtures), where=draws > 0)
-    return Replicates(mixtures, np.array(overlaps), flagged, unconverged, failures)
+    flagged = np.divide(drawn_flags, draws, out=flags / len(estimates), where=draws > 0)
+    return Replicates(np.array(estimates), np.array(overlaps), flagged, unconverged, failures)
+
+
+def flatten(mixture: Mixture) -> Floats:
+    """Its priors, means, variances, covariances and own parameters, in one line."""
+    arrays = [mixture.prior, mixture.mean, mixture.variances]
+    if (columns := mixture.mean.shape[1]) <= MOST_COLUMNS:
+        first, second = np.triu_indices(columns, 1)
+        arrays.append(mixture.covariance[:, first, second])
+    return np.concatenate([each.ravel() for each in (*arrays, *mixture.describe_groups().values())])
 
 
 def draw_weights(sample: Sample, rng: np.random.Generator) -> Floats:
@@ -115,4 +125,6 @@ def _replicate(
     rows = again.rows()
     order, overlap = match_groups(fit.sample, assigned, rows.assigned, fit.candidate.groups)
     mixture = replace(again, mixture=again.mixture.reordered(order)).in_own_units()
-    return _Replicate(mixture, overlap, rows.bad, weights > 0, again.status != "iteration limit")
+    return _Replicate(
+        flatten(mixture), overlap, rows.bad, weights > 0, again.status != "iteration limit"
+    )

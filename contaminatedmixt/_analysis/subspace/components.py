@@ -33,6 +33,7 @@ class Outline:
     carriers: Integers  # the columns that may have a part in it
     dimensions: int  # if there are as many as carriers, they are those columns
     scaled: bool = True  # whether the columns' units should not matter
+    levelled: bool = False  # whether it ignores how high or low a row is in all its cells at once
 
     @property
     def reduces(self) -> bool:
@@ -69,13 +70,15 @@ class Outline:
         rows /= unit
         rows *= np.sqrt(shares)[:, None]
         whole = self.reduces and len(self.carriers) == columns
-        least = self.dimensions * whole
+        least = min(self.dimensions + self.levelled, columns - 1) * whole
         most = max(min(_MOST_FACTORS, count // _ROWS_PER_FACTOR, columns // 2), least)
         axes, totals = principal_axes(rows, most), np.einsum("ij,ij->j", rows, rows)
         factors = max(above_noise(axes.variances, totals.sum(), count, columns), least)
         variances, directions = axes.variances[:factors], axes.directions[:, :factors]
 
-        left = (totals - directions**2 @ variances).clip(0) / (1 if seen is None else seen.clip(0.1))
+        left = (totals - directions**2 @ variances).clip(0) / (
+            1 if seen is None else seen.clip(0.1)
+        )
         left *= columns / (columns - factors)
         common = left.mean()
         # The rows that made the axes lie nearer to them than others will.
@@ -83,11 +86,14 @@ class Outline:
         least_noise = max(_LEAST_OF_TYPICAL * np.median(left), _LEAST_NOISE * (totals.max() or 1))
         loadings = directions * np.sqrt((variances - common).clip(0))
         basis = column_basis(columns, self.carriers[: self.dimensions])
-        if whole:
+        if whole and not self.levelled:
             basis = directions[:, : self.dimensions] / unit[:, None]
         elif self.reduces:
-            own = principal_axes(rows[:, self.carriers], self.dimensions).directions
-            basis[self.carriers] = own / unit[self.carriers, None]
+            own, level = rows[:, self.carriers], np.sqrt(totals[self.carriers])
+            if self.levelled:
+                own -= np.outer(own @ level, level / (level @ level or 1))
+            basis[self.carriers] = principal_axes(own, self.dimensions).directions
+            basis /= unit[:, None]
         noise = left.clip(least_noise) * unit**2
         return Subspace(centre, loadings * unit[:, None], noise, basis, self.carriers)
 
@@ -114,6 +120,14 @@ def above_noise(variances: Floats, total: float, count: int, columns: int) -> in
     noise = (total - variances.cumsum()).clip(_LEAST_NOISE * total / columns) / room.clip(1)
     edge = _ABOVE_EDGE * (1 + math.sqrt(columns / count)) ** 2
     return int(np.append(variances > edge * noise, False).argmin())
+
+
+def count_factors(values: Floats) -> int:
+    """How many components of these (n, p) rows are more than noise, whatever the units."""
+    rows = np.nan_to_num(values - np.nanmean(values, axis=0), copy=False)
+    rows /= np.linalg.norm(rows, axis=0).clip(1e-100)
+    variances = principal_axes(rows, min(_MOST_FACTORS, min(rows.shape) // 2)).variances
+    return above_noise(variances, float(np.vdot(rows, rows)), *rows.shape)
 
 
 def turned_like(space: Subspace, other: Subspace, values: Floats) -> Subspace:

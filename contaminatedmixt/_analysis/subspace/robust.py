@@ -44,8 +44,8 @@ def guarded_subspace(outline: Outline, values: Floats, weights: Floats) -> Guard
     for _ in range(_ROUNDS):
         found = _held_out(outline, values, weights, kept)
         limits = _limits(found, weights, size, values.shape[1] - outline.dimensions)
-        space, far = outline.estimate(values[kept], weights[kept]), (found > limits).any(axis=1)
-        if far.any():
+        if (far := np.asarray((found > limits).any(axis=1))).any():
+            space = outline.estimate(values[kept], weights[kept])
             far[far] = ~_have_company(space, values[far], weights[far], least)
         settled, kept = not (far & kept).any(), ~far
         if settled:

@@ -31,7 +31,9 @@ def logs_for_skew(values: Floats) -> Curves:
         gains[k] = np.log(np.nanstd(above, 0) / np.nanstd(logs, 0)) - np.nanmean(logs, 0)
     better = gains.max(axis=0) > _LEAST_GAIN + math.log(len(values)) / len(values)
     curves.power[skewed[better]] = 0.0
-    curves.shift[skewed[better]] = (np.take(_ROOMS, gains.argmax(0)) * width - least[skewed])[better]
+    curves.shift[skewed[better]] = (np.take(_ROOMS, gains.argmax(0)) * width - least[skewed])[
+        better
+    ]
     return curves
 
 

@@ -10,11 +10,12 @@ from itertools import islice
 from typing import NamedTuple
 
 from ..._columns.cells import is_number, starts_comment
+from ..._core.method import MOST_FOR_AUTO
 from ..._errors import InputError
 from ..._messages import arg
 from ..._options.reading import SPACES
 
-MOST_COLUMNS = 10_000
+MOST_COLUMNS = MOST_FOR_AUTO + 100  # with room for names, classes and our own output
 ONE_COLUMN = "\x1f"  # a separator that text does not hold
 SKIPPED = "\ufdd0"  # stands in for a skipped line; Unicode keeps it free for such use
 _SAMPLE_RECORDS = 300

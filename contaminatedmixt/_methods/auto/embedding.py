@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 from ..._analysis.subspace.components import Outline, turned_like
 from ..._core.embedded import EmbeddedMixture
@@ -18,7 +19,7 @@ def estimate(outline: Outline, sample: Sample) -> Subspace:
     return outline.estimate(active.values, active.row_weights)
 
 
-def embed(fit: Fit, sample: Sample, space: Subspace) -> Fit:
+def embed(fit: Fit, sample: Sample, outline: Outline, space: Subspace) -> Fit:
     """The fit is to ``sample.within(space)``. The criteria then cover every cell."""
     inner, rows = fit.parameters(), sample.counted
     own = inner.assess(fit.sample.values).log_density
@@ -36,16 +37,16 @@ def embed(fit: Fit, sample: Sample, space: Subspace) -> Fit:
         loglik=loglik,
         parameter_count=count,
         criteria=compute_criteria(loglik, count, sample.size, certainty),
-        recipe=fit.recipe and Embedding(fit.recipe, _again),
+        recipe=fit.recipe and Embedding(fit.recipe, partial(_again, outline)),
     )
 
 
-def _again(fit: Fit, sample: Sample) -> Fit:
+def _again(outline: Outline, fit: Fit, sample: Sample) -> Fit:
     """The subspace is estimated anew too, from the same carriers."""
     old, inner = fit.subspace, fit.within
     assert old is not None and inner.recipe is not None
-    space = estimate(Outline(old.carriers, old.dimensions, sample.standardized), sample)
+    space = estimate(replace(outline, carriers=old.carriers), sample)
     if space.reduces:
         space = turned_like(space, old, sample.without_idle_rows().values)
     again = inner.recipe.refit(inner, sample.within(space))
-    return embed(again, sample, space) if again.mixture else again
+    return embed(again, sample, outline, space) if again.mixture else again

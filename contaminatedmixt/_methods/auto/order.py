@@ -51,7 +51,9 @@ def put_back(fits: Sequence[Fit], table: Sample, rows: Integers) -> list[Fit]:
 
     def back(fit: Fit) -> Fit:
         sample, columns = restored(fit.sample)
-        return replace(fit, sample=sample, mixture=fit.parameters().in_order(columns), ensemble=None)
+        return replace(
+            fit, sample=sample, mixture=fit.parameters().in_order(columns), ensemble=None
+        )
 
     return list(map(back, fits))
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -22,11 +22,13 @@ from ..._core.subspace import Subspace
 from ..._errors import InputError
 from ..._input.data import transformed
 from ..._messages import arg
-from ..._words import counted, with_and
+from ..._words import counted
+from ..call import Call
 from ..contaminated.pilot import pilot_search
 from .embedding import embed, estimate
-from .sites import Site
 from .screening import Pilot, Screening, screen, without_outliers
+from .settings import AutoSettings
+from .sites import Site
 
 _DIMENSIONS = (5, 10)  # the best number differs between tables, so both are searched
 _ROWS_PER_DIMENSION, _FEWEST_ROWS = 5, 10
@@ -43,7 +45,9 @@ def reduces(choice: str | int | None, rows: int, columns: int) -> bool:
     if isinstance(choice, int) and choice >= columns:
         wanted = False
     if not wanted and columns > MOST_COLUMNS:
-        remedy = f"Leave out {arg('reduce=')}." if choice != "auto" else "Rows must be the observations."
+        remedy = (
+            f"Leave out {arg('reduce=')}." if choice != "auto" else "Rows must be the observations."
+        )
         raise InputError(
             f"The data have {columns:,} columns, and over {MOST_COLUMNS} must be reduced to a few "
             f"dimensions, which takes at least {_FEWEST_ROWS} rows. {remedy}"
@@ -66,32 +70,35 @@ class Components(Site):
         sample, (space, limits) = self._sample, self._guarded
         far = (offsets(space, sample.values) > limits).any(axis=1)
         scores = sample.within(space).leaving_out(np.flatnonzero(far))
-        return screen(scores, self.call.counts, self.call.plan(scores), Curves.none(space.dimensions))
+        return screen(scores, self.call.counts, self.call.plan(), Curves.none(space.dimensions))
 
     @cached_property
     def rule(self) -> SubspaceRule:
         return SubspaceRule(self.screening.rule, *self._guarded, self._sample.scaling)
 
-    @cached_property
+    @property
     def samples(self) -> Sequence[Sample]:
-        return [self._clean.within(space) for space in self._spaces.values()]
+        return [view.scores for view in self._views]
 
     @cached_property
     def pilot(self) -> Pilot:
         """Few rows may show their groups in the fewer dimensions alone."""
-        fewer = (pilot_search(each, self.call.counts, self.call.plan(each)) for each in self.samples[:-1])
-        return max([self.screening.pilot, *map(Pilot.of, fewer)], key=lambda each: each.gain)
+        pilots = [self.screening.pilot, *(view.pilot for view in self._views[:-1])]
+        return max(pilots, key=lambda each: each.gain)
 
     def on_all_columns(self, fit: Fit) -> Fit:
-        return embed(fit, self._clean, self._spaces[fit.dimensions])
+        view = self._view_of(fit)
+        return embed(fit, self._clean, view.outline, view.space)
 
     def describe(self, fit: Fit) -> list[str]:
         which = f"{'those' if self.selects else 'the'} {len(self.carriers):,} columns"
         scaled = ", each divided by its range," * self.call.settings.standardize
-        told = f"Reduced {which}{scaled} to {counted(fit.dimensions, 'principal component')}."
-        if len(self._dimensions) > 1:
-            told += f" Fits in {with_and(list(map(str, self._dimensions)))} dimensions competed."
-        return [*self._selection(), told]
+        told = f"Reduced {which}{scaled} to {self._view_of(fit)}."
+        others = [view.outline.dimensions for view in self._views if view != self._view_of(fit)]
+        return [*self._selection(), told + "".join(f" Fits in {k} competed too." for k in others)]
+
+    def _view_of(self, fit: Fit) -> _View:
+        return next(view for view in self._views if view.outline.dimensions == fit.dimensions)
 
     @cached_property
     def _curves(self) -> Curves:
@@ -137,16 +144,50 @@ class Components(Site):
         return guarded_subspace(self._outline, active.values, active.row_weights)
 
     @cached_property
-    def _spaces(self) -> dict[int, Subspace]:
-        """Each is scaled so that one plain group has a BIC of 0, which makes all comparable."""
-        sample, spaces = self._clean, {}
-        whole = estimate(self._outline, sample)
-        variances = sample.row_weights @ whole.scores(sample.values) ** 2 / sample.size
-        for size in self._dimensions:
-            logs = np.log(2 * math.pi * math.e * variances[:size].clip(_ROUNDING * variances[0]))
-            unit = math.exp(logs.mean() / 2 + math.log(sample.size) / sample.size)
-            spaces[size] = replace(whole, basis=whole.basis[:, :size] / unit)
-        return spaces
+    def _views(self) -> list[_View]:
+        """The fewer dimensions leave out a row's level, unless the groups lie in that.
+
+        A baseline, or the size of a specimen, often varies most and says least.
+        """
+        views = [_View(self.call, self._clean, self._outline)]
+        for size in self._dimensions[:-1]:
+            plain = replace(self._outline, dimensions=size)
+            view = _View(self.call, self._clean, replace(plain, levelled=True))
+            own, whole = view.pilot, self.screening.pilot
+            if own.groups == 1 or (own.groups < whole.groups and whole.explains(own)):
+                view = replace(view, outline=plain)
+            views.insert(0, view)
+        return views
+
+
+@dataclass(frozen=True, eq=False)
+class _View:
+    """One subspace of a sample."""
+
+    call: Call[AutoSettings]
+    sample: Sample
+    outline: Outline
+
+    def __str__(self) -> str:
+        components = counted(self.outline.dimensions, "principal component")
+        return components + ", leaving out each row's overall level" * self.outline.levelled
+
+    @cached_property
+    def space(self) -> Subspace:
+        """Scaled so that one plain group has a BIC of 0, which makes all views comparable."""
+        sample, space = self.sample, estimate(self.outline, self.sample)
+        variances = sample.row_weights @ space.scores(sample.values) ** 2 / sample.size
+        logs = np.log(2 * math.pi * math.e * variances.clip(_ROUNDING * variances.max()))
+        unit = math.exp(logs.mean() / 2 + math.log(sample.size) / sample.size)
+        return replace(space, basis=space.basis / unit)
+
+    @cached_property
+    def scores(self) -> Sample:
+        return self.sample.within(self.space)
+
+    @cached_property
+    def pilot(self) -> Pilot:
+        return Pilot.of(pilot_search(self.scores, self.call.counts, self.call.plan()))
 
 
 def _rank(values: Floats, most: int) -> int:

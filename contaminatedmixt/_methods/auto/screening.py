@@ -19,6 +19,8 @@ from ..._search.criteria import ranked
 from ..._search.plan import Plan
 from ..contaminated.pilot import SPARE_GROUPS, needed_groups, pilot_search, straighten, usual_rows
 
+_MOST_MISSED = 0.3  # of the errors that one would make in guessing without the groups
+
 
 class Pilot(NamedTuple):
     """The outcome of a quick search."""
@@ -31,8 +33,18 @@ class Pilot(NamedTuple):
     def of(cls, fits: Sequence[Fit]) -> Pilot:
         """From fits that have not all failed."""
         groups, order = needed_groups(fits), ranked(fits)
-        best, one = (next((f for f in order if f.candidate.groups == g), order[0]) for g in (groups, 1))
+        best, one = (
+            next((f for f in order if f.candidate.groups == g), order[0]) for g in (groups, 1)
+        )
         return cls(groups, best, best.criteria["BIC"] - one.criteria["BIC"])
+
+    def explains(self, other: Pilot) -> bool:
+        """Whether each of the other's groups is, near enough, one or several of these."""
+        own, theirs = (each.best.rows().group[self.best.sample.counted] for each in (self, other))
+        table = np.zeros((own.max() + 1, theirs.max() + 1))
+        np.add.at(table, (own, theirs), 1)
+        missed, blind = len(own) - table.max(axis=1).sum(), len(own) - table.sum(axis=0).max()
+        return bool(missed <= _MOST_MISSED * blind)
 
 
 class Screening(NamedTuple):
@@ -57,10 +69,10 @@ def screen(sample: Sample, counts: Sequence[int], plan: Plan, given: Curves | No
         if given.bend:
             bent = transformed(sample, given, usual_rows(first), snug=True)
             pilots.append(pilot_search(bent, counts, plan, needed_groups(first) + SPARE_GROUPS))
-    rule = ensemble_of(pilots[-1][0]).rule
+    rule = ensemble_of(pilots[-1][0]).own_rule
     if len(pilots) > 1 and (before := ensemble_of(pilots[0][0])).clear.total:
         # The verdict on the data's own scale stands, unless skew explains most of its outliers.
-        both = replace(rule, unbent=before.rule)
+        both = replace(rule, unbent=before.own_rule)
         rule = both if both.is_clear(before.clear.values).mean() > 0.5 else rule
     outliers = np.flatnonzero(rule.is_clear(sample.original))
     return Screening(rule, outliers, curves, plain, Pilot.of(pilots[-1]))

@@ -12,6 +12,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..._analysis.subspace.components import count_factors
 from ..._analysis.subspace.relevance import (
     dependence,
     dependent_sets,
@@ -29,8 +30,7 @@ from .sites import Columns, Site
 
 _MOST_ROWS = 2000  # that are tested
 _FEWEST_IDLE, _FEWEST_ROWS = 4, 20
-_MOST_SETS, _ROUNDS = 6, 2
-_MOST_MISSED = 0.3  # of the errors in guessing the groups that all columns give
+_MOST_SETS, _ROUNDS, _FEW_FACTORS = 6, 2, 2
 _FEW, _MOST_JOINED = 5, 30  # columns: that may be cut by chance; that are tested together
 
 
@@ -75,22 +75,20 @@ class _Selector:
         if len(found) > 1:
             joined = self._refined(np.unique(np.concatenate([each.carriers for each in found])))
             found += [joined] if joined else []
-        return max(filter(self._explains_whole, found), key=_worth, default=None)
-
-    def _explains_whole(self, site: Site) -> bool:
-        """Among many columns, a few may split the rows by some trait that the others ignore."""
-        whole, own = (each.pilot.best.rows().group[self.rows] for each in (self.whole, site))
-        table = np.zeros((own.max() + 1, whole.max() + 1))
-        np.add.at(table, (own, whole), 1)
-        missed, blind = len(own) - table.max(axis=1).sum(), len(own) - table.sum(axis=0).max()
-        return self.whole.call.settings.select is True or missed <= _MOST_MISSED * blind
+        # Among many columns, a few may split the rows by some trait that the others ignore.
+        asked = self.whole.call.settings.select is True
+        found = [each for each in found if asked or each.pilot.explains(self.whole.pilot)]
+        return max(found, key=_worth, default=None)
 
     def _candidates(self, relevant: Integers) -> Iterator[Integers]:
         valleys = np.flatnonzero(have_valleys(self.values))
         sets = [each for each in dependent_sets(self.values) if len(each) <= self.most]
         yield from (each for each in sets if np.isin(each, valleys).any())
         yield from (valleys, relevant)
-        yield from sets[:_MOST_SETS]
+        # Where columns outnumber the rows and are no mere noise, some set always seems to split.
+        count, columns = self.values.shape
+        if columns <= count or count_factors(self.values) <= _FEW_FACTORS:
+            yield from sets[:_MOST_SETS]
 
     def _refined(self, columns: Integers) -> Site | None:
         """Fit the groups, and take the columns that show them, until neither changes."""

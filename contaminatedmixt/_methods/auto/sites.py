@@ -23,8 +23,8 @@ from ..._input.data import transformed
 from ..._words import counted, listed
 from ..call import Call
 from .embedding import embed, estimate
-from .settings import AutoSettings
 from .screening import Pilot, Screening, screen, without_outliers
+from .settings import AutoSettings
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,7 +124,7 @@ class Columns(Site):
         if sample.scaling or fit.sample.scaling:
             whole, own = (e.scaling or Scaling.none(len(e.columns)) for e in (sample, fit.sample))
             sample = replace(sample, scaling=whole.with_part(self.carriers, own))
-        return embed(fit, sample, estimate(self._outline, sample))
+        return embed(fit, sample, self._outline, estimate(self._outline, sample))
 
     def describe(self, fit: Fit) -> list[str]:
         return self._selection()

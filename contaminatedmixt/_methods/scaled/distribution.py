@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._core.arrays import Floats
-from ..._errors import InputError
 from ..._core.method import MOST_COLUMNS
+from ..._errors import InputError
 from ..._input.newdata import read_rows
 from ..._input.parameters import draw_rows, read_matrices, read_numbers, shaped
 from ..._options import checks

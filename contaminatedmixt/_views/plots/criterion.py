@@ -45,7 +45,7 @@ def draw_criterion(ax: Axes, fits: Sequence[Fit], criterion: str) -> None:
         raise InputError(f"{criterion} is undefined with so few rows. Plot another criterion.")
     counts = sorted({fit.candidate.groups for fit in fits})
     kinds = sorted({fit.candidate.kind for fit in drawn}, reverse=True)
-    known = structures_for(len(winner.sample.columns))
+    known = structures_for(winner.dimensions)
     scores = {_key(fit): fit.value(criterion) for fit in drawn}
     if winner.candidate.method.nested_variants:  # for one group, they are one fit
         alone = {key[:2]: value for key, value in scores.items() if key[1] == 1}

@@ -3,23 +3,31 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator, NullLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
+from ..._analysis.choice.ensemble import ways_of
+from ..._analysis.outliers.away import Ways
+from ..._analysis.outliers.rule import CLEAR
 from ..._core.fit import Fit
 from ..._words import counted, printable
+from ..outliers import way_words
 from .scene import Scene
 from .style import AS_TYPED, finish, title
 
 _LINEAR_REACH = 4.0  # in multiples of the good points' distances
 _MOST_DECADE_TICKS = 6
+_NEAREST, _FARTHEST = 0.01, 1e100  # that a logarithmic axis shows
 
 
 def draw_distances(ax: Axes, fit: Fit) -> None:
     """One band for each group, with its rows in the order of the data."""
     scene = Scene(fit, [])
+    if ways := ways_of(fit, scene.fit.sample.original):
+        return _draw_ways(ax, scene, ways)
     rows, groups = scene.rows, fit.candidate.groups
     distance, border = np.sqrt(rows.own(rows.distance)), np.sqrt(fit.parameters().border())
     place = np.empty(len(distance))
@@ -57,6 +65,27 @@ def draw_distances(ax: Axes, fit: Fit) -> None:
     ax.set_ylabel("Mahalanobis distance from the group's centre")
     scene.draw(ax, place, distance)
     finish(ax, title(fit), keys, notes)
+
+
+def _draw_ways(ax: Axes, scene: Scene, ways: Ways) -> None:
+    """The distance within a subspace against that from it (Hubert and others, 2005)."""
+    x, y = (each.clip(_NEAREST, _FARTHEST) for each in ways)
+    line: dict[str, Any] = {"color": "0.2", "ls": "--", "lw": 1.1}
+    ax.axvline(CLEAR, **line)
+    keys = [*scene.keys(), ax.axhline(CLEAR, label="limit for a clear outlier", **line)]
+    ax.set(xscale="log", yscale="log")
+    for axis, limit, values, words in zip(
+        (ax.xaxis, ax.yaxis), ("xlim", "ylim"), (x, y), way_words(scene.fit), strict=True
+    ):
+        low, high = min(values.min(), 0.5) / 1.15, max(values.max(), 1.5) * 1.15
+        ax.set(**{limit: (low, high)})
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_locator(NullLocator())
+        axis.set_label_text(f"distance {words}, over its limit")
+    scene.draw(ax, x, y)
+    notes = ["A row beyond either line is a clear outlier. Both scales are logarithmic."]
+    finish(ax, title(scene.fit), keys, [*notes, *scene.notes()])
 
 
 def _scale_distances(ax: Axes, usual: float, highest: float) -> list[str]:

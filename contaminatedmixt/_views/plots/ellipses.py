@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..._core.arrays import Floats
+from ..._core.embedded import column_basis
 from ..._core.fit import Fit
 from .style import look
 
@@ -21,11 +22,11 @@ _CIRCLE = math.sqrt(-2 * math.log(1 - _SHARE)) * np.column_stack([np.cos(_TURN),
 def draw_ellipses(ax: Axes, fit: Fit, basis: Floats, place: Callable[[Floats], Floats]) -> None:
     """Outline the fitted units times a (p, 2) ``basis``, and ``place`` the points on the axes."""
     parts, groups = fit.parameters().components()
-    for mean, covariance, group in zip(parts.mean, parts.covariance, groups, strict=True):
-        plane = basis.T @ covariance @ basis
+    parts = parts.along(basis)
+    for mean, plane, group in zip(parts.mean, parts.covariance, groups, strict=True):
         spread = np.sqrt(plane.diagonal())
         variances, axes = np.linalg.eigh(plane / np.outer(spread, spread))
-        outline = mean @ basis + _CIRCLE * np.sqrt(variances.clip(0)) @ axes.T * spread
+        outline = mean + _CIRCLE * np.sqrt(variances.clip(0)) @ axes.T * spread
         ax.plot(*place(outline).T, color=look(group)[0], linewidth=1.3, zorder=2.5, gid="ellipse")
 
 
@@ -48,9 +49,9 @@ def describe_outlines(fit: Fit) -> str:
 
 def outline_columns(ax: Axes, fit: Fit, shown: list[int]) -> None:
     """Outline two columns in the data's own units, where a transformation bends the ellipses."""
-    basis, scaling = np.eye(len(fit.sample.columns))[:, shown], fit.sample.scaling
+    basis, scaling = column_basis(len(fit.sample.columns), shown), fit.sample.scaling
 
     def in_own_units(points: Floats) -> Floats:
-        return points if scaling is None else scaling.undo(points @ basis.T)[:, shown]
+        return points if scaling is None else scaling.take(shown).undo(points)
 
     draw_ellipses(ax, fit, basis, in_own_units)

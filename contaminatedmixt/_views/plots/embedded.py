@@ -16,6 +16,8 @@ from ..._core.fit import Fit
 from ..._errors import InputError, own_warning_filters
 from ..plot_request import Request
 from .criterion import draw_criterion
+from .curves import are_ordered, draw_curves
+from .distances import draw_distances
 from .methods import draw_methods
 from .pairs import draw_pairs
 from .profile import draw_profile
@@ -47,8 +49,13 @@ def projection_image(fit: Fit) -> str:
 
 
 def profile_image(fit: Fit) -> str:
-    """The groups' means across the columns, as a data URL."""
-    return _own_image(draw_profile, fit)
+    """The groups' means across the columns, as a data URL. Ordered columns make curves."""
+    return _own_image(draw_curves if are_ordered(fit.sample.original) else draw_profile, fit)
+
+
+def distance_image(fit: Fit) -> str:
+    """The rows' distances, as a data URL."""
+    return _own_image(draw_distances, fit)
 
 
 def comparison_image(fits: Mapping[str, Fit], reference: str) -> str:

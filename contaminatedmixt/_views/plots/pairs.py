@@ -12,6 +12,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import MaxNLocator
 
+from ..._analysis.groups.projection import columns_to_plot
 from ..._core.fit import Fit
 from ..plot_request import Request
 from .ellipses import describe_outlines, outline_columns
@@ -20,6 +21,7 @@ from .style import AS_TYPED, FOOTNOTE, add_legend, footnote, single_panel, title
 from .views import draw_columns
 
 _MOST_COLUMNS = 15  # unless the user names more
+_MOST_OF_MANY = 5
 _POINTS_IN_ALL_PANELS = 50_000
 _LEAST_POINTS = 500
 _NAME_SIZE, _TICK_SIZE = 10, 8
@@ -30,7 +32,9 @@ def draw_pairs(
     figure: Figure, fit: Fit, shown: Sequence[int] | None = None, ellipses: bool = False
 ) -> None:
     """Fill an empty figure, and set its size, for the columns at these positions."""
-    if shown is None:
+    if shown is None and fit.subspace:
+        shown = columns_to_plot(fit, _MOST_OF_MANY)
+    elif shown is None:
         shown = range(min(len(fit.sample.columns), _MOST_COLUMNS))
     side = len(shown) - 1
     if side < 2:

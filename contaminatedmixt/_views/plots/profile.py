@@ -22,10 +22,10 @@ def draw_profile(ax: Axes, fit: Fit) -> None:
     """A line for each group, on a scale on which every column has mean 0 and variance 1."""
     mixture = fit.parameters()
     shown = telling_columns(mixture, _MOST_COLUMNS)
-    centre, within, between = mixture.moments()
-    unit = np.sqrt((within + between).diagonal())
+    centre, within, between = mixture.column_moments()
+    unit = np.sqrt(within + between)
     means = ((mixture.mean - centre) / unit)[:, shown]
-    spreads = (np.sqrt(mixture.covariance.diagonal(axis1=1, axis2=2)) / unit)[:, shown]
+    spreads = (np.sqrt(mixture.variances) / unit)[:, shown]
     groups, many = len(means), len(shown) > _MANY_COLUMNS
     keys: list[Artist] = []
     for g, name in enumerate(fit.group_names):

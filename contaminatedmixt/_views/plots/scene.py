@@ -18,13 +18,12 @@ from ..._core.arrays import Flags, Floats, Integers
 from ..._core.fit import Fit
 from ..._core.mixture import Mixture
 from ..._words import counted, printable
-from .style import AS_TYPED, UNCERTAINTY, Symbol, look
+from .style import AS_TYPED, RED, UNCERTAINTY, Symbol, look
 from .window import beyond, find_limits, point_beyond
 
 MOST_GOOD_POINTS = 5000
 _LEAST_KEPT = 50  # so that thinning cannot hide a small group
 _MOST_VECTOR_POINTS = 5000  # beyond this a PDF or SVG gets a layer as one image
-_RED = "#C00020"
 _CROWD = 1500  # more points than this get smaller symbols
 
 
@@ -105,7 +104,7 @@ class Scene:
         self.limits = find_limits(self.values, self.rows)
         self._far = beyond(self.values, self.limits)
         self._clear = ensemble_of(fit).scores > CLEAR
-        rings = Layer("clear outliers", np.flatnonzero(self._clear), _RED, "o", size=2.0)
+        rings = Layer("clear outliers", np.flatnonzero(self._clear), RED, "o", size=2.0)
         self._rings = [rings] if len(rings.rows) else []
         self._good_count = int((~self.rows.bad).sum())
         self.groups = self._thinned_groups(most)
@@ -114,7 +113,7 @@ class Scene:
             self.aside or "bad points", np.flatnonzero(self.rows.bad), "black", "o", "black"
         )
         if fit.sets_aside:  # they are the same rows
-            bad, self._rings = replace(bad, label=rings.label, colour=_RED, fill=_RED), []
+            bad, self._rings = replace(bad, label=rings.label, colour=RED, fill=RED), []
         self.layers = [*self.groups, bad] if len(bad.rows) else self.groups
 
     @cached_property

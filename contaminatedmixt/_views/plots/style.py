@@ -26,6 +26,7 @@ _SYMBOLS: tuple[Symbol, ...] = (
     Path.unit_regular_star(6, 0.4),
 )
 _LEGEND_ROWS = 18
+RED = "#C00020"  # of the clear outliers
 
 AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}
 FOOTNOTE: dict[str, Any] = {"fontsize": "small", "color": "0.25", **AS_TYPED}

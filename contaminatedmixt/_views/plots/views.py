@@ -11,6 +11,7 @@ from ..._search.criteria import ranked
 from ..plot_request import Request
 from . import line, plane
 from .criterion import draw_criterion
+from .curves import draw_curves
 from .distances import draw_distances
 from .profile import draw_profile
 from .projection import draw_projection
@@ -42,6 +43,8 @@ def draw_view(ax: Axes, fits: Sequence[Fit], criterion: str, request: Request) -
         draw_projection(ax, winner, request)
     elif view == "profile":
         draw_profile(ax, winner)
+    elif view == "curves":
+        draw_curves(ax, winner)
     elif view in method.views:
         method.load(method.views[view].draw)(ax, winner)
     else:

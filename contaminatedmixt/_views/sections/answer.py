@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import platform
+from collections.abc import Sequence
 from functools import cache
 from importlib import import_module
 
@@ -15,13 +16,15 @@ from ..._analysis.outliers.listing import false_groups
 from ..._core.fit import CV_SCORE, Fit
 from ..._core.noise import NoiseMixture
 from ..._core.sample import Sample
+from ..._core.subspace import Subspace
 from ..._words import counted, first_few, printable
 from ..blocks import Bullets, Paragraph, Passage
 from ..text import count_text
 from .choice import how_clear, imposed
 from .story import Content, Story
 
-_MOST_FORMULAS = 4
+_MOST_FORMULAS, _MOST_LISTED = 4, 60
+_MOST_SELECTED = 8
 _COLUMNS_ROOM = 210  # characters
 _PACKAGES = ("contaminatedmixt", "numpy", "scipy", "pandas", "numba", "matplotlib")
 
@@ -39,20 +42,23 @@ def headline(story: Story) -> list[Passage]:
         choice, score = "Fit", f"{score} (larger is better)"
     if sample.reachable and winner.candidate.groups > 1:
         score += f", entropy {found.separation.entropy:.2f}"
-    names = [printable(name) for name in sample.columns]
+    names = [printable(name) for name in sample.columns[:_COLUMNS_ROOM]]
     room = max(int((np.cumsum([len(name) + 2 for name in names]) <= _COLUMNS_ROOM).sum()), 1)
+    listed = first_few(names, room, total=len(sample.columns))
     lines = [
         f"{choice}: {winner.candidate}",
         *[f"{structure.code}: {structure.words}"] * winner.candidate.method.has_structures,
         f"Log-likelihood {winner.loglik:.2f}, n = {count_text(winner.criteria_size)}, "
         f"{winner.parameter_count} parameters, {score}",
         *describe_validation(winner),
-        f"{'Column' if len(names) == 1 else 'Columns'}: {first_few(names, room)}",
+        f"{'Column' if len(names) == 1 else 'Columns'}: {listed}",
         *_gaps_and_weights(sample),
     ]
     if (classes := sample.classes) is not None and len(classes.codes):
         known = int((classes.codes >= 0).sum())
         lines.append(f"Labelled rows: {known}. Unlabelled: {len(classes.codes) - known}.")
+    if space := winner.subspace:
+        lines.append(_where(space, sample.columns))
     if sample.standardized:
         lines.append(f"{_refers_to_scale(winner)} standardised columns.")
     if sample.powers:
@@ -89,13 +95,15 @@ def page(story: Story) -> Content:
 
 def fields(story: Story) -> Content:
     """What was fitted."""
-    sample = story.found.sample
+    sample, fit = story.found.sample, story.found.winner
     return {
         "method": story.settings["method"],
         "n": sample.count,
         "n_fitted": int(sample.size) if sample.size.is_integer() else sample.size,
         "columns": sample.columns,
         "criterion": story.found.criterion,
+        "selected": fit.selected,
+        "dimensions": fit.dimensions,
     }
 
 
@@ -117,7 +125,7 @@ def run_page(story: Story) -> Content:
     fit, sample = story.found.winner, story.found.sample
     facts = [
         *story.notes,
-        f"Columns fitted: {', '.join(sample.columns)}.",
+        f"Columns fitted: {first_few(sample.columns, _MOST_LISTED)}.",
         *_gaps_and_weights(sample),
     ]
     if sample.classes is not None:
@@ -125,7 +133,9 @@ def run_page(story: Story) -> Content:
             f"Labels were given for {counted((sample.classes.codes >= 0).sum(), 'row', ',')}."
         )
     if sample.powers:
-        facts.append(f"{sample.powers.describe(sample.columns)} Their centres are medians.")
+        facts.append(
+            f"{sample.powers.describe(sample.columns, _MOST_LISTED)} Their centres are medians."
+        )
     if sample.standardized:
         facts.append(
             f"The columns were standardised. {_refers_to_scale(fit)} "
@@ -147,10 +157,18 @@ def versions() -> str:
     return ", ".join([*packages, f"Python {platform.python_version()}"])
 
 
+def _where(space: Subspace, names: Sequence[str]) -> str:
+    if space.reduces:
+        return f"The structure is that of {counted(space.dimensions, 'principal component')}."
+    shown = [printable(names[j]) for j in space.carriers[:_MOST_SELECTED]]
+    return f"Selected: {first_few(shown, _MOST_SELECTED, total=len(space.carriers))}"
+
+
 def _refers_to_scale(fit: Fit) -> str:
     """The start of a sentence on what depends on standardising."""
     by_axes = fit.parameters().axes_and_tails()
     own = "directions, " if by_axes else "structure, " * fit.candidate.method.has_structures
+    own *= not (fit.subspace and fit.subspace.reduces)
     own += "noise density, " * isinstance(fit.mixture, NoiseMixture)
     return f"The {own}log-likelihood and criteria refer to"
 

@@ -9,8 +9,9 @@ import numpy as np
 
 from ..._analysis.findings import Findings
 from ..._analysis.groups.counts import list_bad
-from ..._analysis.groups.projection import find_projection, telling_columns
+from ..._analysis.groups.projection import columns_to_plot, find_projection, telling_columns
 from ..._core.arrays import Floats
+from ..._core.fit import Fit
 from ..._words import printable
 from ..blocks import Cell, Paragraph, Passage, Table, counting, figure, measure
 from ..directions import NOT_COLUMNS, Direction, list_directions
@@ -22,6 +23,7 @@ from .story import Content, Story
 MOST_LISTED = 10_000  # bad rows, in the JSON of a fit in partitions
 _MOST_PLOTTED = 5  # columns; more panels than ten are too small to read on a page
 _MOST_DIRECTIONS, _MOST_LOADINGS = 18, 6
+_MOST_IN_FULL, _MOST_OF_MANY = 40, 20  # columns in a table
 
 
 def pictures(story: Story) -> Content:
@@ -68,14 +70,10 @@ def page(story: Story) -> Content:
         columns["Mean posterior"] = [
             figure(mean, ".3f") for mean in found.separation.mean_posterior
         ]
-    mixture, shown = fit.in_own_units(), telling_columns(fit.parameters(), _MOST_PLOTTED)
-    spreads = np.sqrt(np.diagonal(mixture.covariance, axis1=1, axis2=2))
-    centres = zip(names, mixture.mean.T, spreads.T, strict=True)
-    loadings = (
-        zip(names, find_projection(fit.parameters()).loadings, strict=True)
-        if len(names) > 1
-        else ()
-    )
+    mixture, shown = fit.in_own_units(), columns_to_plot(fit, _MOST_PLOTTED)
+    listed, spreads = _listed(fit), np.sqrt(mixture.variances)
+    centres = [(names[j], mixture.mean[:, j], spreads[:, j]) for j in listed]
+    loadings = _loadings(fit) if len(names) > 1 else []
     directions = list_directions(fit, found.rows)
     return {
         "link": "Groups",
@@ -123,11 +121,19 @@ def parameters(story: Story) -> list[Passage]:
     fit, digits = story.found.winner, story.digits
     mixture = fit.parameters().unscaled(fit.sample.scaling)
     names = [printable(name) for name in fit.sample.columns]
+    centres, some = fit.in_own_units().mean, ""
+    if fit.subspace:
+        listed = _listed(fit)
+        some = f" of the {len(listed)} columns that part the groups best" * (
+            len(listed) < len(names)
+        )
+        names, centres = [names[j] for j in listed], centres[:, listed]
+    covariances = mixture.marginal(listed).covariance if fit.subspace else mixture.covariance
     tails = mixture.describe_groups() if fit.sets_aside else {}  # or else they are with the sizes
     groups = [f"group {printable(name)}" for name in fit.group_names]
     own = "" if fit.sample.scaling is None else ", in the data's own units"
     units = ", on the transformed scale" if fit.sample.powers else own
-    centres = "Medians" if fit.sample.powers else "Means"
+    middles = "Medians" if fit.sample.powers else "Means"
     kind = " (good points)" if mixture.good_share is not None else ""
 
     def matrix(title: str, stub: list[str], heads: list[str], values: Floats) -> Passage:
@@ -139,13 +145,29 @@ def parameters(story: Story) -> list[Passage]:
     return [
         matrix("Mixing proportions", ["prior"], groups, mixture.prior[np.newaxis]),
         *([matrix("Tails", list(tails), groups, np.array(list(tails.values())))] if tails else []),
-        matrix(f"{centres}{own}", names, groups, fit.in_own_units().mean.T),
+        matrix(f"{middles}{some}{own}", names, groups, centres.T),
         *(
             matrix(f"{mixture.matrix_name} of {group}{kind}{units}", names, names, covariance)
-            for group, covariance in zip(groups, mixture.covariance, strict=True)
+            for group, covariance in zip(groups, covariances, strict=True)
         ),
         *(matrix(f"Loadings of {groups[g]}", names, numbers, a.T) for g, a in enumerate(axes)),
     ]
+
+
+def _listed(fit: Fit) -> list[int]:
+    """The columns of a table: all, or of many those that part the groups best."""
+    columns = len(fit.sample.columns)
+    return telling_columns(fit.parameters(), columns if columns <= _MOST_IN_FULL else _MOST_OF_MANY)
+
+
+def _loadings(fit: Fit) -> list[tuple[str, Floats]]:
+    """Of the columns that have a part in the projection; of many, the largest."""
+    loadings = find_projection(fit.parameters()).loadings
+    sizes = np.abs(loadings).max(axis=1)
+    used = np.flatnonzero(sizes > 0) if fit.subspace else np.arange(len(sizes))
+    if len(used) > _MOST_IN_FULL:
+        used = np.sort(np.argsort(-sizes, kind="stable")[:_MOST_OF_MANY])
+    return [(fit.sample.columns[j], loadings[j]) for j in used]
 
 
 def _bad_column(found: Findings) -> dict[str, list[Cell]]:

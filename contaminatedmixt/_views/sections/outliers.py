@@ -14,7 +14,7 @@ from ..._core.fit import Fit
 from ..._words import counted, printable
 from ..blocks import Bullets, Cell, Paragraph, Passage, Table, figure, measure
 from ..directions import name_bad_directions
-from ..outliers import Reason, explain_clear, find_reasons, some_rows
+from ..outliers import Reason, explain_clear, find_reasons, name_ways, some_rows
 from ..text import significant
 from .story import Content, Story
 
@@ -33,11 +33,10 @@ def clear_brief(story: Story) -> list[Passage]:
     if not (total := found.clear.total):
         return [[Paragraph("No row is a clear outlier.")]]
     names = _names(found, found.clear.positions)
+    ways = name_ways(found.winner, found.clear.values[:_MOST_EXPLAINED])
     lines = [
-        f"Row {name}: {reasons[0].words}" if reasons else f"Row {name}"
-        for name, reasons in zip(
-            names, explain_clear(found.winner, _MOST_EXPLAINED)[1], strict=False
-        )
+        f"Row {names[k]}{f', {ways[k]}' if ways else ''}{f': {why[0].words}' if why else ''}"
+        for k, why in enumerate(explain_clear(found.winner, _MOST_EXPLAINED)[1])
     ]
     if rest := total - len(lines):
         lines.append(some_rows("Rows" if rest > 1 else "Row", names[len(lines) :], rest, 1))
@@ -48,15 +47,19 @@ def clear_brief(story: Story) -> list[Passage]:
 
 def clear_page(story: Story) -> Content:
     """The oddest first, with the columns that make them so."""
+    from ..plots import embedded  # matplotlib is slow to import
+
     fit, clear = story.found.winner, story.found.clear
     groups, reasons = explain_clear(fit, MOST_ROWS)
     columns: dict[str, Sequence[Cell | str]] = {
         "Row": row_names(story.found, clear.positions[:MOST_ROWS]),
         "Score": [Cell(significant([s], 3)[0], float(s)) for s in clear.scores[:MOST_ROWS]],
         "Nearest group": [fit.group_names[g] for g in groups],
+        **({"How": ways} if (ways := name_ways(fit, clear.values[:MOST_ROWS])) else {}),
         "Why it is odd": list(map(_why, reasons)),
     }
-    return {"link": "Clear outliers", "clear": Table.of(columns)}
+    image = embedded.distance_image(fit) if fit.subspace else ""
+    return {"link": "Clear outliers", "clear": Table.of(columns), "image": image}
 
 
 def clear_fields(story: Story) -> Content:
