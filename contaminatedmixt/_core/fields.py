@@ -19,6 +19,8 @@ class Damage(Exception):
 
 def plain(value: Any) -> Any:
     """JSON's own types. Numbers that it lacks become text."""
+    if isinstance(value, np.ndarray) and value.dtype.kind == "f" and np.isfinite(value).all():
+        return value.tolist()
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):

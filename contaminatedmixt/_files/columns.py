@@ -60,8 +60,8 @@ def piece_frame(grid: Grid, names: Sequence[str]) -> pd.DataFrame:
 def conversion_notes(grid: Grid, data: pd.DataFrame, names: Sequence[str]) -> Iterator[str]:
     """Sentences on the cells that were not read just as they were typed."""
     done: dict[str, list[str]] = {}
-    for j, name in enumerate(names):
-        if name:
+    for j, (name, dtype) in enumerate(zip(names, grid.values.dtypes, strict=True)):
+        if name and (dtype.kind not in "iuf" or grid.reading.na):
             numeric = data[name].dtype.kind in "iuf"
             for what in dict.fromkeys(_conversions(grid.values[j], grid.rule(name), numeric)):
                 done.setdefault(what, []).append(name)

@@ -24,6 +24,7 @@ from .output.export import write_rows
 from .output.writing import open_output
 
 _MOST_COMPARED = 500
+_ENDS = 20  # columns
 _SPARSE = 4  # rows for each filled cell
 
 
@@ -142,7 +143,7 @@ class Table:
             )
         notes = [*self.notes, *[f"Left out {said}."] * bool(said)]
         notes += self._name_possible_codes(kept) if columns is None else []
-        return replace(self, data=self.data[kept].astype(float), notes=tuple(notes))
+        return replace(self, data=_as_floats(self.data[kept]), notes=tuple(notes))
 
     def write_csv(
         self,
@@ -189,14 +190,12 @@ class Table:
         if choose:
             padded = [self._names[j] for j in self._grid.padded]
             schema = infer_schema(self.data[names], padded).without(aside)
+        texts = {name for name, dtype in self.data.dtypes.items() if dtype.kind not in "iuf"}
         for name, kind, _, reason in schema.columns:
+            if name not in texts or name in aside or kind == "identifier":
+                continue
             column, find = self.data[name], stray_rows if reason else word_rows
-            may_be_numbers = name not in aside and kind != "identifier"
-            if (
-                may_be_numbers
-                and column.dtype.kind not in "iuf"
-                and (rows := find(column, self._grid.rule(name)))
-            ):
+            if rows := find(column, self._grid.rule(name)):
                 raise _stray_word(name, column, rows, self._grid)
         return schema
 
@@ -221,7 +220,8 @@ class Table:
     def _name_possible_codes(self, kept: Sequence[str]) -> list[str]:
         places = {self.data.columns[-1]: "last", self.data.columns[0]: "first"}
         found: dict[str, list[str]] = {}
-        for name in kept:
+        # Among very many measurements, codes stand at either end.
+        for name in [*kept[:_ENDS], *kept[-_ENDS:]] if len(kept) > _MOST_COMPARED else kept:
             column, place = self.data[name], places.get(name, "")
             if kind := possible_code(name, column, self._is_padded(name), place):
                 found.setdefault(kind, []).append(name)
@@ -258,6 +258,11 @@ class Table:
         raise InputError(
             f"No column is named {quoted(name)}. {hint}Choose from {listed(self.data.columns, 20)}."
         )
+
+
+def _as_floats(frame: pd.DataFrame) -> pd.DataFrame:
+    """In one block, which is far quicker for many columns than one for each."""
+    return pd.DataFrame(frame.to_numpy(dtype=float), frame.index, frame.columns)
 
 
 def _stray_word(name: str, column: pd.Series[Any], rows: Sequence[int], grid: Grid) -> InputError:

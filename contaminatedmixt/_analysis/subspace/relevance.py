@@ -6,13 +6,15 @@ Every function takes (n, p) rows in random order, which breaks ties.
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
-from scipy.special import chdtri, fdtri
+from scipy.special import chdtrc, chdtri, fdtri
 
 from ..._core.arrays import Flags, Floats, Integers
 
 _LEVEL = 0.01  # the chance of any false sign among all columns, or all pairs
+_LAX = 0.05  # the same for one column
 _BINS = 4
 _MOST_PAIRED = 500  # columns
 _LEAST_WINDOW, _WINDOWS = 8, (12, 30)  # rows, and windows in a column
@@ -72,18 +74,32 @@ def dependence(values: Floats, among: int = 0) -> Flags:
     return np.asarray(found & ~np.eye(columns, dtype=bool))
 
 
-def differ(values: Floats, group: Integers) -> Flags:
-    """Whether the groups differ in each column's ranks, or in their spread (Kruskal and Wallis)."""
-    members = (group[:, None] == np.unique(group)).astype(float)
-    if members.shape[1] < 2:
-        return np.zeros(values.shape[1], dtype=bool)
-    centred, sizes = _ranks(values) - 0.5, members.T @ ~np.isnan(values)
-    statistics = [
-        12 * ((members.T @ np.nan_to_num(each)) ** 2 / sizes.clip(1)).sum(axis=0)
-        for each in (centred, 2 * np.abs(centred) - 0.5)
-    ]
-    chance = _LEVEL / values.shape[1] / 2
-    return np.asarray(np.max(statistics, axis=0) > chdtri(members.shape[1] - 1, chance))
+class Differences(NamedTuple):
+    """For each column, the chance that groups differ so much in its ranks or their spread."""
+
+    chances: Floats
+
+    @classmethod
+    def of(cls, values: Floats, group: Integers) -> Differences:
+        """By Kruskal and Wallis's test."""
+        members = (group[:, None] == np.unique(group)).astype(float)
+        centred, sizes = _ranks(values) - 0.5, members.T @ ~np.isnan(values)
+        statistics = [
+            12 * ((members.T @ np.nan_to_num(each)) ** 2 / sizes.clip(1)).sum(axis=0)
+            for each in (centred, 2 * np.abs(centred) - 0.5)
+        ]
+        return cls(2 * chdtrc(max(members.shape[1] - 1, 1), np.max(statistics, axis=0)))
+
+    @property
+    def clear(self) -> Flags:
+        """Whether the groups differ in each column, allowing for the number of columns."""
+        return self.chances < _LEVEL / len(self.chances)
+
+    def none_outside(self, columns: Integers) -> bool:
+        """Whether the other columns are idle even together, and not just each too weak to tell."""
+        rest = np.delete(self.chances, columns)
+        expected = _LAX * len(rest)
+        return bool((rest < _LAX).sum() <= 1.5 * expected + 3 * math.sqrt(expected) + 1)
 
 
 def help_to_part(values: Floats, group: Integers, among: int) -> Flags:

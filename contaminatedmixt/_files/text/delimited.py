@@ -34,7 +34,9 @@ from .tidying import tidy, tidy_rows
 _SEP_LINE = re.compile(rb'"?sep=([ -~\t])"?[,;\t ]*(?=\n)', re.IGNORECASE)
 _SMALL = 200_000  # bytes; checking each line of such a file costs no time
 _PIECE = 4_000_000  # bytes
+_LEAST_OF_COLUMN = 8000  # bytes in a piece, since each column of each piece has a fixed cost
 _MOST_THREADS = 8
+_MANY = 500  # columns, for which pandas would parse only a few rows at a time
 _LEAST_LAST = 50  # rows of the last piece, where the totals are told from the data
 _HEAD = 1 << 22  # characters that show the layout of a file read in pieces
 
@@ -50,9 +52,9 @@ class _Rows:
 
     def parse(self, **options: Any) -> pd.DataFrame:
         """Parse a long text in pieces, on threads: the C parser releases the GIL."""
-        cuts = [self.offset]
+        cuts, piece = [self.offset], max(_PIECE, _LEAST_OF_COLUMN * self.width)
         while cuts[-1] < len(self.text):
-            cuts.append(self.text.find(b"\n", cuts[-1] + _PIECE) + 1 or len(self.text))
+            cuts.append(self.text.find(b"\n", cuts[-1] + piece) + 1 or len(self.text))
         parse_span = partial(self._parse_span, options)
         with own_warning_filters():
             warnings.simplefilter("ignore", pd.errors.DtypeWarning)
@@ -73,6 +75,7 @@ class _Rows:
             index_col=False,
             skipinitialspace=True,
             keep_default_na=False,
+            low_memory=self.width <= _MANY,
             **options,
         )
         return frame
@@ -85,13 +88,11 @@ class _Rows:
         frame = self.parse(
             decimal=decimal,
             dtype=dict.fromkeys(words, object),
-            na_values={
-                column: ALWAYS_MISSING if column in numeric else [""]
-                for column in range(self.width)
-            },
+            na_values={j: [""] if j in words else ALWAYS_MISSING for j in range(self.width)},
         )
         # pandas turns "true" into a flag, and mixes types where a word comes late.
-        mixed = [column for column in numeric if frame[column].dtype.kind not in "iuf"]
+        kinds = [dtype.kind for dtype in frame.dtypes]
+        mixed = [column for column in numeric if kinds[column] not in "iuf"]
         if mixed:
             frame[mixed] = self.as_typed(mixed)
         return frame

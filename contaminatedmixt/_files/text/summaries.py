@@ -39,6 +39,7 @@ _REMARK = re.compile(r"(?:sources?|notes?) ?:|[*†©]+ ?\w+ |(?:\S+ ){5}|.*\S ?
 _TAIL = 12  # rows
 _FULLY_SEARCHED = 20_000  # rows; a longer table is searched only if its end shows a summary
 _MOST_TRIED = 500  # rows; more of one kind are a class
+_MOST_COLUMNS = 500  # that are compared
 _LEAST_SUMMED = 3
 _CHANCE, _CHANCE_IF_LABELLED = 1e-4, 1e-2  # that a row of data would match as well
 
@@ -122,7 +123,8 @@ def _split(grid: Grid) -> tuple[list[str], Floats]:
     rule = CellRule.of(grid.reading, None, grid.decimal)
     for _, column in grid.values.items():
         if column.dtype.kind in "iuf":
-            numbers.append(column.mask(column.isin(rule.numbers)).to_numpy(float))
+            cells = column.to_numpy(float)
+            numbers.append(np.where(np.isin(cells, rule.numbers), np.nan, cells) if rule.numbers else cells)
             continue
         codes, distinct = pd.factorize(column.to_numpy(dtype=object))
         values = [rule.value(cell) for cell in distinct]
@@ -201,7 +203,8 @@ def _sums_up(row: Floats, rows: Floats, labelled: bool, closing: bool) -> bool:
     filled = ~np.isnan(row) & (np.fmax.reduce(rows) > np.fmin.reduce(rows))
     if not filled.any():
         return False
-    row, rows = row[filled], rows[:, filled]
+    some = np.flatnonzero(filled)[:_MOST_COLUMNS]
+    row, rows = row[some], rows[:, some]
     with own_warning_filters(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore", RuntimeWarning)
         spread, seen = np.nanstd(rows, axis=0, ddof=1), (~np.isnan(rows)).sum(axis=0)

@@ -33,7 +33,7 @@ from .sites import Site
 _DIMENSIONS = (5, 10)  # the best number differs between tables, so both are searched
 _ROWS_PER_DIMENSION, _FEWEST_ROWS = 5, 10
 # Columns are many if there are over so many, and fewer than so many rows for each.
-_MANY = ((10, 3), (30, 20), (100, math.inf))
+_MANY = ((10, 3), (20, 6), (30, 20), (100, math.inf))
 _MOST_ROWS = 2000  # that decide on the logarithms
 _ROUNDING = 1e-12  # of the largest variance
 
@@ -145,7 +145,7 @@ class Components(Site):
 
     @cached_property
     def _views(self) -> list[_View]:
-        """The fewer dimensions leave out a row's level, unless the groups lie in that.
+        """The fewer dimensions leave out a row's level, unless no groups are left then.
 
         A baseline, or the size of a specimen, often varies most and says least.
         """
@@ -153,8 +153,7 @@ class Components(Site):
         for size in self._dimensions[:-1]:
             plain = replace(self._outline, dimensions=size)
             view = _View(self.call, self._clean, replace(plain, levelled=True))
-            own, whole = view.pilot, self.screening.pilot
-            if own.groups == 1 or (own.groups < whole.groups and whole.explains(own)):
+            if view.pilot.groups == 1:
                 view = replace(view, outline=plain)
             views.insert(0, view)
         return views

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from ..._analysis.subspace.components import count_factors
 from ..._analysis.subspace.relevance import (
     dependence,
     dependent_sets,
-    differ,
+    Differences,
     have_valleys,
     help_to_part,
 )
@@ -29,7 +30,7 @@ from .settings import AutoSettings
 from .sites import Columns, Site
 
 _MOST_ROWS = 2000  # that are tested
-_FEWEST_IDLE, _FEWEST_ROWS = 4, 20
+_FEWEST_IDLE, _FEWEST_ROWS, _ENOUGH_ROWS = 4, 20, 100
 _MOST_SETS, _ROUNDS, _FEW_FACTORS = 6, 2, 2
 _FEW, _MOST_JOINED = 5, 30  # columns: that may be cut by chance; that are tested together
 
@@ -41,16 +42,12 @@ def site_for(call: Call[AutoSettings], imposed: Curves | None, carriers: Integer
 
 
 def narrowed(whole: Site) -> Site:
-    """The site of the columns that carry the groups, if it is better than the whole."""
+    """The site of the columns that carry the groups, if enough others are idle."""
     settings, columns = whole.call.settings, len(whole.carriers)
     most = columns - 1 if settings.select is True else min(columns // 2, columns - _FEWEST_IDLE)
     asked = settings.select is True or (settings.select and not isinstance(settings.reduce, int))
-    if not asked or most < 1 or max(whole.call.counts) == 1:
-        return whole
-    selector = _Selector(whole, most)
-    if len(selector.values) < _FEWEST_ROWS or not (best := selector.best()):
-        return whole
-    return best if settings.select is True or _worth(best) > whole.pilot.gain else whole
+    able = most > 0 and max(whole.call.counts) > 1 and whole.call.sample.counted.sum() >= _FEWEST_ROWS
+    return _Selector(whole, most).best() if asked and able else whole
 
 
 class _Selector:
@@ -61,40 +58,46 @@ class _Selector:
         self.rows = np.flatnonzero(sample.leaving_out(whole.outliers).counted)[:_MOST_ROWS]
         self.values = sample.original[self.rows]
         self._sites: dict[bytes, Site | None] = {}
+        self._tests: dict[Site, Differences] = {}
 
-    def best(self) -> Site | None:
-        """All sets that hold groups are joined, if that gains anything."""
-        relevant = self._relevant(self.whole)
-        if len(relevant) > self.most:  # groups that most columns show need no selection
-            return None
+    def best(self) -> Site:
+        """The sets that hold groups are joined, if that gains anything."""
+        relevant, blended = self._relevant(self.whole), isinstance(self.whole, Components)
+        if len(relevant) > self.most or (blended and not self._leaves_idle(self.whole, relevant)):
+            return self.whole
+        # Among idle columns, correlations are too dear to fit, and groups stand in for them.
+        closer = self._site(relevant)
+        known = closer if isinstance(closer, Columns) else self.whole
         found: list[Site] = []
         for columns in self._candidates(relevant):
-            known = any(np.isin(columns, each.carriers).all() for each in found)
-            if not known and (site := self._refined(columns)):
+            tried = any(np.isin(columns, each.carriers).all() for each in found)
+            if not tried and (site := self._refined(columns)):
                 found.append(site)
         if len(found) > 1:
             joined = self._refined(np.unique(np.concatenate([each.carriers for each in found])))
             found += [joined] if joined else []
-        # Among many columns, a few may split the rows by some trait that the others ignore.
-        asked = self.whole.call.settings.select is True
-        found = [each for each in found if asked or each.pilot.explains(self.whole.pilot)]
-        return max(found, key=_worth, default=None)
+        # A few of many columns may split the rows by some trait that the others ignore.
+        found = [each for each in found if each.pilot.explains(known.pilot)]
+        found = [each for each in found if self._leaves_idle(each, each.carriers)]
+        return max(found, key=_worth, default=known if known.pilot.groups == 1 else self.whole)
 
     def _candidates(self, relevant: Integers) -> Iterator[Integers]:
         valleys = np.flatnonzero(have_valleys(self.values))
         sets = [each for each in dependent_sets(self.values) if len(each) <= self.most]
-        yield from (each for each in sets if np.isin(each, valleys).any())
-        yield from (valleys, relevant)
-        # Where columns outnumber the rows and are no mere noise, some set always seems to split.
+        yield relevant
+        yield from [each for each in sets if np.isin(each, valleys).any()][:_MOST_SETS]
+        yield valleys
+        # Where columns outnumber a few rows and are no mere noise, some set always seems to split.
         count, columns = self.values.shape
-        if columns <= count or count_factors(self.values) <= _FEW_FACTORS:
+        if count >= min(columns, _ENOUGH_ROWS) or count_factors(self.values) <= _FEW_FACTORS:
             yield from sets[:_MOST_SETS]
 
     def _refined(self, columns: Integers) -> Site | None:
         """Fit the groups, and take the columns that show them, until neither changes."""
         best = None
         for _ in range(_ROUNDS + 1):
-            if (site := self._site(columns)) is None or site is best:
+            site = self._site(columns)
+            if site is None or site is best or site.pilot.groups == 1 or _worth(site) <= 0:
                 break
             # A column that shows the groups belongs, even if it adds nothing to the others.
             if best and _worth(site) < _worth(best) and not np.isin(best.carriers, columns).all():
@@ -103,25 +106,34 @@ class _Selector:
         return best
 
     def _relevant(self, site: Site) -> Integers:
-        if site.pilot.groups < 2:
+        if site.pilot.groups == 1:
             return np.zeros(0, dtype=np.int64)
-        group = site.pilot.best.rows().group[self.rows]
-        relevant, own = differ(self.values, group), site.carriers
+        relevant, own = self._differences(site).clear, site.carriers
         if len(own) <= _MOST_JOINED:
-            relevant[own] |= help_to_part(self.values[:, own], group, len(relevant))
+            relevant[own] |= help_to_part(self.values[:, own], self._group(site), len(relevant))
         return np.flatnonzero(relevant)
 
+    def _leaves_idle(self, site: Site, columns: Integers) -> bool:
+        """Whether the site's groups show in these columns alone, or the user asked to select."""
+        needless = self.whole.call.settings.select is True or site.pilot.groups == 1
+        return needless or self._differences(site).none_outside(columns)
+
+    def _group(self, site: Site) -> Integers:
+        return site.pilot.best.rows().group[self.rows]
+
+    def _differences(self, site: Site) -> Differences:
+        if site not in self._tests:
+            self._tests[site] = Differences.of(self.values, self._group(site))
+        return self._tests[site]
+
     def _site(self, columns: Integers) -> Site | None:
-        """If these columns hold groups."""
+        """Unless these columns are not worth a search, or have no valid fit."""
         if (key := columns.tobytes()) not in self._sites:
             self._sites[key] = None
             if 0 < len(columns) <= self.most and not self._by_chance(columns):
-                site = site_for(self.whole.call, self.whole.imposed, columns)
-                try:
-                    holds = site.pilot.groups > 1 and site.pilot.best.valid
-                except FitError:
-                    holds = False
-                self._sites[key] = site if holds and _worth(site) > 0 else None
+                with suppress(FitError):
+                    site = site_for(self.whole.call, self.whole.imposed, columns)
+                    self._sites[key] = site if site.pilot.best.valid else None
         return self._sites[key]
 
     def _by_chance(self, columns: Integers) -> bool:
