@@ -49,6 +49,7 @@ def _number_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 
 _NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 _ORDINARY = re.compile(r"-?\d+\.(?:\d{4,}|\d\d?)", re.ASCII)  # its point cannot mark thousands
+_LONGEST = 5000  # characters; more are a whole line, split by the wrong separator
 _TO_PLAIN = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ". '")}
 _TYPESET = str.maketrans("−–\u2019", "--'")
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
@@ -59,7 +60,8 @@ def to_number(cell: str, decimal: str) -> float | None:
     """The value under this decimal mark, without a sign of money or percent; else None."""
     if _ORDINARY.fullmatch(cell):  # most cells, so it pays to know them at once
         return float(cell) if decimal == "." else None
-    text = _plain(cell)
+    if len(text := _plain(cell)) > _LONGEST:
+        return None
     if not _NUMBER[decimal].fullmatch(text):
         text = _without_sign(text)
         if not _NUMBER[decimal].fullmatch(text):

@@ -70,7 +70,8 @@ class EmbeddedMixture(Wrapped):
     def split(self, values: Floats, group: int) -> tuple[Floats, Floats]:
         """Where scores blend columns, Shapley's parts would be huge, and cancel each other.
 
-        So a cell gets its own residual, and a share of the rest by how far its fitted value is off.
+        So a cell gets its own residual, as far as that stands out from the noise, which all share
+        alike. The rest of the distance goes by how far the cells' fitted values are off.
         """
         parts, pulls, expected = self._normals.split(values, group)
         if not self.space.reduces:
@@ -78,7 +79,9 @@ class EmbeddedMixture(Wrapped):
         distance, own = parts.sum(axis=1, keepdims=True), pulls**2 * self.space.noise
         fitted = np.nan_to_num(values - self.mean[group] - pulls * self.space.noise) ** 2
         rest = (distance - own.sum(axis=1, keepdims=True)).clip(0)
-        parts = own + _shares(fitted / self.variances[group]) * rest
+        noise = np.minimum(own, 2 * np.log(values.shape[1]))
+        parts = own - noise + _shares(~np.isnan(values) * 1.0) * noise.sum(axis=1, keepdims=True)
+        parts += _shares(fitted / self.variances[group]) * rest
         return _shares(parts) * distance, expected
 
     def draw(self, count: int, rng: np.random.Generator) -> tuple[Floats, Integers, Flags]:

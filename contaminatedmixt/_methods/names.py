@@ -73,7 +73,9 @@ def unknown_argument(method: Method, name: str, known: Collection[str]) -> Argum
     }
     spellings = foreign | spellings
     near = get_close_matches(name.lower().replace(".", "_"), spellings, 1)
-    if (name in _SHARED and _SHARED[name].neutral) or (near and spellings[near[0]] == name):
+    if name in _SHARED and _SHARED[name].only_for:
+        remedy = f"Leave it out, or use {arg('method', _SHARED[name].only_for)}."
+    elif (name in _SHARED and _SHARED[name].neutral) or (near and spellings[near[0]] == name):
         remedy = "Leave it out, or choose another method."
     elif near:
         remedy = f"Did you mean {arg(spellings[near[0]] + '=')}?"

@@ -55,11 +55,11 @@ class Settings:
         flag=Flag("Columns", "HOW",
             "Take out skew: auto, log, sqrt, none, or powers as in mass=0,length=0.5.",
             none="none"))
-    reduce: str | int | None = option("auto", dimensions,
+    reduce: str | int | None = option("auto", dimensions, only_for="auto",
         flag=Flag("Columns", "HOW",
             "For auto: seek the groups in so many principal components. Give a number, none, or "
             "auto (default), which does so when the columns are many.", none="none"))
-    select: str | bool = option("auto", auto_or_switch,
+    select: str | bool = option("auto", auto_or_switch, only_for="auto",
         flag=Flag("Columns", "",
             "For auto: seek the groups in the columns that are more than noise. The default, auto, "
             "does so when at least half are noise.",

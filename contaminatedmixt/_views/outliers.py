@@ -9,7 +9,6 @@ import numpy as np
 from .._analysis.choice.ensemble import ensemble_of, ways_of
 from .._analysis.outliers.explain import explain_rows
 from .._analysis.outliers.listing import home_groups
-from .._analysis.outliers.rule import CLEAR
 from .._core.arrays import Floats, Integers
 from .._core.fit import Fit
 from .._words import first_few
@@ -32,7 +31,8 @@ def find_reasons(fit: Fit, values: Floats, groups: Integers) -> list[list[Reason
     expected = why.expected
     if fit.subspace and fit.subspace.reduces and (ways := ways_of(fit, values)):
         # The cells of a row in the subspace agree with each other, but not with the group.
-        expected = np.where(ways.away[:, None] > CLEAR, expected, fit.in_own_units().mean[groups])
+        inside = ways.within > ways.away
+        expected = np.where(inside[:, None], fit.in_own_units().mean[groups], expected)
     return [
         _leading(fit, *each)
         for each in zip(why.parts, why.observed, expected, why.spread, strict=True)

@@ -11,6 +11,7 @@ from ..._core.embedded import EmbeddedMixture, column_basis
 from ..._core.fit import Fit
 from ..._core.mixture import Mixture
 
+_MOST_COMPARED, _NEAR_COPY = 300, 0.9  # columns; their correlation
 _NO_GAP = 0.01  # variance between the groups, against that within them
 
 
@@ -70,8 +71,25 @@ def telling_columns(mixture: Mixture, most: int) -> list[int]:
     return sorted(order[:most].tolist())
 
 
-def columns_to_plot(fit: Fit, most: int) -> list[int]:
+def carrying_columns(fit: Fit, most: int) -> list[int]:
     """The telling ones; but no idle column, unless a plane needs it."""
-    if (space := fit.subspace) and space.selects:
-        most = min(most, max(len(space.carriers), 2))
-    return telling_columns(fit.parameters(), most)
+    if not (space := fit.subspace) or not space.selects:
+        return telling_columns(fit.parameters(), most)
+    _, within, between = fit.parameters().column_moments()
+    idle = ~np.isin(np.arange(len(within)), space.carriers)
+    order = np.lexsort([-(between / within).round(9), idle])
+    return sorted(order[: min(most, max(len(space.carriers), 2))].tolist())
+
+
+def columns_to_plot(fit: Fit, most: int) -> list[int]:
+    """The same. Of columns that were reduced, those that are no near copy of a better one."""
+    if not fit.subspace or not fit.subspace.reduces:
+        return carrying_columns(fit, most)
+    able = carrying_columns(fit, _MOST_COMPARED)
+    _, within, between = fit.parameters().marginal(able).moments()
+    spread, chosen = np.sqrt((within + between).diagonal()), list[int]()
+    copies = np.abs(within + between) > _NEAR_COPY * np.outer(spread, spread)
+    order = np.argsort(-(between.diagonal() / within.diagonal()).round(9), kind="stable").tolist()
+    for j in order:
+        chosen += [] if copies[j, chosen].any() else [j]
+    return sorted(able[j] for j in (chosen if len(chosen) > 1 else order)[:most])

@@ -197,7 +197,7 @@ def _judge(
         ]
     layout = find_layout(records, reading.header, notes)
     rows = list(_rows_of(records, layout))
-    mark = reading.decimal or find_decimal(rows, layout.numeric, sep)[0]
+    mark = reading.decimal or find_decimal(rows, layout.numeric[: 4 * _MANY], sep)[0]
     padded = [j for j in layout.numeric if _is_padded([row[j] for row in rows if j < len(row)])]
     return _Form(sep, layout, mark, padded)
 

@@ -124,7 +124,9 @@ def _split(grid: Grid) -> tuple[list[str], Floats]:
     for _, column in grid.values.items():
         if column.dtype.kind in "iuf":
             cells = column.to_numpy(float)
-            numbers.append(np.where(np.isin(cells, rule.numbers), np.nan, cells) if rule.numbers else cells)
+            numbers.append(
+                np.where(np.isin(cells, rule.numbers), np.nan, cells) if rule.numbers else cells
+            )
             continue
         codes, distinct = pd.factorize(column.to_numpy(dtype=object))
         values = [rule.value(cell) for cell in distinct]

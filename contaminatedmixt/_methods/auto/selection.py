@@ -15,9 +15,9 @@ import numpy as np
 
 from ..._analysis.subspace.components import count_factors
 from ..._analysis.subspace.relevance import (
+    Differences,
     dependence,
     dependent_sets,
-    Differences,
     have_valleys,
     help_to_part,
 )
@@ -46,7 +46,9 @@ def narrowed(whole: Site) -> Site:
     settings, columns = whole.call.settings, len(whole.carriers)
     most = columns - 1 if settings.select is True else min(columns // 2, columns - _FEWEST_IDLE)
     asked = settings.select is True or (settings.select and not isinstance(settings.reduce, int))
-    able = most > 0 and max(whole.call.counts) > 1 and whole.call.sample.counted.sum() >= _FEWEST_ROWS
+    able = (
+        most > 0 and max(whole.call.counts) > 1 and whole.call.sample.counted.sum() >= _FEWEST_ROWS
+    )
     return _Selector(whole, most).best() if asked and able else whole
 
 

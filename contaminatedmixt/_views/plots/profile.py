@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
-from ..._analysis.groups.projection import telling_columns
+from ..._analysis.groups.projection import carrying_columns
 from ..._core.fit import Fit
 from ..._words import printable
 from ..text import shortened
@@ -21,7 +21,7 @@ _LEVEL_ROOM = 56  # characters; longer names are turned
 def draw_profile(ax: Axes, fit: Fit) -> None:
     """A line for each group, on a scale on which every column has mean 0 and variance 1."""
     mixture = fit.parameters()
-    shown = telling_columns(mixture, _MOST_COLUMNS)
+    shown = carrying_columns(fit, _MOST_COLUMNS)
     centre, within, between = mixture.column_moments()
     unit = np.sqrt(within + between)
     means = ((mixture.mean - centre) / unit)[:, shown]

@@ -52,7 +52,11 @@ def projected(fit: Fit, found: Projection) -> Plane:
         values = fit.parameters().impute(values, fit.rows().posterior)
     columns, names = [shortened(name, _LONGEST_NAME) for name in fit.sample.columns], []
     for number, loadings in enumerate(found.loadings.T, 1):
-        sums = [blend(loadings, columns, most) for most in range(_MOST_TERMS, 0, -1)]
+        used = np.flatnonzero(loadings) if fit.subspace else np.arange(len(columns))
+        sums = [
+            blend(loadings[used], [columns[j] for j in used], most)
+            for most in range(_MOST_TERMS, 0, -1)
+        ]
         fitting = next(text for text in sums if len(text) <= _LONGEST_LINE)
         names.append(f"direction {number}\n{fitting}")
     return Plane(found.apply(values), names, gaps)

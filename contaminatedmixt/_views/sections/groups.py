@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._analysis.findings import Findings
 from ..._analysis.groups.counts import list_bad
-from ..._analysis.groups.projection import columns_to_plot, find_projection, telling_columns
+from ..._analysis.groups.projection import carrying_columns, columns_to_plot, find_projection
 from ..._core.arrays import Floats
 from ..._core.fit import Fit
 from ..._words import printable
@@ -157,7 +157,7 @@ def parameters(story: Story) -> list[Passage]:
 def _listed(fit: Fit) -> list[int]:
     """The columns of a table: all, or of many those that part the groups best."""
     columns = len(fit.sample.columns)
-    return telling_columns(fit.parameters(), columns if columns <= _MOST_IN_FULL else _MOST_OF_MANY)
+    return carrying_columns(fit, columns if columns <= _MOST_IN_FULL else _MOST_OF_MANY)
 
 
 def _loadings(fit: Fit) -> list[tuple[str, Floats]]:
