@@ -235,3 +235,13 @@ def test_the_readme_shows_what_its_command_prints():
     shown = shown.replace("\n...\n", "...")
     flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
     assert doctest.OutputChecker().check_output(shown, done.stdout, flags), done.stdout
+
+
+@pytest.mark.slow
+def test_spectra():
+    v = run("spectra")
+    assert (v.res.G, adjusted_rand_score(v.kind, v.res.getCluster())) == (3, 1)
+    assert set(v.why.index) == {10, 20, 30}
+    assert (v.why["away"] > v.why["within"]).to_dict() == {10: True, 20: True, 30: False}
+    assert v.why["column"][10] == "nm600"
+    assert v.error < 0.05

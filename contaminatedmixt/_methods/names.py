@@ -16,6 +16,7 @@ from .._errors import ArgumentError, InputError
 from .._input.initial import BY_NAME, names_initclust
 from .._messages import arg
 from .._options import checks
+from .._options.automatic import AutoSettings
 from .._options.option import options_of
 from .._options.settings import Settings
 
@@ -73,8 +74,8 @@ def unknown_argument(method: Method, name: str, known: Collection[str]) -> Argum
     }
     spellings = foreign | spellings
     near = get_close_matches(name.lower().replace(".", "_"), spellings, 1)
-    if name in _SHARED and _SHARED[name].only_for:
-        remedy = f"Leave it out, or use {arg('method', _SHARED[name].only_for)}."
+    if name in options_of(AutoSettings).keys() - _SHARED.keys():
+        remedy = f"Leave it out, or use {arg('method', 'auto')}."
     elif (name in _SHARED and _SHARED[name].neutral) or (near and spellings[near[0]] == name):
         remedy = "Leave it out, or choose another method."
     elif near:

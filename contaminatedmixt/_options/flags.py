@@ -9,6 +9,7 @@ from typing import Any
 
 from .._messages import respelt
 from .analysis import Analysis
+from .automatic import AutoSettings
 from .checks import members
 from .option import Flag, as_typed, options_of
 from .reading import Reading
@@ -16,7 +17,7 @@ from .settings import Settings
 
 FLAGS = {
     name: replace(line.flag, names=line.flag.names or f"--{name.replace('_', '-')}")
-    for table in (Analysis, Settings, Reading)
+    for table in (Analysis, AutoSettings, Reading)
     for name, line in options_of(table).items()
     if line.flag
 }

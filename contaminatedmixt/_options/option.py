@@ -45,7 +45,6 @@ class Option:
     in_r: Mapping[str, str] = field(default_factory=dict)  # its name in each of R's packages
     elsewhere: Sequence[str] = ()  # other libraries' names, which an error corrects
     neutral: bool = False  # its default asks for nothing, so every method accepts that
-    only_for: str = ""  # the one method that takes it
     by_row: bool = False  # unless it is a word, it has an entry for each row and is not recorded
     recorded: bool = True  # False if it cannot change the result
 

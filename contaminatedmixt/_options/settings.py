@@ -9,8 +9,6 @@ from typing import Any
 from .._errors import InputError
 from .._messages import arg
 from .checks import (
-    auto_or_switch,
-    dimensions,
     group_counts,
     job_count,
     kinds_of_fit,
@@ -55,15 +53,6 @@ class Settings:
         flag=Flag("Columns", "HOW",
             "Take out skew: auto, log, sqrt, none, or powers as in mass=0,length=0.5.",
             none="none"))
-    reduce: str | int | None = option("auto", dimensions, only_for="auto",
-        flag=Flag("Columns", "HOW",
-            "For auto: seek the groups in so many principal components. Give a number, none, or "
-            "auto (default), which does so when the columns are many.", none="none"))
-    select: str | bool = option("auto", auto_or_switch, only_for="auto",
-        flag=Flag("Columns", "",
-            "For auto: seek the groups in the columns that are more than noise. The default, auto, "
-            "does so when at least half are noise.",
-            choices={"auto": "auto", "yes": True, "no": False}))
     missing: str = option("error", one_of, POLICIES,
         flag=Flag("Columns", "",
             "Rows with missing cells: use what they have (the default for cn, auto and t, which "

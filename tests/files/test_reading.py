@@ -184,7 +184,7 @@ def test_numbers_as_row_names_are_not_fitted():
         (bytes(range(256)) * 9, {}, "binary"),
         (b"PK\x03\x04 cut off", {}, "xlsx|openpyxl"),
         (b"PAR1\x15 cut off", {}, "Parquet"),
-        ("1," * 10_001 + "\n", {"sep": ","}, "limit is 10,000"),
+        ("1," * 50_101 + "\n", {"sep": ","}, "limit is 50,100"),
     ],
     ids=lambda value: ascii(value)[:25],
 )

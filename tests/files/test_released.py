@@ -19,9 +19,7 @@ def test_every_method_and_every_version_of_the_format_has_a_file():
     current = json.loads(file.getvalue())["version"]
     documents = [json.loads(path.read_text()) for path in FILES]
     assert {each["version"] for each in documents} == set(range(1, current + 1))
-    # A method may be younger than the earlier versions.
-    methods = {each["settings"]["method"] for each in documents if each["version"] == current}
-    assert methods == set(cm.METHODS)
+    assert {each["settings"]["method"] for each in documents} == set(cm.METHODS)
 
 
 @each_file

@@ -11,6 +11,8 @@ from scipy.stats import spearmanr
 
 PARTS = {"N": r"(-?\d[\d,]*(?:\.\d+)?(?:e[-+]\d+)?)", "M": r"(\w+ [EVI]{3}, G = \d)", "T": "(.+?)"}
 WORDS = {"II": "spherical", "EI": "diagonal", "VI": "diagonal"}
+WAYS = {"within the subspace": "within", "from the subspace": "away", "in both ways": "both"}
+WAYS |= {"in the selected columns": "within", "in the other columns": "away"}
 
 # Advice, and remarks that hold for any result.
 GENERAL = re.compile(
@@ -32,6 +34,11 @@ def near(said, value, digits=None):
 
 def names(text):
     return re.findall(r"'(\w+)'", text)
+
+
+def are_first(text, columns):
+    shown, _, more = text.removesuffix(" more").partition(" and ")
+    return [*shown.split(", "), *columns[len(columns) - int(more or 0) :]] == list(columns)
 
 
 def bic(fit):
@@ -161,7 +168,27 @@ CLAIMS = {
     r"The relative entropy is N, .*": lambda c, value: near(
         value, relative_entropy(np.asarray(c.res.getPosterior()))
     ),
-    r"Columns?(?: fitted)?: T\.?": lambda c, text: text.split(", ") == list(c.res.columns),
+    r"Columns?(?: fitted)?: T\.?": lambda c, text: are_first(text, c.res.columns),
+    r"Selected: T": lambda c, text: are_first(text, c.res.selected),
+    r"Sought the groups in T, and took N other columns? for idle\.": lambda c, text, n: (
+        names(text) == sorted(c.res.selected) and int(n) + len(names(text)) == c.fitted.shape[1]
+    ),
+    r"The structure is that of N principal components\.": lambda c, k: (
+        int(k) == c.res.project().shape[1] < len(c.res.selected)
+    ),
+    r"Reduced the N columns, each divided by its range, to N principal components.*": (
+        lambda c, p, k: (int(p), int(k)) == (c.fitted.shape[1], c.res.project().shape[1])
+    ),
+    r"Fits in N competed too\.": lambda c, k: (
+        {len(fit.sample.columns) for fit in c.fits} == {int(k), c.res.dimensions}
+    ),
+    r"Of N columns, these are the N that best separate the groups.*": lambda c, p, n: (
+        int(n) < int(p) == c.fitted.shape[1] and c.res.G > 1
+    ),
+    r"Row N, far T: (\w+) is N, expected .*": lambda c, row, how, name, value: (
+        np.isclose(float(value), c.X[name][int(row)], 1e-3, 1e-3)
+        and WAYS[how] == c.res.explain(int(row))["way"][0]
+    ),
     r"Groups and outliers in N rows and N columns?": lambda c, n, p: (
         (int(n), int(p)) == c.fitted.shape
     ),
@@ -169,7 +196,7 @@ CLAIMS = {
         [int(gaps), int(cells), int(rows)]
         == [c.fitted.isna().sum().sum(), c.fitted.size, c.fitted.isna().any(axis=1).sum()]
     ),
-    r"The (?:columns were standardised|structure, log-likelihood and criteria refer to .*)\.": (
+    r"The (?:columns were standardised|(?:structure, )?log-likelihood and criteria refer to .*)\.": (
         lambda c: c.auto
     ),
     r"Transformed for the fit: T\.": lambda c, text: (
@@ -198,7 +225,7 @@ CLAIMS = {
         share, 100 * c.bad.mean()
     ),
     r"Left out T, which would distort the groups\.": left_out,
-    r"Searched G = (\d)(?: to (\d))? on the standardised columns(, with .*)?\.": searched,
+    r"Searched G = (\d)(?: to (\d))? on the (?:standardised columns|components)(, with .*)?\.": searched,
     r"Larger G were skipped, .*": lambda c: max(map(groups, c.fits)) < max(c.asked),
     r"The returned model has .* as the most agreed fit, with a BIC that is N (\w+)\.": (
         lambda c, gain, way: any(

@@ -147,6 +147,6 @@ def test_the_command_draws_any_view_and_loses_nothing_to_a_wrong_one(tmp_path):
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
     assert (
         page.index("two blends of the columns")
-        < page.index("mean in each column")
+        < page.index("mean across the columns")
         < page.index('id="outliers"')
     )

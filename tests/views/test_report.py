@@ -77,7 +77,7 @@ def test_failed_candidates_give_their_reasons(page):
 @pytest.mark.parametrize("columns", [1, 100])
 def test_few_and_many_columns(page, columns):
     text = page(CNmixt(blobs(200, columns), G=2, model="E" if columns == 1 else "EII"))
-    assert len(table(text, "centres")) == columns
+    assert len(table(text, "centres")) == min(columns, 20)
     assert ("5 that best separate" in text) == (columns == 100)
 
 

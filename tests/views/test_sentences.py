@@ -1,5 +1,6 @@
 """Every sentence of a summary and a report is held against the result that it describes."""
 
+from dataclasses import replace
 from types import SimpleNamespace
 from unittest import mock
 
@@ -10,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import contaminatedmixt as cm
-from contaminatedmixt._methods.auto import analysis
+from contaminatedmixt._methods.auto import search
 from tests.views.claims import GENERAL, PATTERNS
 from tests.views.sentences import sentences
 
@@ -41,11 +42,13 @@ def analyse(X, call, G):
     """The result, all the fits of its search, and some facts about it."""
     options = {"model": ["EII", "VII", "EEI", "VVI", "EEE", "VVV"], "effort": "quick", "n_jobs": 1}
     if auto := call == "auto":
-        with mock.patch.object(analysis, "describe_choice", wraps=analysis.describe_choice) as spy:
+        with mock.patch.object(search, "describe_choice", wraps=search.describe_choice) as spy:
             res, fits = cm.automixt(X, G, **options), spy.call_args.args[0]
     else:
         fits = list((res := cm.CNmixt(X, G := G[:3], **options))._fits)
         res = res.getBestModel(model="EII") if call == "picked" else res
+    if auto and (shift := shifted(res, fits)):
+        fits = [replace(f, criteria={"BIC": f.criteria["BIC"] + shift}) for f in fits]
     clear, group = res.getOutliers()["clear"].to_numpy(), np.asarray(res.getCluster())
     return SimpleNamespace(
         X=X,
@@ -62,6 +65,12 @@ def analyse(X, call, G):
         bic=res.IC["BIC"],
         name=f"{'contaminated' if res.contamination else 'Gaussian'} {res.model}, G = {res.G}",
     )
+
+
+def shifted(res, fits):
+    """What the rest of the table adds to the BIC of a fit in a subspace."""
+    best = max(fit.criteria["BIC"] for fit in fits if fit.valid) if res._fit.subspace else None
+    return best is not None and res._fit.origin.choice.best_bic - best
 
 
 def faults(case, told):
@@ -93,6 +102,17 @@ def test_every_sentence_of_a_summary_is_true(arguments):
 def test_every_sentence_of_a_report_is_true(tmp_path_factory, arguments):
     case = analyse(*arguments)
     assert not list(faults(case, sentences(case.res, tmp_path_factory.mktemp("page") / "r.html")))
+
+
+@pytest.mark.parametrize("columns", [9, 45])
+def test_so_is_every_sentence_on_selected_columns_or_components(columns, tmp_path):
+    X, rng = table(0, {"groups", "outliers"}), np.random.default_rng(0)
+    more = rng.normal(size=(90, columns)) + (columns > 9) * X[["a"]].to_numpy() * rng.random(
+        columns
+    )
+    case = analyse(X.join(pd.DataFrame(more).add_prefix("v")), "auto", range(1, 5))
+    assert case.res.dimensions < columns
+    assert not list(faults(case, sentences(case.res, tmp_path / "r.html")))
 
 
 def test_the_sentences_of_another_result_are_found_false():

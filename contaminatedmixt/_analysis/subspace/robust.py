@@ -40,17 +40,18 @@ def guarded_subspace(outline: Outline, values: Floats, weights: Floats) -> Guard
     size = max(weights.sum(), len(weights))
     values, weights = values[:_MOST_ROWS], weights[:_MOST_ROWS]
     least = round(least_group(len(values)))
-    kept = ~_most_lonely(values, least - 1)
-    for _ in range(_ROUNDS):
+    far = np.zeros(len(values), dtype=bool)
+    for _ in range(_ROUNDS):  # the grossest rows can hide others
+        before, kept = far, ~far
+        kept[kept] = ~_most_lonely(values[kept], least - 1)
         found = _held_out(outline, values, weights, kept)
         limits = _limits(found, weights, size, values.shape[1] - outline.dimensions)
         if (far := np.asarray((found > limits).any(axis=1))).any():
-            space = outline.estimate(values[kept], weights[kept])
+            space = outline.estimate(values[kept & ~far], weights[kept & ~far])
             far[far] = ~_have_company(space, values[far], weights[far], least)
-        settled, kept = not (far & kept).any(), ~far
-        if settled:
+        if not (far & ~before).any():
             break
-    return Guarded(outline.estimate(values[kept], weights[kept]), limits)
+    return Guarded(outline.estimate(values[~far], weights[~far]), limits)
 
 
 def _most_lonely(values: Floats, neighbours: int) -> Flags:

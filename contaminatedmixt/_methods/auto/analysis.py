@@ -19,6 +19,7 @@ from ..._errors import InputError
 from ..._input.data import make_sample
 from ..._input.transform import parse_transform
 from ..._messages import arg
+from ..._options.automatic import AutoSettings
 from ..._result.result import Result
 from ..call import Call
 from . import AUTO
@@ -29,7 +30,6 @@ from .reduction import Components, reduces
 from .screening import flat_without
 from .search import Answer, search
 from .selection import narrowed, site_for
-from .settings import AutoSettings
 from .sites import Site
 
 

@@ -7,12 +7,12 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from ..._input.transform import TransformChoice
+from ..._options.automatic import AutoSettings
 from ..._options.checks import GroupChoice, KindChoice, NameChoice
 from ..._result.result import Result
 from ..call import entry_point
 from . import AUTO
 from .analysis import analyse
-from .settings import AutoSettings
 
 
 @entry_point(AUTO, AutoSettings, analyse)

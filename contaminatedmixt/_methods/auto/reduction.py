@@ -22,12 +22,12 @@ from ..._core.subspace import Subspace
 from ..._errors import InputError
 from ..._input.data import transformed
 from ..._messages import arg
+from ..._options.automatic import AutoSettings
 from ..._words import counted
 from ..call import Call
 from ..contaminated.pilot import pilot_search
 from .embedding import embed, estimate
 from .screening import Pilot, Screening, screen, without_outliers
-from .settings import AutoSettings
 from .sites import Site
 
 _DIMENSIONS = (5, 10)  # the best number differs between tables, so both are searched

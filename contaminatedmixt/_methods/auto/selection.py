@@ -24,9 +24,9 @@ from ..._analysis.subspace.relevance import (
 from ..._core.arrays import Integers
 from ..._core.scaling import Curves
 from ..._errors import FitError
+from ..._options.automatic import AutoSettings
 from ..call import Call
 from .reduction import Components, reduces
-from .settings import AutoSettings
 from .sites import Columns, Site
 
 _MOST_ROWS = 2000  # that are tested

@@ -20,11 +20,11 @@ from ..._core.sample import Sample
 from ..._core.scaling import Curves, Scaling
 from ..._core.steps import Rule
 from ..._input.data import transformed
+from ..._options.automatic import AutoSettings
 from ..._words import counted, listed
 from ..call import Call
 from .embedding import embed, estimate
 from .screening import Pilot, Screening, screen, without_outliers
-from .settings import AutoSettings
 
 
 @dataclass(frozen=True, eq=False)

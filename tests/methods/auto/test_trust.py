@@ -134,7 +134,8 @@ def test_a_group_at_the_end_of_a_scale_is_a_doubt():
     assert "90% of the values of 'rating' are 10, its highest" in found.text
 
 
-def test_the_code_in_the_report_of_a_picked_fit_gives_that_fit(tmp_path):
+def test_the_code_in_the_report_of_a_picked_fit_gives_that_fit(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     X = two_groups()
     picked = cm.CNmixt(X, "1:4", model="EEI,VVV").getBestModel(G=4, model="EEI")
     picked.report(tmp_path / "page.html")

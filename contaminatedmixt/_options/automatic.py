@@ -1,0 +1,27 @@
+"""The table of the options of the automatic analysis."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from .checks import auto_or_switch, dimensions, switch
+from .option import Flag, option
+from .settings import Settings
+
+
+@dataclass(frozen=True, eq=False)
+class AutoSettings(Settings):
+    """With those of its steps."""
+
+    # fmt: off
+    drop: bool = option(True, switch)
+    reduce: str | int | None = option("auto", dimensions,
+        flag=Flag("Columns", "HOW",
+            "For auto: seek the groups in so many principal components. Give a number, none, or "
+            "auto (default), which does so when the columns are many.", none="none"))
+    select: str | bool = option("auto", auto_or_switch,
+        flag=Flag("Columns", "",
+            "For auto: seek the groups in the columns that are more than noise. The default, auto, "
+            "does so when at least half are noise.",
+            choices={"auto": "auto", "yes": True, "no": False}))
+    # fmt: on
