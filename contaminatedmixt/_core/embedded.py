@@ -16,6 +16,8 @@ from .mixture import Assessment, Mixture, Wrapped
 from .scaling import Scaling
 from .subspace import Subspace
 
+_ROUNDING = 1e-12
+
 
 class EmbeddedMixture(Wrapped):
     """The scores follow ``inner``. Given them, the rest of a row is alike in all groups.
@@ -121,7 +123,8 @@ class EmbeddedMixture(Wrapped):
 
     @property
     def _excess(self) -> Floats:
-        return self.inner.covariance - self.space.spread
+        """Over the background's covariance of the scores. Rounding must not leave less than 0."""
+        return self.inner.covariance - (1 - _ROUNDING) * self.space.spread
 
     @cached_property
     def _normals(self) -> LowRankNormals:

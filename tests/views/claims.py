@@ -196,7 +196,7 @@ CLAIMS = {
         [int(gaps), int(cells), int(rows)]
         == [c.fitted.isna().sum().sum(), c.fitted.size, c.fitted.isna().any(axis=1).sum()]
     ),
-    r"The (?:columns were standardised|(?:structure, )?log-likelihood and criteria refer to .*)\.": (
+    r"The (?:columns were standardised|.*log-likelihood and criteria refer to .*)\.": (
         lambda c: c.auto
     ),
     r"Transformed for the fit: T\.": lambda c, text: (
@@ -225,7 +225,9 @@ CLAIMS = {
         share, 100 * c.bad.mean()
     ),
     r"Left out T, which would distort the groups\.": left_out,
-    r"Searched G = (\d)(?: to (\d))? on the (?:standardised columns|components)(, with .*)?\.": searched,
+    r"Searched G = (\d)(?: to (\d))? on the (?:standardised columns|components)(, with .*)?\.": (
+        searched
+    ),
     r"Larger G were skipped, .*": lambda c: max(map(groups, c.fits)) < max(c.asked),
     r"The returned model has .* as the most agreed fit, with a BIC that is N (\w+)\.": (
         lambda c, gain, way: any(

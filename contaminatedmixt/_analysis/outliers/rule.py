@@ -16,7 +16,7 @@ from ..._core.mixture import Mixture, observed_cells, read_normal_part
 from ..._core.scaling import Scaling, read_scaling
 
 CLEAR = 1.0  # a row is a clear outlier if its score is above this
-_HUGE = 1e300
+_HUGE, _ROUNDING = 1e300, 1e-12
 
 
 class Measures(NamedTuple):
@@ -102,7 +102,7 @@ class OutlierRule:
         below = 0.5 + np.arctan(4 * (surprise - self.usual_surprise) / self.limit - 2) / math.pi
         scores = np.where(beyond > CLEAR, np.minimum(beyond, _HUGE), below)
         if self.repeated_row is not None:
-            copies = (values == self.repeated_row).all(axis=1)
+            copies = np.isclose(values, self.repeated_row, _ROUNDING, 0).all(axis=1)
             scores[copies] = beyond[copies] = 0.0
         return scores, np.minimum(beyond, _HUGE)
 

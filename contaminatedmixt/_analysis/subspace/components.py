@@ -122,9 +122,15 @@ def above_noise(variances: Floats, total: float, count: int, columns: int) -> in
     return int(np.append(variances > edge * noise, False).argmin())
 
 
+def centred(values: Floats) -> Floats:
+    """Each cell less its column's mean; 0 for a missing one."""
+    means = np.nansum(values, axis=0) / (~np.isnan(values)).sum(axis=0).clip(1)
+    return np.asarray(np.nan_to_num(values - means, copy=False))
+
+
 def count_factors(values: Floats) -> int:
     """How many components of these (n, p) rows are more than noise, whatever the units."""
-    rows = np.nan_to_num(values - np.nanmean(values, axis=0), copy=False)
+    rows = centred(values)
     rows /= np.linalg.norm(rows, axis=0).clip(1e-100)
     variances = principal_axes(rows, min(_MOST_FACTORS, min(rows.shape) // 2)).variances
     return above_noise(variances, float(np.vdot(rows, rows)), *rows.shape)
@@ -134,4 +140,4 @@ def turned_like(space: Subspace, other: Subspace, values: Floats) -> Subspace:
     """Turned and scaled so that the scores of these rows are most like the other's."""
     own, theirs = space.scores(values), other.scores(values)
     left, _, right = np.linalg.svd(own.T @ theirs)
-    return replace(space, basis=space.basis @ left @ right * (theirs.std() / own.std()))
+    return replace(space, basis=space.basis @ left @ right * (theirs.std() / (own.std() or 1)))

@@ -12,6 +12,7 @@ import numpy as np
 from scipy.special import chdtrc, chdtri, fdtri
 
 from ..._core.arrays import Flags, Floats, Integers
+from .components import centred
 
 _LEVEL = 0.01  # the chance of any false sign among all columns, or all pairs
 _LAX = 0.05  # the same for one column
@@ -68,8 +69,8 @@ def dependence(values: Floats, among: int = 0) -> Flags:
     expected = tables.sum(axis=3, keepdims=True) * tables.sum(axis=1, keepdims=True)
     expected /= shared[:, None, :, None]
     pattern = ((tables - expected) ** 2 / expected.clip(1)).sum(axis=(1, 3))
-    centred = np.nan_to_num(ranks - 0.5) * math.sqrt(12)
-    trend = (centred.T @ centred) ** 2 / shared
+    places = np.nan_to_num(ranks - 0.5) * math.sqrt(12)
+    trend = (places.T @ places) ** 2 / shared
     found = (pattern > chdtri((_BINS - 1) ** 2, chance)) | (trend > chdtri(1, chance))
     return np.asarray(found & ~np.eye(columns, dtype=bool))
 
@@ -83,10 +84,10 @@ class Differences(NamedTuple):
     def of(cls, values: Floats, group: Integers) -> Differences:
         """By Kruskal and Wallis's test."""
         members = (group[:, None] == np.unique(group)).astype(float)
-        centred, sizes = _ranks(values) - 0.5, members.T @ ~np.isnan(values)
+        places, sizes = _ranks(values) - 0.5, members.T @ ~np.isnan(values)
         statistics = [
             12 * ((members.T @ np.nan_to_num(each)) ** 2 / sizes.clip(1)).sum(axis=0)
-            for each in (centred, 2 * np.abs(centred) - 0.5)
+            for each in (places, 2 * np.abs(places) - 0.5)
         ]
         return cls(2 * chdtrc(max(members.shape[1] - 1, 1), np.max(statistics, axis=0)))
 
@@ -108,7 +109,7 @@ def help_to_part(values: Floats, group: Integers, among: int) -> Flags:
     groups, members = kinds.max() + 1, np.eye(kinds.max() + 1)[kinds]
     if groups < 2 or (spare := count - groups - columns + 1) < columns:
         return np.zeros(columns, dtype=bool)
-    rows = np.nan_to_num(values - np.nanmean(values, axis=0))
+    rows = centred(values)
     rows /= np.where((spread := rows.std(axis=0)) > 0, spread, 1.0)
     within = rows - (members.T @ rows / members.sum(axis=0)[:, None])[kinds]
     ridge = 1e-9 * count * np.eye(columns)
@@ -129,7 +130,7 @@ def _ranks(values: Floats) -> Floats:
 
 def _best_splits(values: Floats) -> Floats:
     """The share of each column's variance that one cut can explain, (p,)."""
-    ordered = np.sort(np.nan_to_num(values - np.nanmean(values, axis=0)), axis=0)
+    ordered = np.sort(centred(values), axis=0)
     left = np.arange(1, len(values))[:, None]
     between = ordered.cumsum(axis=0)[:-1] ** 2 * (len(values) / (left * (len(values) - left)))
     total = np.einsum("ij,ij->j", ordered, ordered)

@@ -12,7 +12,7 @@ from ..._core.subspace import Subspace
 from ..outliers.away import offsets, residuals
 from ..outliers.calibration import least_group
 from ..outliers.rule import chi_squared_at
-from .components import Outline, principal_axes
+from .components import Outline, centred, principal_axes
 
 _MOST_ROWS, _MOST_NEIGHBOURS = 3000, 1000
 _FOLDS, _ROUNDS = 5, 3
@@ -21,7 +21,7 @@ _LEVEL = 0.01  # the chance that any of n normal rows lies beyond a quantile
 _MARGIN = 1.35  # on those quantiles, since all is estimated
 _LEAST_RATIO = 1.5  # of a clear outlier's squared distance to the median one
 _UPPER = 0.8  # the quantile of the distances that shows how much they vary
-_FEW_ROWS = 20
+_FEW_ROWS, _MOST_OF_ONE = 20, 0.1
 
 
 class Guarded(NamedTuple):
@@ -38,7 +38,7 @@ def guarded_subspace(outline: Outline, values: Floats, weights: Floats) -> Guard
     that was estimated without it.
     """
     size = max(weights.sum(), len(weights))
-    values, weights = values[:_MOST_ROWS], weights[:_MOST_ROWS]
+    values, weights = _distinct(values[:_MOST_ROWS], weights[:_MOST_ROWS])
     least = round(least_group(len(values)))
     far = np.zeros(len(values), dtype=bool)
     for _ in range(_ROUNDS):  # the grossest rows can hide others
@@ -54,10 +54,20 @@ def guarded_subspace(outline: Outline, values: Floats, weights: Floats) -> Guard
     return Guarded(outline.estimate(values[~far], weights[~far]), limits)
 
 
+def _distinct(values: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """A copy would vouch for its row, and a very common row would pass for the usual distance."""
+    first: dict[bytes, int] = {}
+    owner = [first.setdefault(row.tobytes(), i) for i, row in enumerate(values)]
+    if len(kept := list(first.values())) < _FOLDS:
+        return values, weights
+    totals = np.bincount(owner, weights)[kept]
+    most = np.median(totals) * max(_MOST_OF_ONE * len(kept), 1)
+    return values if len(kept) == len(values) else values[kept], np.minimum(totals, most)
+
+
 def _most_lonely(values: Floats, neighbours: int) -> Flags:
     """The rows with the farthest neighbours in the leading components, where gross ones show."""
-    rows = values - np.nanmean(values, axis=0)
-    rows = np.nan_to_num(rows, copy=False)
+    rows = centred(values)
     rows /= np.where((spread := np.abs(rows).mean(axis=0)) > 0, spread, 1.0)
     axes = principal_axes(rows, max(min(_AXES, len(rows) // 4, rows.shape[1]), 1))
     real = axes.variances > 1e-20 * axes.variances[0]

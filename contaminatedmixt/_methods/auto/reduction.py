@@ -12,7 +12,7 @@ import numpy as np
 from ..._analysis.outliers.away import SubspaceRule, offsets
 from ..._analysis.subspace.components import Outline, principal_axes
 from ..._analysis.subspace.robust import Guarded, guarded_subspace
-from ..._analysis.subspace.skew import logs_for_skew
+from ..._analysis.subspace.skew import column_quantiles, logs_for_skew
 from ..._core.arrays import Floats
 from ..._core.fit import Fit
 from ..._core.method import MOST_COLUMNS
@@ -191,7 +191,9 @@ class _View:
 
 def _rank(values: Floats, most: int) -> int:
     """A gross row must not make all others seem like rounding, so each row has one length."""
-    rows = np.nan_to_num(values[:_MOST_ROWS] - values[0], copy=False)
+    some = values[:_MOST_ROWS]
+    rows = np.nan_to_num(some - column_quantiles(some, [0.5]), copy=False)
+    rows -= rows[np.linalg.norm(rows, axis=1).argmin()].copy()
     rows /= np.linalg.norm(rows, axis=1, keepdims=True).clip(1e-100)
     variances = principal_axes(rows, most).variances
     return int((variances > _ROUNDING * variances[0]).sum())
