@@ -17,8 +17,9 @@ from sklearn.metrics import adjusted_rand_score, silhouette_score
 
 import contaminatedmixt as cm
 from contaminatedmixt._analysis.outliers.rule import OutlierRule
-from contaminatedmixt._methods.auto import analysis
+from contaminatedmixt._methods.auto import search
 
+PATIENCE = 120  # seconds; on some collinear tables mclust does not end
 MCLUST = """suppressMessages(library(mclust)); set.seed(1)
 x <- read.csv(file("stdin"), header = FALSE)
 fit <- Mclust(x, G = {groups}, verbose = FALSE)
@@ -37,7 +38,11 @@ def plain(values, groups):
 def mclust(values, groups):
     rows = pd.DataFrame(values).to_csv(header=False, index=False)
     command = ["Rscript", "-e", MCLUST.format(groups=groups or "1:9")]
-    return subprocess.check_output(command, input=rows, text=True).split()
+    try:
+        return subprocess.check_output(command, input=rows, text=True, timeout=PATIENCE).split()
+    except subprocess.TimeoutExpired:
+        print(f"mclust was stopped after {PATIENCE} s on a table of shape {values.shape}.")
+        return np.ones(len(values))
 
 
 def z_scores(values):
@@ -62,7 +67,7 @@ def keeping_outliers():
 
 
 def choosing_by_bic():
-    return mock.patch.object(analysis, "CONSENSUS", "BIC")
+    return mock.patch.object(search, "CONSENSUS", "BIC")
 
 
 METHODS = {"automixt": auto, "CNmixt": plain, "k-means": k_means, "HDBSCAN": hdbscan}
