@@ -78,6 +78,19 @@ def in_parallel(job, items):
         return pool.map(job, items, chunksize=1)
 
 
+def count_right(kinds, draws=20):
+    """Print how often each function of a random generator says that the answer was right."""
+    jobs = [(kind, [seed, k]) for k, kind in enumerate(kinds) for seed in range(draws)]
+    counts = np.reshape(in_parallel(_is_right, jobs), (len(kinds), -1)).sum(axis=1)
+    print(f"Right answers in {draws} draws:")
+    show([{"kind": kind.__name__, "right": n} for kind, n in zip(kinds, counts, strict=True)])
+
+
+def _is_right(job):
+    kind, seed = job
+    return bool(kind(np.random.default_rng(seed)))
+
+
 def run_parts(parts, description):
     """Run the functions that the command line names, or all of them."""
     named = {part.__name__: part for part in parts}

@@ -2,12 +2,10 @@
 
 import numpy as np
 import pandas as pd
-from common import in_parallel, real_tables, run_parts, show
+from common import count_right, in_parallel, real_tables, run_parts, show
 from sklearn.metrics import adjusted_rand_score
 
 import contaminatedmixt as cm
-
-DRAWS = 20
 
 
 def analyse(values):
@@ -85,16 +83,8 @@ KINDS = (fahrenheit, kelvin, price, monotone_pair, correlated_groups)
 KINDS += (many_parameters, rare_traits, mostly_empty)
 
 
-def draw(job):
-    kind, seed = job
-    return bool(kind(np.random.default_rng([seed, KINDS.index(kind)])))
-
-
 def draws():
-    right = in_parallel(draw, [(kind, seed) for kind in KINDS for seed in range(DRAWS)])
-    counts = np.reshape(right, (len(KINDS), -1)).sum(axis=1)
-    print(f"Right answers in {DRAWS} draws:")
-    show([{"kind": kind.__name__, "right": n} for kind, n in zip(KINDS, counts, strict=True)])
+    count_right(KINDS)
 
 
 def disguise(table):

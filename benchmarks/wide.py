@@ -8,14 +8,13 @@ import tracemalloc
 
 import numpy as np
 import pandas as pd
-from common import SHARED, in_parallel, real_tables, run_parts, show, timed
+from common import SHARED, count_right, in_parallel, real_tables, run_parts, show, timed
 from designs import designs
 from groups import k_means, mclust
 from sklearn.metrics import adjusted_rand_score
 
 import contaminatedmixt as cm
 
-DRAWS = 20
 ALONE = """import re, sys, pandas, contaminatedmixt as cm
 cm.automixt(pandas.read_csv(sys.argv[1]).iloc[:, 1:])
 print(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])"""
@@ -138,16 +137,8 @@ def correlated(rng):
 KINDS = (spectra, normal_noise, other_noise, two_of_many, correlated)
 
 
-def draw(job):
-    kind, seed = job
-    return bool(kind(np.random.default_rng([seed, KINDS.index(kind)])))
-
-
 def draws():
-    right = in_parallel(draw, [(kind, seed) for kind in KINDS for seed in range(DRAWS)])
-    counts = np.reshape(right, (len(KINDS), -1)).sum(axis=1)
-    print(f"Right answers in {DRAWS} draws:")
-    show([{"kind": kind.__name__, "right": n} for kind, n in zip(KINDS, counts, strict=True)])
+    count_right(KINDS)
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import chdtrc, chdtri, fdtri
+from scipy.special import chdtrc, chdtri, fdtri, ndtri
 
 from ..._core.arrays import Flags, Floats, Integers
 from .components import centred
@@ -82,12 +82,12 @@ class Differences(NamedTuple):
 
     @classmethod
     def of(cls, values: Floats, group: Integers) -> Differences:
-        """By Kruskal and Wallis's test."""
-        members = (group[:, None] == np.unique(group)).astype(float)
-        places, sizes = _ranks(values) - 0.5, members.T @ ~np.isnan(values)
+        """By normal scores (van der Waerden), which notice even a small group at one end."""
+        members, ranks = (group[:, None] == np.unique(group)).astype(float), _ranks(values)
+        sizes = (members.T @ ~np.isnan(values)).clip(1)
         statistics = [
-            12 * ((members.T @ np.nan_to_num(each)) ** 2 / sizes.clip(1)).sum(axis=0)
-            for each in (places, 2 * np.abs(places) - 0.5)
+            ((members.T @ np.nan_to_num(scores)) ** 2 / sizes).sum(axis=0)
+            for scores in (ndtri(ranks), (np.abs(2 * ranks - 1) - 0.5) * math.sqrt(12))
         ]
         return cls(2 * chdtrc(max(members.shape[1] - 1, 1), np.max(statistics, axis=0)))
 
