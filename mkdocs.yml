@@ -56,9 +56,11 @@ nav:
       - vignettes/labels.md
       - vignettes/crabs.md
       - vignettes/directions.md
+      - vignettes/spectra.md
       - vignettes/messy_data.md
   - Using it:
       - automatic.md
+      - wide.md
       - data.md
       - results.md
       - groups.md
