@@ -59,7 +59,7 @@ def correlated_groups(rng):
 def many_parameters(rng):
     values = rng.normal(size=(300, 6)) @ rng.normal(size=(6, 39)) + rng.normal(0, 0.5, (300, 39))
     res = analyse(values + rng.normal(0, 0.6, (3, 39))[np.arange(300) % 3])
-    return res.npar < 1.5 * 300 or "few_rows" in codes(res)
+    return res.G == 3 or "few_rows" in codes(res)
 
 
 def rare_traits(rng):
