@@ -16,8 +16,8 @@ from sklearn.cluster import HDBSCAN, KMeans
 from sklearn.metrics import adjusted_rand_score, silhouette_score
 
 import contaminatedmixt as cm
+from contaminatedmixt._analysis.choice.consensus import Consensus
 from contaminatedmixt._analysis.outliers.rule import OutlierRule
-from contaminatedmixt._methods.auto import search
 
 PATIENCE = 120  # seconds; on some collinear tables mclust does not end
 MCLUST = """suppressMessages(library(mclust)); set.seed(1)
@@ -67,7 +67,7 @@ def keeping_outliers():
 
 
 def choosing_by_bic():
-    return mock.patch.object(search, "CONSENSUS", "BIC")
+    return mock.patch.object(Consensus, "_choose", lambda _, best_first: best_first[0])
 
 
 METHODS = {"automixt": auto, "CNmixt": plain, "k-means": k_means, "HDBSCAN": hdbscan}
