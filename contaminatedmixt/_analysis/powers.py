@@ -110,11 +110,14 @@ class _Column:
 class _Climb:
     """The likelihood of normal groups with these memberships, as one column's curve changes."""
 
-    def __init__(self, columns: Sequence[_Column], masses: Floats, correlated: bool) -> None:
+    def __init__(
+        self, columns: Sequence[_Column], masses: Floats, correlated: bool, thinning: float
+    ) -> None:
         self.columns, self.correlated = columns, correlated
         self.masses = masses[:, masses.sum(axis=0) > 1e-6].T
         self.sizes = self.masses.sum(axis=1)
-        self.price = math.log(max(self.sizes.sum(), 2)) / 2
+        # Where each row stands for several, its chance gains count several times too.
+        self.price = thinning * math.log(max(self.sizes.sum(), 2)) / 2
 
     def score(self, rungs: Sequence[_Rung]) -> float:
         """The log-likelihood but for a constant, less the price of the curves."""
@@ -186,6 +189,7 @@ def choose_powers(fits: Sequence[Fit], kept: Flags) -> Remedy:
         if fit.valid == order[0].valid:
             leaders.setdefault(fit.candidate.groups, fit)
     columns, posterior_of = _columns(order[0], kept)
+    thinning = float((kept & order[0].sample.counted).sum() / len(columns[0].values))
     now = [_Rung()] * len(columns)
     if powers := order[0].sample.powers:
         now = [_Rung(*pair) for pair in zip(powers.power, powers.shift, strict=True)]
@@ -194,7 +198,7 @@ def choose_powers(fits: Sequence[Fit], kept: Flags) -> Remedy:
     outcomes = []
     for fit in leaders.values():
         correlated = fit.candidate.structure.freedom[2] and len(columns) <= _MOST_CORRELATED
-        climb = _Climb(columns, posterior_of(fit), bool(correlated))
+        climb = _Climb(columns, posterior_of(fit), bool(correlated), thinning)
         rungs = climb.best([_Rung()] * len(columns), lambda j, held: columns[j].shifted(held))
         gain = climb.score(rungs) - climb.score(now)
         outcomes.append((fit.criteria["BIC"] + 2 * gain, fit.candidate.groups, climb, rungs))

@@ -143,3 +143,10 @@ def test_the_code_in_the_report_of_a_picked_fit_gives_that_fit(tmp_path, monkeyp
     assert "Only one model was fitted" not in page
     exec(html.unescape(re.search(r'id="command">(.*?)</pre>', page, re.S)[1]), names := {"X": X})
     assert (names["res"].G, names["res"].model, names["res"].loglik) == (4, "EEI", picked.loglik)
+
+
+def test_many_rows_do_not_make_chance_look_like_skew():
+    values = np.random.default_rng(0).normal(size=(200_000, 6))
+    values[:, 5] = np.exp(values[:, 5] / 3)
+    res = cm.CNmixt(values, 1, model="EEI", contamination=False, transform="auto")
+    assert list(res.transform) == ["x6"]
