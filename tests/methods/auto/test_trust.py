@@ -15,6 +15,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 import contaminatedmixt as cm
+from contaminatedmixt._analysis.powers import choose_powers
 from contaminatedmixt.estimators import AutoMixture
 from tests.tables import automatic_case, lognormal, two_groups
 
@@ -146,7 +147,9 @@ def test_the_code_in_the_report_of_a_picked_fit_gives_that_fit(tmp_path, monkeyp
 
 
 def test_many_rows_do_not_make_chance_look_like_skew():
-    values = np.random.default_rng(0).normal(size=(200_000, 6))
-    values[:, 5] = np.exp(values[:, 5] / 3)
-    res = cm.CNmixt(values, 1, model="EEI", contamination=False, transform="auto")
-    assert list(res.transform) == ["x6"]
+    rng = np.random.default_rng(0)
+    values = rng.standard_t(8, (200_000, 10)) @ (np.eye(10) + rng.normal(0, 0.3, (10, 10)))
+    values[:, 5] = np.exp(values[:, 5] / 6)
+    fits = cm.CNmixt(values, 1, model="EEE", contamination=False)._fits
+    powers = choose_powers(fits, np.ones(len(values), dtype=bool)).curves.power
+    assert np.flatnonzero(powers != 1).tolist() == [5]
