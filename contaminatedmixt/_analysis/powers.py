@@ -218,7 +218,7 @@ def _columns(best: Fit, kept: Flags) -> tuple[list[_Column], Callable[[Fit], Flo
     if len(rows) > most:
         rows = np.random.default_rng(0).choice(rows, most, replace=False)
     part = sample.part(np.isin(np.arange(len(kept)), rows))
-    weights = np.ones(len(rows)) if part.weights is None else part.weights
+    weights = part.row_weights
     weights = weights * size / weights.sum()
 
     def posterior_of(fit: Fit) -> Floats:

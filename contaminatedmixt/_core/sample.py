@@ -199,10 +199,7 @@ class Sample:
         """Its scores in a subspace of the fitted units, or the columns that are those."""
         if not space.reduces:
             return self.of_columns(space.carriers.tolist())
-        return self.as_scores(space.scores(self.values))
-
-    def as_scores(self, scores: Floats) -> Sample:
-        """The same rows with these (n, k) values."""
+        scores = space.scores(self.values)
         names = tuple(f"dimension {k + 1}" for k in range(scores.shape[1]))
         return replace(self, original=np.asfortranarray(scores), columns=names, scaling=None)
 

@@ -172,7 +172,7 @@ def rand_indices(partitions: Sequence[Integers]) -> Floats:
 
 def _some_rows(sample: Sample, rng: np.random.Generator) -> Integers:
     rows = np.flatnonzero(sample.counted)
-    weights = np.ones(len(rows)) if sample.weights is None else sample.weights[rows]
+    weights = sample.row_weights[rows]
     if weights.sum() <= _MOST_ROWS and (weights == weights.round()).all():
         return rows.repeat(weights.astype(np.int64))
     marks = (np.arange(_MOST_ROWS) + rng.random(_MOST_ROWS)) * (weights.sum() / _MOST_ROWS)

@@ -94,13 +94,7 @@ def _skew(found: Findings) -> Iterator[Doubt]:
     winner, sample, groups = found.winner, found.sample, found.winner.candidate.groups
     counts = {fit.candidate.groups for fit in found.fits}
     able = winner.candidate.method.has_twins and sample.has_rows and groups > min(counts)
-    if (
-        not able
-        or winner.subspace
-        or sample.powers
-        or sample.classes
-        or raised_by(_misleading_values, found)
-    ):
+    if not able or sample.powers or sample.classes or raised_by(_misleading_values, found):
         return
     if any(each.code == "redundant_column" for each in raised_by(misleading_columns, found)):
         return  # a power would only straighten the relation

@@ -99,7 +99,7 @@ def _choose_rows(best: Fit) -> tuple[_Rows, Floats | None]:
     if not len(sample.original):  # a model file of version 1 has only its parameters
         values = best.parameters().draw(_MOST_ROWS // 4, rng)[0]
         return _Rows(values, np.full(len(values), max(sample.size, 2) / len(values))), None
-    weights = np.ones(len(sample.values)) if sample.weights is None else sample.weights.copy()
+    weights = sample.row_weights.copy()
     # Weights that are shares must not make the sample seem to have a row or two.
     weights *= max(best.sample.size, sample.counted.sum()) / weights.sum()
     if found := repeated_row(sample):

@@ -84,7 +84,7 @@ def flatten(mixture: Mixture) -> Floats:
 
 def draw_weights(sample: Sample, rng: np.random.Generator) -> Floats:
     """How often each row is drawn, (n,). Each class keeps its size, as do the unlabelled rows."""
-    weights = np.ones(len(sample.original)) if sample.weights is None else sample.weights
+    weights = sample.row_weights
     strata = np.zeros(len(weights)) if sample.classes is None else sample.classes.codes
     drawn = np.zeros(len(weights))
     for stratum in np.unique(strata[sample.counted]):

@@ -52,7 +52,7 @@ class Outline:
             space = self._estimate(space.completed(values), weights, seen / weights.sum())
         return space
 
-    def units(self, values: Floats) -> Floats:
+    def _units(self, values: Floats) -> Floats:
         """What each column is divided by, (p,).
 
         A column in which groups lie apart fills more of its range than one of noise does. So the
@@ -65,7 +65,7 @@ class Outline:
 
     def _estimate(self, values: Floats, weights: Floats, seen: Floats | None) -> Subspace:
         (count, columns), shares = values.shape, weights / weights.sum()
-        centre, unit = shares @ values, self.units(values)
+        centre, unit = shares @ values, self._units(values)
         rows = values - centre
         rows /= unit
         rows *= np.sqrt(shares)[:, None]

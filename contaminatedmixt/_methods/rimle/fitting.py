@@ -109,5 +109,5 @@ def _prepare(
     if candidate.method == OTRIMLE:
         return start, grid_in_own_units(tiles, start, recipe.limits)
     active = sample.without_idle_rows()
-    weights = np.ones(len(labels)) if active.weights is None else active.weights
+    weights = active.row_weights
     return start, [usual_level(active.values, weights, labels)]

@@ -156,7 +156,7 @@ def _describe(sample: Sample, outcome: Outcome, trimming: Trimming) -> Fit:
     counted, groups = np.flatnonzero(sample.counted), len(normal.prior)
     scores = mixture.score(sample.values)
     order = counted[np.argsort(-scores[counted], kind="stable")]
-    weights = np.ones(len(order)) if sample.weights is None else sample.weights[order]
+    weights = sample.row_weights[order]
     kept = np.clip(size - (weights.cumsum() - weights), 0.0, weights)
     last = int(np.flatnonzero(kept > 1e-12 * size)[-1])
     removed = None
