@@ -55,7 +55,7 @@ def vector_share():
     tiles, run = layout.make_tiles(np.zeros((16, 2))), np.ones((layout.PLANES, 1, 4, 4))
     arguments = tiles, np.array([0, 16]), run, layout.make_model(2, (2, 2, 2), True), False
     fresh = numba.njit(rows.sum_rows.py_func)  # cached code cannot be inspected
-    fresh(*arguments, np.zeros((1, 2, 1, 4, 4)), tiles)
+    fresh(*arguments, np.zeros((1, 2, 1, 4, 4)), tiles, None)
     for name in ("measure", "weigh", "add_masses", "add_moments"):
         code = next(iter(getattr(block, name).inspect_asm().values()))
         found = re.findall(r"\bv?(?:fn?m(?:add|sub)\d*|mul|div)([ps])d\b", code)

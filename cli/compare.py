@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import contaminatedmixt as cn
+from contaminatedmixt._methods import find_method
 from contaminatedmixt._options.flags import in_flags
 
 from .answers import plain
@@ -47,7 +48,7 @@ _SHARED = ("G", "standardize", "missing", "seed", "n_jobs")
 @from_tables(
     [*_SHARED, "truth", "columns", "exclude", *READING],
     standardize="Scale each column to mean 0 and variance 1.",
-    missing="Rows with missing cells. Only cn and t can use them; drop lets every method run.",
+    missing="Rows with missing cells. Not all methods can use them; drop lets every one run.",
 )
 def compare(
     file: str,
@@ -74,7 +75,12 @@ def compare(
         table = cn.read_table(source(file), **reading)
         classes = table.column(options["truth"]) if "truth" in options else None
         exclude = [*options.get("exclude", ()), *([] if classes is None else [str(classes.name)])]
-        chosen = table.select(options.get("columns"), exclude=exclude)
+        mixed = (
+            any(find_method(e.strip()).takes_categories for e in methods.split(","))
+            if methods
+            else False
+        )
+        chosen = table._select(options.get("columns"), exclude, False, () if mixed else None)
         tell("Note", chosen.notes)
         data = chosen.data
         if list(data.index[:2]) == [0, 1] and data.index[-1] == len(data) - 1:

@@ -97,6 +97,8 @@ class PlotFile:
         """By default, draw one or two columns with the fitted density, and more as pairs."""
         import matplotlib.pyplot as plt
 
+        if view is None and not ellipses and result.measurements != result.columns:
+            view = "projection"
         if view == "pairs" or (view is None and len(result.columns) > 2):
             figure = result.pairs(criterion, ellipses=ellipses)
         else:

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import ExitStack
 from itertools import chain
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -53,7 +53,7 @@ def predict(
         def assessed() -> Iterator[tuple[cn.Table, pd.DataFrame]]:
             for table in cn.read_pieces(source(file), **reading):
                 tell("Note", table.notes)
-                values = _fitted_columns(table, best.columns)
+                values = _fitted_columns(table, best)
                 verdicts = best.assess(values, criterion)
                 odd = best.getOutliers(values).set_axis(["outlier_score", "clear_outlier"], axis=1)
                 if answer:
@@ -80,15 +80,22 @@ def _with_remembered(given: Given, saved: Given) -> Given:
     return saved | given | {"na": codes}
 
 
-def _fitted_columns(table: cn.Table, names: tuple[str, ...]) -> pd.DataFrame:
+def _fitted_columns(table: cn.Table, best: cn.Result) -> pd.DataFrame:
     """The model's columns under its own spelling, with rows that count from 1 in any message."""
     import pandas as pd
 
     present = {str(name).casefold() for name in table.data.columns}
+    names = best.measurements
     absent = [name for name in names if name.strip().casefold() not in present]
     if len(absent) > 1:  # for a single one, the table's own message offers the nearest name
         raise cn.InputError(
             f"The file lacks the fitted columns {', '.join(map(repr, absent))}. Rename or add them."
         )
-    columns = {name: table.select([name]).data.iloc[:, 0].to_numpy() for name in names}
+    columns: dict[str, Any] = {
+        name: table.select([name]).data.iloc[:, 0].to_numpy() for name in names
+    }
+    for name in best._source_columns:  # the model says what becomes of an absent category
+        if name not in names and name.strip().casefold() in present:
+            own = str(table.column(name).name)
+            columns[name] = table._labelled([own])[own].array
     return pd.DataFrame(columns, index=table.data.index + 1)

@@ -20,6 +20,7 @@ from ._methods.contaminated.mstep import m_step as m_step
 from ._methods.contaminated.validation import CNmixtCV as CNmixtCV
 from ._methods.contaminated.validation import getCV as getCV
 from ._methods.contaminated.validation import whichBestCV as whichBestCV
+from ._methods.latent.entry import lca as lca
 from ._methods.noise.entry import noisemixt as noisemixt
 from ._methods.oclust.checks import OutlierTest as OutlierTest
 from ._methods.oclust.checks import findGrossOuts as findGrossOuts

@@ -50,9 +50,9 @@ class Findings:
 
     @cached_property
     def searched(self) -> Sample:
-        """The same rows, in the dimensions where the groups were sought."""
+        """The same rows, in the dimensions where the groups were sought, but for discrete ones."""
         space = self.winner.subspace
-        return self.active.within(space) if space else self.active
+        return self.active.within(space) if space else self.active.measured
 
     @cached_property
     def shapes(self) -> dict[str, Shape]:

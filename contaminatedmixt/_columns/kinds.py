@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import re
 from collections.abc import Collection, Sequence
 from typing import Any
@@ -40,6 +41,11 @@ _MAY_NAME = re.compile(
 )
 _NAMES_DAYS = re.compile(r"(?:.* )?(?:date|datum|fecha|dob|datetime|timestamp)(?: .*)?|.*datum|day")
 _NAMES_TIMES = re.compile(rf"{_NAMES_DAYS.pattern}|(?:.* )?(?:time|epoch|created|updated)(?: .*)?")
+_NAMES_ANSWER = re.compile(
+    r"(?:(?:true|known|actual) )?(?:class(?:es)?|type|kind|labels?|group|cluster|category|species"
+    r"|sp|cultivar|variety|diagnosis|target|outcome|truth|y)(?: (?:label|name|id|code|no))?"
+)
+_TIMES = (datetime.date, datetime.time, datetime.timedelta, pd.Period)
 _LETTERED = re.compile(r"[A-Za-z]?\d+[A-Za-z]?")
 _SERIAL_DAYS = (18_264, 55_153)  # 1950 to 2050, as spreadsheets count them
 _UNIX_SECONDS = (6e8, 2.5e9)
@@ -56,7 +62,8 @@ def reason_to_leave_out(name: str, column: pd.Series[Any], padded: bool = False)
     if present.empty:
         return "empty"
     if column.dtype.kind not in "iuf":
-        if all(map(is_date, present.iloc[:_GLANCE])):
+        some = present.iloc[:_GLANCE]
+        if all(isinstance(cell, _TIMES) or is_date(str(cell)) for cell in some):
             return DATES
         return IDENTIFIERS if _are_lettered(_words(name), present.iloc[:_MOST_ROWS]) else "text"
     least, most = present.min(), present.max()
@@ -117,6 +124,18 @@ def possible_code(name: str, column: pd.Series[Any], padded: bool, place: str) -
     return "by the name" if _MAY_NAME.fullmatch(_words(name)) else None
 
 
+def names_answer(name: str) -> bool:
+    """Whether the name is one that people give to the known classes."""
+    return bool(_NAMES_ANSWER.fullmatch(_words(name)))
+
+
+def names_time(name: str, column: pd.Series[Any]) -> bool:
+    """Whether it holds calendar years, under a name that says so."""
+    if _words(name) not in ("year", "yr") or column.dtype.kind not in "iuf":
+        return False
+    return bool(column.min() >= 1800 and column.max() <= 2100)
+
+
 def own_output(names: Sequence[str]) -> list[str]:
     """The columns that ``--out`` or ``--impute`` added in an earlier run."""
     own = [name for name in names if name.startswith("imputed_") and name[8:] in names]
@@ -149,7 +168,9 @@ def _words(name: str) -> str:
 
 def _mostly_runs(column: pd.Series[Any]) -> bool:
     """Row numbers after some rows were deleted, or that start again in each batch."""
-    return len(column) >= _ENOUGH and np.mean(np.diff(column.to_numpy(float)) == 1) >= 0.8
+    cells = column.to_numpy(float)
+    # A table of all patterns of answers also counts up, but no further than a scale goes.
+    return len(cells) >= _ENOUGH and np.mean(np.diff(cells) == 1) >= 0.8 and np.ptp(cells) > _FEW
 
 
 def _identifies(words: str, column: pd.Series[Any], padded: bool) -> bool:
@@ -177,7 +198,8 @@ def _are_close(least: float, most: float) -> bool:
 def _are_lettered(words: str, column: pd.Series[Any]) -> bool:
     """Numbers of which some have a letter, as 207a does, under a name for identifiers."""
     named = _NAMES_ROWS.fullmatch(words)
-    return bool(named and all(map(_LETTERED.fullmatch, column)) and any(map(str.isdigit, column)))
+    cells = list(map(str, column)) if named else []
+    return all(map(_LETTERED.fullmatch, cells)) and any(map(str.isdigit, cells))
 
 
 def _is_dated(words: str, least: float, most: float) -> bool:

@@ -8,9 +8,28 @@ from typing import Any, NamedTuple
 
 from .fields import entry, items, number, whole
 
-AGREEMENT = "Agreement is a fit's mean adjusted Rand index with the others of its G."
+
+class Measure(NamedTuple):
+    """What the fits are compared by."""
+
+    name: str
+    leader: str  # what the best of a G is called
+    meaning: str
+
+
+AGREEMENT = Measure(
+    "Agreement",
+    "Most agreed fit",
+    "Agreement is a fit's mean adjusted Rand index with the others of its G.",
+)
 POOR, GOOD = 0.5, 0.8  # agreement
-NEARLY = 0.1  # so much less agreement than the choice's still makes a rival
+SILHOUETTE = Measure(
+    "Silhouette",
+    "Best parted fit",
+    "The silhouette is 1 for groups that lie far apart, and 0 if they mingle.",
+)
+NARROW, WIDE = 0.25, 0.5  # silhouettes (Kaufman and Rousseeuw, 1990)
+NEARLY = 0.1  # so much less agreement, or this share less silhouette, still makes a rival
 _WEAK_LEAD = (-2.0, 6.0)  # in BIC over one group. The best of many fits needs more than a tie
 
 
@@ -21,6 +40,12 @@ class Leader(NamedTuple):
     title: str
     agreement: float  # NaN for one group, and among too few fits
     bic: float
+    silhouette: float = math.nan  # with discrete columns, this decides and not the agreement
+
+    @property
+    def score(self) -> float:
+        """The one that decides."""
+        return self.agreement if math.isnan(self.silhouette) else self.silhouette
 
 
 class Choice(NamedTuple):
@@ -48,8 +73,22 @@ class Choice(NamedTuple):
         return next((e.agreement for e in self.leaders if e.groups == self.groups), math.nan)
 
     @property
+    def measure(self) -> Measure:
+        """What the leaders' scores are."""
+        return SILHOUETTE if any(not math.isnan(e.silhouette) for e in self.leaders) else AGREEMENT
+
+    @property
+    def silhouette(self) -> float:
+        """That of the chosen fit; NaN unless the choice went by silhouettes."""
+        return next((e.silhouette for e in self.leaders if e.groups == self.groups), math.nan)
+
+    @property
     def rival(self) -> Leader | None:
         """Another number of groups that is about as well supported."""
+        if not math.isnan(width := self.silhouette):
+            able = [e for e in self.leaders if e.silhouette >= width - NEARLY * abs(width)]
+            others = (each for each in able if each.groups != self.groups)
+            return max(others, key=lambda each: each.silhouette, default=None)
         # Fits with too few groups merge clear ones in the same way, which supports nothing.
         settled = self.groups == self.groups_by_bic and self.agreement >= GOOD
         able = [
@@ -67,6 +106,9 @@ class Choice(NamedTuple):
             return "a close call"
         if self.hindrance:
             return "unsure"
+        if not math.isnan(width := self.silhouette):
+            clarity = "clear" if width >= WIDE else "fair"
+            return "weak" if width < NARROW else "a close call" if self.rival else clarity
         if math.isnan(self.agreement):
             return "by BIC"
         if self.agreement < POOR:
@@ -107,7 +149,7 @@ def _read_choice(record: Mapping[str, Any]) -> Choice:
         Leader(
             whole(each, "groups", 1),
             entry(each, "title", str),
-            *(number(each, key) for key in ("agreement", "bic")),
+            *(number({"silhouette": "nan"} | each, key) for key in Leader._fields[2:]),
         )
         for each in items(record, "leaders", dict)
     ]

@@ -19,10 +19,11 @@ from .choice import Origin
 from .doubt import Doubt, doubt
 from .embedded import EmbeddedMixture
 from .method import Method
+from .mixed import MixedMixture
 from .mixture import Assessment, Mixture
 from .sample import Sample
 from .steps import SetAside, Step
-from .structure import Structure
+from .structure import LATENT_CLASSES, Structure
 from .subspace import Subspace
 from .warped import WarpedMixture
 
@@ -63,6 +64,8 @@ class Candidate:
     @property
     def title(self) -> str:
         """Its name, without the number of groups."""
+        if self.structure == LATENT_CLASSES:
+            return "latent classes"
         name = self.method.title.format(kind=self.kind, code=self.structure.code)
         return f"{name} with {self.variant}" if self.variant else name
 
@@ -145,6 +148,7 @@ class Fit:
     removed: Integers | None = None  # the fitted rows that it trimmed, if no rule gives just those
     steps: tuple[Step, ...] = ()  # that came before its search
     origin: Origin | None = None  # if it was chosen from fits that are gone
+    start: str = ""  # tells it from another fit of its candidate, if the search made two
     recipe: Refitter | None = None  # how its method would make it again; None for a saved fit
     ensemble: Peers | None = (
         None  # all fits of its search, which judge outliers and groups together
@@ -166,6 +170,7 @@ class Fit:
             model.variant,
             not self.sample.powers,
             len(self.sample.columns),
+            self.start,
         )
 
     @property
@@ -267,6 +272,11 @@ class Fit:
         return self.subspace.dimensions if self.subspace else len(self.sample.columns)
 
     @property
+    def spanned(self) -> int:
+        """How many of those its covariance structure covers."""
+        return self.dimensions - len(self.sample.codings)
+
+    @property
     def selected(self) -> tuple[str, ...]:
         """The columns that those are made of."""
         names = self.sample.columns
@@ -287,9 +297,19 @@ class Fit:
             ensemble=None,
         )
 
+    @property
+    def measured(self) -> Fit:
+        """Its measurements alone. The posteriors of that fit know nothing of the other columns."""
+        if not self.sample.codings:
+            return self
+        mixture = self.mixture and self.mixture.measured
+        return replace(self, sample=self.sample.measured, mixture=mixture, steps=(), ensemble=None)
+
     def in_own_units(self) -> Mixture:
         """The mixture in the data's own units."""
         mixture, powers = self.parameters().unscaled(self.sample.scaling), self.sample.powers
+        if powers and isinstance(mixture, MixedMixture):
+            return mixture.warped(powers)
         return WarpedMixture(mixture, powers) if powers else mixture
 
     def assess(self, values: Floats) -> Assessment:

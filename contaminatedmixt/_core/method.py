@@ -52,6 +52,7 @@ class Method:
     has_twins: bool = False  # a Gaussian and a contaminated candidate for each structure
     takes_gaps: bool = False
     takes_partitions: bool = False
+    takes_categories: bool = False  # so a file's reader passes them on
     chooses_groups: bool = True  # its criteria compare numbers of groups
     criterion: str = ""  # the only one that may choose among its fits, if there is such a one
     usual_groups: str = "1:4"  # that it tries, if no argument says

@@ -89,6 +89,11 @@ class Mixture:
         return self.good_share is not None
 
     @property
+    def measured(self) -> Mixture:
+        """The distribution of the columns that are measurements."""
+        return self
+
+    @property
     def variances(self) -> Floats:
         """The diagonals of the covariances, (G, p)."""
         return self.covariance.diagonal(axis1=1, axis2=2)
@@ -290,13 +295,18 @@ class Wrapped(Mixture):
         return f"{type(self).__name__}({self.inner!r})"
 
 
+def read_prior(record: Mapping[str, Any], groups: int) -> Floats:
+    """The priors in a saved mixture."""
+    prior = array(record, "prior", (groups,))
+    require(((prior > 0) & (prior < 2)).all() and abs(prior.sum() - 1) < 1e-6, "prior")
+    return prior
+
+
 def read_normal_part(
     record: Mapping[str, Any], groups: int, columns: int
 ) -> tuple[Floats, Floats, Floats]:
     """The priors, means and covariances in a saved mixture."""
-    prior = array(record, "prior", (groups,))
-    require(((prior > 0) & (prior < 2)).all() and abs(prior.sum() - 1) < 1e-6, "prior")
-    mean = array(record, "mean", (groups, columns))
+    prior, mean = read_prior(record, groups), array(record, "mean", (groups, columns))
     covariance = array(record, "covariance", (groups, columns, columns))
     require(are_covariances(covariance, ROUNDING), "covariance")
     return prior, mean, covariance

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -11,7 +11,9 @@ import numpy as np
 
 from .arrays import Flags, Floats, Integers
 from .classes import Classes
-from .scaling import Power, Powers, Scaling
+from .coding import Coding
+from .scaling import Curves, Power, Powers, Scaling
+from .schema import Kind
 from .source import RowSource
 from .subspace import Subspace
 
@@ -40,6 +42,7 @@ class Sample:
     # Where the rows are, if not here. ``original`` is then a random part of them, or empty.
     source: RowSource | None = None
     moved: bool = False  # whether ``index`` holds the positions that rows without names once had
+    codings: Mapping[str, Coding] = field(default_factory=dict)  # of the discrete columns, by name
 
     @cached_property
     def values(self) -> Floats:
@@ -50,6 +53,42 @@ class Sample:
     def places(self) -> dict[str, int]:
         """The position of each column."""
         return {name: j for j, name in enumerate(self.columns)}
+
+    @cached_property
+    def discrete(self) -> dict[int, Coding]:
+        """The codings, by position. No scaling changes those columns."""
+        return {
+            j: self.codings[name] for j, name in enumerate(self.columns) if name in self.codings
+        }
+
+    @property
+    def measured(self) -> Sample:
+        """The other columns, of which there may be none."""
+        return self._measured if self.codings else self
+
+    @cached_property
+    def _measured(self) -> Sample:
+        return self.named_columns(name for name in self.columns if name not in self.codings)
+
+    def kind_of(self, name: str) -> Kind:
+        """How a column is fitted."""
+        return self.codings[name].kind if name in self.codings else "measurement"
+
+    def some_rows(self, most: int) -> Integers:
+        """The positions of at most so many rows, each as often as its weight calls for."""
+        rows = np.flatnonzero(self.counted)
+        weights = self.row_weights[rows]
+        if weights.sum() <= most and (weights == weights.round()).all():
+            return rows.repeat(weights.astype(np.int64))
+        marks = (np.arange(most) + np.random.default_rng(0).random(most)) * (weights.sum() / most)
+        return np.asarray(rows[np.searchsorted(weights.cumsum(), marks).clip(max=len(rows) - 1)])
+
+    def on_all_columns(self, curves: Curves) -> Curves:
+        """The measurements' curves, and none for the other columns."""
+        whole = Curves.none(len(self.columns))
+        places = [self.places[name] for name in self.measured.columns]
+        whole.power[places], whole.shift[places] = curves
+        return whole
 
     def in_fitted_units(self, values: Floats) -> Floats:
         """(n, p) rows that are given in the data's own units."""
@@ -121,15 +160,8 @@ class Sample:
         """What a saved model keeps of it."""
         classes = self.classes and replace(self.classes, codes=np.empty(0, dtype=np.int64))
         nothing, source = np.empty((0, len(self.columns))), RowSource(self.count, self.size)
-        return Sample(
-            nothing,
-            self.columns,
-            self.index[:0].copy(deep=True),
-            self.scaling,
-            classes,
-            None,
-            source,
-        )
+        kept = replace(self, original=nothing, index=self.index[:0].copy(deep=True))
+        return replace(kept, classes=classes, weights=None, source=source, moved=False)
 
     def require_rows(self) -> None:
         """Refuse a question about the fitted rows, if they are not here."""
@@ -186,9 +218,9 @@ class Sample:
         """The columns at these positions, in the same units."""
         original, scaling = np.asfortranarray(self.original[:, list(kept)]), self.scaling
         columns = tuple(self.columns[j] for j in kept)
-        return replace(
-            self, original=original, columns=columns, scaling=scaling and scaling.take(kept)
-        )
+        codings = {name: self.codings[name] for name in columns if name in self.codings}
+        part = replace(self, original=original, columns=columns, codings=codings)
+        return replace(part, scaling=scaling and scaling.take(kept))
 
     def named_columns(self, names: Iterable[str]) -> Sample:
         """These columns, in the same units."""

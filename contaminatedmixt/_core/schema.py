@@ -6,8 +6,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
+from .._words import first_few
+
 Kind = Literal["measurement", "count", "ordinal", "binary", "nominal", "identifier", "date", "text"]
+DISCRETE: tuple[Kind, ...] = ("count", "ordinal", "binary", "nominal")
 Role = Literal["fitted", "unfit", "redundant", "empty"]
+_MOST_NAMED = 6
 
 
 class Column(NamedTuple):
@@ -39,6 +43,16 @@ class Schema:
     def left_out(self) -> dict[str, str]:
         """From the names of the others to the reasons."""
         return {column.name: column.reason for column in self.columns if column.role != "fitted"}
+
+    def describe_left_out(self) -> str:
+        """The first few of those, each with its reason."""
+        named = [f"{name!r} ({why})" for name, why in self.left_out.items()]
+        return first_few(named, _MOST_NAMED, "; ")
+
+    def updated(self, part: Schema) -> Schema:
+        """With what another schema says of some of the columns."""
+        named = {column.name: column for column in part.columns}
+        return replace(self, columns=tuple(named.get(each.name, each) for each in self.columns))
 
     def in_order(self, names: Sequence[str]) -> Schema:
         """The same columns in another order."""

@@ -6,16 +6,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Protocol, get_args
 
-from .._words import counted, first_few
+from .._messages import Message, arg
+from .._words import counted
 from .arrays import Flags, Floats
 from .fields import entry, items, require
 from .mixture import Assessment
-from .schema import Column, Kind, Role, Schema
+from .schema import DISCRETE, Column, Kind, Role, Schema
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_MOST_NAMED = 6
 
 
 class Step:
@@ -49,9 +48,12 @@ class ChooseColumns(Step):
         return frame.set_axis(names, axis=1) if list(frame) == list(range(len(names))) else frame
 
     def describe(self) -> str:
-        named = [f"{name!r} ({why})" for name, why in self.schema.left_out.items()]
-        said = first_few(named, _MOST_NAMED, "; ")
-        return said and f"Left out {said}, which would distort the groups."
+        if not (left := [each for each in self.schema.columns if each.role != "fitted"]):
+            return ""
+        told = f"Left out {self.schema.describe_left_out()}, which would distort the groups."
+        if any(each.kind in DISCRETE and each.role == "unfit" for each in left):
+            told += f" To fit categories, name them in {arg('categorical=')}."
+        return Message(told)
 
     def saved(self) -> dict[str, object]:
         columns = [column._asdict() for column in self.schema.columns]

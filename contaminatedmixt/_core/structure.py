@@ -53,7 +53,7 @@ class Structure:
 
     def for_one_group(self) -> Structure:
         """The simplest code for this structure when there is nothing to vary across."""
-        return Structure(self.code.replace("V", "E"))
+        return type(self)(self.code.replace("V", "E"))
 
     def least_group_size(self, columns: int) -> int:
         """The fewest good rows that support one group's own share of the parameters."""
@@ -63,6 +63,14 @@ class Structure:
         return max(columns + 1, 3) if orientation == 2 else 3
 
 
+class _Absent(Structure):
+    """Stands in where no column is a measurement."""
+
+    freedom = (0, 0, 0)
+    words = "latent classes, within which the columns are independent"
+
+
+LATENT_CLASSES = _Absent("LC")
 MULTIVARIATE = tuple(
     Structure(code) for code in "EII VII EEI VEI EVI VVI EEE VEE EVE EEV VVE VEV EVV VVV".split()
 )
@@ -70,11 +78,13 @@ UNIVARIATE = (Structure("E"), Structure("V"))
 
 
 def structures_for(columns: int) -> tuple[Structure, ...]:
-    """All structures that exist for data with this many columns."""
-    return UNIVARIATE if columns == 1 else MULTIVARIATE
+    """All structures that exist for data with this many columns of measurements."""
+    return MULTIVARIATE if columns > 1 else UNIVARIATE if columns else (LATENT_CLASSES,)
 
 
 def suited(structures: Sequence[Structure], columns: int) -> tuple[Structure, ...]:
     """What is left of these structures in so many dimensions: in one, only the volume."""
+    if not columns:
+        return (LATENT_CLASSES,)
     codes = (each.code[:1] if columns == 1 else each.code for each in structures)
     return tuple(map(Structure, dict.fromkeys(codes)))

@@ -13,10 +13,11 @@ import pandas as pd
 
 from .._columns import cells
 from .._columns.kinds import is_whole, runs
+from .._columns.levels import key_of, plain_level
 from .._messages import arg
 from .._options.reading import Reading
 from .._words import clean, listed, quoted
-from .grid import Grid
+from .grid import Declared, Grid
 from .rules import CellRule
 
 _UNNAMED = ("", "Unnamed: 0")
@@ -174,3 +175,14 @@ def _can_name_rows(column: pd.Series[Any]) -> bool:
     # R makes repeated row names distinct as 7, 7.1, 7.2.
     resampled = column.is_unique and (column // 1).isin(column).all()
     return not column.hasnans and bool(is_whole(column) or resampled)
+
+
+def with_labels(column: pd.Series[Any], declared: Declared) -> pd.Series[Any]:
+    """As the categories that the file declares, however its cells were read."""
+    known = {key_of(plain_level(value)): label for value, label in declared.labels.items()}
+    known |= {str(value): label for value, label in declared.labels.items()}
+    cells = column.dropna().unique()
+    labels = {e: known.get(str(e), known.get(key_of(plain_level(e)), e)) for e in cells}
+    order = dict.fromkeys([*declared.labels.values(), *labels.values()])
+    kind = pd.CategoricalDtype(pd.Index(list(order), dtype=object), declared.ordered)
+    return column.map(labels).astype(kind)

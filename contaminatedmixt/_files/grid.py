@@ -4,11 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import pandas as pd
 
 from .._options.reading import Reading
 from .rules import CellRule
+
+LABELLED = "labelled categories"  # why numbers are no measurements
+
+
+class Declared(NamedTuple):
+    """The categories that a file declares for a column."""
+
+    labels: Mapping[object, object]  # of each value, in their order
+    ordered: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +37,7 @@ class Grid:
     padded: Collection[int] = ()  # columns of whole numbers with leading zeros
     aside: Mapping[int, str] = field(default_factory=dict)  # why a column is no measurement
     reading: Reading = field(default_factory=Reading)
+    declared: Mapping[int, Declared] = field(default_factory=dict)
 
     def rule(self, name: str) -> CellRule:
         """How the cells of the column with this name become numbers."""

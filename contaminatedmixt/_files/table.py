@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import difflib
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO, Any
@@ -14,12 +14,12 @@ import pandas as pd
 from .._columns.cells import is_number, sign_of, to_bound
 from .._columns.inference import infer_schema, without_redundant
 from .._columns.kinds import own_output, possible_code
-from .._core.schema import Column, Schema
+from .._core.schema import DISCRETE, Column, Schema
 from .._errors import InputError
 from .._messages import Message, arg
 from .._words import clean, listed, quoted
-from .columns import stray_rows, word_rows
-from .grid import Grid
+from .columns import stray_rows, with_labels, word_rows
+from .grid import LABELLED, Grid
 from .output.export import write_rows
 from .output.writing import open_output
 
@@ -124,26 +124,46 @@ class Table:
         columns: str | Iterable[str] | None,
         exclude: str | Iterable[str],
         keep_redundant: bool,
+        categories: Collection[str] | None = None,
     ) -> Table:
+        """With ``categories``, those stay whatever they hold, and so do all other categories."""
         unwanted = set(self._find_all(exclude))
         names = list(self.data.columns) if columns is None else self._find_all(columns)
-        schema = self._schema([name for name in names if name not in unwanted], columns is None)
+        names, mixed = [name for name in names if name not in unwanted], categories is not None
+        data = self._labelled(names) if mixed else self.data
+        schema = self._schema(data[names], columns is None, categories)
         if columns is None and not keep_redundant:
-            schema = without_redundant(schema, self.data)
+            schema = without_redundant(schema, self.data, DISCRETE if mixed else ())
         kept, left_out = schema.fitted, dict[str, list[str]]()
         for column in sorted(schema.columns, key=lambda column: column.role == "redundant"):
             if column.reason:
                 left_out.setdefault(column.reason, []).append(column.name)
         said = "; ".join(f"{listed(group)} ({reason})" for reason, group in left_out.items())
+        discrete = {each.name for each in schema.columns if each.kind in DISCRETE}
         if not kept:
             raise InputError(
-                f"No column of measurements is left{f' after leaving out {said}' if said else ''}. "
+                f"No column {'to fit' if mixed else 'of measurements'} is left"
+                f"{f' after leaving out {said}' if said else ''}. "
                 f"Name some with {arg('columns=')}, or say how to read the file with "
                 f"{arg('sep=')} and {arg('decimal=')}."
+                + f" For categories, use {arg('method', 'auto')}."
+                * bool(discrete and not mixed)
             )
         notes = [*self.notes, *[f"Left out {said}."] * bool(said)]
-        notes += self._name_possible_codes(kept) if columns is None else []
-        return replace(self, data=_as_floats(self.data[kept]), notes=tuple(notes))
+        plain = [name for name in kept if not (mixed and name in {*discrete, *(categories or ())})]
+        notes += self._name_possible_codes(plain, len(kept)) if columns is None else []
+        numeric = all(kind.kind in "iuf" for kind in data[kept].dtypes)
+        data = data[kept] if mixed and not numeric else _as_floats(data[kept])
+        return replace(self, data=data, notes=tuple(notes))
+
+    def _labelled(self, names: Sequence[str]) -> pd.DataFrame:
+        """These columns, with any categories that the file declares."""
+        data, declared = self.data[list(names)], self._grid.declared.items()
+        own = {self._names[j]: each for j, each in declared if self._names[j] in names}
+        for name, each in own.items():
+            data = data.copy(deep=False)
+            data[name] = with_labels(data[name], each).array
+        return data
 
     def write_csv(
         self,
@@ -184,13 +204,20 @@ class Table:
         else:
             write_rows(target, self._grid, self._names, added, sep)
 
-    def _schema(self, names: list[str], choose: bool) -> Schema:
+    def _schema(self, data: pd.DataFrame, choose: bool, named: Collection[str] | None) -> Schema:
         """Of these columns, which are all fitted unless it may ``choose``."""
-        schema, aside = Schema(tuple(map(Column, names))), self._aside() if choose else {}
-        if choose:
-            padded = [self._names[j] for j in self._grid.padded]
-            schema = infer_schema(self.data[names], padded).without(aside)
-        texts = {name for name, dtype in self.data.dtypes.items() if dtype.kind not in "iuf"}
+        schema, aside = Schema(tuple(map(Column, data.columns))), self._aside() if choose else {}
+        texts = {name for name, dtype in data.dtypes.items() if dtype.kind not in "iuf"}
+        if choose or named is not None:
+            schema = infer_schema(data, [self._names[j] for j in self._grid.padded])
+        if named is not None:
+            aside = {k: why for k, why in aside.items() if why != LABELLED and k not in named}
+            able = (e for e in schema.columns if e.kind in DISCRETE and e.reason == "text")
+            kept = {*named, *(each.name for each in able)}
+            texts -= kept | set(data.select_dtypes("category"))
+            own = (Column(e.name, e.kind) for e in schema.columns if e.name in kept or not choose)
+            schema = schema.updated(Schema(tuple(own)))
+        schema = schema.without(aside)
         for name, kind, _, reason in schema.columns:
             if name not in texts or name in aside or kind == "identifier":
                 continue
@@ -217,7 +244,7 @@ class Table:
     def _is_padded(self, name: str) -> bool:
         return any(self._names[j] == name for j in self._grid.padded)
 
-    def _name_possible_codes(self, kept: Sequence[str]) -> list[str]:
+    def _name_possible_codes(self, kept: Sequence[str], among: int) -> list[str]:
         places = {self.data.columns[-1]: "last", self.data.columns[0]: "first"}
         found: dict[str, list[str]] = {}
         # Among very many measurements, codes stand at either end.
@@ -226,7 +253,7 @@ class Table:
             if kind := possible_code(name, column, self._is_padded(name), place):
                 found.setdefault(kind, []).append(name)
         names = [name for group in found.values() for name in group]
-        if not names or len(kept) == 1:
+        if not names or among == 1:
             return []
         said = "; ".join(f"{listed(group)} ({kind})" for kind, group in found.items())
         what, them = ("a code", "it") if len(names) == 1 else ("codes", "them")

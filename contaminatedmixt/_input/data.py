@@ -58,7 +58,9 @@ def make_sample(
     ):
         if flaw.any():
             raise InputError(f"Column {sample.columns[int(flaw.argmax())]!r} {remedy}")
-    scaling = _z_scores(values, counts, extent > 0) if standardize else None
+    scaling = None
+    if standardize and len(sample.codings) < len(extent):
+        scaling = _z_scores(sample, values, counts, extent > 0)
     return replace(sample, scaling=scaling, weights=counts)
 
 
@@ -103,7 +105,9 @@ def transformed(
         )
     scaling = Scaling.none(len(extent))
     if sample.scaling is not None:
-        scaling = replace(_z_scores(image, sample.weights, extent > 0), unit=sample.scaling.spread)
+        scaling = replace(
+            _z_scores(sample, image, sample.weights, extent > 0), unit=sample.scaling.spread
+        )
     return replace(sample, scaling=replace(scaling, powers=powers))
 
 
@@ -123,7 +127,12 @@ def check_width(columns: int, most: int) -> None:
 
 
 def _read(data: Any, most_columns: int) -> Sample:
-    frame = as_frame(data)
+    check_size(frame := as_frame(data), most_columns)
+    return Sample(as_numbers(frame), tuple(map(str, frame.columns)), frame.index.copy())
+
+
+def check_size(frame: pd.DataFrame, most_columns: int) -> None:
+    """Refuse a table that is too small or too wide."""
     count, columns = frame.shape
     if count < 2 or not columns:
         raise InputError(
@@ -131,14 +140,13 @@ def _read(data: Any, most_columns: int) -> Sample:
             f"{'column' if columns == 1 else 'columns'}. A fit needs at least 2 rows and 1 column."
         )
     check_width(columns, most_columns)
-    return Sample(as_numbers(frame), tuple(map(str, frame.columns)), frame.index.copy())
 
 
 def _row_counts(
     sample: Sample, weights: Any, missing: str, policies: Sequence[str]
 ) -> Floats | None:
     """How many times each row counts in the fit; None if all count once."""
-    counts = None if weights is None else _read_weights(weights, sample.index)
+    counts = None if weights is None else read_weights(weights, sample.index)
     if not np.isnan(sample.original.sum()):
         return counts
     gaps = np.isnan(sample.original)
@@ -152,7 +160,8 @@ def _row_counts(
     return np.where(idle, 0.0, 1.0 if counts is None else counts) if idle.any() else counts
 
 
-def _read_weights(weights: Any, index: pd.Index) -> Floats:
+def read_weights(weights: Any, index: pd.Index) -> Floats:
+    """One checked weight for each row."""
     remedy = f"Give one number for each of the {len(index)} rows: how often it was seen."
     column = as_column(weights, index, "weights", remedy)
     try:
@@ -165,8 +174,8 @@ def _read_weights(weights: Any, index: pd.Index) -> Floats:
     return counts
 
 
-def _z_scores(values: Floats, counts: Floats | None, varying: Flags) -> Scaling:
-    """Each column's mean and standard deviation (divisor n - 1) over its observed cells."""
+def _z_scores(sample: Sample, values: Floats, counts: Floats | None, varying: Flags) -> Scaling:
+    """Each measurement's mean and standard deviation (divisor n - 1) over its observed cells."""
     centre, spread = np.zeros(values.shape[1]), np.ones(values.shape[1])
     weights, step = np.ones(len(values)) if counts is None else counts, 1 + _BLOCK // len(values)
     for j in (slice(first, first + step) for first in range(0, len(centre), step)):
@@ -175,6 +184,7 @@ def _z_scores(values: Floats, counts: Floats | None, varying: Flags) -> Scaling:
         centre[j] = np.nansum(columns * shares, axis=0) / (size := shares.sum(axis=0))
         squares = np.nansum((columns - centre[j]) ** 2 * shares, axis=0)
         spread[j] = np.where(varying[j], np.sqrt(squares / np.maximum(size - 1, size / 2)), 1.0)
+    centre[list(sample.discrete)], spread[list(sample.discrete)] = 0.0, 1.0
     return Scaling(centre, spread)
 
 
@@ -249,7 +259,8 @@ def _numeric(name: str, column: pd.Series[Any]) -> pd.Series[Any]:
             )
     raise InputError(
         f"Column {name!r} does not hold real numbers. Leave it out, as "
-        f"X.drop(columns={name!r}) does, or keep the numeric ones with X.select_dtypes('number')."
+        f"X.drop(columns={name!r}) does, or keep the numeric ones with X.select_dtypes('number'). "
+        "For categories, use automixt or lca."
     )
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._analysis.groups.coordinates import Coordinates
 from .._core.arrays import Integers
 from .._core.sample import Sample
 from .._errors import FitError, InputError
@@ -34,6 +35,8 @@ class Initial:
             return self.labels[sample.counted]
         active = sample.without_idle_rows()
         values = np.where(np.isnan(active.values), np.nanmedian(active.values, 0), active.values)
+        if active.codings:
+            values = Coordinates.of(active, active.values).leading(max(groups, 2))
         return first_partition(values, groups, weights=active.weights, trim=trim, seed=self.seed)
 
     def for_all_rows(self, sample: Sample, groups: int) -> Integers:

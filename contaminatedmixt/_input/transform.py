@@ -26,8 +26,10 @@ def parse_transform(transform: object, columns: Sequence[str]) -> Curves | Liter
     """The curve of each column, in which the power 0 is the logarithm; or "auto"."""
     curves = Curves.none(len(columns))
     word = transform.strip().lower() if isinstance(transform, str) else None
+    if not columns and transform is not None and word not in ("auto", "none"):
+        raise InputError(f"{arg('transform=')} is for measurements, and no column is one.")
     if word == "auto":
-        return "auto"
+        return "auto" if columns else curves
     if transform is None or word in _NAMED:
         return curves._replace(power=np.full(len(columns), _NAMED[word or "none"]))
     if isinstance(transform, str) and all("=" in part for part in transform.split(",")):

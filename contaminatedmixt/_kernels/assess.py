@@ -78,5 +78,5 @@ def _passes(values: Array, mixtures: Sequence[Prepared]) -> Iterator[tuple[Any, 
 def _pass(tiles: Array, run: Array, model: Records) -> Array:
     out = np.empty((2 * run.shape[1] + 1, tiles.shape[1]))
     borders = np.array([0, tiles.shape[1]], dtype=np.int64)
-    sum_rows(tiles, borders, run, model, True, np.zeros((1, 2, *run.shape[1:])), out)
+    sum_rows(tiles, borders, run, model, True, np.zeros((1, 2, *run.shape[1:])), out, None)
     return out

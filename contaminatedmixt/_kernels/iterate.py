@@ -12,11 +12,13 @@ from typing import Any
 
 import numpy as np
 
+from .answer_update import copy_sheet, exchange, fit_answers, keep_answers, measure_path, move_along
 from .compiler import entry, inner
 from .covariance import WORK_EXTRAS, fit_covariances
 from .lanes import NARROW, narrow, store
 from .layout import (
     AXES,
+    CHANCES,
     CONTAMINATED,
     CONVERGED,
     COVARIANCE,
@@ -25,9 +27,11 @@ from .layout import (
     HEAD,
     IDENTITY,
     INFLATION,
+    KEPT,
     LOGLIK,
     MASS,
     NEXT_HEAD,
+    PAST,
     PLANES,
     RUNNING,
     SAFE_INFLATION,
@@ -36,11 +40,13 @@ from .layout import (
     SINGULAR,
     SIZES,
     SMALL,
+    SMOOTHING,
     SPREADS,
     THIN,
     TOTALS,
     VALID,
     Array,
+    Discrete,
 )
 from .leap import drop_fading_tail, extrapolate
 from .matrices import fill, whiten
@@ -73,9 +79,12 @@ def _judge(
     limits: Any,
     tolerance: float,
     work: Array,
+    discrete: Discrete | None,
 ) -> None:
     """Keep or drop the trial, choose the next kind of step, and apply Aitken's stopping rule."""
     loglik = trial[NEXT_HEAD, 0, TOTALS, LOGLIK]
+    if discrete is not None:
+        loglik += trial[HEAD, 0, SIZES, SMOOTHING]
     gain, noise = loglik - score.loglik, _ROUNDING * abs(loglik)
     score.iterations += 1
     if not gain >= (0.0 if score.step == LEAP else -noise):
@@ -93,7 +102,11 @@ def _judge(
     if score.step == PLAIN and math.isfinite(gain):
         kept = 4 if scaled else 2  # the last planes, which hold the next step
         copy_planes(history, kept * score.plain_steps, run, PLANES - kept, kept)
+        if discrete is not None:
+            copy_sheet(discrete.sheet, PAST + score.plain_steps, KEPT + 1, 1)
         score.plain_steps += 1
+    if discrete is not None:
+        keep_answers(discrete.sheet, trial)
     if scaled:
         find_scaled_moments(trial, model, limits, work)
     else:
@@ -127,12 +140,16 @@ def _propose(
     limits: Any,
     rounding: Array,
     work: Array,
+    discrete: Discrete | None,
 ) -> None:
     """Put the next mixture on trial, with its sums cleared; or end the run if there is none."""
     groups, p, scaled = run.shape[1], model.columns, model.tail >= SCALED_CONTAMINATED
     while True:
         copy_planes(trial, HEAD, run, NEXT_HEAD, 2)
         copy_planes(trial, AXES, run, AXES, 1 + scaled)
+        speed = bend = 0.0
+        if discrete is not None:
+            copy_sheet(discrete.sheet, CHANCES, KEPT, 2)
         due = (
             score.step == LEAP
             and model.tail == CONTAMINATED
@@ -142,10 +159,14 @@ def _propose(
             score.step, score.drops = DROP, score.drops + 1
             score.next_drop = score.iterations + score.drops_wait
         if score.step == LEAP:
+            if discrete is not None:
+                speed, bend = measure_path(discrete.sheet, trial)
             if scaled:
                 length = extrapolate_scaled(history, trial, model, score.reach)
             else:
-                length = extrapolate(history, trial, model, score.reach)
+                length = extrapolate(history, trial, model, score.reach, speed, bend)
+            if discrete is not None:
+                move_along(discrete.sheet, length)
             if length >= score.reach:
                 score.reach *= 4.0
         elif score.step == SAFE:
@@ -159,13 +180,17 @@ def _propose(
                 trial, model, limits, rounding, fresh, score.step == SAFE, work
             )
         else:
-            regular = filled and fit_covariances(trial, model, rounding, fresh, sweeps, work)
+            regular = filled and (
+                not p or fit_covariances(trial, model, rounding, fresh, sweeps, work)
+            )
         if filled and regular:
             break
         if score.step < LEAP:
             score.state = SINGULAR if filled else EMPTY
             return
         score.step, score.reach, score.leap_gain = PLAIN, max(score.reach / 16.0, 2.0), 0.0
+    if discrete is not None:
+        fit_answers(discrete.items, discrete.slots, discrete.size, discrete.sheet, trial)
     for plane in range(NEXT_HEAD, len(trial)):
         for g in range(groups):
             fill(trial[plane, g], 0.0, max(p, 4))
@@ -206,6 +231,7 @@ def take_turn(
     until: int,
     tolerance: float,
     bar: float,
+    discrete: Discrete | None,
 ) -> bool:
     """Judge the trial unless ``opening``, and say whether another now awaits its sums."""
     if opening:
@@ -213,10 +239,10 @@ def take_turn(
         if score.state == CONVERGED and not score.outlook < tolerance:
             score.state = RUNNING
     else:
-        _judge(run, trial, history, score, model, limits, tolerance, work)
+        _judge(run, trial, history, score, model, limits, tolerance, work, discrete)
     hopeless = score.loglik + _PATIENCE * score.outlook < bar
     if score.state == RUNNING and score.iterations < until and not hopeless:
-        _propose(run, trial, history, score, model, limits, rounding, work)
+        _propose(run, trial, history, score, model, limits, rounding, work, discrete)
         if score.state == RUNNING:
             return True
     if score.state <= CONVERGED:
@@ -238,6 +264,7 @@ def advance(
     until: int,
     tolerance: float,
     bars: Array,
+    discrete: Discrete | None,
 ) -> bool:
     """Iterate the ``chosen`` runs until they have had ``until`` iterations, converge or fail.
 
@@ -247,8 +274,8 @@ def advance(
     planes for a multiple scaled model, and starts as zeros.
 
     Empty ``tiles`` make this take a single turn of one run. It returns True if it wants the sums
-    under the mixture ``space[0]`` added to ``space[0, 5:]``, and to be called again, not
-    ``opening``.
+    under the mixture ``space[0]`` added to ``space[0, 5:]``, with any tallies added to the sheet,
+    and to be called again, not ``opening``.
     """
     groups, lines, side = runs.shape[2:]
     trial, history, sums = space[0], space[1], space[0, NEXT_HEAD:]
@@ -259,11 +286,27 @@ def advance(
     for k in chosen:
         run, score, first = runs[k], scores[k], opening
         model, limit, bar = models[score.owner], limits[score.owner], bars[score.owner]
+        if discrete is not None and opening:
+            exchange(discrete.tables[k], discrete.sheet, True)
         while take_turn(
-            run, trial, history, work, score, model, limit, rounding, first, until, tolerance, bar
+            run,
+            trial,
+            history,
+            work,
+            score,
+            model,
+            limit,
+            rounding,
+            first,
+            until,
+            tolerance,
+            bar,
+            discrete,
         ):
             if tiles.shape[1] == 0:
                 return True
             first = False
-            add_rows(tiles, 0, tiles.shape[1], trial, model, False, memory, sums, tiles)
+            add_rows(tiles, 0, tiles.shape[1], trial, model, False, memory, sums, tiles, discrete)
+        if discrete is not None:
+            exchange(discrete.tables[k], discrete.sheet, False)
     return False

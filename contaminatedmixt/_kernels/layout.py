@@ -9,11 +9,16 @@ rows, which then become the *moments*: the next parameters, before a structure c
 
 A run of a diagonal structure may be *flat*: (7, G, 4, q), with each matrix's diagonal in line 0. So
 the diagonal entry h of any matrix lies in line ``h * slant``, where the slant is 0 or 1.
+
+Discrete columns lie apart from the tiles. Each level, and each count that occurs, has one of D
+*slots*, and the *codes* give every cell's slot, or D if it is missing. A run then has *tables* too,
+(2, G, D): the probabilities as last fitted, and the moments, which are each group's shares of the
+slots. The kernels work on them in a *sheet*, (8, D + 1, G padded to whole vectors).
 """
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,7 +37,7 @@ HEAD, COVARIANCE, WHITENER, AXES, DIRECTIONS, NEXT_HEAD, NEXT_COVARIANCE, PLANES
 # Lines of a head. SPREADS are the variances along the axes.
 SHARES, SIZES, MEAN, SPREADS, HEAD_LINES = range(5)
 PRIOR, GOOD_SHARE, INFLATION, MASS = range(4)  # in SHARES; MASS counts the good rows
-VOLUME, LOG_DETERMINANT, SAFE_INFLATION = range(3)  # in SIZES
+VOLUME, LOG_DETERMINANT, SAFE_INFLATION, SMOOTHING = range(4)  # in SIZES; the last in group 0
 DIRECTION_SHARE, DIRECTION_INFLATION, NEXT_SHARE, NEXT_INFLATION = range(4)  # lines of DIRECTIONS
 
 # Lines of a head that holds sums. All of them add up across partitions of the rows. The first and
@@ -40,6 +45,13 @@ DIRECTION_SHARE, DIRECTION_INFLATION, NEXT_SHARE, NEXT_INFLATION = range(4)  # l
 MASSES, TOTALS, FIRST_MOMENT = range(3)
 GOOD_MASS, BAD_MASS, BAD_DISTANCE, PULL_MASS = range(4)  # in MASSES
 LOGLIK, CERTAINTY, FLAGGED, MEMBERS = range(4)  # in TOTALS; all but the last in group 0 alone
+
+# Planes of a sheet. Four are on trial, two are the run's tables, and two the moments before.
+LOGS, TALLIES, CHANCES, MOMENTS, KEPT, PAST, SHEET_PLANES = 0, 1, 2, 3, 4, 6, 8
+SHEET_LANES = 8
+PSEUDO_ROWS, VALUE, LOG_FACTORIAL, SLOT_LINES = range(4)  # what is known of each slot
+NOMINAL, SHIFTED, SHIFTED_AND_SPREAD, COUNT = range(4)  # kinds of item. Ordinal ones count terms
+RATE, DISPERSION, EXTRA_ZEROS, COUNT_EXTRAS = range(4)  # further slots, for a law's parameters
 
 IDENTITY, EQUAL, VARYING = range(3)  # choices of volume, shape and orientation
 # Kinds of tail. For Student's t, INFLATION holds the degrees of freedom. A uniform tail is noise.
@@ -89,11 +101,23 @@ SCORE = np.dtype(  # one per run
         ("outlook", "f8"),  # the recent rate of gain, or Aitken's estimate of what remains
     ]
 )
+ITEM = np.dtype([("kind", "i8"), ("first", "i8"), ("levels", "i8")])  # one per discrete column
+
+
+class Discrete(NamedTuple):
+    """The discrete columns. Kernels take None for none, and are then compiled without them."""
+
+    codes: NDArray[np.int32]  # (n, d)
+    items: Records  # (d,) of ITEM
+    slots: Array  # (3, D)
+    size: float  # the sum of the rows' weights
+    sheet: Array
+    tables: Array  # (S, 2, G, D)
 
 
 def padded(columns: int) -> int:
     """The side q of a run's matrices."""
-    return -(-columns // 4) * 4
+    return max(-(-columns // 4) * 4, HEAD_LINES)
 
 
 def make_model(

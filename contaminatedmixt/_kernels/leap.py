@@ -37,15 +37,17 @@ def _unbounded(value: float, which: int) -> float:
 
 
 @inner
-def extrapolate(history: Array, trial: Array, model: Any, reach: float) -> float:
+def extrapolate(
+    history: Array, trial: Array, model: Any, reach: float, speed: float, bend: float
+) -> float:
     """Move the moments in the trial's first planes on, along the path that led to them.
 
-    ``history`` holds the two moments before, in planes 0 to 1 and 2 to 3. Returns the length of
-    the leap in plain steps, from 1 (no move) to ``reach``.
+    ``history`` holds the two moments before, in planes 0 to 1 and 2 to 3. ``speed`` and ``bend``
+    are those of any other moments. Returns the length of the leap in plain steps, from 1 (no move)
+    to ``reach``.
     """
     p, shares = model.columns, 1 if model.tail == NO_TAIL else 3
     slant = trial.shape[2] // trial.shape[3]
-    speed = bend = 0.0
     length = 1.0
     # The first visit measures the path, and the second moves along it.
     for moving in range(2):

@@ -8,7 +8,7 @@ from typing import Any
 from .compiler import brief_entry, inner
 from .layout import CONVERGED, DEMOTION, GOOD_SHARE, MEAN, NEXT_HEAD, PRIOR, SHARES, VALID, Array
 
-_SAME_PRIOR, _SAME_MEAN = 0.01, 0.02
+_SAME_PRIOR, _SAME_MEAN, _SAME_SHARE = 0.01, 0.02, 0.007
 
 
 @inner
@@ -26,18 +26,25 @@ def _comes_before(one: Any, other: Any) -> bool:
 
 
 @inner
-def _alike(one: Array, other: Array, spread: Array, same_share: float) -> bool:
-    """Whether each group in one head of moments has its like in the other."""
+def _alike(
+    runs: Array, tables: Array | None, a: int, b: int, spread: Array, same_share: float
+) -> bool:
+    """Whether each group in the moments of run a has its like in those of run b."""
+    one, other = runs[a, NEXT_HEAD], runs[b, NEXT_HEAD]
     for g in range(len(one)):
         found = False
         for h in range(len(other)):
             prior = abs(one[g, SHARES, PRIOR] - other[h, SHARES, PRIOR])
             share = abs(one[g, SHARES, GOOD_SHARE] - other[h, SHARES, GOOD_SHARE])
             if prior < _SAME_PRIOR and share < same_share:
-                gap = 0.0
+                gap, room = 0.0, len(spread) * _SAME_MEAN**2
+                if tables is not None:
+                    room += tables.shape[3] * _SAME_SHARE**2
+                    for slot in range(tables.shape[3]):
+                        gap += (tables[a, 1, g, slot] - tables[b, 1, h, slot]) ** 2
                 for j in range(len(spread)):
                     gap += ((one[g, MEAN, j] - other[h, MEAN, j]) / spread[j]) ** 2
-                found |= gap < len(spread) * _SAME_MEAN**2
+                found |= gap < room
         if not found:
             return False
     return True
@@ -46,6 +53,7 @@ def _alike(one: Array, other: Array, spread: Array, same_share: float) -> bool:
 @brief_entry
 def shortlist(
     runs: Array,
+    tables: Array | None,
     scores: Any,
     chosen: Any,
     known: int,
@@ -73,13 +81,12 @@ def shortlist(
             if scores[k].owner == owner and scores[k].flaw == VALID:
                 record = max(record, _merit(scores[k]))
         for i in range(first, last):
-            head = runs[chosen[i], NEXT_HEAD]
             new = count - kept < max(surviving * (last - first), least)
             for k in range(kept, count):
-                new = new and not _alike(head, runs[chosen[k], NEXT_HEAD], spread, same_share)
+                new = new and not _alike(runs, tables, chosen[i], chosen[k], spread, same_share)
             for k in range(0 if _merit(scores[chosen[i]]) > record else known):
                 if new and scores[k].owner == owner:
-                    new = not _alike(head, runs[k, NEXT_HEAD], spread, same_share)
+                    new = not _alike(runs, tables, chosen[i], k, spread, same_share)
             if new:
                 chosen[count] = chosen[i]
                 count += 1

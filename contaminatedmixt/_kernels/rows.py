@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from .answers import look_up, tally
 from .block import add_masses, add_moments, add_student_masses, measure, set_constants, weigh
 from .compiler import entry, inner
 from .gaps import add_uncertainty, fill_gaps, find_precisions, has_gaps
@@ -26,6 +27,7 @@ from .layout import (
     TOTALS,
     UNIFORM,
     Array,
+    Discrete,
 )
 from .scaled_block import add_moments_by_axes, measure_by_axes
 from .scratch import BAD, BLOCK, CELLS, DISTANCE, GOOD, LOG_DENSITY, SCALE, make_scratch
@@ -79,6 +81,7 @@ def add_rows(
     memory: tuple[Array, Array],
     sums: Array,
     out: Array,
+    discrete: Discrete | None,
 ) -> None:
     """Add the sums of rows ``first:last`` under the run's mixture to ``sums``, (2, G, q, q).
 
@@ -105,10 +108,15 @@ def add_rows(
                 measure(scratch[groups, CELLS:], 0, count, p, run, g, diagonal, scratch)
             else:
                 measure(tiles, start, count, p, run, g, diagonal, scratch)
-        sums[0, 0, TOTALS, LOGLIK] += weigh(tiles, start, count, tail, gaps, scratch)
+        if discrete is not None:
+            look_up(discrete.codes, discrete.sheet, start, count, gaps, scratch)
+        shifted = gaps or discrete is not None
+        sums[0, 0, TOTALS, LOGLIK] += weigh(tiles, start, count, tail, shifted, scratch)
         if reporting:
             _report(tiles, start, count, contaminated, scratch, sums, out)
             continue
+        if discrete is not None:
+            tally(tiles, discrete.codes, discrete.sheet, start, count, contaminated, scratch)
         for g in range(groups):
             if tail == STUDENT:
                 add_student_masses(tiles, start, count, g, gaps, scratch, sums)
@@ -124,16 +132,25 @@ def add_rows(
 
 @entry
 def sum_rows(
-    tiles: Array, borders: Any, run: Array, models: Any, reporting: bool, sums: Array, out: Array
+    tiles: Array,
+    borders: Any,
+    run: Array,
+    models: Any,
+    reporting: bool,
+    sums: Array,
+    out: Array,
+    discrete: Discrete | None,
 ) -> None:
     """One pass over partitions of the rows. ``sums[k]`` receives those of ``borders[k:k + 2]``.
 
     A reporting pass fills ``out``, (2G + 1, n), with the posteriors, the distances and the log
-    density, unless it is empty.
+    density, unless it is empty. The tallies of all partitions are added to the one sheet.
     """
     memory, model = (
         make_scratch(run.shape[1], run.shape[3], models[0].tail >= SCALED_CONTAMINATED),
         models[0],
     )
     for k in range(len(borders) - 1):
-        add_rows(tiles, borders[k], borders[k + 1], run, model, reporting, memory, sums[k], out)
+        add_rows(
+            tiles, borders[k], borders[k + 1], run, model, reporting, memory, sums[k], out, discrete
+        )

@@ -23,6 +23,7 @@ FOLDERS = {
     "ot_tclust": ".tclust",
     "oclust": ".oclust",
     "auto": ".auto",
+    "lca": ".latent",
 }
 METHODS = tuple(FOLDERS)
 """The names that `cluster` takes as ``method``. The first is the default."""

@@ -16,16 +16,20 @@ from .._analysis.doubts.intent import label_doubts
 from .._core.fit import Candidate, Fit
 from .._core.method import Method
 from .._core.sample import Sample
+from .._core.schema import Schema
+from .._core.steps import ChooseColumns, Step
 from .._core.structure import Structure
 from .._errors import FitError, InputError, warn_of_fit
 from .._input.choices import parse_models
 from .._input.data import make_sample
 from .._input.initial import BY_NAME, Initial, names_initclust, parse_initial
 from .._input.labels import read_labels
+from .._input.mixed import read_mixed
 from .._input.partitioned import is_partitioned, make_partitioned_sample
 from .._input.steering import make_plan
 from .._input.transform import written_transform
 from .._messages import arg, marked
+from .._options.categories import MixedSettings
 from .._options.checks import group_counts, one_of
 from .._options.option import checked, options_of
 from .._options.settings import POLICIES, Settings
@@ -73,6 +77,7 @@ class Call(Generic[_Settings]):
     settings: _Settings
     sample: Sample  # the checked rows, with their weights and labels
     given: Mapping[str, object]  # the settings as they were written, to repeat the call by
+    steps: tuple[Step, ...] = ()  # that led from the table to the sample's columns
 
     @classmethod
     def of(
@@ -89,7 +94,10 @@ class Call(Generic[_Settings]):
             one_of("missing", given.get("missing", Settings.missing), POLICIES[1:])
         settings = checked(table, given)
         known = {name: value for name, value in given.items() if name in options_of(table)}
-        return cls(method, settings, _sample(method, data, settings), known)
+        steps: tuple[Step, ...] = ()
+        if isinstance(settings, MixedSettings) and not is_partitioned(data):
+            data, steps = read_mixed(data, settings, method.most_columns)
+        return cls(method, settings, _sample(method, data, settings), known, steps)
 
     def changed(self, **settings: Any) -> Call[_Settings]:
         """The same call with these checked values in place of its own."""
@@ -118,7 +126,24 @@ class Call(Generic[_Settings]):
     @cached_property
     def structures(self) -> tuple[Structure, ...]:
         """The covariance structures to try."""
-        return parse_models(self.settings.model, len(self.sample.columns))
+        return parse_models(self.settings.model, len(self.sample.measured.columns))
+
+    @property
+    def schema(self) -> Schema:
+        """What each offered column is, if the method takes categories."""
+        return next(step.schema for step in self.steps if isinstance(step, ChooseColumns))
+
+    @cached_property
+    def kinds(self) -> tuple[bool, ...]:
+        """Whether the groups are Gaussian, contaminated or either. Only measurements can be bad."""
+        if self.sample.measured.columns:
+            return self.settings.contamination
+        if False not in self.settings.contamination:
+            raise InputError(
+                f"{arg('contamination=True')} is about measurements, and no column is one. Leave "
+                "it out: rows with odd answers are found as clear outliers."
+            )
+        return (False,)
 
     def plan(self, rows: Sample | None = None) -> Plan:
         """How to search the sample, or another form of its ``rows``."""

@@ -17,6 +17,7 @@ from .._input.initial import BY_NAME, names_initclust
 from .._messages import arg
 from .._options import checks
 from .._options.automatic import AutoSettings
+from .._options.categories import LISTS
 from .._options.option import options_of
 from .._options.settings import Settings
 
@@ -74,7 +75,9 @@ def unknown_argument(method: Method, name: str, known: Collection[str]) -> Argum
     }
     spellings = foreign | spellings
     near = get_close_matches(name.lower().replace(".", "_"), spellings, 1)
-    if name in options_of(AutoSettings).keys() - _SHARED.keys():
+    if name in LISTS:
+        remedy = f"Leave it out, or use {arg('method', 'auto')} or {arg('method', 'lca')}."
+    elif name in options_of(AutoSettings).keys() - _SHARED.keys():
         remedy = f"Leave it out, or use {arg('method', 'auto')}."
     elif (name in _SHARED and _SHARED[name].neutral) or (near and spellings[near[0]] == name):
         remedy = "Leave it out, or choose another method."

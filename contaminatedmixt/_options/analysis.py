@@ -25,14 +25,16 @@ class Analysis:
     method: str = option("cn",
         flag=Flag("Model", "NAME",
             "One of {methods}. Default: cn, for contaminated normals. auto also sets outliers "
-            "aside, transforms, and chooses among 1 to 9 groups by consensus."))
+            "aside, transforms, and chooses among 1 to 9 groups by consensus. lca fits latent "
+            "classes to categories, ratings and counts."))
     truth: str | None = option(flag=_column("COL", "Known classes, to compare with the groups."))
     label: str | None = option(
         flag=_column("COL", "Classes that rows keep; 0 or empty is unknown."))
     weights: str | None = option(flag=_column("COL", "How many times each row was seen."))
     columns: NameChoice | None = option(
         flag=_column("A,B",
-            "Columns to fit. Default: the numeric ones, less constants, dates and identifiers.",
+            "Columns to fit. Default: the numeric ones, and for auto and lca the categories too, "
+            "less constants, dates and identifiers.",
             tuple, repeats=True))
     exclude: NameChoice | None = option(
         flag=_column("A,B", "Columns to leave out.", tuple, repeats=True))

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from .categories import MixedSettings
 from .checks import auto_or_switch, dimensions, switch
 from .option import Flag, option
-from .settings import Settings
 
 
 @dataclass(frozen=True, eq=False)
-class AutoSettings(Settings):
+class AutoSettings(MixedSettings):
     """With those of its steps."""
 
     # fmt: off
@@ -25,3 +25,18 @@ class AutoSettings(Settings):
             "does so when at least half are noise.",
             choices={"auto": "auto", "yes": True, "no": False}))
     # fmt: on
+
+    @property
+    def policy(self) -> str:
+        return self.categorical if isinstance(self.categorical, str) else "none"
+
+    @property
+    def numbers_too(self) -> bool:
+        """Not if an option says how to treat them as measurements."""
+        usual = self.model is None and len(self.contamination) > 1 and self.select is not True
+        plain = isinstance(self.transform, str | None) and self.transform in ("auto", "none", None)
+        return usual and plain and not isinstance(self.reduce, int)
+
+    @property
+    def keeps_numbers(self) -> bool:
+        return not self.drop

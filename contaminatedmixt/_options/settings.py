@@ -55,8 +55,8 @@ class Settings:
             none="none"))
     missing: str = option("error", one_of, POLICIES,
         flag=Flag("Columns", "",
-            "Rows with missing cells: use what they have (the default for cn, auto and t, which "
-            "alone can), drop them, or stop.", choices=POLICIES))
+            "Rows with missing cells: use what they have (the default for cn, auto, lca and t, "
+            "which alone can), drop them, or stop.", choices=POLICIES))
     weights: object = option(elsewhere=("sample_weight",), neutral=True, by_row=True)
     label: object = option(in_r={"teigen": "known"}, elsewhere=("known",), neutral=True,
         by_row=True)

@@ -71,8 +71,8 @@ def criteria_table(fits: Sequence[Fit], names: Sequence[str]) -> pd.DataFrame:
 def _structures(model: object, fit: Fit) -> Sequence[Structure]:
     """A fit in one dimension of many columns goes by either kind of code."""
     with suppress(InputError):
-        return parse_models(model, fit.dimensions)
-    return suited(parse_models(model, len(fit.sample.columns)), fit.dimensions)
+        return parse_models(model, fit.spanned)
+    return suited(parse_models(model, len(fit.sample.columns)), fit.spanned)
 
 
 def _has_structure(candidate: Candidate, structures: Sequence[Structure]) -> bool:

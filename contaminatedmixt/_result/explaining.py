@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import reprlib
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from .._analysis.choice.ensemble import ensemble_of, ways_of
 from .._analysis.outliers.explain import explain_rows
 from .._analysis.outliers.listing import home_groups
 from .._core.arrays import Integers
+from .._core.coding import Coding
 from .._core.fit import Fit
 from .._errors import InputError
 
@@ -47,10 +49,22 @@ def explanation_table(fit: Fit, rows: ArrayLike | None, kept: int | None) -> pd.
             "clear": np.isin(position, clear.positions),
         }
     )
+    if sample.codings:
+        table = _with_levels(table, [sample.discrete.get(j) for j in column.tolist()])
     if (ways := ways_of(fit, sample.original[chosen])) is None:
         return table
     way = np.array(ways.names, dtype=object)
     return table.assign(way=way[line], within=ways.within[line], away=ways.away[line])
+
+
+def _with_levels(table: pd.DataFrame, codings: Sequence[Coding | None]) -> pd.DataFrame:
+    """Levels have no mean."""
+    for name in ("observed", "expected"):
+        cells = zip(table[name], codings, strict=True)
+        levels = [own.level(cell) if own and not np.isnan(cell) else cell for cell, own in cells]
+        table[name] = pd.Series(levels, dtype=object)
+    table.loc[[bool(own and not own.counts) for own in codings], "group_mean"] = np.nan
+    return table
 
 
 def _positions(rows: ArrayLike, index: pd.Index) -> Integers:

@@ -10,6 +10,7 @@ from typing import Any, cast
 import numpy as np
 import pandas as pd
 
+from .._analysis.groups.answers import count_table, probability_table
 from .._analysis.groups.separation import measure_separation
 from .._core.arrays import Floats, Integers
 from .._core.fit import Fit, Status
@@ -63,7 +64,7 @@ class FitFields(ABC):
 
     @property
     def model(self) -> str:
-        """The code of the covariance structure, such as ``"EEI"``."""
+        """The code of the covariance structure, such as ``"EEI"``; ``"LC"`` if there is none."""
         return self._fit.candidate.structure.code
 
     @property
@@ -118,8 +119,11 @@ class FitFields(ABC):
 
     @property
     def mu(self) -> Floats:
-        """The means in the data's own units, (G, p); medians for transformed columns."""
-        return self._mixture.mean.copy()
+        """The means in the data's own units, (G, p); medians for transformed columns.
+
+        Like ``Sigma``, it covers the ``measurements``, and no categories or counts.
+        """
+        return self._mixture.measured.mean.copy()
 
     @property
     def Sigma(self) -> Floats:
@@ -127,14 +131,38 @@ class FitFields(ABC):
 
         With transformed columns they hold near the centre only; ``transformed`` has exact ones.
         """
-        columns = len(self._fit.sample.columns)
+        columns = len(self.measurements)
         if (size := self.G * columns**2) > _MOST_ENTRIES:
             raise InputError(
                 f"Sigma would take {8 * size / 2**30:.0f} GiB for {columns:,} columns. Use "
                 "sample() to draw rows from the fit, or fit fewer columns."
             )
-        covariance = self._mixture.covariance
+        covariance = self._mixture.measured.covariance
         return covariance if self._fit.subspace else covariance.copy()
+
+    @property
+    def measurements(self) -> tuple[str, ...]:
+        """The p columns that ``mu`` describes: all, but for those in ``probabilities``."""
+        return self._fit.sample.measured.columns
+
+    @property
+    def probabilities(self) -> pd.DataFrame:
+        """Each level's probability in each group: ``column``, ``level``, and a column a group.
+
+        It is empty unless some columns were fitted as categories, ratings or counts. For counts,
+        the last level, such as ``"10+"``, stands for all from there up.
+        """
+        return probability_table(self._fit)
+
+    @property
+    def count_parameters(self) -> pd.DataFrame:
+        """The distribution of each count: ``column``, ``parameter``, and a column for each group.
+
+        The parameters are the ``mean``, the ``dispersion`` and the share of ``extra_zeros``. The
+        other rows follow a negative binomial with the mean m = mean / (1 - extra_zeros), and the
+        variance m + dispersion * m**2.
+        """
+        return count_table(self._fit)
 
     @property
     def selected(self) -> tuple[str, ...]:
@@ -157,9 +185,10 @@ class FitFields(ABC):
 
         The scale is v**power / power, or log(v) for the power 0, where v = x + shift.
         """
-        if (powers := self._fit.sample.powers) is None:
+        fit = self._fit.measured
+        if (powers := fit.sample.powers) is None:
             return None
-        inner = self._fit.parameters().unscaled(self._fit.sample.scaling)
+        inner = fit.parameters().unscaled(fit.sample.scaling)
         scale = {"power": powers.power.copy(), "shift": powers.shift.copy()}
         return scale | {"mu": inner.mean, "Sigma": covariances_if_few(inner)}
 
@@ -170,9 +199,10 @@ class FitFields(ABC):
         The z-scores are (x - center) / scale, after any transformation. They are the fitted units,
         to which ``loglik``, the criteria, ``Lambda``, ``Gamma`` and ``logicd`` refer.
         """
-        if (scaling := self._fit.sample.scaling) is None or not scaling.standardizes:
+        fit = self._fit.measured
+        if (scaling := fit.sample.scaling) is None or not scaling.standardizes:
             return None
-        inner = self._fit.parameters()
+        inner = fit.parameters()
         scale = {"center": scaling.centre.copy(), "scale": scaling.spread.copy()}
         return scale | {"mu": inner.mean.copy(), "Sigma": covariances_if_few(inner)}
 

@@ -17,26 +17,33 @@ from .. import __version__
 from .._analysis.choice.consensus import Standing
 from .._analysis.choice.ensemble import ensemble_of, join, standings
 from .._analysis.outliers.away import read_rule
+from .._columns.dummies import JoinDummies
+from .._columns.encoding import CodeAnswers
 from .._core.choice import Origin
 from .._core.classes import Classes
+from .._core.coding import Coding
 from .._core.doubt import Doubt
 from .._core.embedded import EmbeddedMixture
 from .._core.fields import Damage, array, entry, items, number, plain, require, whole
 from .._core.fit import FAR_BEHIND, UNPOLISHED, Candidate, Fit, Status
+from .._core.laws import Levels
 from .._core.method import Method
+from .._core.mixed import MixedMixture
+from .._core.mixture import Mixture
 from .._core.sample import Sample
 from .._core.scaling import read_scaling
 from .._core.schema import Column, Schema
 from .._core.source import RowSource
-from .._core.steps import ChooseColumns, Rule, SetAside
-from .._core.structure import MULTIVARIATE, UNIVARIATE, structures_for
+from .._core.steps import ChooseColumns, Rule, SetAside, Step
+from .._core.structure import LATENT_CLASSES, MULTIVARIATE, UNIVARIATE, structures_for
 from .._errors import InputError
 from .._files.output.writing import open_output
 from .._options.option import checked
 from .._options.reading import Reading
 
 FORMAT = "contaminatedmixt model"
-VERSION = 3  # version 1 lacks "outliers" and all that follows it, and version 2 any "subspace"
+# Version 1 lacks "outliers" and all that follows it, 2 any "subspace", and 3 the "codings".
+VERSION = 4
 _MOST_GROUPS = 10_000
 _MOST_DEPTH = 20  # of lists and objects within each other; our own files reach 7
 _IN_DETAILS = ("kept", "remarks", "account")
@@ -65,6 +72,7 @@ def write_model(target: Place, fits: Sequence[Fit], settings: Mapping[str, Any])
         "outliers": ensemble_of(fits[0]).rule.saved(),
         "consensus": [standing._asdict() for standing in standings(fits)],
         "offered": _offered(fits[0]),
+        "codings": {name: coding.saved() for name, coding in sample.codings.items()},
     }
     content = json.dumps(plain(document), allow_nan=False, default=str).encode() + b"\n"
     if isinstance(target, str | os.PathLike):
@@ -214,22 +222,31 @@ def _read_sample(document: Mapping[str, Any]) -> Sample:
     nothing, count = np.empty((0, len(columns))), whole(document, "rows", 1)
     size = number(document, "size")
     require(0 < size < math.inf, "size")
+    saved = entry({"codings": {}, **document}, "codings", dict)
+    require(set(saved) <= set(columns), "codings")
+    codings = {name: Coding.from_saved(entry(saved, name, dict)) for name in saved}
+    source = RowSource(count, size)
     return Sample(
-        nothing, columns, pd.RangeIndex(0), scaling, classes, None, RowSource(count, size)
+        nothing, columns, pd.RangeIndex(0), scaling, classes, None, source, False, codings
     )
 
 
 def _with_steps(fit: Fit, offered: Sequence[str], rule: Rule) -> Fit:
     """Older files have a choice but no steps, and at most the names of the offered columns."""
-    if "choice" not in fit.details:
+    details, fitted, codings = fit.details, fit.sample.columns, fit.sample.codings
+    if "choice" not in details and "schema" not in details and not codings:
         return fit
-    fitted, left_out = fit.sample.columns, entry(fit.details, "left_out", dict)
+    left_out = entry(details, "left_out", dict)
     columns = ChooseColumns(Schema(tuple(map(Column, offered or fitted))).without(left_out))
-    if "schema" in fit.details:
-        columns = ChooseColumns.from_saved(fit.details)
+    if "schema" in details:
+        columns = ChooseColumns.from_saved(details)
     require(tuple(columns.schema.fitted) == fitted, "offered")
-    aside = SetAside(rule, whole({"set_aside": 0, **fit.details}, "set_aside"))
-    return replace(fit, steps=(columns, aside), origin=Origin.from_saved(fit.details))
+    steps: list[Step] = [JoinDummies.from_saved(details)] if "dummies" in details else []
+    steps += [columns, CodeAnswers.from_saved(details, fitted, codings)] if codings else [columns]
+    if "choice" not in details:
+        return replace(fit, steps=tuple(steps))
+    aside = SetAside(rule, whole({"set_aside": 0, **details}, "set_aside"))
+    return replace(fit, steps=(*steps, aside), origin=Origin.from_saved(details))
 
 
 def _read_caveats(record: Mapping[str, Any]) -> Iterator[Doubt]:
@@ -250,16 +267,20 @@ def _read_standings(document: Mapping[str, Any], fits: Sequence[Fit]) -> list[St
         Standing(
             number(each, "agreement"),
             number(each, "with_leaders"),
-            entry({"normal": False} | each, "normal", bool),
+            entry(each, "normal", bool),
+            number(each, "silhouette"),
+            entry(each, "stands_out", bool),
         )
-        for each in records
+        for each in (
+            {"normal": False, "silhouette": "nan", "stands_out": False} | e for e in records
+        )
     ]
     require(len(saved) == len(fits) and not (np.abs(saved) > 1 + 1e-9).any(), "consensus")
     return saved
 
 
 def _read_fit(record: Mapping[str, Any], sample: Sample, method: Method) -> Fit:
-    structures = {each.code: each for each in (*UNIVARIATE, *MULTIVARIATE)}
+    structures = {each.code: each for each in (LATENT_CLASSES, *UNIVARIATE, *MULTIVARIATE)}
     code, groups = entry(record, "structure", str), whole(record, "groups", 1)
     require(code in structures, "structure")
     require(groups <= _MOST_GROUPS, "groups")
@@ -278,7 +299,9 @@ def _read_fit(record: Mapping[str, Any], sample: Sample, method: Method) -> Fit:
         require(sample.classes is None or len(sample.classes.names) <= groups, "classes")
         saved = entry(record, "parameters", dict)
         kind = EmbeddedMixture if "subspace" in saved else method.load(method.mixture)
+        kind = MixedMixture if sample.codings else kind
         mixture = kind.from_saved(saved, groups, len(sample.columns))
+        require(_has_levels_of(sample, mixture), "answers")
         require(candidate.contaminated == (mixture.good_share is not None), "contaminated")
     criteria, weak = entry(record, "criteria", dict), items(record, "weak_groups", int)
     require(all(0 <= group < groups for group in weak), "weak_groups")
@@ -300,5 +323,11 @@ def _read_fit(record: Mapping[str, Any], sample: Sample, method: Method) -> Fit:
         details=details,
         kept=float(array(details, "kept", ())) if "kept" in details else None,
     )
-    require(candidate.structure in structures_for(fit.dimensions), "structure")
+    require(candidate.structure in structures_for(fit.spanned), "structure")
     return fit
+
+
+def _has_levels_of(sample: Sample, mixture: Mixture) -> bool:
+    laws = mixture.laws.items() if isinstance(mixture, MixedMixture) else ()
+    widths = {j: law.probabilities.shape[1] if isinstance(law, Levels) else 0 for j, law in laws}
+    return widths == {j: len(coding.levels) for j, coding in sample.discrete.items()}

@@ -22,7 +22,7 @@ def after_picking(
     """The settings of a result that holds the one fit that these arguments picked."""
     if len(fits) == 1:
         return settings
-    structures = parse_models(model, len(fits[0].sample.columns))
+    structures = parse_models(model, len(fits[0].sample.measured.columns))
     arguments = {
         "criterion": criterion,
         "G": G is not None and list(group_counts("G", G)),
@@ -37,10 +37,10 @@ def after_picking(
 def python_call(fits: Sequence[Fit], settings: Mapping[str, Any], criterion: str) -> str:
     """Source code that needs ``X``, and any weights and labels. It leaves out defaults."""
     method, sample, given = fits[0].candidate.method, fits[0].sample, _with_models(fits, settings)
-    if given["model"] == [each.code for each in structures_for(len(sample.columns))]:
+    if given["model"] == [each.code for each in structures_for(len(sample.measured.columns))]:
         del given["model"]
-    if sorted(given.get("contamination") or ()) == [False, True]:
-        del given["contamination"]
+    if sorted(given.get("contamination") or ()) == [False, True] or not sample.measured.columns:
+        given.pop("contamination", None)
 
     arguments = ["X"]
     for name, value in given.items():
@@ -48,7 +48,7 @@ def python_call(fits: Sequence[Fit], settings: Mapping[str, Any], criterion: str
         usual = list(usual) if isinstance(usual, tuple) else usual
         if method.own_name(name) in method.defaults and value is not None and value != usual:
             arguments.append(f"{name}={value!r}")
-    needs = ["X holds the columns fitted"]
+    needs = ["X holds the table" if sample.codings else "X holds the columns fitted"]
     for name in settings.get("by_row", ()):
         arguments.append(f"{name}={name}")
         needs.append(f"{name} has an entry for each row")

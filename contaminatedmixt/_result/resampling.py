@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._analysis.resampling.bootstrap import resample
+from .._analysis.resampling.bootstrap import flatten, resample
 from .._core.fit import Fit
 from .._errors import FitError, InputError
 from .._options.analysis import LEAST_REFITS, MOST_REPLICATES
@@ -82,9 +82,8 @@ def ratio_tests(
 
 def require_bootstrap_of(fit: Fit, given: Bootstrap, criterion: str) -> None:
     """Refuse the bootstrap of another fit."""
-    means = given.parameters.loc[given.parameters["parameter"] == "mean", "estimate"].to_numpy()
-    own = fit.in_own_units().mean.ravel()
-    if not (given.flagged.index.equals(fit.sample.index) and np.array_equal(means, own)):
+    estimates, own = given.parameters["estimate"].to_numpy(), flatten(fit.in_own_units())
+    if not (given.flagged.index.equals(fit.sample.index) and np.array_equal(estimates, own)):
         raise InputError(
             f"That bootstrap is not of the best fit by {criterion}. Pass what this result's "
             "bootstrap gives for the same criterion, or a number of replicates."

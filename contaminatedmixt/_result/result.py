@@ -18,6 +18,8 @@ from .._analysis.findings import Findings
 from .._analysis.groups import agreement
 from .._analysis.groups.counts import count_rows
 from .._analysis.groups.projection import columns_to_plot
+from .._columns.dummies import source_columns
+from .._columns.encoding import decode
 from .._core.arrays import Floats
 from .._core.doubt import Doubt
 from .._core.fit import CV_SCORE, Fit
@@ -502,6 +504,8 @@ class Result(FitFields):
             row is a clear outlier. If such rows make up a group, the nearest other one stands in.
             For a fit in a subspace, ``within`` and ``away`` are the row's distances within it and
             from it, over their limits. ``way`` names the one that is above 1, or is "both".
+            An answer's part is twice the log of how much likelier the group's commonest answer is,
+            which is then the ``expected`` one.
 
         Examples
         --------
@@ -573,7 +577,8 @@ class Result(FitFields):
         """Fill each missing cell with its mean under the best fit, given the rest of its row.
 
         The groups' means are averaged by the row's posterior; a row that was labelled for the fit
-        uses its own class. Filled cells vary less than real ones would.
+        uses its own class. A category gets its likeliest level, and a count its mean,
+        rounded. Filled cells vary less than real ones would.
 
         Parameters
         ----------
@@ -602,7 +607,7 @@ class Result(FitFields):
             values, index = self._reader(newdata)
             rows = best._fit.assess(values)
         filled = best._mixture.impute(values, rows.posterior)
-        return pd.DataFrame(filled, index=index.copy(), columns=list(self.columns))
+        return decode(filled, self._sample).set_axis(index.copy())
 
     def project(self, newdata: Any = None) -> pd.DataFrame:
         """Give each row's place in the dimensions where the groups were sought.
@@ -823,6 +828,8 @@ class Result(FitFields):
             it. ``"curves"``: each group's mean and band along columns that have an order, with the
             clear outliers. ``"criterion"``: the criterion against G, for each model;
             for one fit by `otrimle`, `ot_tclust` or `oclust`, the curve that chose its outliers.
+            ``"probabilities"``: each answer's probability in each group, where columns are
+            categorical. Such a fit shows its projection unless measurements are named.
             Some methods add views of their own, such as ``"cells"`` for `mscn`.
         ax : matplotlib Axes, optional
             Draw here instead of in a new figure.
@@ -847,12 +854,15 @@ class Result(FitFields):
 
         what = R_VIEWS.get(what.lower(), what) if isinstance(what, str) else what
         view = parse_view(what, [*VIEWS, *self._method.views])
-        if view in VIEWS_OF_COLUMNS and xmarg is None and ymarg is None and self._fit.subspace:
-            xmarg, ymarg = columns_to_plot(self._fit, 2)
+        if view in VIEWS_OF_COLUMNS and xmarg is None and ymarg is None:
+            if view == "classification" and self._sample.codings and not contours:
+                view = "projection"
+            elif self._fit.subspace:
+                xmarg, ymarg = columns_to_plot(self._fit, 2)
         has_columns = view in VIEWS_OF_COLUMNS or xmarg is not None or ymarg is not None
         request = Request(
             view,
-            parse_margins(xmarg, ymarg, self.columns) if has_columns else (),
+            parse_margins(xmarg, ymarg, self._sample) if has_columns else (),
             switch("contours", contours),
             whole("res", res, 2, 2000),
             parse_levels(levels),
@@ -897,7 +907,7 @@ class Result(FitFields):
         from .._views.plots.canvas import new_figure
         from .._views.plots.pairs import draw_pairs
 
-        shown = None if columns is None else parse_columns(columns, self.columns)
+        shown = None if columns is None else parse_columns(columns, self._sample)
         fit = self._best(criterion)._fit
         with new_figure() as figure:
             draw_pairs(figure, fit, shown, switch("ellipses", ellipses))
@@ -1021,8 +1031,14 @@ class Result(FitFields):
     @property
     def _reader(self) -> Reader:
         reading = checked(Reading, self.reading)
-        codes = [CellRule.of(reading, name).numbers for name in self._sample.columns]
+        levelled = [name for name, each in self._sample.codings.items() if not each.counts]
+        codes = [CellRule.of(reading, e).numbers * (e not in levelled) for e in self.columns]
         return partial(read_coded_rows, super()._reader, codes) if any(codes) else super()._reader
+
+    @property
+    def _source_columns(self) -> list[str]:
+        """The table's own columns that the fitted ones come from."""
+        return source_columns(self._fit.steps, self.columns)
 
     def _best(
         self,
@@ -1045,7 +1061,11 @@ class Result(FitFields):
         return Story(*told, partial(self.getPar, name), truth=classes, **more)
 
     def _parameter(self, name: str) -> Any:
-        return None if name == "Sigma" and len(self.columns) > MOST_COLUMNS else getattr(self, name)
+        return (
+            None
+            if name == "Sigma" and len(self.measurements) > MOST_COLUMNS
+            else getattr(self, name)
+        )
 
     def _read_with(self: _Same, reading: Reading) -> _Same:
         self._settings |= {"reading": reading.remembered} if reading.remembered else {}

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._analysis.outliers.rule import CLEAR
+from .._columns.encoding import decode
 from .._core.arrays import Floats
 from .._core.fit import Fit
 from .._core.steps import Rule
@@ -60,7 +61,7 @@ def place_table(fit: Fit, values: Floats, index: pd.Index) -> pd.DataFrame:
     """The table of ``Result.project``."""
     sample = replace(fit.sample, original=values)
     sample = sample.within(fit.subspace) if fit.subspace else sample
-    return pd.DataFrame(sample.original.copy(), index=index.copy(), columns=list(sample.columns))
+    return decode(sample.original.copy(), sample).set_axis(index.copy())
 
 
 def draw_table(fit: Fit, n: object, seed: object) -> pd.DataFrame:
@@ -68,7 +69,7 @@ def draw_table(fit: Fit, n: object, seed: object) -> pd.DataFrame:
     mixture = fit.in_own_units()
     values, group, bad = draw_rows(mixture, n, seed)
     warn_of_fit(filter(None, [mixture.undrawn()]))
-    table = pd.DataFrame(values, columns=list(fit.sample.columns))
+    table = decode(values, fit.sample)
     origins = {"group": fit.label(group), "innergroup": np.where(bad, "bad", "good")}
     for name, column in origins.items():
         while name in table:

@@ -62,18 +62,23 @@ def _fit_all(
     active = sample.without_idle_rows()
     rows = Rows.of(active)
     family = family.suited_to(rows)
-    obstacles = Obstacles(active, family.floored)
+    obstacles = Obstacles(active.measured, family.floored)
+
+    def target_of(candidate: Candidate) -> Target:
+        own = candidate.method == candidates[0].method  # or else an auxiliary Gaussian one
+        target = (family if own else Gaussian()).target(candidate, rows.columns)
+        more = rows.answers.count_parameters(candidate.groups) if rows.answers else 0
+        return replace(target, parameter_count=target.parameter_count + more) if more else target
 
     def make_target(candidate: Candidate) -> Target | None:
         other = family.by_group and candidate.groups != candidates[0].groups
         if obstacles.against(candidate) or (other and candidate.contaminated):
             return None
-        own = candidate.method == candidates[0].method  # or else an auxiliary Gaussian one
-        return _with_labels((family if own else Gaussian()).target(candidate, rows.columns), active)
+        return _with_labels(target_of(candidate), active)
 
     targets = {key: target for key in candidates if (target := make_target(key))}
     fits = {
-        key: failed_fit(key, sample, family.target(key, rows.columns).parameter_count, reason)
+        key: failed_fit(key, sample, target_of(key).parameter_count, reason)
         for key in candidates
         if (reason := obstacles.against(key))
     }
@@ -109,7 +114,8 @@ def _warn_of_labels(fit: Fit, family: Family) -> Fit:
     if classes is None or (classes.codes[counted] < 0).any():
         return fit
     sizes = np.bincount(classes.codes + 1, fit.sample.weights)[1:]
-    least = family.target(fit.candidate, len(fit.sample.columns)).limits["least_size"].max()
+    columns = len(fit.sample.measured.columns)
+    least = family.target(fit.candidate, columns).limits["least_size"].max() * bool(columns)
     if sizes.min() >= least:
         return fit
     return fit.doubted(

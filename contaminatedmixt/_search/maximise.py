@@ -30,7 +30,7 @@ def maximise(
     mixture, before = None, np.zeros(1)
     for _ in range(rounds):
         # Without tiles the kernel only proposes the next mixture, in space[0].
-        if not advance(no_tiles, *arguments, True, 1, 0.0, np.full(1, -np.inf)):
+        if not advance(no_tiles, *arguments, True, 1, 0.0, np.full(1, -np.inf), None):
             return None
         run[: layout.NEXT_HEAD] = space[0, : layout.NEXT_HEAD]
         run[layout.NEXT_HEAD], runs.scores["fresh_axes"] = run[layout.HEAD], 0

@@ -12,6 +12,7 @@ from .._core.arrays import Floats, Integers
 from .._core.classes import Classes
 from .._core.sample import Sample
 from .._kernels import layout
+from .answers import Answers
 
 _ROWS_FOR_MEDIAN = 10_000
 
@@ -26,21 +27,24 @@ class Rows:
     rounding: Floats  # (p,): the variance of each column's rounding error
     classes: Classes | None = None  # for their names; the first groups stand for them
     origin: Integers | None = None  # the position of each row in the sample, if they were sorted
+    answers: Answers | None = None  # the discrete columns. All else is about the measurements
 
     @classmethod
     def of(cls, sample: Sample) -> Rows:
         """All rows of a sample, with equal patterns of missing cells together."""
-        values, weights, classes = sample.values, sample.weights, sample.classes
-        labels = classes.codes if classes else None
+        values, weights, classes = sample.measured.values, sample.weights, sample.classes
+        labels, answers = classes.codes if classes else None, None
+        if sample.codings:
+            answers = Answers.of(sample.original, sample.discrete, sample.row_weights)
         centre = _nan_median(values)
         if (origin := layout.order_by_pattern(values)) is not None:
-            values = values[origin]
+            values, answers = values[origin], answers and answers.take(origin)
             weights = None if weights is None else weights[origin]
             labels = None if labels is None else labels[origin]
         tiles = layout.make_tiles(values, weights, labels)
         tiles[: len(centre)] -= centre[:, None]
         names = classes and Classes(np.zeros(0, np.int64), classes.names)
-        return cls(tiles, len(values), centre, sample.rounding, names, origin)
+        return cls(tiles, len(values), centre, sample.measured.rounding, names, origin, answers)
 
     def arranged(self, by_row: Floats) -> Floats:
         """A (G, n) array about the sample's rows and groups, in the order of the search."""
@@ -56,6 +60,11 @@ class Rows:
     def columns(self) -> int:
         """p."""
         return len(self.centre)
+
+    @property
+    def answer_count(self) -> int:
+        """d."""
+        return len(self.answers.items) if self.answers else 0
 
     @property
     def pinned(self) -> int:
@@ -100,12 +109,20 @@ class Rows:
         positions = positions[order]
         tiles = layout.make_tiles(self.values[positions], weights[order], self.labels[positions])
         origin = None if self.origin is None else self.origin[positions]
-        return replace(self, tiles=tiles, count=len(positions), origin=origin)
+        answers = self.answers and self.answers.take(positions)
+        return replace(self, tiles=tiles, count=len(positions), origin=origin, answers=answers)
 
     def with_values(self, values: Floats) -> Rows:
-        """Other (n, p) values in the fitted units, with the same gaps, weights and rounding."""
+        """Other values of all columns in the fitted units, with the same gaps and weights."""
+        if answers := self.answers:
+            own, values = list(answers.codings), values.copy()
+            gaps = answers.codes[: self.count] == answers.width
+            values[:, own] = np.where(gaps, np.nan, values[:, own])
+            answers = Answers.of(values, answers.codings, self.weights)
+            values = np.delete(values, own, axis=1)
         values = np.where(np.isnan(self.values), np.nan, values - self.centre)
-        return replace(self, tiles=layout.make_tiles(values, self.weights, self.labels))
+        tiles = layout.make_tiles(values, self.weights, self.labels)
+        return replace(self, tiles=tiles, answers=answers)
 
     def thinned(self, seed: int) -> Rows:
         """The same rows, with a random half of them, or at times most, all but left out."""

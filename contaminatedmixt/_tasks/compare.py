@@ -7,10 +7,12 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+import pandas as pd
+
 from .._analysis.comparison import Entry, SideBySide, set_side_by_side
 from .._errors import FitError, InputError
 from .._files.output.writing import open_output
-from .._input.data import make_sample
+from .._input.data import as_frame, make_sample
 from .._input.labels import read_classes
 from .._input.partitioned import is_partitioned
 from .._messages import Message, marked
@@ -22,6 +24,7 @@ from .._result.result import Result
 from .._views.blocks import as_html, as_text
 from .._views.comparison import comparison_page, describe_comparison
 from .._views.progress import show_progress
+from .._words import listed
 from .cluster import check_arguments, cluster
 
 
@@ -106,11 +109,12 @@ def compare(
     Parameters
     ----------
     X : DataFrame or array-like of shape (n, p)
+        It may have categories if "auto" or "lca" is among the methods. The others get its numbers.
     G : int, list of int, range or str, default "1:4"
         Among several, each mixture chooses by its own BIC. OTRIMLE, TCLUST and OCLUST cannot, and
         take the commonest choice of the others.
     methods : str or list of str, optional
-        Names as for `cluster`. By default all but "auto", "rimle" and "ot_tclust".
+        Names as for `cluster`. By default all but "auto", "lca", "rimle" and "ot_tclust".
     truth : array-like of shape (n,), optional
         Known classes, to compare with the groups.
     options : dict, optional
@@ -141,13 +145,16 @@ def compare(
         if name not in records:
             raise InputError(f"There are options for {name!r}, which is not among the methods.")
         check_arguments(records[name], settings)
-    counts, notes = group_counts("G", "1:4" if G is None else G), []
+    counts, notes = group_counts("G", "1:4" if G is None else G), list[str]()
     if is_partitioned(X):
         raise InputError("A comparison needs its rows in memory. Pass X.compute() or a part of it.")
     policy = checks.one_of("missing", missing or "use", POLICIES)
-    sample = make_sample(X, checks.switch("standardize", standardize), missing=policy)
+    checks.switch("standardize", standardize)
+    mixed = [name for name in names if records[name].takes_categories]
+    numbers = _numeric_part(X, notes) if mixed and len(mixed) < len(names) else X
+    sample = None if len(mixed) == len(names) else make_sample(numbers, standardize, missing=policy)
     borrowers = [name for name in names if not records[name].chooses_groups]
-    classes = None if truth is None else read_classes(truth, sample.index, "truth")
+    classes = None if truth is None else read_classes(truth, as_frame(X).index, "truth")
     shared = {
         "standardize": standardize or None,
         "missing": missing,
@@ -165,7 +172,8 @@ def compare(
                     f"G = {counts[0]}, the mixtures' commonest choice, was given to "
                     f"{', '.join(borrowers)}."
                 )
-            entries[name] = _run(name, sample, counts, shared | dict(own.get(name, {})), results)
+            data = X if name in mixed else sample
+            entries[name] = _run(name, data, counts, shared | dict(own.get(name, {})), results)
             progress((done + 1) / len(names))
     if not results:
         raise FitError(
@@ -174,6 +182,15 @@ def compare(
     return Comparison(
         set_side_by_side({name: entries[name] for name in names}, classes), results, notes
     )
+
+
+def _numeric_part(data: Any, notes: list[str]) -> pd.DataFrame:
+    numbers = (frame := as_frame(data)).select_dtypes(["number", "bool"])
+    if not numbers.shape[1]:
+        raise InputError('No column holds numbers, so only "auto" and "lca" can be compared.')
+    if others := [name for name in frame if name not in numbers]:
+        notes.append(f"Only auto and lca were given {listed(others)}.")
+    return numbers
 
 
 def _run(

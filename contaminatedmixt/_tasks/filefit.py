@@ -17,9 +17,11 @@ from .._errors import FitError, InputError
 from .._files.reading import read_table
 from .._files.source import Source
 from .._files.table import Table
+from .._input.mixed import Chosen
 from .._messages import Message, arg, marked
 from .._methods import METHODS, find_method
 from .._options.analysis import CONSENSUS, Analysis
+from .._options.categories import LISTS, MixedSettings
 from .._options.checks import GroupChoice
 from .._options.flags import repeating_command
 from .._options.option import checked, options_of
@@ -176,7 +178,8 @@ def fit_file(
     table = read_table(source, **{name: options.get(name) for name in options_of(Reading)})
     note(*table.notes)
     truth = None if asked.truth is None else table.column(asked.truth)
-    chosen, by_row = _select(table, asked, run.method), {}
+    lists = _named_columns(table, run.arguments)
+    chosen, by_row = _select(table, asked, run.method, lists), {}
     if asked.weights is not None:
         by_row["weights"] = table.select([asked.weights]).data.iloc[:, 0].to_numpy()
     if asked.label is not None:
@@ -187,7 +190,9 @@ def fit_file(
         if truth is not None and not (labels.isna() | labels.isin([0, "0"])).any():
             note(_ALL_LABELLED)
     note(*chosen.notes[len(table.notes) :])
-    result = _search(chosen.data, G, {**run.arguments, **by_row})._read_with(run.reading)
+    named = asked.columns is not None and run.method.takes_categories
+    result = _search(chosen.data, G, {**run.arguments, **lists, **by_row}, named)
+    result._read_with(run.reading)
     criterion = run.criterion(result)
     shared = {name: options[name] for name in ("seed", "n_jobs", "verbose") if name in options}
 
@@ -218,24 +223,39 @@ def check_names(options: Mapping[str, Any]) -> Method:
     return method
 
 
-def _select(table: Table, asked: Analysis, method: Method) -> Table:
+def _named_columns(table: Table, arguments: Mapping[str, Any]) -> dict[str, list[str]]:
+    """The options that list columns, with those under the file's own spelling."""
+    given = {name: arguments[name] for name in LISTS if name in arguments}
+    lists = (option for option, _, names in checked(MixedSettings, given).named if names)
+    return {option: table._find_all(given[option]) for option in lists}
+
+
+def _select(table: Table, asked: Analysis, method: Method, lists: Mapping[str, list[str]]) -> Table:
     """The columns to fit, which never include the known classes or the weights."""
     columns, exclude = asked.columns, asked.exclude or ()
     exclude = [exclude] if isinstance(exclude, str) else exclude
     given = {role: getattr(asked, role) for role in _ROLES}
     names = {role: str(table.column(name).name) for role, name in given.items() if name is not None}
     for role, name in names.items():
-        if columns is not None and name in table.select(columns, exclude=exclude).data:
+        if columns is not None and name in set(table._find_all(columns)) - set(
+            table._find_all(exclude)
+        ):
             both = f"{arg('columns=')} and {arg(f'{role}=')}"
             raise InputError(f"{name!r} is in both {both}. Take it out of one.")
-    return table._select(columns, [*exclude, *names.values()], method.chooses_columns)
+    named = [name for each in lists.values() for name in each] if method.takes_categories else None
+    return table._select(columns, [*exclude, *names.values()], method.chooses_columns, named)
 
 
-def _search(data: pd.DataFrame, G: GroupChoice | None, arguments: Mapping[str, Any]) -> Result:
+def _search(
+    data: pd.DataFrame, G: GroupChoice | None, arguments: Mapping[str, Any], named: bool
+) -> Result:
+    def fit(rows: pd.DataFrame) -> Result:
+        return cluster(Chosen(rows) if named else rows, G, **arguments)
+
     try:
-        return cluster(data, G, **arguments)
+        return fit(data)
     except InputError as error:
         if isinstance(error, FitError) or has_names(data.index):
             raise
     # A refusal comes before any fitting and names rows by the index: have it count from 1.
-    return cluster(data.set_axis(data.index + 1), G, **arguments)
+    return fit(data.set_axis(data.index + 1))

@@ -9,6 +9,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from .._analysis.groups.answers import COUNT_PARAMETERS
 from .._analysis.resampling.bootstrap import Replicates, flatten
 from .._core.fit import Fit
 from .._core.method import MOST_COLUMNS
@@ -26,8 +27,9 @@ class Bootstrap:
     parameters : DataFrame
         ``parameter``, ``group``, ``column``, ``estimate``, ``se``, ``lower`` and ``upper``, in the
         data's own units. The parameters are ``"prior"``, ``"mean"``, ``"variance"``,
-        ``"covariance"`` (up to 500 columns) and the family's own. Intervals are percentiles of
-        the refits.
+        ``"covariance"`` (up to 500 columns) and the family's own. A category has a
+        ``"probability"`` for each level, and a count the three of ``count_parameters``. Intervals
+        are percentiles of the refits.
     stability : DataFrame of shape (G, 2)
         By group: ``jaccard``, its mean overlap with its match in the refits, from 0 to 1, and
         ``dissolved``, the share of refits in which the overlap is at most 0.5.
@@ -67,7 +69,7 @@ class Bootstrap:
             f"Bootstrap of {self.replicates} refits, with {100 * self.level:g}% intervals",
             "",
             brief.to_string(index=False, float_format=show, max_rows=_MOST_SHOWN),
-            f"Variances and covariances are in {rest}.",
+            *[f"Variances and covariances are in {rest}."] * (len(brief) < len(self.parameters)),
             "",
             self.stability.reset_index().to_string(index=False, float_format=show),
             "",
@@ -107,15 +109,17 @@ def tabulate_refits(fit: Fit, found: Replicates, level: float) -> Bootstrap:
 
 def _names(fit: Fit) -> list[tuple[str, object, str]]:
     """The parameter, group and column of each number from `flatten`."""
-    columns = list(fit.sample.columns)
+    columns = list(fit.sample.measured.columns)
     pairs = list(map(", ".join, combinations(columns, 2))) if len(columns) <= MOST_COLUMNS else []
     blocks = {"prior": [""], "mean": columns, "variance": columns, "covariance": pairs}
     blocks |= {name: [""] for name in fit.parameters().describe_groups()}
+    lines = list(blocks.items())
+    for j, coding in fit.sample.discrete.items():
+        column = fit.sample.columns[j]
+        lines += [(name, [column]) for name in COUNT_PARAMETERS if coding.counts]
+        lines.append(("probability", [f"{column}: {level}" for level in coding.levels]))
     return [
-        (name, group, cell)
-        for name, cells in blocks.items()
-        for group in fit.group_labels
-        for cell in cells
+        (name, group, cell) for name, cells in lines for group in fit.group_labels for cell in cells
     ]
 
 

@@ -23,6 +23,7 @@ class Reason(NamedTuple):
 
     words: str
     share: float  # of the row's squared distance
+    column: str
 
 
 def find_reasons(fit: Fit, values: Floats, groups: Integers) -> list[list[Reason]]:
@@ -82,6 +83,8 @@ def _leading(
             break
         explained += parts[j]
         seen, usual = (measurement(values[j], spread[j]) for values in (observed, expected))
+        if coding := fit.sample.discrete.get(j):
+            seen, usual = (str(coding.level(values[j])) for values in (observed, expected))
         words = f"{fit.sample.columns[j]} is {seen}, expected {usual}"
-        reasons.append(Reason(words, parts[j] / total))
+        reasons.append(Reason(words, parts[j] / total, fit.sample.columns[j]))
     return reasons

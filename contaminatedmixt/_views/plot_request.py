@@ -11,7 +11,15 @@ if TYPE_CHECKING:  # --help reads the list of views, and must not wait for NumPy
     from .._core.arrays import Floats
 
 VIEWS_OF_COLUMNS = ("classification", "uncertainty", "density")
-VIEWS = (*VIEWS_OF_COLUMNS, "projection", "profile", "distance", "criterion", "curves")
+VIEWS = (
+    *VIEWS_OF_COLUMNS,
+    "projection",
+    "profile",
+    "distance",
+    "criterion",
+    "curves",
+    "probabilities",
+)
 R_VIEWS = {"clustering": "classification", "contour": "density"}  # otrimle's and teigen's names
 USUAL_RESOLUTION = 200
 

@@ -88,6 +88,11 @@ def _scope(fits: Sequence[Fit]) -> Paragraph:
     return Paragraph(f"{counted(len(fits), 'candidate')} for {size}. Larger criteria are better.")
 
 
+def rule_of_choice(fit: Fit) -> str:
+    """What the criterion "consensus" goes by."""
+    return "separation" if fit.sample.codings else "consensus"
+
+
 def why_chosen(choice: Choice) -> str:
     """A sentence or two."""
     if choice.groups == 1:
@@ -98,6 +103,12 @@ def why_chosen(choice: Choice) -> str:
         # An older model file does not say how the degenerate fits fared.
         only_valid = bool(choice.hindrance) or math.isnan(choice.best_bic)
         return f"No {'valid ' * only_valid}fit with more groups has a better BIC."
+    if not math.isnan(choice.silhouette):
+        return (
+            f"Of {choice.candidates} candidates, these groups were chosen for how well they part "
+            f"the rows. Their silhouette is {choice.silhouette:.2f}, where 1 is perfect."
+            f"{what_bic_says(choice)}"
+        )
     if math.isnan(choice.agreement):
         return "Too few fits are valid for a consensus, so BIC chose." * (choice.candidates > 1)
     return (
@@ -114,6 +125,9 @@ def what_bic_says(choice: Choice) -> str:
     )
     if choice.groups != choice.groups_by_bic:
         return f" T{best[1:]}."
+    if not math.isnan(choice.silhouette):
+        wider = any(round(e.silhouette, 2) > round(choice.silhouette, 2) for e in choice.leaders)
+        return f" Other groups lie farther apart, but {best}." * wider
     if any(round(each.agreement, 2) > round(choice.agreement, 2) for each in choice.leaders):
         return f" Fits with fewer groups agree more, but {best}."
     return ""

@@ -9,6 +9,7 @@ from ._contaminated import make_contaminated_pair, make_uniform_noise
 from ._directions import make_directional_outliers
 from ._oclust import make_oclust_design, make_single_outlier
 from ._otrimle import make_otrimle_design, otrimle_designs
+from ._survey import make_survey
 
 __all__ = [
     "artificial",
@@ -23,6 +24,7 @@ __all__ = [
     "make_oclust_design",
     "make_otrimle_design",
     "make_single_outlier",
+    "make_survey",
     "make_uniform_noise",
     "otrimle_designs",
     "wine",

@@ -12,6 +12,7 @@ from ._auto import AutoMixture
 from ._contaminated import ContaminatedClassifier, ContaminatedMixture
 from ._detectors import ClearOutlierDetector, ContaminatedOutlierDetector
 from ._heavy import MultipleScaledMixture, TMixture
+from ._latent import LatentClasses
 
 __all__ = [
     "AutoMixture",
@@ -19,6 +20,7 @@ __all__ = [
     "ContaminatedClassifier",
     "ContaminatedMixture",
     "ContaminatedOutlierDetector",
+    "LatentClasses",
     "MultipleScaledMixture",
     "TMixture",
 ]

@@ -2,30 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
-from .._core.arrays import Floats
 from .._input.transform import TransformChoice
 from .._methods.auto.entry import automixt
 from .._options.checks import GroupChoice, NameChoice
 from .._result.result import Result
-from ._roles import Clusterer
+from ._roles import MixedClusterer
 
 
 @dataclass(eq=False, repr=False)
-class AutoMixture(Clusterer):
+class AutoMixture(MixedClusterer):
     """Clustering by `automixt`, which sets outliers aside, takes out skew, and seeks a consensus.
 
     Parameters
     ----------
     n_components : int, list of int or str, default "1:9"
         The numbers of groups to consider.
-    model, drop, reduce, select, effort
+    model, drop, reduce, select, categorical, effort
         As in `automixt`.
     powers : "auto", None, "log", "sqrt" or dict, default "auto"
         Its ``transform``, a name that scikit-learn keeps for a method.
@@ -42,7 +41,10 @@ class AutoMixture(Clusterer):
     means_ : ndarray of shape (G, q)
     covariances_ : ndarray of shape (G, q, q)
         As ``mu`` and ``Sigma`` of the result, in the data's own units. Beyond 500 columns
-        ``covariances_`` is None, and ``result_.Sigma`` builds it.
+        ``covariances_`` is None, and ``result_.Sigma`` builds it. They leave out any columns that
+        were fitted as categories.
+    probabilities_ : DataFrame
+        For those columns, as in `LatentClasses`.
     labels_, outliers_ : ndarray of shape (n,)
         Each training row's group, from 0, and whether it is a clear outlier.
     result_ : Result
@@ -65,16 +67,11 @@ class AutoMixture(Clusterer):
     max_iter: int = 1000
     n_jobs: int | None = None
     random_state: int | np.random.RandomState | None = None
+    categorical: Sequence[str | int] | str | None = "auto"
 
     criterion = "consensus"
 
     def _search(self, data: pd.DataFrame, **arguments: Any) -> Result:
-        own = {
-            name: getattr(self, name) for name in ("model", "drop", "reduce", "select", "effort")
-        }
-        result = automixt(data, transform=self.powers, **own, **arguments)
-        self.features_ = np.flatnonzero(data.columns.astype(str).isin(result.columns))
-        return result
-
-    def _new_rows(self, X: ArrayLike) -> Floats:
-        return super()._new_rows(X)[:, self.features_]
+        names = ("model", "drop", "reduce", "select", "categorical", "effort")
+        own = {name: getattr(self, name) for name in names}
+        return automixt(data, transform=self.powers, **own, **arguments)

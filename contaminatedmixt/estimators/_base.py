@@ -53,9 +53,13 @@ class SearchEstimator(BaseEstimator, ABC):  # type: ignore[misc]
     def _describe(self, result: Result) -> None:
         """Set the fitted attributes that only this method has."""
 
-    def _fit_rows(self, values: Floats, weights: Floats | None, **arguments: Any) -> None:
+    def _as_table(self, values: Any) -> pd.DataFrame:
         names = getattr(self, "feature_names_in_", None)
-        data = as_frame(values) if names is None else pd.DataFrame(values, columns=names)
+        names = [f"x{j + 1}" for j in range(values.shape[1])] if names is None else names
+        return as_frame(values).set_axis(names, axis=1).reset_index(drop=True)
+
+    def _fit_rows(self, values: Floats, weights: Floats | None, **arguments: Any) -> None:
+        data = self._as_table(values)
         # To scikit-learn, None is one core unless joblib is configured otherwise.
         jobs = effective_n_jobs(None) if self.n_jobs is None else self.n_jobs
         seed = as_seed(self.random_state)
@@ -80,7 +84,7 @@ class SearchEstimator(BaseEstimator, ABC):  # type: ignore[misc]
         self, data: pd.DataFrame, weights: Floats | None, arguments: dict[str, Any]
     ) -> Result:
         label = arguments.get("label")
-        if (distinct := distinct_rows(data.to_numpy(), weights, label)) is None:
+        if (distinct := distinct_rows(data, weights, label)) is None:
             return self._search(data, weights=weights, **arguments)
         rows, counts = distinct
         labels = {} if label is None else {"label": label[rows]}

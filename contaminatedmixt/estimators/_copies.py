@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .._analysis.choice.ensemble import ensemble_of, join
+from .._columns.levels import tally
 from .._core.arrays import Floats, Integers
+from .._errors import without_fit_warnings
 from .._input.labels import read_labels
 from .._result.result import Result
 
@@ -16,13 +19,14 @@ _MANY_COPIES = 0.1  # of the rows; fewer are not worth a sort
 
 
 def distinct_rows(
-    values: Floats, weights: Floats | None, label: Integers | None
+    data: pd.DataFrame, weights: Floats | None, label: Integers | None
 ) -> tuple[Integers, Floats] | None:
     """The positions of the distinct rows that count, in sorted order, and the weight of each.
 
     None if the rows may as well be fitted as they are.
     """
-    table = pd.DataFrame(values + 0.0).assign(label=0 if label is None else label)
+    table = pd.DataFrame({j: _ranks(data[name]) for j, name in enumerate(data)})
+    table = table.assign(label=0 if label is None else label)
     if weights is None and table.duplicated().mean() < _MANY_COPIES:
         return None
     codes = table.groupby(list(table), dropna=False).ngroup().to_numpy()
@@ -36,7 +40,8 @@ def on_all_rows(
 ) -> Result:
     """The same fits, as a result about the rows that were given."""
     fitted, rule = search._sample, ensemble_of(search._fits[0]).rule
-    values = data.loc[:, data.columns.astype(str).isin(fitted.columns)].to_numpy()
+    with without_fit_warnings():  # about the levels of rows that have no weight
+        values = search._reader(data)[0]
     empty = np.isnan(values).all(axis=1)
     if empty.any():
         weights = ~empty * (np.ones(len(values)) if weights is None else weights)
@@ -45,3 +50,8 @@ def on_all_rows(
     removed = np.flatnonzero(rule.is_clear(values)) if search._fits[0].sets_aside else None
     fits = [replace(fit, sample=sample, removed=removed, ensemble=None) for fit in search._fits]
     return type(search)(join(fits, rule), search._settings)
+
+
+def _ranks(column: pd.Series[Any]) -> Any:
+    """Numbers that sort as the cells do."""
+    return column.to_numpy() + 0.0 if column.dtype.kind == "f" else tally(column).codes

@@ -8,11 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from sklearn.base import ClassifierMixin, ClusterMixin
 from sklearn.utils.multiclass import check_classification_targets
-from sklearn.utils.validation import check_is_fitted
+from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._core.arrays import Floats, Integers
 from .._errors import InputError
+from .._input.data import as_frame
 from .._options.checks import GroupChoice
+from .._result.result import Result
 from ._base import GroupEstimator, as_seed, as_weights
 
 _Clusterer = TypeVar("_Clusterer", bound="Clusterer")
@@ -61,6 +63,45 @@ class Clusterer(ClusterMixin, GroupEstimator):  # type: ignore[misc]
         drawn = self.result_.sample(n_samples, seed=as_seed(self.random_state))
         rows = drawn.iloc[:, :-2].to_numpy(dtype=np.float64, copy=True)
         return rows, drawn.iloc[:, -2].to_numpy(dtype=np.int64) - 1
+
+
+class MixedClusterer(Clusterer):
+    """Finds groups in a table whose columns may be text or categories, and chooses among them."""
+
+    def sample(self, n_samples: int = 1) -> tuple[Any, Integers]:
+        """Draw the fitted columns, with each row's group. They are objects if any is text."""
+        check_is_fitted(self, "result_")
+        drawn = self.result_.sample(n_samples, seed=as_seed(self.random_state))
+        return drawn.iloc[:, :-2].to_numpy(copy=True), drawn.iloc[:, -2].to_numpy(np.int64) - 1
+
+    def _describe(self, result: Result) -> None:
+        names = self._as_table(np.empty((0, self.n_features_in_))).columns
+        self.features_ = np.flatnonzero(names.isin(result._source_columns))
+        table = result.probabilities
+        self.probabilities_ = table.set_axis([*table.columns[:2], *range(result.G)], axis=1)
+
+    def _training_rows(self, X: ArrayLike, y: Any = "no_validation") -> Any:
+        return (
+            validate_data(self, X, skip_check_array=True)
+            if _has_text(X)
+            else super()._training_rows(X, y)
+        )
+
+    def _new_rows(self, X: ArrayLike) -> Floats:
+        check_is_fitted(self, "result_")
+        checks = {"skip_check_array": True} if _has_text(X) else self._cells()
+        return self.result_._reader(self._as_table(validate_data(self, X, reset=False, **checks)))[
+            0
+        ]
+
+
+def _has_text(X: Any) -> bool:
+    """Whether it is a frame or an array with a column that does not hold numbers."""
+    if hasattr(X, "columns"):
+        return any(kind.kind not in "iufb" for kind in as_frame(X).dtypes)
+    if not isinstance(X, np.ndarray) or X.ndim != 2 or X.dtype.kind not in "OU":
+        return False
+    return any(isinstance(cell, str) for cell in X[:100].flat)
 
 
 class Classifier(ClassifierMixin, GroupEstimator):  # type: ignore[misc]

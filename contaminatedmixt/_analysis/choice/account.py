@@ -25,6 +25,7 @@ def describe_choice(
     chosen, by_bic = (ranked(fits, name)[0] for name in (CONSENSUS, "BIC"))
     mixed = len({not fit.sample.powers for fit in fits}) > 1
     sizes = len({fit.dimensions for fit in fits}) > 1
+    consensus = ensemble_of(chosen).consensus
     leaders = [
         Leader(
             fit.candidate.groups,
@@ -33,8 +34,9 @@ def describe_choice(
             + f", {fit.dimensions} dimensions" * sizes,
             fit.value(CONSENSUS),
             fit.criteria["BIC"],
+            consensus.standing(fit).silhouette,
         )
-        for fit in ensemble_of(chosen).consensus.leaders(fits)
+        for fit in consensus.leaders(fits)
     ]
     counts = {fit.candidate.groups for fit in fits}
     most = max(counts) if len(counts) > 1 else 0
@@ -52,7 +54,8 @@ def _hindrance(chosen: Fit, fits: Sequence[Fit]) -> str:
     if not (more := [fit for fit in fits if fit.candidate.groups > groups]) or not chosen.valid:
         return ""
     # Where many valid fits agree, a spurious maximum of some degenerate one says nothing.
-    unsupported = math.isnan(chosen.value(CONSENSUS))
+    standing = ensemble_of(chosen).consensus.standing(chosen)
+    unsupported = math.isnan(standing.agreement) and math.isnan(standing.silhouette)
     flawed = ranked([fit for fit in more if fit.status == "degenerate"])
     if flawed and unsupported and (lead := flawed[0].criteria["BIC"] - chosen.criteria["BIC"]) > 0:
         return Message(

@@ -32,6 +32,8 @@ class Standing(NamedTuple):
     agreement: float = math.nan  # with all the valid ones
     with_leaders: float = math.nan  # with the best of them by BIC
     normal: bool = False  # it is the best by BIC, and its groups pass a test of their shape
+    silhouette: float = math.nan  # of its groups, if there are discrete columns
+    stands_out: bool = False  # BIC prefers one group to its two, but the columns clearly do not
 
 
 class Consensus:
@@ -127,7 +129,7 @@ class Consensus:
         np.fill_diagonal(indices, np.nan)
         leading = indices[:, : max(3, round(_LEADING * len(peers)))]
         both = zip(np.nanmean(indices, 1).tolist(), np.nanmean(leading, 1).tolist(), strict=True)
-        found = [Standing(*pair) for pair in both]
+        found = [Standing(one, other) for one, other in both]
         if len((best := peers[0]).sample.original):
             values = self._values(best.sample)
             found[0] = found[0]._replace(normal=looks_normal(best.parameters(), values))
@@ -149,7 +151,7 @@ class Consensus:
     @cached_property
     def _positions(self) -> Integers:
         """Each row as often as its weight calls for."""
-        return _some_rows(ranked(self._fits)[0].on_part().sample, np.random.default_rng(0))
+        return ranked(self._fits)[0].on_part().sample.some_rows(_MOST_ROWS)
 
     @cached_property
     def _drawn(self) -> Floats:
@@ -168,13 +170,3 @@ def rand_indices(partitions: Sequence[Integers]) -> Floats:
     expected = np.outer(own, own) / (count * (count - 1))
     room = (own[:, None] + own) / 2 - expected
     return np.asarray(np.divide(pairs - expected, room, out=np.ones((k, k)), where=room > 0))
-
-
-def _some_rows(sample: Sample, rng: np.random.Generator) -> Integers:
-    rows = np.flatnonzero(sample.counted)
-    weights = sample.row_weights[rows]
-    if weights.sum() <= _MOST_ROWS and (weights == weights.round()).all():
-        return rows.repeat(weights.astype(np.int64))
-    marks = (np.arange(_MOST_ROWS) + rng.random(_MOST_ROWS)) * (weights.sum() / _MOST_ROWS)
-    drawn = np.searchsorted(weights.cumsum(), marks).clip(max=len(rows) - 1)
-    return np.asarray(rows[drawn])

@@ -9,11 +9,14 @@ from functools import cached_property
 from ..._core.arrays import Floats
 from ..._core.fit import Fit
 from ..._core.steps import Rule
+from ..._search.criteria import ranked
 from ..outliers.away import SubspaceRule, Ways
 from ..outliers.calibration import make_rule
 from ..outliers.listing import Listing, gather_clear, list_clear
+from ..outliers.pattern_limits import make_mixed_rule
 from ..outliers.rule import OutlierRule
 from .consensus import Consensus, Standing
+from .parting import Parting
 
 
 class Ensemble:
@@ -23,7 +26,7 @@ class Ensemble:
         self, fits: Sequence[Fit], rule: Rule | None = None, saved: Sequence[Standing] = ()
     ) -> None:
         self._fits, self._rule = fits, rule
-        self.consensus = Consensus(fits, saved)
+        self.consensus = (Parting if fits[0].sample.codings else Consensus)(fits, saved)
 
     def agreement(self, fit: Fit) -> float:
         """A fit's mean adjusted Rand index with the others of its G."""
@@ -33,15 +36,18 @@ class Ensemble:
         """As `Consensus.rank`."""
         return self.consensus.rank(fits)
 
-    @property
+    @cached_property
     def rule(self) -> Rule:
         """What scores rows."""
-        return self._rule or self.own_rule
+        if self._rule or not (sample := self._fits[0].sample).codings:
+            return self._rule or self.own_rule
+        inner = self.own_rule if sample.measured.columns else None
+        return make_mixed_rule(ranked(self._fits)[0], inner)
 
     @cached_property
     def own_rule(self) -> OutlierRule:
-        """The rule that these fits make, whether or not another was given."""
-        return make_rule(self._fits)
+        """The rule that these fits make for the measurements, even if another was given."""
+        return make_rule([fit.measured for fit in self._fits])
 
     @cached_property
     def scores(self) -> Floats:

@@ -27,7 +27,7 @@ _CLEAR_GAIN = 10.0  # in BIC
 
 @check(100, distorts=True)
 def _misleading_values(found: Findings) -> Iterator[Doubt]:
-    yield from _codes(_extreme_shapes(found.active) if found.winner.subspace else found.shapes)
+    yield from code_doubts(_extreme_shapes(found.active) if found.winner.subspace else found.shapes)
     yield from _piles(found.shapes)
     yield from _few_values(found.shapes)
     yield from weight_doubts(found.sample)
@@ -44,7 +44,8 @@ def _extreme_shapes(sample: Sample) -> dict[str, Shape]:
     return {sample.columns[j]: shape_of(values[:, j]) for j in widest if most[j] > least[j]}
 
 
-def _codes(shapes: dict[str, Shape]) -> Iterator[Doubt]:
+def code_doubts(shapes: dict[str, Shape]) -> Iterator[Doubt]:
+    """Values that may stand for a missing cell."""
     codes: dict[float, list[str]] = {}
     for name, shape in shapes.items():
         if code := shape.code:
@@ -80,7 +81,7 @@ def _few_values(shapes: dict[str, Shape]) -> Iterator[Doubt]:
         most = max(len(shapes[name].levels) for name in names)
         remedy = f"Leave {'it' if len(names) == 1 else 'them'} out."
         if 2 * len(names) > len(shapes):
-            remedy = "Fit sums of such items, or use a latent class model."
+            remedy = f"Fit sums of such items, or latent classes with {arg('method', 'lca')}."
         finding = (
             f"{columns_that(names, 'has only', 'have at most')} {most} distinct values, so groups "
             "and bad points may merely follow those."
@@ -94,7 +95,8 @@ def _skew(found: Findings) -> Iterator[Doubt]:
     winner, sample, groups = found.winner, found.sample, found.winner.candidate.groups
     counts = {fit.candidate.groups for fit in found.fits}
     able = winner.candidate.method.has_twins and sample.has_rows and groups > min(counts)
-    if not able or sample.powers or sample.classes or raised_by(_misleading_values, found):
+    able = able and not (sample.powers or sample.classes or sample.codings)
+    if not able or raised_by(_misleading_values, found):
         return
     if any(each.code == "redundant_column" for each in raised_by(misleading_columns, found)):
         return  # a power would only straighten the relation

@@ -24,7 +24,7 @@ _FEW_CELLS = 10
 
 @check(50)
 def misleading_columns(found: Findings) -> Iterator[Doubt]:
-    if not (sample := found.searched).has_rows:
+    if not (sample := found.searched).has_rows or not sample.columns:
         return
     varying, names = sample.resolution > 0, sample.columns
     if constant := [names[j] for j in np.flatnonzero(~varying)]:
@@ -49,7 +49,7 @@ def misleading_columns(found: Findings) -> Iterator[Doubt]:
     elif curved := find_monotone(sample.original):
         yield _redundancy(curved, names)
     if not found.sample.standardized:
-        yield from _uneven_units(found.active.named_columns(found.winner.selected))
+        yield from _uneven_units(found.active.named_columns(found.winner.selected).measured)
     if np.isnan(sample.values.sum()):
         yield from _thin_cover(sample)
 

@@ -38,7 +38,7 @@ def _crowded_out(found: Findings) -> Iterator[Doubt]:
         return
     mixture = winner.parameters()
     minor = mixture.prior < _MINOR / groups
-    if not minor.any() or found.most_groups > groups or distorted(found):
+    if not minor.any() or sample.codings or found.most_groups > groups or distorted(found):
         return
     rows, peaks = found.rows, _peaks(mixture.prior, mixture.covariance)
     more, other = arg(f"G={groups + 1}"), arg("method", "otrimle")

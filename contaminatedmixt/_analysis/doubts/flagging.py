@@ -22,7 +22,7 @@ _MOST_RIVALS, _MOST_VALUES = 5, 12
 @check(210)
 def _odd_rows(found: Findings) -> Iterator[Doubt]:
     """The rows of a random part have no names, and are known by their values."""
-    if not (sample := found.winner.within.estimated_from()).has_rows:
+    if not (sample := found.winner.within.estimated_from().measured).has_rows:
         return
 
     def name(row: int) -> str:
@@ -37,7 +37,7 @@ def _odd_rows(found: Findings) -> Iterator[Doubt]:
             "so change the model and the other flags.",
             "Check it, and fit without it too.",
         )
-    if copies := repeated_row(sample):
+    if not found.sample.codings and (copies := repeated_row(sample)):
         among = f" in a random part of {sample.count:,} rows" * found.sample.is_part
         yield doubt(
             "repeated_row",

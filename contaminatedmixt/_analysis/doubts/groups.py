@@ -25,12 +25,12 @@ def _idle_groups(found: Findings) -> Iterator[Doubt]:
         found.winner.group_names,
         found.sample,
     )
+    variances, covariance = mixture.variances, mixture.measured.covariance
     for g in range(len(names) - 1):
-        spread = np.sqrt(mixture.covariance[g].diagonal())
-        shifts = np.abs(mixture.mean[g + 1 :] - mixture.mean[g]) / spread
-        changes = np.abs(mixture.covariance[g + 1 :] - mixture.covariance[g])
-        changes /= np.outer(spread, spread)
-        alike = np.maximum(shifts.max(axis=1), changes.max(axis=(1, 2))) < _ALIKE
+        shifts = np.abs(mixture.mean[g + 1 :] - mixture.mean[g]) / np.sqrt(variances[g] + 1e-300)
+        spread = np.sqrt(covariance[g].diagonal())
+        changes = np.abs(covariance[g + 1 :] - covariance[g]) / np.outer(spread, spread)
+        alike = np.maximum(shifts.max(axis=1), changes.max(axis=(1, 2), initial=0)) < _ALIKE
         if alike.any():
             yield doubt(
                 "groups_coincide",
@@ -51,7 +51,7 @@ def _idle_groups(found: Findings) -> Iterator[Doubt]:
 @check(235)
 def _at_end_of_scale(found: Findings) -> Iterator[Doubt]:
     """A group whose rows nearly all have a column's least or greatest value."""
-    sample, names = found.winner.within.estimated_from(), found.winner.group_names
+    sample, names = found.winner.within.estimated_from().measured, found.winner.group_names
     if not sample.has_rows or sample.classes or len(names) == 1:
         return
     counted = np.flatnonzero(sample.counted)[:: 1 + sample.count // _MOST_ROWS]
@@ -84,7 +84,7 @@ def _at_end_of_scale(found: Findings) -> Iterator[Doubt]:
 def _both_tails(found: Findings) -> Iterator[Doubt]:
     """A wide group that also takes the rows beyond the far side of a narrow one."""
     sample, names = found.winner.within.sample, found.winner.group_names
-    if not sample.has_rows or sample.classes or len(names) == 1:
+    if not sample.has_rows or sample.classes or sample.codings or len(names) == 1:
         return
     rows, mixture = found.rows, found.winner.within.parameters()
     some = np.flatnonzero(sample.counted & ~rows.bad)[:: 1 + sample.count // _MOST_ROWS]

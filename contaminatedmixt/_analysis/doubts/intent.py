@@ -27,7 +27,7 @@ def weight_doubts(sample: Sample) -> Iterator[Doubt]:
         return
     ranges = np.fmax.reduce(rows) - np.fmin.reduce(rows)
     possible = np.log1p(ranges / np.where(sample.least_gaps > 0, sample.least_gaps, np.inf)).sum()
-    if (weights % 1).any() or possible > np.log(_FINE * total):
+    if (weights % 1).any() or (sample.measured.columns and possible > np.log(_FINE * total)):
         effect = "BIC then finds groups in noise" if total > count else "BIC then misses groups"
         yield doubt(
             "sampling_weights",

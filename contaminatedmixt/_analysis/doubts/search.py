@@ -6,7 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
-from ..._core.choice import NEARLY, POOR, Choice
+from ..._core.choice import NARROW, NEARLY, POOR, Choice
 from ..._core.doubt import Doubt, doubt
 from ..._core.fit import Fit
 from ..._messages import arg, marked
@@ -86,6 +86,9 @@ def choice_doubts(choice: Choice) -> Iterator[Doubt]:
             f"{abs(choice.lead):.1f}.",
             _see_other(choice.several if choice.groups == 1 else 1),
         )
+    if not math.isnan(choice.silhouette):
+        yield from _silhouette_doubts(choice)
+        return
     if choice.agreement < POOR:
         yield doubt(
             "poor_agreement",
@@ -104,6 +107,23 @@ def choice_doubts(choice: Choice) -> Iterator[Doubt]:
         )
 
 
+def _silhouette_doubts(choice: Choice) -> Iterator[Doubt]:
+    if choice.silhouette < NARROW:
+        yield doubt(
+            "poor_separation",
+            f"The groups lie close together (silhouette {choice.silhouette:.2f}). The rows may "
+            "form a continuum, with no distinct groups.",
+            unsaid="Do not report the groups as distinct kinds.",
+        )
+    if rival := choice.rival:
+        yield doubt(
+            "rival_g",
+            f"The rows part about as well into {rival.groups} groups (silhouette "
+            f"{rival.silhouette:.2f}) as into {choice.groups} ({choice.silhouette:.2f}).",
+            _see_other(rival.groups),
+        )
+
+
 @check(310)
 def _differing_consensus(found: Findings) -> Iterator[Doubt]:
     """Where the data are distorted, as by skew, the other fits are misled too: none is named."""
@@ -112,13 +132,15 @@ def _differing_consensus(found: Findings) -> Iterator[Doubt]:
     if found.choice or not able:
         return
     chosen = ranked(found.fits, CONSENSUS)[0]
-    if chosen is winner or math.isnan(chosen.value(CONSENSUS)):
+    if chosen is winner or not (winner.sample.codings or math.isfinite(chosen.value(CONSENSUS))):
         return
     if (index := ensemble_of(winner).consensus.between(winner, chosen)) < _DIFFERENT:
         which = f": those of {chosen.candidate} (adjusted Rand index {index:.2f} with this fit)"
+        lead = "The fits agree most on other groups than these"
+        lead = "Other groups than these lie farther apart" if winner.sample.codings else lead
         yield doubt(
             "consensus_differs",
-            f"The fits agree most on other groups than these{'' if distorted(found) else which}.",
+            f"{lead}{'' if distorted(found) else which}.",
             f"Try {arg('method', 'auto')}.",
         )
 

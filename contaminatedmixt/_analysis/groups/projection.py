@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,8 +11,12 @@ from ..._core.arrays import Floats
 from ..._core.embedded import EmbeddedMixture, column_basis
 from ..._core.fit import Fit
 from ..._core.mixture import Mixture
+from ..._core.schema import Kind
+from ..subspace.components import principal_axes
+from .coordinates import Coordinates
 
 _MOST_COMPARED, _NEAR_COPY = 300, 0.9  # columns; their correlation
+_MOST_ROWS = 5000
 _NO_GAP = 0.01  # variance between the groups, against that within them
 
 
@@ -52,6 +57,25 @@ def find_projection(mixture: Mixture) -> Projection:
     return Projection(centre, directions / spread[:, None], loadings, separating)
 
 
+def project_answers(fit: Fit) -> tuple[Floats, Floats, int]:
+    """For a fit with discrete columns: the rows in the plane that holds the groups' centres best.
+
+    Also each column's (p, 2) share in either direction, and how many of the two part the groups.
+    """
+    sample = fit.sample
+    coordinates, shares = Coordinates.of(sample, sample.values), fit.rows().posterior
+    points, weights = coordinates.points, fit.estimated_from().row_weights
+    masses = (shares := shares * weights[:, None]).sum(axis=0)[:, None].clip(1e-12)
+    centres = (shares.T @ points / masses - weights @ points / weights.sum()) * np.sqrt(masses)
+    gaps, parting = principal_axes(centres, 2)
+    parting = parting[:, : int((gaps > _NO_GAP * weights.sum()).sum())]
+    rest = points[:: 1 + len(points) // _MOST_ROWS]
+    widest = principal_axes(rest - rest @ parting @ parting.T, 2).directions
+    axes = np.hstack([parting, widest, np.zeros((len(widest), 1))])[:, :2]
+    parts = np.transpose([np.bincount(coordinates.column, axis**2) for axis in axes.T])
+    return points @ axes, parts.astype(float), parting.shape[1]
+
+
 def _within_subspace(mixture: EmbeddedMixture) -> Projection:
     """If that is a line, the column that has least to do with it completes the plane."""
     basis, (centre, within, _) = mixture.space.basis, mixture.column_moments()
@@ -71,8 +95,11 @@ def telling_columns(mixture: Mixture, most: int) -> list[int]:
     return sorted(order[:most].tolist())
 
 
-def carrying_columns(fit: Fit, most: int) -> list[int]:
-    """The telling ones; but no idle column, unless a plane needs it."""
+def carrying_columns(fit: Fit, most: int, kinds: Sequence[Kind] = ("measurement",)) -> list[int]:
+    """The telling ones of these kinds; but no idle column, unless a plane needs it."""
+    if (sample := fit.sample).codings:
+        own = [j for j, name in enumerate(sample.columns) if sample.kind_of(name) in kinds]
+        return [own[k] for k in telling_columns(fit.parameters().marginal(own), most)]
     if not (space := fit.subspace) or not space.selects:
         return telling_columns(fit.parameters(), most)
     _, within, between = fit.parameters().column_moments()

@@ -11,7 +11,9 @@ import numpy as np
 from ..._core.arrays import Flags, Floats
 from ..._core.fields import array, entry, require
 from ..._core.scaling import Scaling, read_scaling
+from ..._core.steps import Rule
 from ..._core.subspace import Subspace
+from .patterns import MixedRule
 from .rule import CLEAR, OutlierRule
 
 _HUGE = 1e300
@@ -78,8 +80,10 @@ class SubspaceRule:
         return inside, Ways(within, away)
 
 
-def read_rule(record: Mapping[str, Any], columns: int) -> OutlierRule | SubspaceRule:
-    """Either kind, from its entry in a model file. Anything impossible raises `Damage`."""
+def read_rule(record: Mapping[str, Any], columns: int) -> Rule:
+    """Any kind, from its entry in a model file. Anything impossible raises `Damage`."""
+    if "answers" in record:
+        return MixedRule.from_saved(record, columns)
     if "subspace" not in record:
         return OutlierRule.from_saved(record, columns)
     space = Subspace.from_saved(entry(record, "subspace", dict), columns)

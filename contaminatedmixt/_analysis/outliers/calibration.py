@@ -30,15 +30,35 @@ _WIDE_GROUP = 2.0  # times the spread of the largest: scattered outliers, and no
 
 
 @dataclass(frozen=True, eq=False)
-class _Rows:
+class Reference:
     """The rows that set the limits. Their weights sum to the size of the whole sample."""
 
     values: Floats
     weights: Floats
 
+    @classmethod
+    def of(cls, values: Floats, weights: Floats, size: float) -> Reference:
+        """Those that have weight, or of many a random part."""
+        if len(kept := np.flatnonzero(weights)) > _MOST_ROWS:
+            kept = np.sort(np.random.default_rng(0).choice(kept, _MOST_ROWS, replace=False))
+        return cls(values[kept], weights[kept] * (size / weights[kept].sum()))
+
     @property
     def size(self) -> float:
         return float(self.weights.sum())
+
+    @property
+    def caution(self) -> float:
+        """The factor that widens a limit which few rows have set."""
+        return 1 + _FEW_ROWS / self.size
+
+    def bulk(self, column: Floats) -> tuple[float, float]:
+        """A column's range, once too few cells to be a group are taken off each end."""
+        seen = ~np.isnan(column)
+        if (cells := Reference(column[seen], self.weights[seen])).size < _FEW_ROWS / 2:
+            return 0.0, 0.0
+        share = (min(least_group(self.size) - 1, cells.size // 10) + 0.5) / cells.size
+        return cells.quantile(cells.values, share), -cells.quantile(-cells.values, share)
 
     def quantile(self, of: Floats, share: float) -> float:
         """The least value that has this share of the weight at or below it."""
@@ -66,13 +86,13 @@ def make_rule(fits: Sequence[Fit]) -> OutlierRule:
 
     median, upper = (rows.quantile(distance, share) for share in (0.5, _UPPER))
     heaviness = max(upper / median * normal_rows(0.5) / normal_rows(_UPPER), 1.0) if median else 1.0
-    caution = 1 + _FEW_ROWS / size
+    caution = rows.caution
     quantile = normal_rows(1 - max(_LEVEL / size, 1e-15))
     limit = _MARGIN * quantile * heaviness**2 * caution
 
     low, high = np.zeros((2, columns))
     if len(best_first[0].sample.original):
-        low, high = np.transpose([_bulk(column, rows) for column in rows.values.T])
+        low, high = np.transpose([rows.bulk(column) for column in rows.values.T])
     return OutlierRule(
         panel,
         limit,
@@ -93,12 +113,12 @@ def _count_trusted(chosen: Sequence[Fit], fits: Sequence[Fit]) -> int:
     return sum(fit.criteria["BIC"] >= least for fit in chosen) or len(chosen)
 
 
-def _choose_rows(best: Fit) -> tuple[_Rows, Floats | None]:
+def _choose_rows(best: Fit) -> tuple[Reference, Floats | None]:
     """Some of the fitted rows, and any repeated one whose copies were left out of them."""
     sample, rng, repeated = best.on_part().sample, np.random.default_rng(0), None
     if not len(sample.original):  # a model file of version 1 has only its parameters
         values = best.parameters().draw(_MOST_ROWS // 4, rng)[0]
-        return _Rows(values, np.full(len(values), max(sample.size, 2) / len(values))), None
+        return Reference(values, np.full(len(values), max(sample.size, 2) / len(values))), None
     weights = sample.row_weights.copy()
     # Weights that are shares must not make the sample seem to have a row or two.
     weights *= max(best.sample.size, sample.counted.sum()) / weights.sum()
@@ -108,10 +128,7 @@ def _choose_rows(best: Fit) -> tuple[_Rows, Floats | None]:
             weights[(sample.values == repeated).all(axis=1)] = 0.0
         else:
             repeated = None
-    size, kept = weights.sum(), np.flatnonzero(weights)
-    if len(kept) > _MOST_ROWS:
-        kept = np.sort(rng.choice(kept, _MOST_ROWS, replace=False))
-    return _Rows(sample.values[kept], weights[kept] * (size / weights[kept].sum())), repeated
+    return Reference.of(sample.values, weights, weights.sum()), repeated
 
 
 def _choose_fits(best_first: Sequence[Fit], most: int) -> list[Fit]:
@@ -123,7 +140,7 @@ def _choose_fits(best_first: Sequence[Fit], most: int) -> list[Fit]:
     return [able[round(k)] for k in np.linspace(0, len(able) - 1, min(most, len(able)))]
 
 
-def _core(fit: Fit, rows: _Rows) -> Mixture:
+def _core(fit: Fit, rows: Reference) -> Mixture:
     """The normal part of its real groups, scaled so that the median distance is the normal one."""
     core = _some(fit.parameters().components()[0], _are_groups(fit, rows.size))
     columns = core.mean.shape[1]
@@ -152,22 +169,10 @@ def _some(mixture: Mixture, kept: Flags) -> Mixture:
     return Mixture(prior / prior.sum(), mixture.mean[kept], mixture.covariance[kept])
 
 
-def _rare_groups(best: Fit, rows: _Rows, panel: Panel, limit: float) -> Mixture | None:
+def _rare_groups(best: Fit, rows: Reference, panel: Panel, limit: float) -> Mixture | None:
     """The winner's compact groups that the panel would take for outliers, whole or in part."""
     core = _core(best, rows)
     volumes, columns = log_volumes(core), core.mean.shape[1]
     compact = volumes - volumes[core.prior.argmax()] < 2 * columns * math.log(_WIDE_GROUP)
     rare = compact & (panel.measure(core.mean).distance > limit / 4)
     return _some(core, rare) if rare.any() else None
-
-
-def _bulk(column: Floats, rows: _Rows) -> tuple[float, float]:
-    """A column's range, once too few cells to be a group are taken off each end."""
-    seen = ~np.isnan(column)
-    if not seen.any():
-        return 0.0, 0.0
-    cells = _Rows(column[seen], rows.weights[seen])
-    share = (min(least_group(rows.size) - 1, cells.size // 10) + 0.5) / cells.size
-    if cells.size < _FEW_ROWS / 2:
-        return 0.0, 0.0
-    return cells.quantile(cells.values, share), -cells.quantile(-cells.values, share)

@@ -10,12 +10,14 @@ import numpy as np
 
 from ..._core.arrays import Flags, Floats, Integers
 from ..._core.fit import Fit
+from ..._core.laws import Levels
 from ..._core.method import MOST_COLUMNS
 from ..._core.mixture import Mixture
 from ..._core.sample import Sample
 from ..._errors import FitError
 from ..._search.parallel.scheduling import start_workers
 from ..._search.parallel.workers import Worker
+from ..groups.answers import COUNT_PARAMETERS, laws_of
 
 _BATCH = 16  # replicates for each worker, whose flags are held until they are added up
 
@@ -74,12 +76,19 @@ def resample(
 
 
 def flatten(mixture: Mixture) -> Floats:
-    """Its priors, means, variances, covariances and own parameters, in one line."""
+    """Its priors, means, variances, covariances, own parameters and discrete laws, in one line."""
+    laws, mixture = laws_of(mixture).values(), mixture.measured
     arrays = [mixture.prior, mixture.mean, mixture.variances]
     if (columns := mixture.mean.shape[1]) <= MOST_COLUMNS:
         first, second = np.triu_indices(columns, 1)
         arrays.append(mixture.covariance[:, first, second])
-    return np.concatenate([each.ravel() for each in (*arrays, *mixture.describe_groups().values())])
+    arrays += mixture.describe_groups().values()
+    for law in laws:
+        levels = isinstance(law, Levels)
+        arrays += [
+            getattr(law, name) for name in (["probabilities"] if levels else COUNT_PARAMETERS)
+        ]
+    return np.concatenate([each.ravel() for each in arrays])
 
 
 def draw_weights(sample: Sample, rng: np.random.Generator) -> Floats:

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import InputError
-from ..grid import Grid
+from ..grid import LABELLED, Declared, Grid
 from ..signatures import SAVE_AS, Format
 from ..source import needing_room
 from .frames import frame_grid, index_as_columns, read_by_others, require, with_whole_numbers
@@ -35,12 +35,16 @@ def read_statistical(content: bytes, kind: Format) -> Grid:
         (path := Path(folder, "table")).write_bytes(content)
         with read_by_others(f"a readable {program} file", SAVE_AS):
             frame, facts = getattr(pyreadstat, reader)(str(path))
-    aside = {}
+    declared = {}
     for j, (name, column) in enumerate(frame.items()):
         labels = facts.variable_value_labels.get(name)
         if labels and column.dropna().isin(list(labels)).all():
-            aside[j] = "labelled categories"
-    return replace(frame_grid(with_whole_numbers(frame)), aside=aside)
+            ordered = facts.variable_measure.get(name) in ("ordinal", "scale")
+            declared[j] = Declared(
+                {k: labels[k] for k in sorted(column.dropna().unique())}, ordered
+            )
+    aside = dict.fromkeys(declared, LABELLED)
+    return replace(frame_grid(with_whole_numbers(frame)), aside=aside, declared=declared)
 
 
 def read_npy(content: bytes) -> Grid:

@@ -13,7 +13,7 @@ import pandas as pd
 
 from ..._errors import InputError, own_warning_filters
 from ..._words import listed, quoted
-from ..grid import Grid
+from ..grid import Declared, Grid
 from ..text.records import MOST_COLUMNS
 
 
@@ -30,7 +30,12 @@ def frame_grid(frame: pd.DataFrame, named: bool = True) -> Grid:
         position: _numbers(column) if column.dtype.kind in "iuf" else _text(column)
         for position, column in frame.items()
     }
-    return Grid(header if named else None, pd.DataFrame(values), _TextOf(frame))
+    declared = {
+        j: Declared({each: each for each in kind.categories}, bool(kind.ordered))
+        for j, kind in enumerate(frame.dtypes)
+        if isinstance(kind, pd.CategoricalDtype)
+    }
+    return Grid(header if named else None, pd.DataFrame(values), _TextOf(frame), declared=declared)
 
 
 def index_as_columns(frame: pd.DataFrame) -> pd.DataFrame:

@@ -12,6 +12,7 @@ AUTO = Method(
     most_columns=MOST_FOR_AUTO,
     has_twins=True,
     takes_gaps=True,
+    takes_categories=True,
     criterion=CONSENSUS,
     usual_groups="1:9",
     own_defaults=True,

@@ -6,9 +6,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..._analysis.choice.ensemble import ensemble_of
+from ..._columns.dummies import source_columns
 from ..._core.fit import Fit
 from ..._core.steps import ChooseColumns, SetAside
 from ..._input.transform import written_transform
+from ..._options.automatic import AutoSettings
 from ..._options.settings import Settings
 from ..call import Call
 from .description import Held
@@ -20,6 +22,7 @@ def describe_search(fits: Sequence[Fit], asked: Sequence[int], what: str) -> str
     """A sentence on what was searched."""
     searched = sorted({fit.candidate.groups for fit in fits})
     scale = f"the {'standardised ' * fits[0].sample.standardized}{what}"
+    scale = "the columns as latent classes" if fits[0].sample.codings else scale
     both = len({not fit.sample.powers for fit in fits}) > 1
     ways = ", with and without a transformation for skew" * both
     skipped = searched[-1] < max(asked)
@@ -37,16 +40,18 @@ def describe_description(agreed: Fit, best: Fit, fit: Fit) -> str:
     )
     gain = fit.criteria["BIC"] - agreed.criteria["BIC"]
     held = " It was estimated with those groups held fixed." * isinstance(fit.recipe, Held)
+    which = "best parted" if fit.sample.codings else "most agreed"
     return (
-        f"The returned model has {kept} as the most agreed fit, with a BIC that is "
+        f"The returned model has {kept} as the {which} fit, with a BIC that is "
         f"{abs(gain):.1f} {'higher' if gain >= 0 else 'lower'}.{held}"
     )
 
 
-def same_model(call: Call[Settings], fit: Fit, columns: ChooseColumns, aside: SetAside) -> str:
+def same_model(call: Call[AutoSettings], fit: Fit, columns: ChooseColumns, aside: SetAside) -> str:
     """Source code, in which ``res`` is the automatic result."""
     sample, model, settings, written = fit.within.sample, fit.candidate, call.settings, call.given
-    data = f"X.drop(columns={list(unwanted)})" if (unwanted := columns.schema.left_out) else "X"
+    unwanted = source_columns(call.steps, columns.schema.left_out)
+    data = f"X.drop(columns={unwanted})" if unwanted else "X"
     data, held = "res.project()" if fit.subspace else data, isinstance(fit.within.recipe, Held)
     powers: Any = written_transform(sample)
     if len(powers) > _MOST_NAMED or any(isinstance(each, list) for each in powers.values()):
@@ -55,8 +60,9 @@ def same_model(call: Call[Settings], fit: Fit, columns: ChooseColumns, aside: Se
             powers = "{k: v for k, v in res.transform.items() if k in res.selected}"
     given = {
         "G": model.groups,
-        "model": repr(model.structure.code),
-        "contamination": repr(model.contaminated),
+        **(_named(call, columns) if sample.codings else {}),
+        "model": bool(fit.spanned) and repr(model.structure.code),
+        "contamination": bool(fit.spanned) and repr(model.contaminated),
         "standardize": sample.standardized,
         "transform": powers,
         "start_z": model.groups > 1 and not held and "res.getPosterior()",
@@ -67,7 +73,20 @@ def same_model(call: Call[Settings], fit: Fit, columns: ChooseColumns, aside: Se
     }
     if aside.count:
         given["weights"] = "weights * " * ("weights" in given) + "~res.getOutliers()['clear']"
-    return f"CNmixt({', '.join([data, *(f'{k}={v}' for k, v in given.items() if v)])})"
+    arguments = ", ".join([data, *(f"{k}={v}" for k, v in given.items() if v)])
+    return f"{'lca' if sample.codings else 'CNmixt'}({arguments})"
+
+
+def _named(call: Call[AutoSettings], columns: ChooseColumns) -> dict[str, str]:
+    """The lists of columns that make `lca` take them as this analysis did."""
+    fitted = [each for each in columns.schema.columns if each.role == "fitted"]
+    lists = {
+        option: [each.name for each in fitted if each.kind == kind and given]
+        for option, kind, given in call.settings.named
+    }
+    plain = (each for each in fitted if each.name not in call.sample.codings)
+    lists["measurements"] += [each.name for each in plain if each.kind != "measurement"]
+    return {option: repr(names) for option, names in lists.items() if names}
 
 
 def _span(counts: Sequence[int], dash: str) -> str:

@@ -8,15 +8,18 @@ import numpy as np
 import pandas as pd
 
 from ..._analysis.choice.ensemble import join
-from ..._columns.inference import for_components, for_normal_groups, infer_schema
+from ..._columns.copies import find_copies
+from ..._columns.encoding import CodeAnswers
+from ..._columns.inference import for_components, for_normal_groups
 from ..._core.arrays import Integers
 from ..._core.choice import Origin
 from ..._core.fit import Embedding, Fit
+from ..._core.method import MOST_COLUMNS
 from ..._core.sample import Sample
-from ..._core.schema import Column, Schema
-from ..._core.steps import ChooseColumns, SetAside
+from ..._core.schema import Schema
+from ..._core.steps import ChooseColumns, SetAside, Step
 from ..._errors import InputError
-from ..._input.data import make_sample
+from ..._input.data import check_width, make_sample
 from ..._input.transform import parse_transform
 from ..._messages import arg
 from ..._options.automatic import AutoSettings
@@ -39,13 +42,14 @@ def analyse(call: Call[AutoSettings]) -> Result:
     site, schema, rows = _prepare(call, table)
     answer = search(site)
 
-    columns = ChooseColumns(schema.in_order(table.columns))
+    columns = ChooseColumns(call.schema.updated(schema))
     table, own = table.named_columns(columns.schema.fitted), site.call.sample
     rule = site.rule.take([own.places[name] for name in table.columns])
     aside = SetAside(rule, int(own.counted[site.outliers].sum()))
     chosen, *_ = join(_put_back(site, answer, table, rows), rule)
     choice = answer.choice.shifted(chosen.criteria["BIC"] - answer.fit.criteria["BIC"])
-    told = [*filter(None, [columns.describe(), aside.describe(), *answer.told])]
+    steps = (*(_after(step, columns, table) for step in call.steps), aside)
+    told = [*filter(None, [*(step.describe() for step in steps), *answer.told])]
     weights = None if own.weights is None else own.weights[rows.argsort()]
     fit = replace(
         chosen,
@@ -54,17 +58,30 @@ def analyse(call: Call[AutoSettings]) -> Result:
         weak_groups=(),
         kept=chosen.sample.size,
         removed=np.sort(rows[site.outliers]),
-        steps=(columns, aside),
+        steps=steps,
+        start="",
         origin=Origin(choice, told, same_model(call, chosen, columns, aside)),
     )
-    codes, kinds = [each.code for each in site.call.structures], call.settings.contamination
+    codes, kinds = [each.code for each in site.call.structures], site.call.kinds
     return Result([fit], replace(call, sample=fit.sample).record(model=codes, contamination=kinds))
+
+
+def _after(step: Step, columns: ChooseColumns, table: Sample) -> Step:
+    """One of the call's steps, now that more columns may have been left out."""
+    if isinstance(step, CodeAnswers):
+        return replace(step, columns=table.columns, codings=table.codings)
+    return columns if isinstance(step, ChooseColumns) else step
 
 
 def _prepare(call: Call[AutoSettings], table: Sample) -> tuple[Site, Schema, Integers]:
     """Where to search, which columns are fitted, and the order of the rows there."""
-    settings, given = call.settings, parse_transform(call.settings.transform, table.columns)
+    settings, given = (
+        call.settings,
+        parse_transform(call.settings.transform, table.measured.columns),
+    )
     call.check_classes()
+    if table.codings:
+        _check_for_categories(table, settings)
     if isinstance(settings.reduce, int) and settings.reduce > len(table.columns):
         raise InputError(
             f"{arg(f'reduce={settings.reduce}')} asks for more dimensions than the "
@@ -72,12 +89,12 @@ def _prepare(call: Call[AutoSettings], table: Sample) -> tuple[Site, Schema, Int
         )
     arranged = table.of_columns(column_order(table))
     arranged = arranged.part(rows := row_order(arranged))
-    schema = _schema(table, arranged, settings)
+    schema = _schema(call.schema, table, arranged, settings)
     with call.progress("Looking for outliers and skew"):
         while True:
             inner = _on(call, arranged, schema, rows)
             kept = [table.places[name] for name in inner.sample.columns]
-            curves = None if isinstance(given, str) else given.take(kept)
+            curves = None if isinstance(given, str) else table.on_all_columns(given).take(kept)
             site = site_for(inner, curves, np.arange(len(kept)))
             if isinstance(site, Components) or not settings.drop:
                 break
@@ -87,16 +104,27 @@ def _prepare(call: Call[AutoSettings], table: Sample) -> tuple[Site, Schema, Int
         return narrowed(site), schema, rows
 
 
-def _schema(table: Sample, arranged: Sample, settings: AutoSettings) -> Schema:
-    """The user chose these columns, so only what a mixture cannot describe is left out."""
-    own, frame = (
-        pd.DataFrame(each.without_idle_rows().original, columns=each.columns, copy=False)
-        for each in (table, arranged)
-    )
-    schema = Schema(tuple(Column(each.name, each.kind) for each in infer_schema(own).columns))
-    schema = schema.in_order(arranged.columns)
+def _check_for_categories(table: Sample, settings: AutoSettings) -> None:
+    check_width(len(table.measured.columns), MOST_COLUMNS)
+    if isinstance(settings.reduce, int) or settings.select is True:
+        raise InputError(
+            f"{arg('reduce=')} and {arg('select=')} are for tables of measurements. Leave them "
+            f"out, or give {arg('categorical', 'none')}."
+        )
+
+
+def _schema(offered: Schema, table: Sample, arranged: Sample, settings: AutoSettings) -> Schema:
+    """Of the arranged table, without the columns that a mixture cannot describe."""
+    schema, measured = offered.in_order(arranged.columns), arranged.measured.without_idle_rows()
     if not settings.drop:
         return schema
+    frame = pd.DataFrame(measured.original, columns=measured.columns, copy=False)
+    if table.codings:
+        names, copies = table.columns, find_copies(table.original[table.counted], table.discrete)
+        reasons = {names[j]: f"a copy of {names[source]!r}" for j, source in copies.items()}
+        schema = schema.without(reasons, "redundant")
+        own = schema.in_order(measured.columns)
+        return schema.updated(for_normal_groups(own, frame)) if measured.columns else schema
     lenient = for_components(schema, frame)
     if reduces(settings.reduce, len(frame), len(lenient.fitted)):
         return lenient

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -26,6 +27,10 @@ def automixt(
     drop: bool = True,
     reduce: str | int | None = "auto",
     select: str | bool = "auto",
+    categorical: Sequence[str | int] | str | None = "auto",
+    counts: Sequence[str | int] | str | None = None,
+    ordinal: Sequence[str | int] | str | None = None,
+    measurements: Sequence[str | int] | str | None = None,
     standardize: bool = True,
     label: ArrayLike | None = None,
     ind_label: ArrayLike | None = None,
@@ -48,6 +53,8 @@ def automixt(
     Parameters
     ----------
     X : DataFrame or array-like of shape (n, p) or (n,)
+        Columns of any kind. Identifiers, dates, free text and a column that looks like the answer
+        are left out.
     G : int, list of int, range or str, optional
         The numbers of groups to consider. By default 1 to 9, or the number of labelled classes.
         The larger ones are skipped once two more groups have not raised BIC clearly.
@@ -63,6 +70,12 @@ def automixt(
     select : "auto", True or False, default "auto"
         Seek the groups in the columns that are more than noise, and name those in
         ``res.selected``. "auto" does that when at least half are idle, and True when any are.
+    categorical : "auto", "all", None or list of str or int, default "auto"
+        Whether categories, ratings and counts form the groups too, as the latent classes of `lca`.
+        "auto" lets them where they are at least half of the columns. None leaves out the text,
+        and takes all numbers for measurements. A list names the columns to fit as categories.
+    counts, ordinal, measurements : list of str or int, optional
+        Columns to fit as these kinds, as in `lca`.
     standardize : bool, default True
         With it, the groups do not depend on the columns' units.
     effort : {"quick", "normal", "thorough"}, default "quick"

@@ -74,7 +74,7 @@ class Components(Site):
 
     @cached_property
     def rule(self) -> SubspaceRule:
-        return SubspaceRule(self.screening.rule, *self._guarded, self._sample.scaling)
+        return SubspaceRule(self.screening.plain_rule, *self._guarded, self._sample.scaling)
 
     @property
     def samples(self) -> Sequence[Sample]:

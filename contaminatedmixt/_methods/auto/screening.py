@@ -14,6 +14,7 @@ from ..._core.arrays import Integers
 from ..._core.fit import Fit
 from ..._core.sample import Sample
 from ..._core.scaling import Curves
+from ..._core.steps import Rule
 from ..._input.data import make_sample, transformed
 from ..._search.criteria import ranked
 from ..._search.plan import Plan
@@ -50,11 +51,17 @@ class Pilot(NamedTuple):
 class Screening(NamedTuple):
     """What the pilot searches found."""
 
-    rule: OutlierRule
+    rule: Rule
     outliers: Integers
     curves: Curves
     plain: Curves  # the same from the data's own origin, where that seems to fit as well
     pilot: Pilot
+
+    @property
+    def plain_rule(self) -> OutlierRule:
+        """The rule, which is of this kind if only measurements were screened."""
+        assert isinstance(self.rule, OutlierRule)
+        return self.rule
 
 
 def screen(sample: Sample, counts: Sequence[int], plan: Plan, given: Curves | None) -> Screening:
@@ -88,4 +95,5 @@ def flat_without(outliers: Integers, sample: Sample) -> list[str]:
     """The columns that vary in these rows alone, which would stop all but the spherical models."""
     rest = sample.leaving_out(outliers).without_idle_rows().original
     flat = ~(np.fmax.reduce(rest, initial=-np.inf) > np.fmin.reduce(rest, initial=np.inf))
+    flat[list(sample.discrete)] = False
     return [] if flat.all() else [sample.columns[j] for j in np.flatnonzero(flat)]

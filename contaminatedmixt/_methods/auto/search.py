@@ -77,9 +77,9 @@ def _in_stages(site: Site) -> list[Fit]:
 def _fit(site: Site, counts: Sequence[int]) -> list[Fit]:
     call, fits = site.call, []
     for sample in site.samples:
-        structures, plan = suited(call.structures, len(sample.columns)), call.plan(sample)
-        candidates = list_candidates(CN, counts, structures, call.settings.contamination)
+        structures, plan = suited(site.structures, len(sample.measured.columns)), call.plan(sample)
+        candidates = list_candidates(CN, counts, structures, call.kinds)
         plan = plan if counts[0] in call.counts else replace(plan, start="search", memberships={})
         with call.progress(f"Fitting {len(candidates)} candidates") as progress:
             fits += fit_candidates(sample, candidates, USUAL, plan, progress)
-    return fits
+    return fits + site.further_fits(candidates, plan)

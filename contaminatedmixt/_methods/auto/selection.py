@@ -26,6 +26,7 @@ from ..._core.scaling import Curves
 from ..._errors import FitError
 from ..._options.automatic import AutoSettings
 from ..call import Call
+from .classes import LatentClasses
 from .reduction import Components, reduces
 from .sites import Columns, Site
 
@@ -37,6 +38,8 @@ _FEW, _MOST_JOINED = 5, 30  # columns: that may be cut by chance; that are teste
 
 def site_for(call: Call[AutoSettings], imposed: Curves | None, carriers: Integers) -> Site:
     """These columns themselves, or their components."""
+    if call.sample.codings:
+        return LatentClasses(call, imposed, carriers)
     many = reduces(call.settings.reduce, int(call.sample.counted.sum()), len(carriers))
     return (Components if many else Columns)(call, imposed, carriers)
 
@@ -46,6 +49,7 @@ def narrowed(whole: Site) -> Site:
     settings, columns = whole.call.settings, len(whole.carriers)
     most = columns - 1 if settings.select is True else min(columns // 2, columns - _FEWEST_IDLE)
     asked = settings.select is True or (settings.select and not isinstance(settings.reduce, int))
+    asked = asked and not whole.call.sample.codings
     able = (
         most > 0 and max(whole.call.counts) > 1 and whole.call.sample.counted.sum() >= _FEWEST_ROWS
     )

@@ -15,12 +15,14 @@ from ..._analysis.subspace.components import Outline
 from ..._analysis.subspace.robust import guarded_subspace
 from ..._analysis.subspace.skew import logs_for_skew
 from ..._core.arrays import Integers
-from ..._core.fit import Fit
+from ..._core.fit import Candidate, Fit
 from ..._core.sample import Sample
 from ..._core.scaling import Curves, Scaling
 from ..._core.steps import Rule
+from ..._core.structure import Structure
 from ..._input.data import transformed
 from ..._options.automatic import AutoSettings
+from ..._search.plan import Plan
 from ..._words import counted, listed
 from ..call import Call
 from .embedding import embed, estimate
@@ -66,6 +68,15 @@ class Site(ABC):
         return self.screening.pilot
 
     @property
+    def structures(self) -> Sequence[Structure]:
+        """Those that are searched."""
+        return self.call.structures
+
+    def further_fits(self, candidates: Sequence[Candidate], plan: Plan) -> list[Fit]:
+        """Other maxima than the highest, which compete too."""
+        return []
+
+    @property
     def plainer(self) -> Sample | None:
         """The transformed sample, with curves from the data's own origin."""
         return None
@@ -102,7 +113,7 @@ class Columns(Site):
         sample = self._bent(self.call.sample, self._idle_curves)
         active = sample.without_idle_rows()
         guarded = guarded_subspace(self._outline, active.values, active.row_weights)
-        return SubspaceRule(self.screening.rule, *guarded, sample.scaling)
+        return SubspaceRule(self.screening.plain_rule, *guarded, sample.scaling)
 
     @cached_property
     def outliers(self) -> Integers:

@@ -36,7 +36,7 @@ def fit_contaminated(call: Call[Settings]) -> Result:
     structures, family = call.structures, _constraints(call)
     if True not in kinds:
         _refuse_unused(settings, family)
-    call = replace(call, sample=_transformed(call))
+    call = replace(call, sample=with_transformation(call))
     record = call.record(model=[each.code for each in structures], contamination=kinds)
     if settings.components:
         fit = _by_class(call, list_candidates(CN, settings.components, structures, kinds), family)
@@ -69,18 +69,19 @@ def _by_class(call: Call[Settings], candidates: Sequence[Candidate], family: Con
     return fit_by_class(call.sample, search)
 
 
-def _transformed(call: Call[Settings]) -> Sample:
+def with_transformation(call: Call[Settings]) -> Sample:
+    """The call's sample, with its measurements on the curves that were asked for."""
     sample = call.sample
-    curves = parse_transform(call.settings.transform, sample.columns)
+    curves = parse_transform(call.settings.transform, sample.measured.columns)
     if sample.is_part and (isinstance(curves, str) or curves.bend):
         raise InputError(
             f"{arg('transform=')} needs the rows in memory. Transform the columns beforehand, or "
             "fit a part."
         )
     if isinstance(curves, str):
-        _, remedy, usual = straighten(sample, call.counts, call.plan())
-        return transformed(sample, remedy.plain, usual, imposed=False)
-    return transformed(sample, curves)
+        _, remedy, usual = straighten(sample.measured, call.counts, call.plan())
+        return transformed(sample, sample.on_all_columns(remedy.plain), usual, imposed=False)
+    return transformed(sample, sample.on_all_columns(curves))
 
 
 def _constraints(call: Call[Settings]) -> Contaminated:

@@ -12,7 +12,7 @@ from ..._analysis.powers import Remedy, choose_powers
 from ..._core.arrays import Flags
 from ..._core.fit import Fit
 from ..._core.sample import Sample
-from ..._core.structure import structures_for
+from ..._core.structure import Structure, structures_for
 from ..._errors import FitError
 from ..._input.candidates import list_candidates
 from ..._input.data import transformed
@@ -28,22 +28,29 @@ _ROUNDS, _CLEAR_GAIN = 2, 20.0  # in BIC
 _BARELY = 1.2 * CLEAR  # such a row may be the end of a tail that the curve was not fitted to
 _COUNTS = (1, 2, 3, 4, 6, 9)
 _CHEAP, _DEAR = ("E", "V", "EII", "VII", "EEI", "VVI", "EEE"), ("VEE", "VVV")
+_BESIDE_ANSWERS = ("LC", "E", "V", "EEI", "VVI", "EEE"), ("VVV",)
 _WIDE = 20  # columns
+
+
+def pilot_structures(sample: Sample) -> list[Structure]:
+    """A few that differ much, and are quick to fit."""
+    columns = len(sample.measured.columns)
+    cheap, dear = _BESIDE_ANSWERS if sample.codings else (_CHEAP, _DEAR)
+    codes = cheap + dear * (columns < _WIDE)
+    return [each for each in structures_for(columns) if each.code in codes]
 
 
 def pilot_search(
     sample: Sample, counts: Sequence[int], plan: Plan, most: int | None = None
 ) -> list[Fit]:
     """Contaminated fits of a few structures, with as many groups as the rows may need."""
-    columns = len(sample.columns)
-    codes = _CHEAP + _DEAR * (columns < _WIDE)
-    structures = [each for each in structures_for(columns) if each.code in codes]
+    structures = pilot_structures(sample)
     if not sample.classes:
         most = min(max(counts), most or max(counts))
         counts = sorted({*(g for g in _COUNTS if g <= 4 or g < most), most})
     quick = Plan(effort="quick", seed=plan.seed, n_jobs=plan.n_jobs)
     # A contaminated group can shrink onto a row that is very common, where a plain one cannot.
-    for contaminated in (True, False):
+    for contaminated in (True, False) if sample.measured.columns else (False,):
         candidates = list_candidates(CN, counts, structures, [contaminated])
         if ranked(fits := fit_candidates(sample, candidates, USUAL, quick)):
             break

@@ -48,23 +48,35 @@ def refit_without(
     for k in range(len(work)):
         fill(work[k], 0.0, side)
     memory = make_scratch(groups, side, False)
-    add_rows(tiles, 0, count, full, model, False, memory, space[0, NEXT_HEAD:], tiles)
+    add_rows(tiles, 0, count, full, model, False, memory, space[0, NEXT_HEAD:], tiles, None)
     for k in range(len(chosen)):
         row, score = chosen[k], scores[k]
         for j in range(p):
             lone[j, 0] = tiles[j, row]
         copy_planes(trial, 0, full, 0, PLANES)
-        add_rows(lone, 0, lone.shape[1], trial, model, False, memory, sums, tiles)
+        add_rows(lone, 0, lone.shape[1], trial, model, False, memory, sums, tiles, None)
         tiles[p + ROW_WEIGHT, row] = 0.0
         step = PLAIN
         while take_turn(
-            run, trial, history, work, score, model, limits, rounding, False, until, tolerance, bar
+            run,
+            trial,
+            history,
+            work,
+            score,
+            model,
+            limits,
+            rounding,
+            False,
+            until,
+            tolerance,
+            bar,
+            None,
         ):
             room = np.ceil(score.loglik - base) - (score.loglik - base)
             if step == PLAIN and score.gain < max(tolerance, slack * room):
                 break
             step = score.step
-            add_rows(tiles, 0, count, trial, model, False, memory, sums, tiles)
+            add_rows(tiles, 0, count, trial, model, False, memory, sums, tiles, None)
         tiles[p + ROW_WEIGHT, row] = 1.0
         if score.state <= CONVERGED:
             logliks[k] = score.loglik

@@ -8,14 +8,14 @@ from __future__ import annotations
 
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._core.arrays import Floats, Integers
 from ..._kernels import layout
 from ..._kernels.iterate import advance
-from ..._kernels.layout import Records
+from ..._kernels.layout import Discrete, Records
 from ..._kernels.rows import sum_rows
 from ..parallel.lockstep import RemoteRows, Request
 from ..parallel.workers import Worker
@@ -39,6 +39,7 @@ def work_of(target: Target, rows: Rows) -> float:
     """The same for one target on these rows."""
     groups, diagonal = target.candidate.groups, target.candidate.structure.diagonal
     work = work_per_iteration(rows.count, rows.columns, groups, diagonal)
+    work += 30.0 * rows.count * rows.answer_count
     return work * (1 + rows.columns * target.by_axes)
 
 
@@ -77,29 +78,44 @@ class Engine:
         planes = layout.PLANES + 2 * self.rows.columns * self.target.by_axes
         space = np.zeros((2, planes, *runs.arrays.shape[2:]))
         fixed = self.batch.models, self.batch.limits, self.rows.rounding, space
+        discrete = self._discrete(runs)
         if self._whole:
             for stop in range(_STRIDE, until + _STRIDE, _STRIDE):
                 self.worker.check()
                 every = runs.arrays, runs.scores, chosen, *fixed
-                advance(self.rows.tiles, *every, True, min(stop, until), tolerance, bars)
+                advance(self.rows.tiles, *every, True, min(stop, until), tolerance, bars, discrete)
                 if stop >= until or runs.scores["iterations"][chosen].max(initial=0) < stop:
                     return
         with ThreadPoolExecutor(max(self.worker.threads - 1, 1)) as pool:
             for k in range(len(chosen)):
                 one, opening = (runs.arrays, runs.scores, chosen[k : k + 1], *fixed), True
                 model = self.batch.targets[runs.owner[chosen[k]]].model
-                while advance(_NOWHERE, *one, opening, until, tolerance, bars):
+                while advance(_NOWHERE, *one, opening, until, tolerance, bars, discrete):
                     opening = False
-                    space[0, layout.NEXT_HEAD :] = self._sum(space[0], model, False, pool)
+                    space[0, layout.NEXT_HEAD :] = self._sum(space[0], model, False, pool, discrete)
 
     def report(self, runs: Runs) -> Report:
         """What the first of these runs says of the rows, in sum."""
-        totals = self._sum(runs.arrays[0], self.target.model, True, None)[0, :, layout.TOTALS]
+        if (discrete := self._discrete(runs)) and self.rows.answers:
+            logs = self.rows.answers.logs_of(discrete.tables[0])
+            discrete.sheet[layout.LOGS, :-1, : runs.groups] = logs
+        totals = self._sum(runs.arrays[0], self.target.model, True, None, discrete)
+        totals = totals[0, :, layout.TOTALS]
         certainty, flagged = totals[0, layout.CERTAINTY], totals[0, layout.FLAGGED]
         return Report(float(certainty), float(flagged), totals[:, layout.MEMBERS])
 
+    def _discrete(self, runs: Runs) -> Discrete | None:
+        if self.rows.answers is None or runs.tables is None:
+            return None
+        return self.rows.answers.for_kernels(self.rows.size, runs.groups, runs.tables)
+
     def _sum(
-        self, run: Floats, model: Records, reporting: bool, pool: ThreadPoolExecutor | None
+        self,
+        run: Floats,
+        model: Records,
+        reporting: bool,
+        pool: ThreadPoolExecutor | None,
+        discrete: Discrete | None,
     ) -> Floats:
         if isinstance(self.rows, RemoteRows) and self.rows.lockstep:
             self.worker.check()
@@ -109,11 +125,17 @@ class Engine:
         vectors = self.rows.tiles.shape[1] // layout.ROW_MULTIPLE
         borders = np.arange(count + 1, dtype=np.int64) * vectors // count * layout.ROW_MULTIPLE
         sums = np.zeros((count, *run[layout.NEXT_HEAD :].shape))
+        sheets: Any = discrete and np.repeat(
+            discrete.sheet[None, : layout.TALLIES + 1], count, axis=0
+        )
 
         def add(first: int, last: int) -> None:
             self.worker.check()
-            span, tiles = borders[first : last + 1], self.rows.tiles
-            sum_rows(tiles, span, run, model, reporting, sums[first:last], _NOWHERE)
+            step = 1 if discrete else last - first  # each partition has tallies of its own
+            for k in range(first, last, step):
+                own = discrete and discrete._replace(sheet=sheets[k])
+                span, tiles = borders[k : k + step + 1], self.rows.tiles
+                sum_rows(tiles, span, run, model, reporting, sums[k : k + step], _NOWHERE, own)
 
         threads = min(self.worker.threads, count) if pool else 1
         mine, *others = pairwise(count * k // threads for k in range(threads + 1))
@@ -121,4 +143,6 @@ class Engine:
         add(*mine)
         for future in pending:
             future.result()
+        if discrete:
+            discrete.sheet[layout.TALLIES] = sheets[:, layout.TALLIES].sum(axis=0)
         return np.asarray(sums.sum(axis=0) if count > 1 else sums[0])

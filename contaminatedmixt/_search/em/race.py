@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from ..._core.arrays import Integers
@@ -38,7 +40,7 @@ def race(
     for heat in _HEATS:
         engine.advance(runs, min(heat, until), tolerance, bars, chosen)
         cut = same_share, finalists, _SURVIVING * (heat < _HEATS[-1])
-        chosen = chosen[: shortlist(runs.arrays, runs.scores, chosen, known, spread, *cut)]
+        chosen = chosen[: _shortlist(runs, chosen, known, spread, *cut)]
     engine.advance(runs, until, tolerance, bars, chosen)
     return _best(runs, np.concatenate([np.arange(known, dtype=np.int64), chosen]), engine.rows)
 
@@ -51,10 +53,14 @@ def pooled(runs: Runs, pool: Runs | None, rows: Rows) -> Runs:
 
 def novel(runs: Runs, known: int, rows: Rows) -> Integers:
     """Positions of the runs after the ``known`` ones whose groups are those of none before them."""
-    chosen, level = np.arange(known, len(runs), dtype=np.int64), runs.as_starts().scores
-    return chosen[: shortlist(runs.arrays, level, chosen, known, rows.spread, ANY_TAIL, 0, 1.0)]
+    chosen = np.arange(known, len(runs), dtype=np.int64)
+    return chosen[: _shortlist(runs.as_starts(), chosen, known, rows.spread, ANY_TAIL, 0, 1.0)]
 
 
 def _best(runs: Runs, chosen: Integers, rows: Rows) -> Runs:
-    count = shortlist(runs.arrays, runs.scores, chosen, 0, rows.spread, SAME_TAIL, _POOL, 0.0)
+    count = _shortlist(runs, chosen, 0, rows.spread, SAME_TAIL, _POOL, 0.0)
     return runs.take(chosen[:count])
+
+
+def _shortlist(runs: Runs, *arguments: Any) -> int:
+    return shortlist(runs.arrays, runs.tables, runs.scores, *arguments)

@@ -7,6 +7,7 @@ import math
 import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -34,14 +35,17 @@ class Runs:
 
     arrays: Floats  # (S, 7, G, q, q), or (S, 7, G, 4, q) if they are flat
     scores: Records  # (S,) of SCORE
+    tables: Floats | None = None  # (S, 2, G, D), if there are discrete columns
 
     @classmethod
-    def from_moments(cls, prior: Floats, mean: Floats, covariance: Floats) -> Runs:
+    def from_moments(
+        cls, prior: Floats, mean: Floats, covariance: Floats, tables: Floats | None = None
+    ) -> Runs:
         """Gaussian starts from (S, G), (S, G, p) and (S, G, p, p) arrays; flat for (S, G, p)."""
         count, groups, p = mean.shape
         side = layout.padded(p)
         lines = side if covariance.ndim == 4 else layout.HEAD_LINES
-        starts = cls.starts(np.zeros((count, layout.PLANES, groups, lines, side)))
+        starts = cls.starts(np.zeros((count, layout.PLANES, groups, lines, side)), 0, tables)
         starts.prior[:], starts.tail[:], starts.mean[..., :p] = prior, 1.0, mean
         starts.arrays[:, layout.NEXT_HEAD, :, layout.SIZES, layout.VOLUME] = 1.0
         if covariance.ndim == 4:
@@ -52,9 +56,11 @@ class Runs:
         return starts
 
     @classmethod
-    def starts(cls, arrays: Floats, owner: Integers | int = 0) -> Runs:
+    def starts(
+        cls, arrays: Floats, owner: Integers | int = 0, tables: Floats | None = None
+    ) -> Runs:
         """Starts with the moments in these arrays."""
-        starts = cls(arrays, _UNTRIED.repeat(len(arrays)))
+        starts = cls(arrays, _UNTRIED.repeat(len(arrays)), tables)
         starts.owner[:] = owner
         return starts
 
@@ -62,7 +68,9 @@ class Runs:
     def join(cls, stacks: Sequence[Runs]) -> Runs:
         """One stack from several."""
         arrays = np.concatenate([stack.arrays for stack in stacks])
-        return cls(arrays, join_records([stack.scores for stack in stacks]))
+        tables = [stack.tables for stack in stacks if stack.tables is not None]
+        scores = join_records([stack.scores for stack in stacks])
+        return cls(arrays, scores, np.concatenate(tables) if tables else None)
 
     @classmethod
     def gather(cls, stacks: Sequence[Runs | None]) -> Runs | None:
@@ -79,18 +87,22 @@ class Runs:
         borders = self.owner.searchsorted(np.arange(count + 1)).tolist()
         self.owner[:] = 0
         spans = (slice(*span) for span in itertools.pairwise(borders))
-        return [Runs(self.arrays[span], self.scores[span]) or None for span in spans]
+        return [Runs(self.arrays[k], self.scores[k], self._tables(k)) or None for k in spans]
 
     def __len__(self) -> int:
         return len(self.scores)
 
     def take(self, positions: Integers | Sequence[int]) -> Runs:
         """A copy of these runs."""
-        return Runs(self.arrays.take(positions, axis=0), self.scores.take(positions))
+        arrays, scores = self.arrays.take(positions, axis=0), self.scores.take(positions)
+        return Runs(arrays, scores, self._tables(positions))
+
+    def _tables(self, positions: Any) -> Floats | None:
+        return None if self.tables is None else self.tables[positions]
 
     def as_starts(self, keep_axes: bool | Flags = False) -> Runs:
         """The same arrays with their past forgotten, for other rows or another structure."""
-        starts = Runs.starts(self.arrays, self.owner)
+        starts = Runs.starts(self.arrays, self.owner, self.tables)
         starts.scores["fresh_axes"] = np.logical_not(keep_axes)
         return starts
 
@@ -104,7 +116,7 @@ class Runs:
         for plane in _MATRICES:
             diagonals(arrays[:, plane])[:] = diagonals(self.arrays[:, plane])
         diagonals(arrays[:, layout.AXES])[..., :p] = 1.0
-        return Runs(arrays, self.scores.copy())
+        return Runs(arrays, self.scores.copy(), self._tables(range(len(self))))
 
     def best_runs(self) -> Runs:
         """Each owner's first run, unless that has failed."""
@@ -155,8 +167,13 @@ class Runs:
 
     @property
     def loglik(self) -> Floats:
-        """(S,)."""
+        """(S,): what the iteration raises, which includes the `smoothing`."""
         return np.asarray(self.scores["loglik"])
+
+    @property
+    def smoothing(self) -> Floats:
+        """(S,): the log-likelihood of the pseudo-rows of any discrete columns."""
+        return self.arrays[:, layout.HEAD, 0, layout.SIZES, layout.SMOOTHING]
 
     @property
     def usable(self) -> bool:

@@ -131,7 +131,7 @@ def _sums(
         tiles = layout.make_tiles((values if scaling is None else scaling.apply(values)) - centre)
         borders = np.array([0, tiles.shape[1]], dtype=np.int64)
         for (run, model, reporting), sums in zip(runs, totals, strict=True):
-            sum_rows(tiles, borders, run, model, reporting, sums[None], np.zeros((1, 0)))
+            sum_rows(tiles, borders, run, model, reporting, sums[None], np.zeros((1, 0)), None)
     return totals
 
 

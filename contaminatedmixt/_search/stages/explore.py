@@ -156,7 +156,8 @@ class Explorer:
         heads = np.zeros((len(pools), layout.PLANES, groups, layout.HEAD_LINES, layout.padded(p)))
         for head, pool in zip(heads, pools, strict=True):
             head[layout.NEXT_HEAD] = pool.arrays[0, layout.NEXT_HEAD, :, : layout.HEAD_LINES]
-        stack = Runs.join([*offered, Runs.starts(heads)])
+        tables = [pool.tables[0] for pool in pools if pool.tables is not None]
+        stack = Runs.join([*offered, Runs.starts(heads, 0, np.array(tables) if tables else None)])
         new = novel(stack, known, self.rows)
         if "share" in round_:
             self._offered[groups] = stack.take([*range(known), *new])
@@ -221,8 +222,8 @@ def _make_starts(
         keys = rng.random((len(batch.targets), len(stack)))
         # Of the shared ones, the best by BIC go to everyone, and a random few of the rest.
         picks = (keys if move == "fresh" else keys * np.arange(len(stack))).argsort()[:, :count]
-        arrays = stack.with_lines(batch.lines, rows.columns).arrays[picks.ravel()]
-        return Runs.starts(arrays, np.arange(len(picks)).repeat(picks.shape[1]))
+        some = stack.with_lines(batch.lines, rows.columns).take(picks.ravel())
+        return Runs.starts(some.arrays, np.arange(len(picks)).repeat(picks.shape[1]), some.tables)
     if move == "merge":
         larger = _best_runs(Runs.gather(have.larger), [batch.groups > 1] * len(batch.targets))
         return moves.merge(larger, count, rows, rng) if larger else None
@@ -230,7 +231,7 @@ def _make_starts(
         if not (smaller := _smaller(Runs.gather(have.smaller), pool, rows)):
             return None
         if move == "split":
-            return moves.split(smaller, count, rows.columns, rng)
+            return moves.split(smaller, count, rows, rng)
         return moves.add_group(smaller, count, rows, rng)
     if move == "swap_tails":
         tailed = _best_runs(pool, [len(target.tails) > 1 for target in batch.targets])

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from ..._core.fit import TOO_FEW_ROWS, UNPOLISHED, Candidate, Fit
+from ..._core.mixed import MixedMixture
 from ..._core.mixture import Mixture
 from ..._core.sample import Sample
 from ..._core.scaling import Scaling
@@ -109,4 +110,7 @@ def _finish(
         engine.advance(run, plan.iteration_limit, 0.0)
     if not run.usable:
         return run, None, None
-    return run, family.mixture(engine, run), engine.report(run)
+    mixture = family.mixture(engine, run)
+    if rows.answers and run.tables is not None:
+        mixture = MixedMixture(mixture, rows.answers.laws_of(run.tables[0]))
+    return run, mixture, engine.report(run)

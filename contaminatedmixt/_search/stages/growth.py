@@ -33,8 +33,10 @@ def gain_of_one_more(
     if not run.usable:
         return math.nan
     splits = max(_SPLITS_PER_GROUP * run.groups, _LEAST_SPLITS)
-    parts = moves.split(run, splits, rows.columns, rng), moves.add_group(run, _ADDED, rows, rng)
+    parts = moves.split(run, splits, rows, rng), moves.add_group(run, _ADDED, rows, rng)
     starts = Runs.join(parts)
     moves.give_tails(starts, more.alone)
     best = race(Engine(rows, more, worker), starts, None, _FINALISTS, _ITERATIONS, _TOLERANCE)
-    return max(2 * (best.bar - float(run.loglik[0])), 0.0) if best else 0.0
+    if not best:
+        return 0.0
+    return max(2 * float(best.bar - best.smoothing[0] - run.loglik[0] + run.smoothing[0]), 0.0)

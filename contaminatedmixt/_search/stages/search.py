@@ -134,7 +134,7 @@ def _with_extra_starts(levels: list[Level], extra: int) -> list[Level]:
 def _auxiliaries(asked: Sequence[Candidate], rows: Rows) -> list[Candidate]:
     """Models to explore beside a narrow choice: other structures, and a group more or fewer."""
     counts = {candidate.groups for candidate in asked}
-    codes = ["V"] if rows.columns == 1 else ["VII", "EEE", "VVV"]
+    codes = ["V"] * rows.columns if rows.columns < 2 else ["VII", "EEE", "VVV"]
     auxiliaries, gaussian = [], asked[0].method.gaussian
     for groups in sorted(counts - {1}):
         alike = [candidate for candidate in asked if candidate.groups == groups]

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ..._core.arrays import Floats
+from ..._core.mixed import MixedMixture
 from ..._core.mixture import Mixture
 from ..._kernels import layout
 from ..em.runs import Runs
@@ -50,8 +51,11 @@ def run_single_starts(refiner: Refiner, tick: Callable[[], None]) -> None:
 def start_from_fit(mixture: Mixture, rows: Rows) -> Runs:
     """The start with these parameters."""
     ordered = mixture.reordered(rows.search_order(len(mixture.prior)))
+    tables = None
+    if rows.answers and isinstance(ordered, MixedMixture):
+        tables, ordered = rows.answers.tables_of(ordered.laws), ordered.measured
     start = Runs.from_moments(
-        ordered.prior[None], (ordered.mean - rows.centre)[None], ordered.covariance[None]
+        ordered.prior[None], (ordered.mean - rows.centre)[None], ordered.covariance[None], tables
     )
     start.tail[0, :, 0], start.tail[0, :, 1] = ordered.tail()
     if own_axes := ordered.axes_and_tails():

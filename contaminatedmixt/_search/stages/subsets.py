@@ -16,9 +16,8 @@ _ROWS_PER_CLASS = 10  # labelled rows that every part has, so that no group lose
 
 def nested_parts(rows: Rows, groups: int, seed: int) -> list[Rows]:
     """Nested random parts of the rows, each several times the last, and then all of them."""
-    size = max(
-        _LEAST_PART, _ROWS_PER_MEAN * groups * rows.columns, 2 * _ROWS_PER_CLASS * rows.pinned
-    )
+    means = groups * (rows.columns + rows.answer_count)
+    size = max(_LEAST_PART, _ROWS_PER_MEAN * means, 2 * _ROWS_PER_CLASS * rows.pinned)
     sizes: list[int] = []
     while 4 * size <= rows.count:
         sizes.append(size)

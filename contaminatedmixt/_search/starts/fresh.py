@@ -17,6 +17,7 @@ _LLOYD_STEPS = 8
 _KMEANS_TRIES = 10
 _NO_TRIMMING = 1e100
 _CELLS_AT_ONCE = 1 << 14
+_LEADING, _ROWS_FOR_AXES = 5, 500
 
 
 def start_from_memberships(
@@ -32,8 +33,8 @@ def start_from_memberships(
     support = mass if seen is None else np.maximum(shares @ seen, 1e-300)
     mean, p = shares @ rows.filled / support, rows.columns
     scatter = np.empty(mean.shape if diagonal else (*mean.shape, p))
-    step = max(_CELLS_AT_ONCE // rows.filled.size, 1)
-    for first in range(0, mass.size, step):
+    step = max(_CELLS_AT_ONCE // max(rows.filled.size, 1), 1)
+    for first in range(0, mass.size if p else 0, step):
         part = slice(first, first + step)
         centred = rows.filled.T - mean.reshape(-1, p, 1)[part]
         centred = centred if seen is None else centred * seen.T
@@ -48,7 +49,8 @@ def start_from_memberships(
     squares += shrink * (squares.sum(axis=1, keepdims=True) / total + rows.rounding)
     scatter /= mass + shrink if diagonal else (mass + shrink)[..., None]
     prior = (mass + shrink) / (total + shrink * mass.shape[1])
-    return Runs.from_moments(prior[..., 0], mean, scatter)
+    tables = rows.answers.tables_from(shares) if rows.answers else None
+    return Runs.from_moments(prior[..., 0], mean, scatter, tables)
 
 
 def obey_labels(rows: Rows, memberships: Floats, match: bool = True) -> Floats:
@@ -97,8 +99,9 @@ class Starter:
 
     def kmeans(self, groups: int, rng: Generator) -> Floats:
         """(G, n) memberships from plain k-means in the rows' own units: the best of ten tries."""
+        tiles = self._views[0] if self.rows.answers else self.rows.tiles
         tries = (
-            self._cut(self.rows.tiles, groups, 3 * _LLOYD_STEPS, _NO_TRIMMING, True, rng)
+            self._cut(tiles, groups, 3 * _LLOYD_STEPS, _NO_TRIMMING, True, rng)
             for _ in range(_KMEANS_TRIES)
         )
         return _indicators(min(tries, key=lambda cut: float(cut[1] @ cut[2]))[0], groups)
@@ -106,13 +109,15 @@ class Starter:
     @cached_property
     def _reach(self) -> float:
         """Squared distances beyond this multiple of their mean are rare in a normal group."""
-        return float(4.0 + 8.0 / self.rows.columns)
+        return float(4.0 + 8.0 / (self.rows.columns + self.rows.answer_count))
 
     @cached_property
     def _views(self) -> tuple[Floats, Floats, Floats]:
         """The rows standardised, whitened (which undoes any stretching), and as they are."""
         rows = self.rows
         standard = rows.filled / rows.spread
+        if rows.answers:
+            return self._views_with(standard, rows.answers.coordinates(rows.count))
         near = np.abs(standard).max(axis=1) < 10.0
         core = standard[near] if near.sum() > rows.columns else standard
         core = core - core.mean(axis=0)
@@ -123,11 +128,20 @@ class Starter:
         )
         return next(tiles), next(tiles), rows.tiles
 
+    def _views_with(self, standard: Floats, answers: Floats) -> tuple[Floats, Floats, Floats]:
+        """All columns, their leading components, and the answers with their rare levels raised."""
+        rows, weights = np.hstack([standard.clip(-10, 10), answers]), self.rows.weights
+        some = rows[:: 1 + len(rows) // _ROWS_FOR_AXES]
+        axes = np.linalg.svd(some - some.mean(axis=0), full_matrices=False)[2][:_LEADING]
+        even = answers / np.sqrt(answers.std(axis=0) + 0.05)
+        first, second, third = (layout.make_tiles(v, weights) for v in (rows, rows @ axes.T, even))
+        return first, second, third
+
     def _cut(
         self, tiles: Floats, groups: int, steps: int, reach: float, apart: bool, rng: Generator
     ) -> Floats:
         """(3, n): each row's nearest centre, its squared distance, and its weight if kept."""
-        count, p = self.rows.count, self.rows.columns
+        count, p = self.rows.count, len(tiles) - layout.ROW_EXTRAS
         out = np.empty((3, tiles.shape[1]))
         centres, odds = np.empty((groups, p)), self.rows.weights.cumsum()
         for g in range(groups):

@@ -17,16 +17,18 @@ from ..rows import Rows
 
 _PERTURBING_ITERATIONS = 3
 _REWEIGHTINGS = 12  # that one batch draws from, each of which takes a call of the kernel
+_RARE = 1e-3  # is added to a share before its log is taken
+_TOWARDS_ROW, _ROWS_FOR_SPLIT = 0.6, 120
 
 
-def split(parents: Runs, count: int, p: int, rng: Generator) -> Runs:
+def split(parents: Runs, count: int, rows: Rows, rng: Generator) -> Runs:
     """Starts with one group cut in two, each group in its turn."""
     old = _in_turn(parents, 0, count, rng).ravel()
     starts, every = _with_copy(parents, old), np.arange(len(old))
     covariance = starts.covariance[every, old]
     # A random direction, drawn towards the group's long axes in standard units or in its own.
     variance = np.maximum(diagonals(covariance), 1e-300)
-    variance[:, p:] = np.inf
+    variance[:, rows.columns :] = np.inf
     direction, pulls = rng.standard_normal(variance.shape) / np.sqrt(variance), rng.random(len(old))
     for pulled in (pulls > 1 / 3, pulls > 2 / 3):
         direction = np.where(pulled[:, None], _times(covariance, direction) / variance, direction)
@@ -37,6 +39,8 @@ def split(parents: Runs, count: int, p: int, rng: Generator) -> Runs:
         starts.mean[every, group] += sign * step
         starts.covariance[every, group] = narrower
         starts.prior[every, group] *= part
+    if starts.tables is not None:
+        _split_answers(starts.tables[:, 1], old, rows, rng)
     return starts
 
 
@@ -47,6 +51,10 @@ def add_group(parents: Runs, count: int, rows: Rows, rng: Generator) -> Runs:
     white = rows.filled.T - parents.mean[..., :p, None]
     white = white * whitener[..., 0, :, None] if parents.flat else whitener @ white
     distance = np.einsum("sgjn,sgjn->sng", white, white)
+    if rows.answers and parents.tables is not None:
+        logs = np.log(parents.tables[:, 1] + _RARE).reshape(-1, rows.answers.width)
+        own = rows.answers.indicators[: rows.count] @ logs.T
+        distance = distance - 2 * own.reshape(rows.count, len(parents), -1).swapaxes(0, 1)
     # Ranks from the farthest, spread evenly in logs.
     ranks = (rows.count ** rng.random((len(parents), count)) - 1).astype(np.int64)
     ranks[:, 0] = 0
@@ -54,6 +62,9 @@ def add_group(parents: Runs, count: int, rows: Rows, rng: Generator) -> Runs:
     starts = _with_copy(parents, distance[each, places].argmin(axis=2).ravel())
     starts.mean[:, -1, :p] = rows.filled[places.ravel()]
     starts.prior[:, -1] *= 0.1
+    if rows.answers and starts.tables is not None:
+        moments = starts.tables[:, 1, -1]
+        moments += _TOWARDS_ROW * (rows.answers.indicators[places.ravel()].toarray() - moments)
     starts.covariance[:, -1] *= np.exp(rng.uniform(-5.0, 0.0, (len(starts), 1, 1)) / max(p, 2))
     return starts
 
@@ -129,6 +140,24 @@ def perturb(parents: Runs, count: int, engine: Engine, rng: Generator) -> Runs:
     return starts.as_starts(engine.batch.fits_axes[starts.owner])
 
 
+def _split_answers(moments: Floats, old: Integers, rows: Rows, rng: Generator) -> None:
+    """Move the two halves' (S, G, D) shares apart, along a line on which their rows spread."""
+    assert rows.answers is not None
+    every = np.arange(len(old))
+    some = rows.answers.indicators[rng.integers(rows.count, size=_ROWS_FOR_SPLIT)].toarray()
+    logs = np.log(moments[:, :-1] + _RARE) @ some.T
+    members = logs.argmax(axis=1) == old[:, None]
+    centre, scores = moments[every, old], rng.standard_normal(members.shape)
+    for _ in range(2):  # steps of the power method, which lean a random line to the long axes
+        scores *= members
+        step = scores @ some - scores.sum(axis=1, keepdims=True) * centre
+        scores = step @ some.T - (step * centre).sum(axis=1, keepdims=True)
+    scores = np.sign(scores) * members / (members.sum(axis=1, keepdims=True) + 1)
+    step = scores @ some - scores.sum(axis=1, keepdims=True) * centre
+    step = step.clip(-0.9 * centre, 0.9 * centre)
+    moments[every, old], moments[:, -1] = centre + step, centre - step
+
+
 def _copies(parents: Runs, count: int, batch: Batch) -> Runs:
     copies = parents.take(np.arange(len(parents)).repeat(count))
     return copies.as_starts(batch.fits_axes[copies.owner])
@@ -152,12 +181,16 @@ def _regrouped(parents: Runs, orders: Integers) -> Runs:
     parent = np.arange(len(parents)).repeat(len(orders) // len(parents))
     planes = np.arange(layout.PLANES)[:, None]
     arrays = parents.arrays[parent[:, None, None], planes, orders[:, None, :]]
-    return Runs.starts(np.ascontiguousarray(arrays), parents.owner[parent])
+    if (tables := parents.tables) is not None:
+        tables = np.ascontiguousarray(tables[parent[:, None, None], planes[:2], orders[:, None, :]])
+    return Runs.starts(np.ascontiguousarray(arrays), parents.owner[parent], tables)
 
 
 def _gaps(parents: Runs, rows: Rows) -> Floats:
     """(S, G, G): squared distances between means in standard units, infinite on the diagonal."""
     standard = parents.mean[..., : rows.columns] / rows.spread
+    if parents.tables is not None:
+        standard = np.concatenate([standard, parents.tables[:, 1]], axis=2)
     gaps = ((standard[:, :, None] - standard[:, None]) ** 2).sum(axis=3)
     return np.asarray(gaps + np.diag(np.full(parents.groups, np.inf)))
 
@@ -173,6 +206,9 @@ def _without(parents: Runs, gone: Integers, into: Integers, joined: Flags) -> Ru
     starts.mean[at] += share[:, 0] * step
     change = parents.covariance[source] - starts.covariance[at] + (1 - share) * _outer(step, starts)
     starts.covariance[at] += share * change
+    if starts.tables is not None and parents.tables is not None:
+        moments = starts.tables[:, 1]
+        moments[at] += share[:, 0] * (parents.tables[:, 1][source] - moments[at])
     return starts
 
 

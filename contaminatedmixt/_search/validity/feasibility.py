@@ -36,7 +36,7 @@ class Obstacles:
             needed = groups * (p + 1) if shape == orientation == 2 else groups + p
         if count < needed:
             return f"it needs at least {needed} rows, and there are {count}"
-        if self.floored:
+        if self.floored or not p:
             return ""
         if len(self._constant) == p or (shape and self._constant):
             return f"column {self._constant[0]!r} is constant; leave it out"

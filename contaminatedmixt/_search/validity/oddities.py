@@ -41,6 +41,8 @@ def _find_repeated(sample: Sample) -> tuple[int, float] | None:
     # Rows with one observed cell coincide by chance, so only complete ones are compared.
     rows = np.flatnonzero(sample.counted & ~np.isnan(sample.values.sum(axis=1)))
     weights = sample.row_weights
+    if not sample.columns:
+        return None
     some = rows[:: 1 + len(rows) // _ROWS_EXAMINED]
     _, first, kind = np.unique(sample.values[some], axis=0, return_index=True, return_inverse=True)
     if len(first) < _LEAST_COPIES:

@@ -40,7 +40,7 @@ def make_fit(
         reason = "a covariance became singular, as a group had too few distinct rows"
         if score["state"] == layout.EMPTY:
             reason = "a group lost all its rows"
-        if candidate.gaussian and (far := far_row(sample)) is not None:
+        if candidate.gaussian and (far := far_row(sample.measured)) is not None:
             reason = (
                 f"row {sample.name_row(far)} is too far from the rest for a Gaussian group to hold "
                 "it; check that row, or allow contamination"
@@ -50,16 +50,17 @@ def make_fit(
     shown = int(np.argsort(order)[score["flawed_group"]])
     labels = sample.classes.group_labels(len(order)) if sample.classes else range(1, len(order) + 1)
     status, reason = _status(target, run, labels[shown])
-    if status != "degenerate" and (piled := _piled_group(sample, target, run, mixture)):
+    measured = sample.measured
+    if status != "degenerate" and (piled := _piled_group(measured, target, run, mixture.measured)):
         group, row = piled
         name = labels[int(np.argsort(order)[group])]
         status, reason = (
             "degenerate",
             f"group {name} is mostly copies of row {sample.name_row(row)}",
         )
-    if status != "degenerate" and (column := _split_pile(sample, mixture)):
+    if status != "degenerate" and (column := _split_pile(measured, mixture.measured)):
         status, reason = "degenerate", f"it cuts one tight pile of {column!r} into its values"
-    loglik = float(score["loglik"]) + sample.log_jacobian
+    loglik = float(score["loglik"] - run.smoothing[0]) + sample.log_jacobian
     criteria = compute_criteria(loglik, count, sample.size, report.certainty)
     iterations, mixture = int(score["iterations"]), mixture.reordered(order)
     return Fit(candidate, sample, status, reason, count, loglik, criteria, iterations, mixture)

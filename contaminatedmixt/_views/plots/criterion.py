@@ -45,13 +45,14 @@ def draw_criterion(ax: Axes, fits: Sequence[Fit], criterion: str) -> None:
         raise InputError(f"{criterion} is undefined with so few rows. Plot another criterion.")
     counts = sorted({fit.candidate.groups for fit in fits})
     kinds = sorted({fit.candidate.kind for fit in drawn}, reverse=True)
-    known = structures_for(winner.dimensions)
+    known = structures_for(winner.spanned)
     scores = {_key(fit): fit.value(criterion) for fit in drawn}
     if winner.candidate.method.nested_variants:  # for one group, they are one fit
         alone = {key[:2]: value for key, value in scores.items() if key[1] == 1}
         scores |= {(*key, kind): value for key, value in alone.items() for kind in kinds}
 
     keys: list[Artist] = []
+    coded = winner.candidate.method.has_structures and winner.spanned
     for structure in sorted(_lines(drawn), key=known.index):
         colour, symbol = look(known.index(structure))
         for kind in kinds:
@@ -69,9 +70,9 @@ def draw_criterion(ax: Axes, fits: Sequence[Fit], criterion: str) -> None:
                 zorder=2.2 if structure == winner.candidate.structure else 2,
                 label=f"{kind} {structure.code}",
             )
-        name = structure.code if winner.candidate.method.has_structures else winner.candidate.title
+        name = structure.code if coded else winner.candidate.title
         keys.append(Line2D([], [], ls="none", color=colour, marker=symbol, label=name))
-    for kind in kinds if winner.candidate.method.has_structures else ():
+    for kind in kinds if coded else ():
         dashes, filled = _dress(kind, kinds)
         fill = "0.3" if filled else "none"
         keys.append(Line2D([], [], ls=dashes, lw=1, color="0.3", marker="o", mfc=fill, label=kind))

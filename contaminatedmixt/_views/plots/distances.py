@@ -41,6 +41,8 @@ def draw_distances(ax: Axes, fit: Fit) -> None:
         notes.append(f"The {scene.aside} rows are in no group, and stand beside the likeliest.")
     if fit.sets_aside:
         notes.append("Many fits decide on the clear outliers, so no one distance is the border.")
+    elif fit.sample.codings:
+        notes.append("Only the measurements can make a row bad, so there is no border.")
     elif fit.parameters().axes_and_tails():
         notes.append("Rows are flagged by direction, so no one distance is the border.")
     elif fit.flags and np.isinf(border).all() and not scene.aside:
@@ -62,7 +64,8 @@ def draw_distances(ax: Axes, fit: Fit) -> None:
     ax.set_xlim(-0.5, groups - 0.5)
     ax.set_xticks(range(groups), [printable(name) for name in fit.group_names], **AS_TYPED)
     ax.set_xlabel("group, with its rows in the order of the data")
-    ax.set_ylabel("Mahalanobis distance from the group's centre")
+    what = "distance from the group's centre"
+    ax.set_ylabel(f"{what} and likeliest answers" if fit.sample.codings else f"Mahalanobis {what}")
     scene.draw(ax, place, distance)
     finish(ax, title(fit), keys, notes)
 

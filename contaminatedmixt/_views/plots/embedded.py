@@ -20,6 +20,7 @@ from .curves import are_ordered, draw_curves
 from .distances import draw_distances
 from .methods import draw_methods
 from .pairs import draw_pairs
+from .probabilities import draw_probabilities
 from .profile import draw_profile
 from .projection import draw_projection
 from .style import single_panel
@@ -44,12 +45,14 @@ def groups_image(fit: Fit, shown: Sequence[int]) -> str:
 
 def projection_image(fit: Fit) -> str:
     """The rows in the plane that parts the groups best, as a data URL."""
-    request = Request("projection", ellipses=len(fit.sample.columns) > 1)
+    request = Request("projection", ellipses=len(fit.sample.columns) > 1 and not fit.sample.codings)
     return _image(lambda figure: draw_projection(single_panel(figure), fit, request))
 
 
 def profile_image(fit: Fit) -> str:
     """The groups' means across the columns, as a data URL. Ordered columns make curves."""
+    if fit.sample.codings:
+        return _own_image(draw_probabilities, fit)
     return _own_image(draw_curves if are_ordered(fit.sample.original) else draw_profile, fit)
 
 

@@ -14,7 +14,7 @@ from ..._analysis.groups.projection import find_projection
 from ..._core.arrays import Integers
 from ..._core.fit import Fit
 from ..._words import counted, printable
-from .projection import projected
+from .projection import answers_plane, projected
 from .scene import Plane, Scene
 from .style import AS_TYPED, look
 
@@ -44,6 +44,8 @@ def draw_methods(figure: Figure, fits: Mapping[str, Fit], reference: str) -> Non
 
 
 def _plane(fit: Fit) -> Plane:
+    if fit.sample.codings:
+        return answers_plane(fit)[0]
     if len(fit.sample.columns) > 1:
         return projected(fit, find_projection(fit.parameters()))
     scene = Scene(fit, [0])

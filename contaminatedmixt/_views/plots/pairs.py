@@ -16,6 +16,7 @@ from ..._analysis.groups.projection import columns_to_plot
 from ..._core.fit import Fit
 from ..plot_request import Request
 from .ellipses import describe_outlines, outline_columns
+from .projection import draw_projection
 from .scene import MOST_GOOD_POINTS, Scene
 from .style import AS_TYPED, FOOTNOTE, add_legend, footnote, single_panel, title
 from .views import draw_columns
@@ -35,7 +36,9 @@ def draw_pairs(
     if shown is None and fit.subspace:
         shown = columns_to_plot(fit, _MOST_OF_MANY)
     elif shown is None:
-        shown = range(min(len(fit.sample.columns), _MOST_COLUMNS))
+        shown = [fit.sample.places[name] for name in fit.sample.measured.columns[:_MOST_COLUMNS]]
+    if not shown:
+        return draw_projection(single_panel(figure), fit, Request("projection", ellipses=ellipses))
     side = len(shown) - 1
     if side < 2:
         draw_columns(

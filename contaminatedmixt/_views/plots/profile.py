@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 
 from ..._analysis.groups.projection import carrying_columns
 from ..._core.fit import Fit
+from ..._errors import InputError
 from ..._words import printable
 from ..text import shortened
 from .style import AS_TYPED, finish, look, title
@@ -21,9 +22,10 @@ _LEVEL_ROOM = 56  # characters; longer names are turned
 def draw_profile(ax: Axes, fit: Fit) -> None:
     """A line for each group, on a scale on which every column has mean 0 and variance 1."""
     mixture = fit.parameters()
-    shown = carrying_columns(fit, _MOST_COLUMNS)
+    if not (shown := carrying_columns(fit, _MOST_COLUMNS, ("measurement", "count", "ordinal"))):
+        raise InputError('Categories have no means to draw. Use what="probabilities".')
     centre, within, between = mixture.column_moments()
-    unit = np.sqrt(within + between)
+    unit = np.sqrt(within + between).clip(1e-300)
     means = ((mixture.mean - centre) / unit)[:, shown]
     spreads = (np.sqrt(mixture.variances) / unit)[:, shown]
     groups, many = len(means), len(shown) > _MANY_COLUMNS
@@ -55,6 +57,10 @@ def _notes(fit: Fit, shown: int) -> list[str]:
     notes = [f"A symbol is a group's fitted mean, and a bar reaches {spread} each way."]
     if fit.sample.powers:
         notes.append("Transformed columns are shown as they were fitted.")
-    if shown < len(fit.sample.columns):
+    if fit.sample.codings:
+        notes.append("A rating counts by its place on the scale. Categories have no mean.")
+    if shown == _MOST_COLUMNS < len(fit.sample.columns) or (
+        fit.subspace and shown < len(fit.sample.columns)
+    ):
         notes.append("These are the columns that part the groups best.")
     return notes

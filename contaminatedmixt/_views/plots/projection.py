@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..._analysis.groups.projection import Projection, find_projection
+from ..._analysis.groups.projection import Projection, find_projection, project_answers
 from ..._core.fit import Fit
+from ..._errors import InputError
 from ..directions import blend
 from ..plot_request import Request
 from ..text import shortened
@@ -22,15 +23,23 @@ _WHAT_THE_AXES_ARE = (
     "These two directions part the groups best.",
 )
 _UNITS = "Each is a blend of standardised columns, in standard deviations within a group."
+_OF_ANSWERS = "Each is a blend of the answers. Rows are moved a little, so that equal ones show."
+_JITTER = 0.025
 
 
 def draw_projection(ax: Axes, fit: Fit, request: Request) -> None:
     """The classification along two directions; or for one column, along that."""
-    if len(fit.sample.columns) == 1:
+    if fit.sample.codings:
+        if request.ellipses:
+            raise InputError("Categories make no ellipses. Leave them out, or name measurements.")
+        plane, separating = answers_plane(fit)
+        notes = [_WHAT_THE_AXES_ARE[separating], _OF_ANSWERS]
+    elif len(fit.sample.columns) == 1:
         return draw_histogram(ax, Scene(fit, [0]), request)
-    found = find_projection(fit.parameters())
-    scene = Scene(fit, (), plane=projected(fit, found))
-    notes = [_WHAT_THE_AXES_ARE[found.separating], _UNITS]
+    else:
+        plane = projected(fit, found := find_projection(fit.parameters()))
+        notes = [_WHAT_THE_AXES_ARE[found.separating], _UNITS]
+    scene = Scene(fit, (), plane=plane)
     if fit.candidate.groups > 3 and len(fit.sample.columns) > 2:
         notes.append("Groups that overlap here may be apart in a further direction.")
     scene.frame(ax)
@@ -42,6 +51,19 @@ def draw_projection(ax: Axes, fit: Fit, request: Request) -> None:
     x, y = scene.values.T
     scene.draw(ax, x, y)
     finish(ax, title(fit), scene.keys(), [*notes, *scene.notes()])
+
+
+def answers_plane(fit: Fit) -> tuple[Plane, int]:
+    """The rows of a fit with discrete columns, and how many of the directions part the groups."""
+    points, parts, separating = project_answers(fit)
+    jitter = np.random.default_rng(0).normal(size=points.shape) * _JITTER * points.std(axis=0).max()
+    names = []
+    for number, shares in enumerate(parts.T, 1):
+        leading = np.argsort(-shares.round(9), kind="stable")[: _MOST_TERMS - 1]
+        some = ", ".join(shortened(fit.sample.columns[j], _LONGEST_NAME) for j in leading)
+        names.append(f"direction {number}\nmostly {some}")
+    gaps = np.asarray(np.isnan(fit.sample.original).any(axis=1))
+    return Plane(points + jitter, names, gaps), separating
 
 
 def projected(fit: Fit, found: Projection) -> Plane:

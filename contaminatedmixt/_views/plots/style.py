@@ -68,9 +68,9 @@ def finish(ax: Axes, heading: str, keys: Sequence[Artist], notes: Sequence[str])
     """Give one plot its title, its legend and a footnote."""
     ax.set_title(heading, **AS_TYPED)
     # Only a figure with a layout engine makes room for a legend beside the axes.
-    if ax.figure.figure.get_layout_engine() is None:
+    if keys and ax.figure.figure.get_layout_engine() is None:
         add_legend(ax, keys, loc="best", fontsize="small")
-    else:
+    elif keys:
         add_legend(ax, keys, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     if notes:
         ax.annotate(

@@ -13,6 +13,7 @@ from . import line, plane
 from .criterion import draw_criterion
 from .curves import draw_curves
 from .distances import draw_distances
+from .probabilities import draw_probabilities
 from .profile import draw_profile
 from .projection import draw_projection
 from .scene import MOST_GOOD_POINTS, Scene
@@ -45,6 +46,8 @@ def draw_view(ax: Axes, fits: Sequence[Fit], criterion: str, request: Request) -
         draw_profile(ax, winner)
     elif view == "curves":
         draw_curves(ax, winner)
+    elif view == "probabilities":
+        draw_probabilities(ax, winner)
     elif view in method.views:
         method.load(method.views[view].draw)(ax, winner)
     else:

@@ -9,7 +9,7 @@ from ..._analysis.doubts import find_doubts
 from ..._words import counted, printable
 from ..blocks import Passage, as_html, as_text
 from ..pages import fragment, render
-from . import answer, checks, choice, groups, outliers
+from . import answer, answers, checks, choice, groups, outliers
 from .story import Section, Story
 
 SECTIONS = (
@@ -18,6 +18,7 @@ SECTIONS = (
     Section("outliers", outliers.clear_brief, outliers.clear_page, outliers.clear_fields),
     Section("choice", choice.brief, choice.page, choice.fields),
     Section("groups", groups.brief, groups.page, groups.fields),
+    Section("answers", answers.brief, answers.page, answers.fields),
     Section("bad-points", page=outliers.bad_page, fields=outliers.bad_fields),
     Section("steps", choice.steps),
     Section("parameters", groups.parameters),
@@ -29,7 +30,8 @@ SECTIONS = (
 # Programs may rely on the order of the fields that were released. Any other comes after these.
 _FIRST_FIELDS = (
     "method n n_fitted columns criterion best doubts candidates bad_directions bootstrap truth "
-    "clear_outliers clear_outlier_count seed version consensus support bootstrapLRT doubt_codes"
+    "clear_outliers clear_outlier_count seed version consensus support bootstrapLRT doubt_codes "
+    "selected dimensions"
 ).split()
 
 

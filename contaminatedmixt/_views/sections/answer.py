@@ -20,12 +20,14 @@ from ..._core.subspace import Subspace
 from ..._words import counted, first_few, printable
 from ..blocks import Bullets, Paragraph, Passage
 from ..text import count_text
+from ..winners import rule_of_choice
 from .choice import how_clear, imposed
 from .story import Content, Story
 
 _MOST_FORMULAS, _MOST_LISTED = 4, 60
 _MOST_SELECTED = 8
-_COLUMNS_ROOM = 210  # characters
+_COLUMNS_ROOM, _KIND_ROOM = 210, 125  # characters
+_KINDS = {"binary": "Categories", "nominal": "Categories", "ordinal": "Ratings", "count": "Counts"}
 _PACKAGES = ("contaminatedmixt", "numpy", "scipy", "pandas", "numba", "matplotlib")
 
 
@@ -35,23 +37,20 @@ def headline(story: Story) -> list[Passage]:
     structure, validated = winner.candidate.structure, found.criterion == CV_SCORE
     scale = "BIC" if validated else found.scale
     score = f"{scale} {winner.value(scale):.2f}"
-    by = "consensus" if found.choice else "cross-validation" if validated else ""
+    by = rule_of_choice(winner) if found.choice else "cross-validation" if validated else ""
     count = found.choice.candidates if found.choice else len(found.fits)
     choice = f"Best of {count} candidates by {by or f'{scale} (larger is better)'}"
     if count == 1:
         choice, score = "Fit", f"{score} (larger is better)"
     if sample.reachable and winner.candidate.groups > 1:
         score += f", entropy {found.separation.entropy:.2f}"
-    names = [printable(name) for name in sample.columns[:_COLUMNS_ROOM]]
-    room = max(int((np.cumsum([len(name) + 2 for name in names]) <= _COLUMNS_ROOM).sum()), 1)
-    listed = first_few(names, room, total=len(sample.columns))
     lines = [
         f"{choice}: {winner.candidate}",
         *[f"{structure.code}: {structure.words}"] * winner.candidate.method.has_structures,
         f"Log-likelihood {winner.loglik:.2f}, n = {count_text(winner.criteria_size)}, "
         f"{winner.parameter_count} parameters, {score}",
         *describe_validation(winner),
-        f"{'Column' if len(names) == 1 else 'Columns'}: {listed}",
+        *_columns_by_kind(sample, _KIND_ROOM if sample.codings else _COLUMNS_ROOM),
         *_gaps_and_weights(sample),
     ]
     if (classes := sample.classes) is not None and len(classes.codes):
@@ -123,9 +122,14 @@ def doubts_fields(story: Story) -> Content:
 def run_page(story: Story) -> Content:
     """The facts about the data."""
     fit, sample = story.found.winner, story.found.sample
+    fitted = [f"{line}." for line in _columns_by_kind(sample, 20 * _MOST_LISTED)]
     facts = [
         *story.notes,
-        f"Columns fitted: {first_few(sample.columns, _MOST_LISTED)}.",
+        *(
+            fitted
+            if sample.codings
+            else [f"Columns fitted: {first_few(sample.columns, _MOST_LISTED)}."]
+        ),
         *_gaps_and_weights(sample),
     ]
     if sample.classes is not None:
@@ -155,6 +159,20 @@ def versions() -> str:
     """Of Python, and of the packages that bear on the result."""
     packages = [f"{name} {import_module(name).__version__}" for name in _PACKAGES]
     return ", ".join([*packages, f"Python {platform.python_version()}"])
+
+
+def _columns_by_kind(sample: Sample, room: int) -> list[str]:
+    """A line for each kind, with as many names as have room."""
+    plain = "Measurements" if sample.codings else "Column" + "s" * (len(sample.columns) > 1)
+    kinds: dict[str, list[str]] = {}
+    for name in sample.columns:
+        kinds.setdefault(_KINDS.get(sample.kind_of(name), plain), []).append(name)
+    lines = []
+    for kind, own in kinds.items():
+        names = [printable(name) for name in own[:room]]
+        most = max(int((np.cumsum([len(name) + 2 for name in names]) <= room).sum()), 1)
+        lines.append(f"{kind}: {first_few(names, most, total=len(own))}")
+    return lines
 
 
 def _where(space: Subspace, names: Sequence[str]) -> str:

@@ -19,7 +19,7 @@ from ..._analysis.choice.leads import (
     score_text,
 )
 from ..._analysis.findings import Findings
-from ..._core.choice import AGREEMENT, Choice, Leader
+from ..._core.choice import Choice, Leader
 from ..._core.fit import CV_SCORE, Fit
 from ..._options.analysis import CONSENSUS, SABIC
 from ..._search.criteria import ranked
@@ -52,9 +52,10 @@ def page(story: Story) -> Content:
         "link": "Choice of model",
         "imposed": imposed(story),
         "picked": picked_from(story),
+        "steps": _steps_taken(story),
         "validated": found.criterion == CV_SCORE,
         "image": embedded.criterion_image(fits, found.criterion) if drawable else "",
-        "leaders": choice and _leaders_table("Most agreed fit", choice.leaders, choice.groups),
+        "leaders": choice and _leaders_table(choice, choice.leaders),
         "tests": None if story.tests is None else _tests_table(story.tests),
         "winners": _winners_table(fits, story.criteria, found.criterion),
         "candidates": _candidates_table(found),
@@ -73,10 +74,17 @@ def fields(story: Story) -> Content:
 
 def steps(story: Story) -> list[Passage]:
     """What came before the search, and the call for the same fit."""
-    if not (origin := story.found.winner.origin):
-        return []
-    told = Bullets("Steps", [*origin.steps, "To fit this model to these groups with CNmixt:"])
-    return [[told, Code(printable(origin.same_fit))]]
+    told, origin = _steps_taken(story), story.found.winner.origin
+    if not origin:
+        return [[Bullets("Steps", told)]] if told else []
+    again = f"To fit this model to these groups with {origin.same_fit.partition('(')[0]}:"
+    return [[Bullets("Steps", [*told, again]), Code(printable(origin.same_fit))]]
+
+
+def _steps_taken(story: Story) -> list[str]:
+    fit = story.found.winner
+    told = fit.origin.steps if fit.origin else filter(None, (each.describe() for each in fit.steps))
+    return list(map(story.spell, told))
 
 
 def describe_fit(fit: Fit, spell: Callable[[str], str]) -> dict[str, object]:
@@ -107,7 +115,7 @@ def imposed(story: Story) -> dict[str, str]:
     fixed = {"G": "the number of groups"} if np.size(asked.get("G", ())) == 1 else {}
     # One name may stand for a set of structures, which the candidates then show.
     one = np.size(asked.get("model", ())) == len({f.candidate.structure for f in fits}) == 1
-    if one and model.method.has_structures:
+    if one and model.method.has_structures and story.found.winner.spanned:
         fixed["model"] = f"the structure {model.structure.code}"
     return fixed
 
@@ -178,23 +186,21 @@ def _runners_up(found: Findings) -> Passage:
 
 
 def _nearest_leaders(choice: Choice) -> Passage:
-    rated = [each for each in choice.leaders if not math.isnan(each.agreement)]
-    rated.sort(key=lambda each: (each.groups != choice.groups, -each.agreement))
+    rated = [each for each in choice.leaders if not math.isnan(each.score)]
+    rated.sort(key=lambda each: (each.groups != choice.groups, -each.score))
     if choice.groups == 1 or not rated:
         return [Paragraph(why_chosen(choice))] if choice.candidates > 1 else []
-    table = _leaders_table(
-        "Most agreed fit for each G", sorted(rated[:_MOST_LEADERS]), choice.groups
-    )
-    return [table, Paragraph(f"{AGREEMENT}{what_bic_says(choice)}")]
+    table = _leaders_table(choice, sorted(rated[:_MOST_LEADERS]), " for each G")
+    return [table, Paragraph(f"{choice.measure.meaning}{what_bic_says(choice)}")]
 
 
-def _leaders_table(title: str, leaders: Sequence[Leader], chosen: int) -> Table:
+def _leaders_table(choice: Choice, leaders: Sequence[Leader], scope: str = "") -> Table:
     rows: list[list[Cell | str]] = [
-        [printable(each.title), figure(each.groups, "d"), figure(each.agreement), figure(each.bic)]
+        [printable(each.title), figure(each.groups, "d"), figure(each.score), figure(each.bic)]
         for each in leaders
     ]
-    marked = sum(each.groups < chosen for each in leaders)
-    return Table([title, "G", "Agreement", "BIC"], rows, marked)
+    marked = sum(each.groups < choice.groups for each in leaders)
+    return Table([choice.measure.leader + scope, "G", choice.measure.name, "BIC"], rows, marked)
 
 
 def _winners_table(fits: Sequence[Fit], criteria: Sequence[str], criterion: str) -> Table:
@@ -219,7 +225,7 @@ def _candidates_table(found: Findings) -> Table:
     codes = {"Model": [fit.candidate.structure.code for fit in fits]}
     columns: dict[str, Sequence[Cell | str]] = {
         **(codes if winner.candidate.method.has_structures else {}),
-        "Kind": [fit.candidate.kind for fit in fits],
+        **({"Kind": [fit.candidate.kind for fit in fits]} if winner.spanned else {}),
         "G": [figure(fit.candidate.groups, "d") for fit in fits],
         **({} if agreed else {"Behind by": list(map(figure, leads))}),
         **{k: [figure(fit.value(k)) for fit in fits] for k in [criterion, *["BIC"] * agreed]},

@@ -73,7 +73,7 @@ def page(story: Story) -> Content:
     mixture, shown = fit.in_own_units(), columns_to_plot(fit, _MOST_PLOTTED)
     listed, spreads = _listed(fit), np.sqrt(mixture.variances)
     centres = [(names[j], mixture.mean[:, j], spreads[:, j]) for j in listed]
-    loadings = _loadings(fit) if len(names) > 1 else []
+    loadings = _loadings(fit) if len(names) > 1 and not fit.sample.codings else []
     directions = list_directions(fit, found.rows)
     return {
         "link": "Groups",
@@ -118,7 +118,7 @@ def parameters(story: Story) -> list[Passage]:
     """The mixing proportions, centres and covariances, if they were asked for."""
     if not story.parameters:
         return []
-    fit, digits = story.found.winner, story.digits
+    fit, digits = story.found.winner.measured, story.digits
     mixture = fit.parameters().unscaled(fit.sample.scaling)
     names = [printable(name) for name in fit.sample.columns]
     centres, some = fit.in_own_units().mean, ""
@@ -129,7 +129,8 @@ def parameters(story: Story) -> list[Passage]:
         )
         names, centres = [names[j] for j in listed], centres[:, listed]
     covariances = mixture.marginal(listed).covariance if fit.subspace else mixture.covariance
-    tails = mixture.describe_groups() if fit.sets_aside else {}  # or else they are with the sizes
+    # Or else they are with the sizes.
+    tails = mixture.describe_groups() if story.found.winner.sets_aside else {}
     groups = [f"group {printable(name)}" for name in fit.group_names]
     own = "" if fit.sample.scaling is None else ", in the data's own units"
     units = ", on the transformed scale" if fit.sample.powers else own
@@ -142,8 +143,11 @@ def parameters(story: Story) -> list[Passage]:
 
     axes = own_axes[0] if (own_axes := mixture.axes_and_tails()) else ()
     numbers = [f"direction {h + 1}" for h in range(len(names))]
+    proportions = matrix("Mixing proportions", ["prior"], groups, mixture.prior[np.newaxis])
+    if not names:
+        return [proportions]
     return [
-        matrix("Mixing proportions", ["prior"], groups, mixture.prior[np.newaxis]),
+        proportions,
         *([matrix("Tails", list(tails), groups, np.array(list(tails.values())))] if tails else []),
         matrix(f"{middles}{some}{own}", names, groups, centres.T),
         *(
@@ -156,7 +160,7 @@ def parameters(story: Story) -> list[Passage]:
 
 def _listed(fit: Fit) -> list[int]:
     """The columns of a table: all, or of many those that part the groups best."""
-    columns = len(fit.sample.columns)
+    columns = len(fit.sample.measured.columns)
     return carrying_columns(fit, columns if columns <= _MOST_IN_FULL else _MOST_OF_MANY)
 
 

@@ -35,7 +35,7 @@ def clear_brief(story: Story) -> list[Passage]:
     names = _names(found, found.clear.positions)
     ways = name_ways(found.winner, found.clear.values[:_MOST_EXPLAINED])
     lines = [
-        f"Row {names[k]}{f', {ways[k]}' if ways else ''}{f': {why[0].words}' if why else ''}"
+        f"Row {names[k]}{f', {ways[k]}' if ways else ''}{_first_reasons(found.winner, why)}"
         for k, why in enumerate(explain_clear(found.winner, _MOST_EXPLAINED)[1])
     ]
     if rest := total - len(lines):
@@ -73,7 +73,7 @@ def bad_sentences(found: Findings) -> list[str]:
     fit, sample, rule = found.winner, found.sample, found.winner.parameters().describe_rule()
     if not sample.reachable:
         which = _NO_ROWS
-    elif fit.sets_aside:  # they are the clear outliers, which have their own section
+    elif fit.sets_aside or not fit.spanned:  # the clear outliers have their own section
         which = ""
     elif not fit.flags:
         which = "A Gaussian fit flags no bad points."
@@ -100,7 +100,7 @@ def bad_page(story: Story) -> Content | None:
     from ..plots import embedded  # matplotlib is slow to import
 
     fit = story.found.winner
-    if fit.sets_aside:
+    if fit.sets_aside or not fit.spanned:
         return None
     return {
         "link": bad_noun(fit).capitalize(),
@@ -138,6 +138,14 @@ def row_names(found: Findings, positions: Integers) -> list[Cell]:
         Cell(name(row, found.count_from), note="" if weights is None or weights[row] else _LEFT_OUT)
         for row in positions
     ]
+
+
+def _first_reasons(fit: Fit, reasons: list[Reason]) -> str:
+    """No one answer makes a row odd, so more are named."""
+    if not reasons:
+        return ""
+    others = [each.column for each in reasons[1:]] * (reasons[0].column in fit.sample.codings)
+    return f": {reasons[0].words}" + (f"; also {', '.join(others)}" if others else "")
 
 
 def _names(found: Findings, positions: Integers) -> list[str]:
