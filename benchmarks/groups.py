@@ -50,8 +50,11 @@ def z_scores(values):
 
 
 def k_means(values, groups):
+    return k_means_on(z_scores(values), groups)
+
+
+def k_means_on(scaled, groups):
     """The silhouette chooses the number of groups."""
-    scaled = z_scores(values)
     counts = [groups] if groups else range(2, 10)
     found = [KMeans(k, n_init=10, random_state=0).fit_predict(scaled) for k in counts]
     return found[0] if groups else max(found, key=partial(silhouette_score, scaled))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -30,6 +30,14 @@ class CodeAnswers(Step):
     columns: Sequence[str]  # all that are fitted
     codings: Mapping[str, Coding]
     notes: str = ""  # on the fitted rows
+    guessed: Sequence[str] = ()  # the ratings whose order rests only on their being numbers
+
+    def without_order(self, names: Sequence[str]) -> CodeAnswers:
+        """With these ratings as plain categories."""
+        plain = {name: replace(self.codings[name], kind="nominal") for name in names}
+        told = f"Took {listed(names, _MOST_NAMED)} as unordered, since the groups ignore the order."
+        notes = f"{self.notes} {told}".strip() if names else self.notes
+        return replace(self, codings={**self.codings, **plain}, notes=notes)
 
     def prepare(self, frame: pd.DataFrame) -> pd.DataFrame:
         if list(frame) == list(range(len(self.columns))):
@@ -81,7 +89,7 @@ def learn_codings(
         if pool:
             levels.append(POOL + "_" * (POOL in levels))
             pooled.append(f"{len(pool)} in {quoted(name)}")
-        kind = "binary" if len(levels) == 2 else "nominal" if kind == "binary" else kind
+        kind = "binary" if len(levels) <= 2 else "nominal" if kind == "binary" else kind
         codings[name] = coding = Coding(kind, tuple(levels), pool)
         cells[name] = _cells_of(found.levels, coding)[found.codes]
         merged += [f"{with_and([*map(quoted, e[:3])])} in {quoted(name)}" for e in found.spellings]

@@ -87,7 +87,7 @@ class Choice(NamedTuple):
         """Another number of groups that is about as well supported."""
         if not math.isnan(width := self.silhouette):
             able = [e for e in self.leaders if e.silhouette >= width - NEARLY * abs(width)]
-            others = (each for each in able if each.groups != self.groups)
+            others = (e for e in able if e.groups != self.groups != self.groups_by_bic)
             return max(others, key=lambda each: each.silhouette, default=None)
         # Fits with too few groups merge clear ones in the same way, which supports nothing.
         settled = self.groups == self.groups_by_bic and self.agreement >= GOOD

@@ -43,10 +43,16 @@ class Levels:
         """The likeliest cell, (G,)."""
         return np.asarray(self.probabilities.argmax(axis=1), dtype=float)
 
+    @property
+    def peak(self) -> Floats:
+        """The log probability of that."""
+        return np.log(self.probabilities.max(axis=1))
+
     def logs(self, cells: Floats) -> Floats:
         """The log probability of each of n cells in each group, (n, G); 0 for a missing one."""
-        table = np.vstack([np.log(self.probabilities.T), np.zeros(len(self.probabilities))])
-        return table.take(np.nan_to_num(cells, nan=-1).astype(np.intp), axis=0)
+        table = np.zeros((self.probabilities.shape[1] + 1, len(self.probabilities)))
+        np.log(self.probabilities.T, out=table[:-1])
+        return table.take(np.fmax(cells, -1).astype(np.intp), axis=0)
 
     def guess(self, posterior: Floats) -> Floats:
         """The likeliest level for rows with these (n, G) posteriors."""
@@ -92,8 +98,17 @@ class Counts:
     @property
     def mode(self) -> Floats:
         """The likeliest cell, (G,)."""
-        peak = np.floor(self.rate * (1 - self.dispersion)).clip(0)
-        return np.where(self.logs(peak).diagonal() > self.logs(np.zeros(1))[0], peak, 0.0)
+        return np.where(self.peak > self.logs(np.zeros(1))[0], self._hump, 0.0)
+
+    @property
+    def peak(self) -> Floats:
+        """The log probability of that."""
+        logs = self.logs(np.append(self._hump, 0))
+        return np.asarray(np.maximum(logs.diagonal(), logs[-1]))
+
+    @property
+    def _hump(self) -> Floats:
+        return np.asarray(np.floor(self.rate * (1 - self.dispersion)).clip(0))
 
     def logs(self, cells: Floats) -> Floats:
         """The log probability of each of n cells in each group, (n, G); 0 for a missing one."""

@@ -135,7 +135,7 @@ class MixedMixture(Wrapped):
     @cached_property
     def _peaks(self) -> Floats:
         """The log probability of each group's likeliest answer, (d, G)."""
-        return np.array([law.logs(law.mode).diagonal() for law in self.laws.values()])
+        return np.array([law.peak for law in self.laws.values()])
 
     def _joined(self, measured: Floats, answers: Mapping[int, Any]) -> Floats:
         joined = np.empty((len(measured), self._width), order="F")

@@ -58,7 +58,8 @@ def read_mixed(
             {name: cells.get(name, fitted[name].array) for name in fitted.columns}
         )
         fitted, codings = fitted.set_axis(frame.index), dict(step.codings)
-        steps.append(step)
+        numbers = (name for name in codings if holds_numbers(frame[name]) and name not in named)
+        steps.append(replace(step, guessed=[e for e in numbers if codings[e].kind == "ordinal"]))
     sample = Sample(as_numbers(fitted), tuple(fitted.columns), frame.index.copy())
     return replace(sample, codings=codings), tuple(steps)
 

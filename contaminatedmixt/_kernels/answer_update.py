@@ -23,6 +23,7 @@ from .layout import (
     MOMENTS,
     NEXT_HEAD,
     NOMINAL,
+    ORDINAL,
     PAST,
     PRIOR,
     PSEUDO_ROWS,
@@ -103,34 +104,31 @@ def _normalise(sheet: Array, source: int, first: int, last: int, g: int) -> None
 
 
 @inner
-def _tilt(sheet: Array, first: int, last: int, g: int, squared: bool) -> float:
-    """Move the groups' means, or their spreads, towards those seen. Returns about twice the gain.
+def _shift(sheet: Array, first: int, last: int, g: int) -> float:
+    """Move the groups' mean ranks towards those seen. Returns about twice the gain.
 
-    Newton's step is damped as in Bach (2010), so that it always raises the likelihood.
+    Newton's step is damped so far that it always raises the likelihood.
     """
     mass, centre = narrow(sheet, (TALLIES, first, g)), narrow(sheet, (TALLIES, first + 1, g))
-    seen, mean, square = narrow_of(0.0), narrow_of(0.0), narrow_of(0.0)
+    gap, square, reach = narrow_of(0.0), narrow_of(0.0), float(last - first - 1)
     for slot in range(first, last):
-        place = float(slot - first) - centre
-        place = place * place if squared else place
-        seen += narrow(sheet, (MOMENTS, slot, g)) * place
-        mean += narrow(sheet, (CHANCES, slot, g)) * place
-        square += narrow(sheet, (CHANCES, slot, g)) * place * place
-    gap, reach = seen / mass - mean, float(last - first - 1) ** (2 if squared else 1)
-    newton = gap / (square - mean * mean + 1e-12)
+        offset = centre - float(slot - first)
+        gap += narrow(sheet, (CHANCES, slot, g)) * offset
+        square += narrow(sheet, (CHANCES, slot, g)) * offset * offset
+    newton = gap / (square - gap * gap + 1e-12)
     sign = if_above(newton, 0.0, 1.0, -1.0)
     step = sign * log(1.0 + reach * sign * newton) / reach
+    factor, ratio = narrow_of(1.0), exp(step)
     for slot in range(first, last):
-        place = float(slot - first) - centre
-        place = place * place if squared else place
-        store(sheet, (CHANCES, slot, g), narrow(sheet, (CHANCES, slot, g)) * exp(step * place))
+        store(sheet, (CHANCES, slot, g), narrow(sheet, (CHANCES, slot, g)) * factor)
+        factor *= ratio
     _normalise(sheet, CHANCES, first, last, g)
     return float(total(mass * gap * step))
 
 
 @inner
-def _fit_ordinal(sheet: Array, first: int, last: int, terms: int) -> None:
-    """Adjacent-category logits: each level has a weight, which each group tilts in its own way.
+def _fit_ordinal(sheet: Array, first: int, last: int) -> None:
+    """Adjacent-category logits: each level has a weight, and each group a slope along them.
 
     Every step multiplies the last probabilities by a change of that form, so they keep it.
     """
@@ -156,8 +154,7 @@ def _fit_ordinal(sheet: Array, first: int, last: int, terms: int) -> None:
             gain += (seen - expected) ** 2 / expected
         for g in range(0, lanes, NARROW):
             _normalise(sheet, CHANCES, first, last, g)
-            for term in range(terms):
-                gain += _tilt(sheet, first, last, g, term == 1)
+            gain += _shift(sheet, first, last, g)
         opening = gain if sweep == 0 else opening
         if not gain > _SETTLED * opening + 1e-12:
             return
@@ -181,8 +178,8 @@ def fit_answers(items: Any, slots: Array, size: float, sheet: Array, trial: Arra
     smoothing = narrow_of(0.0)
     for item in items:
         first, last = item.first, item.first + item.levels
-        if NOMINAL < item.kind < COUNT:
-            _fit_ordinal(sheet, first, last, item.kind)
+        if item.kind == ORDINAL:
+            _fit_ordinal(sheet, first, last)
         for g in range(0, lanes, NARROW):
             if item.kind == NOMINAL:
                 _normalise(sheet, MOMENTS, first, last, g)

@@ -18,6 +18,7 @@ slots. The kernels work on them in a *sheet*, (8, D + 1, G padded to whole vecto
 
 from __future__ import annotations
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,7 +30,7 @@ Records = NDArray[np.void]
 # Lines of the tiles, counted from p. A label of -1 is unknown. The pattern is 0 for a complete row,
 # and otherwise the same as the row before only if the same cells are missing.
 ROW_WEIGHT, ROW_LABEL, ROW_PATTERN, ROW_EXTRAS = range(4)
-ROW_MULTIPLE = 16
+ROW_MULTIPLE, BLOCK = 16, 256  # a pass takes a block of rows at a time
 
 # Planes of a run. The whitener is the inverse of the covariance's lower Cholesky factor.
 # DIRECTIONS is for a method that has parameters along each axis.
@@ -50,7 +51,7 @@ LOGLIK, CERTAINTY, FLAGGED, MEMBERS = range(4)  # in TOTALS; all but the last in
 LOGS, TALLIES, CHANCES, MOMENTS, KEPT, PAST, SHEET_PLANES = 0, 1, 2, 3, 4, 6, 8
 SHEET_LANES = 8
 PSEUDO_ROWS, VALUE, LOG_FACTORIAL, SLOT_LINES = range(4)  # what is known of each slot
-NOMINAL, SHIFTED, SHIFTED_AND_SPREAD, COUNT = range(4)  # kinds of item. Ordinal ones count terms
+NOMINAL, ORDINAL, COUNT = range(3)  # kinds of item
 RATE, DISPERSION, EXTRA_ZEROS, COUNT_EXTRAS = range(4)  # further slots, for a law's parameters
 
 IDENTITY, EQUAL, VARYING = range(3)  # choices of volume, shape and orientation
@@ -112,6 +113,7 @@ class Discrete(NamedTuple):
     slots: Array  # (3, D)
     size: float  # the sum of the rows' weights
     sheet: Array
+    by_row: Array  # working memory
     tables: Array  # (S, 2, G, D)
 
 
@@ -132,15 +134,19 @@ def make_model(
     return np.array([(columns, *freedom, tail, shared_tail, level, floor)], dtype=MODEL)
 
 
+def aligned_zeros(*shape: int) -> Array:
+    """Zeros that start on a cache line."""
+    room = np.zeros(math.prod(shape) + 8)
+    skip = -room.ctypes.data % 64 // 8
+    return room[skip : skip + len(room) - 8].reshape(shape)
+
+
 def make_tiles(
     values: Array, weights: Array | None = None, labels: NDArray[Any] | None = None
 ) -> Array:
     """Lay (n, p) rows out for the pass. Any dtype, order or write flag becomes the one compiled."""
     count, columns = values.shape
-    shape = columns + ROW_EXTRAS, -(-count // ROW_MULTIPLE) * ROW_MULTIPLE
-    room = np.zeros(shape[0] * shape[1] + 8)
-    skip = -room.ctypes.data % 64 // 8  # start on a cache line
-    tiles = room[skip : skip + shape[0] * shape[1]].reshape(shape)
+    tiles = aligned_zeros(columns + ROW_EXTRAS, -(-count // ROW_MULTIPLE) * ROW_MULTIPLE)
     tiles[:columns, :count] = values.T
     tiles[:columns, count:] = np.nan_to_num(tiles[:columns, :1])
     if np.isnan(tiles.sum()):

@@ -13,6 +13,7 @@ from .compiler import entry, inner
 from .gaps import add_uncertainty, fill_gaps, find_precisions, has_gaps
 from .lanes import WIDE, if_above, log, store, total, wide, wide_of
 from .layout import (
+    BLOCK,
     CERTAINTY,
     CONTAMINATED,
     FLAGGED,
@@ -30,7 +31,7 @@ from .layout import (
     Discrete,
 )
 from .scaled_block import add_moments_by_axes, measure_by_axes
-from .scratch import BAD, BLOCK, CELLS, DISTANCE, GOOD, LOG_DENSITY, SCALE, make_scratch
+from .scratch import BAD, CELLS, DISTANCE, GOOD, LOG_DENSITY, SCALE, make_scratch
 
 
 @inner
@@ -109,14 +110,14 @@ def add_rows(
             else:
                 measure(tiles, start, count, p, run, g, diagonal, scratch)
         if discrete is not None:
-            look_up(discrete.codes, discrete.sheet, start, count, gaps, scratch)
+            look_up(discrete, start, count, gaps, scratch)
         shifted = gaps or discrete is not None
         sums[0, 0, TOTALS, LOGLIK] += weigh(tiles, start, count, tail, shifted, scratch)
         if reporting:
             _report(tiles, start, count, contaminated, scratch, sums, out)
             continue
         if discrete is not None:
-            tally(tiles, discrete.codes, discrete.sheet, start, count, contaminated, scratch)
+            tally(tiles, discrete, start, count, contaminated, scratch)
         for g in range(groups):
             if tail == STUDENT:
                 add_student_masses(tiles, start, count, g, gaps, scratch, sums)

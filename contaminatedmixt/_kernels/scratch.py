@@ -9,9 +9,8 @@ from __future__ import annotations
 import numpy as np
 
 from .compiler import allocating
-from .layout import Array
+from .layout import BLOCK, Array
 
-BLOCK = 256
 LINE = BLOCK + 8  # a power of two would map all lines to the same few cache sets
 DISTANCE, GOOD, BAD, OFFSET, CONSTANTS, CELLS = range(6)
 SCALE, LOG_DENSITY, PULL, GAPS, POSITION = range(5)  # in the common plane

@@ -17,7 +17,7 @@ from .._kernels import layout
 from .._kernels.layout import Discrete, Records
 
 PSEUDO_ROWS = 1.0  # with the overall shares, divided among the groups. No probability is then 0
-_LONG_SCALE = 99  # levels, from which each group has its own spread too
+_KINDS = {"ordinal": layout.ORDINAL, "count": layout.COUNT}
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,7 @@ class Answers:
             rows[rows == 0] = weights.min() / 2
             lines = np.array([PSEUDO_ROWS * rows / rows.sum(), levels, gammaln(levels + 1)])
             slots.append(np.pad(lines, ((0, 0), (0, layout.COUNT_EXTRAS * coding.counts))))
-            items.append((_kind_of(coding), first, len(levels)))
+            items.append((_KINDS.get(coding.kind, layout.NOMINAL), first, len(levels)))
             codes[seen, k] = first + code
             first += slots[-1].shape[1]
         codes[codes < 0] = first
@@ -71,15 +71,15 @@ class Answers:
                 largest = self.slots[layout.VALUE, first : first + levels].max(initial=0)
                 count += groups * int(min(layout.COUNT_EXTRAS, largest))
             else:
-                count += levels - 1 + (groups - 1) * (kind or levels - 1)
+                count += levels - 1 + (groups - 1) * (1 if kind == layout.ORDINAL else levels - 1)
         return count
 
     def for_kernels(self, size: float, groups: int, tables: Floats) -> Discrete:
         """With a new sheet."""
         lanes = -(-groups // layout.SHEET_LANES) * layout.SHEET_LANES
-        sheet = np.zeros((layout.SHEET_PLANES, self.width + 1, lanes))
+        sheet = layout.aligned_zeros(layout.SHEET_PLANES, self.width + 1, lanes)
         sheet[layout.KEPT] = 1.0  # for the lanes beyond the groups
-        return Discrete(self.codes, self.items, self.slots, size, sheet, tables)
+        return Discrete(self.codes, self.items, self.slots, size, sheet, _by_row(), tables)
 
     def tables_from(self, shares: Floats) -> Floats:
         """(S, 2, G, D) for starts in which the rows have these (S, G, n) weights in the groups."""
@@ -145,10 +145,15 @@ class Answers:
         vars(self).update(state | own)
 
 
-def _kind_of(coding: Coding) -> int:
-    if coding.kind != "ordinal" or len(coding.levels) < 3:
-        return layout.COUNT if coding.counts else layout.NOMINAL
-    return layout.SHIFTED_AND_SPREAD if len(coding.levels) >= _LONG_SCALE else layout.SHIFTED
+def for_partition(discrete: Discrete) -> Discrete:
+    """The same probabilities, with tallies and working memory of its own."""
+    sheet = layout.aligned_zeros(layout.TALLIES + 1, *discrete.sheet.shape[1:])
+    sheet[layout.LOGS] = discrete.sheet[layout.LOGS]
+    return discrete._replace(sheet=sheet, by_row=_by_row())
+
+
+def _by_row() -> Floats:
+    return layout.aligned_zeros(layout.BLOCK, layout.SHEET_LANES)
 
 
 def _blank_codes(count: int, columns: int, blank: int = -1) -> NDArray[np.int32]:

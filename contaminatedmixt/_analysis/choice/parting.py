@@ -20,8 +20,9 @@ from .consensus import Consensus, Standing
 
 _MOST_TESTED, _MOST_ROWS = 2000, 1000  # rows: that are tested; whose distances are compared
 _LEVEL = 0.05  # a silhouette that is lower by this share is a tie, which BIC decides
+_STILL_APART = 0.5  # of the widest silhouette. Below that, BIC's groups are slices of others
+_ROWS_PER_PARAMETER = 2  # with fewer, any model passes the test
 _SURE = 0.85  # the least mean posterior of groups that are taken on BIC's word
-FULL = False
 
 
 class Parting(Consensus):
@@ -29,9 +30,11 @@ class Parting(Consensus):
 
     def _choose(self, valid: Sequence[Fit]) -> Fit:
         several = [fit for fit in self._leaders(valid) if fit.candidate.groups > 1]
-        if not several or self.standing(valid[0]).normal:
+        if not several:
             return valid[0]
-        widest = max(self.standing(fit).silhouette for fit in several)
+        widest, best = max(self.standing(e).silhouette for e in several), self.standing(valid[0])
+        if best.normal and best.silhouette >= _STILL_APART * widest:
+            return valid[0]
         least = widest - _LEVEL * abs(widest)
         level = {e.candidate.groups: e for e in several if self.standing(e).silhouette >= least}
         return level[next(e.candidate.groups for e in valid if e.candidate.groups in level)]
@@ -47,17 +50,6 @@ class Parting(Consensus):
     def _choose_alike(self, alike: Sequence[Fit]) -> Fit:
         if alike[0].candidate.groups == 1 or self.standing(alike[0]).normal:
             return alike[0]
-        if FULL:
-            from scipy.spatial.distance import cdist
-
-            if not hasattr(self, "_d"):
-                z = self._coordinates.points[self._compared]
-                self._d = cdist(z, z).astype("f4")
-                self._s = {}
-            for f in alike:
-                if f.identity not in self._s:
-                    self._s[f.identity] = silhouette(self._d, self._partition(f)[self._compared])
-            return max(alike, key=lambda f: self._s[f.identity])
         return max(alike, key=lambda fit: self.standing(fit).silhouette)
 
     def _most_groups(self, valid: Sequence[Fit]) -> int:
@@ -85,7 +77,8 @@ class Parting(Consensus):
         rows = fit.parameters().assess(self._values(fit.sample))
         groups, own = fit.candidate.groups, rows.own(rows.posterior)
         sure = np.bincount(rows.group, own - _SURE, groups).min() > 0
-        return bool(sure) and self._coordinates.tie(rows.posterior) is None
+        tested = len(own) >= _ROWS_PER_PARAMETER * fit.parameter_count
+        return bool(sure and tested) and self._coordinates.tie(rows.posterior) is None
 
     @cached_property
     def _positions(self) -> Integers:

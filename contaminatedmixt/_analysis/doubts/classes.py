@@ -10,9 +10,11 @@ import numpy as np
 from ..._columns.copies import find_copies
 from ..._columns.shapes import Shape, shape_of
 from ..._core.doubt import Doubt, doubt
-from ..._words import counted
+from ..._messages import arg
+from ..._words import columns_that, counted
 from ..findings import Findings
 from ..groups.coordinates import Coordinates
+from ..groups.order import against_order
 from .causes import code_doubts
 from .checks import check, raised_by
 
@@ -69,6 +71,24 @@ def _codes_among_levels(found: Findings) -> Iterator[Doubt]:
             if (code := shape.code) and (code.value < 0 or code.value % 10 in _CODES_END):
                 shapes[sample.columns[j]] = shape
     return code_doubts(shapes)
+
+
+@check(204)
+def _unsuited_order(found: Findings) -> Iterator[Doubt]:
+    sample = found.estimated_from
+    ratings = [name for name, coding in sample.codings.items() if coding.kind == "ordinal"]
+    if (
+        ratings
+        and sample.has_rows
+        and (names := against_order(sample, found.rows.posterior, ratings))
+    ):
+        yield doubt(
+            "unsuited_order",
+            f"{columns_that(names, 'is', 'are')} fitted as ordered, but the groups differ there by "
+            "more than a shift along the scale.",
+            f"Name such a column in {arg('categorical=')}, and declare no order for it.",
+            names,
+        )
 
 
 @check(205)

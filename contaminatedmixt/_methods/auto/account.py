@@ -79,13 +79,11 @@ def same_model(call: Call[AutoSettings], fit: Fit, columns: ChooseColumns, aside
 
 def _named(call: Call[AutoSettings], columns: ChooseColumns) -> dict[str, str]:
     """The lists of columns that make `lca` take them as this analysis did."""
-    fitted = [each for each in columns.schema.columns if each.role == "fitted"]
+    fitted, kind_of = [e for e in columns.schema.columns if e.role == "fitted"], call.sample.kind_of
     lists = {
-        option: [each.name for each in fitted if each.kind == kind and given]
+        option: [e.name for e in fitted if kind_of(e.name) == kind and (given or e.kind != kind)]
         for option, kind, given in call.settings.named
     }
-    plain = (each for each in fitted if each.name not in call.sample.codings)
-    lists["measurements"] += [each.name for each in plain if each.kind != "measurement"]
     return {option: repr(names) for option, names in lists.items() if names}
 
 

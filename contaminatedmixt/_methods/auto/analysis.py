@@ -25,6 +25,7 @@ from ..._messages import arg
 from ..._options.automatic import AutoSettings
 from ..._result.result import Result
 from ..call import Call
+from ..contaminated.pilot import with_true_orders
 from . import AUTO
 from .account import same_model
 from .description import Held
@@ -38,6 +39,10 @@ from .sites import Site
 
 def analyse(call: Call[AutoSettings]) -> Result:
     """Choose the columns, set the outliers aside, transform, search, and take the consensus."""
+    call.check_classes()
+    if call.sample.codings:
+        _check_for_categories(call.sample, call.settings)
+        call = with_true_orders(call, _arranged(call.sample)[0])
     table = replace(call.sample, scaling=None)
     site, schema, rows = _prepare(call, table)
     answer = search(site)
@@ -79,16 +84,12 @@ def _prepare(call: Call[AutoSettings], table: Sample) -> tuple[Site, Schema, Int
         call.settings,
         parse_transform(call.settings.transform, table.measured.columns),
     )
-    call.check_classes()
-    if table.codings:
-        _check_for_categories(table, settings)
     if isinstance(settings.reduce, int) and settings.reduce > len(table.columns):
         raise InputError(
             f"{arg(f'reduce={settings.reduce}')} asks for more dimensions than the "
             f"{len(table.columns)} that the data have. Give fewer, or leave it out."
         )
-    arranged = table.of_columns(column_order(table))
-    arranged = arranged.part(rows := row_order(arranged))
+    arranged, rows = _arranged(table)
     schema = _schema(call.schema, table, arranged, settings)
     with call.progress("Looking for outliers and skew"):
         while True:
@@ -102,6 +103,11 @@ def _prepare(call: Call[AutoSettings], table: Sample) -> tuple[Site, Schema, Int
                 break
             schema = schema.without(dict.fromkeys(flat, "constant but for a few rows"))
         return narrowed(site), schema, rows
+
+
+def _arranged(table: Sample) -> tuple[Sample, Integers]:
+    arranged = table.of_columns(column_order(table))
+    return arranged.part(rows := row_order(arranged)), rows
 
 
 def _check_for_categories(table: Sample, settings: AutoSettings) -> None:

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, TypeVar
 
 import numpy as np
 
 from ..._analysis.choice.ensemble import ensemble_of, join
+from ..._analysis.groups.order import against_order
 from ..._analysis.outliers.rule import CLEAR
 from ..._analysis.powers import Remedy, choose_powers
+from ..._columns.encoding import CodeAnswers
 from ..._core.arrays import Flags
 from ..._core.fit import Fit
 from ..._core.sample import Sample
@@ -19,7 +23,7 @@ from ..._input.data import transformed
 from ..._search.criteria import is_near, ranked
 from ..._search.fitting import fit_candidates
 from ..._search.plan import Plan
-from ..call import require_one
+from ..call import Call, require_one
 from . import CN
 from .family import USUAL
 
@@ -30,6 +34,8 @@ _COUNTS = (1, 2, 3, 4, 6, 9)
 _CHEAP, _DEAR = ("E", "V", "EII", "VII", "EEI", "VVI", "EEE"), ("VEE", "VVV")
 _BESIDE_ANSWERS = ("LC", "E", "V", "EEI", "VVI", "EEE"), ("VVV",)
 _WIDE = 20  # columns
+_ENOUGH_FOR_ORDER = 4  # groups
+_Call = TypeVar("_Call", bound=Call[Any])
 
 
 def pilot_structures(sample: Sample) -> list[Structure]:
@@ -81,6 +87,18 @@ def straighten(
             break
         pilots.append(pilot)
     return pilots, remedy, usual
+
+
+def with_true_orders(call: _Call, rows: Sample) -> _Call:
+    """Whole numbers may be codes as well as ratings. A pilot on these rows tells which."""
+    *before, step = call.steps
+    if not isinstance(step, CodeAnswers) or not step.guessed or max(call.counts) == 1:
+        return call
+    free = replace(rows, codings=step.without_order(step.guessed).codings)
+    pilot = ranked(pilot_search(free, call.counts, call.plan(), most=_ENOUGH_FOR_ORDER))[0]
+    codes = against_order(free, pilot.rows().posterior, step.guessed)
+    step = step.without_order(codes)
+    return replace(call, sample=replace(call.sample, codings=step.codings), steps=(*before, step))
 
 
 def usual_rows(pilot: Sequence[Fit], limit: float = CLEAR) -> Flags:

@@ -18,11 +18,13 @@ from ..._result.result import Result
 from ..call import Call, entry_point
 from ..contaminated.family import USUAL
 from ..contaminated.fitting import with_transformation
+from ..contaminated.pilot import with_true_orders
 from . import LCA
 
 
 def _fit(call: Call[MixedSettings]) -> Result:
     check_width(len(call.sample.measured.columns), MOST_COLUMNS)
+    call = with_true_orders(call, call.sample)
     call = replace(call, sample=with_transformation(call))
     family = replace(USUAL, least_size=call.settings.min_size)
     fits = call.search(list_candidates(LCA, call.counts, call.structures, call.kinds), family)

@@ -17,6 +17,7 @@ from ..._kernels.compiler import entry, inner
 from ..._kernels.lanes import WIDE, exp, if_above, log, store, total, wide, wide_of
 from ..._kernels.layout import (
     AXES,
+    BLOCK,
     CONVERGED,
     COVARIANCE,
     EMPTY,
@@ -37,7 +38,7 @@ from ..._kernels.layout import (
 )
 from ..._kernels.matrices import fill, whiten
 from ..._kernels.ratio import bound_ratio, compose, decompose, take_moments
-from ..._kernels.scratch import BLOCK, DISTANCE, GOOD, LOG_DENSITY, PULL, SCALE, make_scratch
+from ..._kernels.scratch import DISTANCE, GOOD, LOG_DENSITY, PULL, SCALE, make_scratch
 
 GROUPS_DENSITY, NOISE, NOT_NOISE = range(3)  # lines of ``rows``, counted from 2G
 PROGRESS = np.dtype(

@@ -15,6 +15,7 @@ from ..._kernels.compiler import entry, inner
 from ..._kernels.lanes import WIDE, exp, if_above, log, store, total, wide, wide_of
 from ..._kernels.layout import (
     AXES,
+    BLOCK,
     CONVERGED,
     COVARIANCE,
     FIRST_MOMENT,
@@ -34,7 +35,7 @@ from ..._kernels.layout import (
 )
 from ..._kernels.matrices import whiten
 from ..._kernels.ratio import bound_ratio, compose, decompose, take_moments
-from ..._kernels.scratch import BLOCK, CONSTANTS, DISTANCE, PULL, make_scratch
+from ..._kernels.scratch import CONSTANTS, DISTANCE, PULL, make_scratch
 
 _NEVER = -1e300
 _NO_MASS = 1e-8

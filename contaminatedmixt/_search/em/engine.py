@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from ..._kernels import layout
 from ..._kernels.iterate import advance
 from ..._kernels.layout import Discrete, Records
 from ..._kernels.rows import sum_rows
+from ..answers import for_partition
 from ..parallel.lockstep import RemoteRows, Request
 from ..parallel.workers import Worker
 from ..rows import Rows
@@ -125,15 +126,13 @@ class Engine:
         vectors = self.rows.tiles.shape[1] // layout.ROW_MULTIPLE
         borders = np.arange(count + 1, dtype=np.int64) * vectors // count * layout.ROW_MULTIPLE
         sums = np.zeros((count, *run[layout.NEXT_HEAD :].shape))
-        sheets: Any = discrete and np.repeat(
-            discrete.sheet[None, : layout.TALLIES + 1], count, axis=0
-        )
+        parts = [for_partition(discrete) for _ in range(count)] if discrete else []
 
         def add(first: int, last: int) -> None:
             self.worker.check()
             step = 1 if discrete else last - first  # each partition has tallies of its own
             for k in range(first, last, step):
-                own = discrete and discrete._replace(sheet=sheets[k])
+                own = parts[k] if parts else None
                 span, tiles = borders[k : k + step + 1], self.rows.tiles
                 sum_rows(tiles, span, run, model, reporting, sums[k : k + step], _NOWHERE, own)
 
@@ -144,5 +143,5 @@ class Engine:
         for future in pending:
             future.result()
         if discrete:
-            discrete.sheet[layout.TALLIES] = sheets[:, layout.TALLIES].sum(axis=0)
+            discrete.sheet[layout.TALLIES] = sum(each.sheet[layout.TALLIES] for each in parts)
         return np.asarray(sums.sum(axis=0) if count > 1 else sums[0])
