@@ -64,7 +64,9 @@ def simulated():
     jobs = [(kind, size) for kind in range(len(surveys.KINDS)) for size in SIZES]
     jobs = [(kind, size) for kind, size in jobs if size[1] > 1 or kind < len(surveys.KINDS) - 1]
     found = pd.DataFrame(in_parallel(recover, jobs))
-    print(f"automixt on {len(jobs)} simulated tables, of which {found['right G'].sum()} get their G:")
+    print(
+        f"automixt on {len(jobs)} simulated tables, of which {found['right G'].sum()} get their G:"
+    )
     show(found.groupby("kind", sort=False).mean().reset_index())
 
 

@@ -32,7 +32,7 @@ _SHARED = ("G", "standardize", "missing", "seed", "n_jobs")
     "--methods",
     metavar="A,B",
     topic="Model",
-    help="Methods to run. Default: all but auto, rimle and ot_tclust.",
+    help="Methods to run. Default: all but auto, lca, rimle and ot_tclust.",
 )
 @output("--json", "as_json", is_flag=True, help="Print JSON instead of the table.")
 @output("--out", metavar="FILE", help="Write every row, with each method's verdict, as CSV.")

@@ -62,7 +62,7 @@ print(why[["row", "group", "column", "observed", "expected"]].head(6))
 
 # %%
 careful = survey[~res.getOutliers()["clear"]]
-classes = lca(careful.filter(like="uses"), G="1:5")
+classes = lca(careful.filter(regex="^uses"), G="1:5")
 print(classes.getIC(["BIC", "SABIC"]).round(1))
 
 # %% [markdown]

@@ -170,7 +170,7 @@ def _are_counts(levels: Floats, counts: Integers) -> bool:
     from_zero = levels[:2].tolist() == [0, 1]
     if not (from_zero or (levels[0] in (0, 1) and len(levels) > _MOST_RANKS)) or top < _LEAST_TOP:
         return False
-    thin = shares[levels > 0.8 * top].sum() <= max(_THIN, 2 / counts.sum()) and mean < 0.4 * top
+    thin = shares[levels > 0.8 * top].sum() <= _THIN + 2 / counts.sum() and mean < 0.4 * top
     return bool(thin and median <= _SMALL and shares @ (levels - mean) ** 2 >= 0.7 * mean)
 
 

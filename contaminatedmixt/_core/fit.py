@@ -298,6 +298,12 @@ class Fit:
         )
 
     @property
+    def name(self) -> str:
+        """Its candidate's, which leaves unsaid any discrete columns beside the measurements."""
+        mixed = self.sample.codings and self.candidate.structure != LATENT_CLASSES
+        return f"latent classes with {self.candidate}" if mixed else str(self.candidate)
+
+    @property
     def measured(self) -> Fit:
         """Its measurements alone. The posteriors of that fit know nothing of the other columns."""
         if not self.sample.codings:

@@ -21,7 +21,9 @@ def map_rows(answer: Answer, data: Any, read: Reader, fit: Fit) -> pd.DataFrame:
     """The answer for a table; for a Dask collection, a lazy DataFrame of those for its parts."""
     if not is_partitioned(data):
         return answer(*read(data))
-    frame, one_row = _as_frame(data), answer(fit.in_own_units().mean[:1], pd.RangeIndex(1))
+    some_row = fit.in_own_units().mean[:1].copy()
+    some_row[:, list(fit.sample.discrete)] = 0
+    frame, one_row = _as_frame(data), answer(some_row, pd.RangeIndex(1))
     meta = one_row.iloc[:0].set_axis(frame._meta.index)
     lazy = frame.map_partitions(partial(_on_part, answer, read), meta=meta, clear_divisions=False)
     return cast(pd.DataFrame, lazy)

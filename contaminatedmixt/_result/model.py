@@ -295,4 +295,4 @@ class Model(FitFields):
         outcome = f"{self.status} ({self.reason})" if self.reason else self.status
         if self.status != "failed":
             outcome += f", log-likelihood {self.loglik:.2f}, {self.npar} parameters"
-        return f"<Model {self._fit.candidate}: {outcome}>"
+        return f"<Model {self._fit.name}: {outcome}>"

@@ -20,7 +20,7 @@ _MOST_NAMED = 20
 
 def name_with_status(fit: Fit) -> str:
     """The candidate, and its status unless it converged."""
-    return str(fit.candidate) if fit.status == "converged" else f"{fit.candidate} ({outcome(fit)})"
+    return fit.name if fit.status == "converged" else f"{fit.name} ({outcome(fit)})"
 
 
 def outcome(fit: Fit) -> str:

@@ -47,7 +47,7 @@ class LatentClasses(MixedClusterer):
     Examples
     --------
     >>> from contaminatedmixt import datasets
-    >>> LatentClasses().fit(datasets.make_survey().filter(like="uses")).n_components_
+    >>> LatentClasses().fit(datasets.make_survey().filter(regex="^uses")).n_components_
     3
     """
 

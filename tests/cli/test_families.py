@@ -58,7 +58,9 @@ def test_cells_summary_and_report_show_the_planted_direction():
 
 
 def test_a_view_of_another_method_is_refused_with_those_there_are():
-    with pytest.raises(cn.InputError, match=r"no cells plot.*distance, criterion, curves\.$"):
+    with pytest.raises(
+        cn.InputError, match=r"no cells plot.*distance, criterion, curves, prob\w+\.$"
+    ):
         cn.teigen(X, 2, models="EEI").plot(what="cells")
 
 

@@ -20,6 +20,7 @@ OWN = {
     "cn": {"model": "VVV", "contamination": True},
     "t": {"model": "VVV"},
     "noise": {"model": "VVV"},
+    "lca": {"model": "VVV", "contamination": True},
     "auto": {"model": "EEE,VVV"},
     "tclust": {"alpha": 0.025},
     "ot_tclust": {"alpha": [0.025, 0.05]},

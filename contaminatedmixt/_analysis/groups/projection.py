@@ -62,8 +62,8 @@ def project_answers(fit: Fit) -> tuple[Floats, Floats, int]:
 
     Also each column's (p, 2) share in either direction, and how many of the two part the groups.
     """
-    sample = fit.sample
-    coordinates, shares = Coordinates.of(sample, sample.values), fit.rows().posterior
+    sample, shares = fit.sample, fit.rows().posterior
+    coordinates = Coordinates.of(sample, fit.parameters().impute(sample.values, shares))
     points, weights = coordinates.points, fit.estimated_from().row_weights
     masses = (shares := shares * weights[:, None]).sum(axis=0)[:, None].clip(1e-12)
     centres = (shares.T @ points / masses - weights @ points / weights.sum()) * np.sqrt(masses)

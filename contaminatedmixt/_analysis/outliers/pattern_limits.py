@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from statistics import NormalDist
 
@@ -20,6 +21,7 @@ _SLIP = 0.02  # anyone may give any answer this often, so that no single one mak
 _PSEUDO_ROWS = 2.0  # in each group
 _MOST_BINS = 12  # of counts
 _UPPER = 0.8  # the quantile of the scores that shows how heavy their tail is
+_LOWEST_MEDIAN = -0.5  # a bound errs low, so that the scores of a right model centre about here
 _MOST_CARELESS = 0.15  # of the rows; more are a group, however they answer
 _RANGES, _LEAST_RANGE = 1.25, 2.0  # how far the root of a count may lie beyond nearly all others
 
@@ -39,7 +41,7 @@ def make_mixed_rule(fit: Fit, inner: OutlierRule | None) -> MixedRule:
         items = [replace(each, law=_law(each, rows, shares)) for each in blank]
         patterns = Patterns((mass := shares.sum(axis=0) + 1e-9) / mass.sum(), items)
         scores, surprise = patterns.measure(rows.values)
-        shares = shares * (scores <= (limit := _limit(scores, rows)))[:, None]
+        shares = shares * (scores <= (limit := _limit(scores, rows, items)))[:, None]
     median, upper = (rows.quantile(surprise, share) for share in (0.5, _UPPER))
     measurements = np.setdiff1d(np.arange(len(sample.columns)), list(sample.discrete))
     return MixedRule(patterns, limit, (median, max(upper - median, 1.0)), inner, measurements)
@@ -91,8 +93,11 @@ def _are_groups(items: list[Item], rows: Reference, shares: Floats) -> Flags:
     return np.asarray((sizes == sizes.max()) | ((sizes > least_group(rows.size) - 0.5) & ~careless))
 
 
-def _limit(scores: Floats, rows: Reference) -> float:
+def _limit(scores: Floats, rows: Reference, items: list[Item]) -> float:
     """Answers that go together within a group spread the scores, and the limit follows."""
     normal, (median, upper) = NormalDist(), (rows.quantile(scores, q) for q in (0.5, _UPPER))
     quantile = -normal.inv_cdf(max(_LEVEL / max(rows.size, _LEAST_ROWS), 1e-15))
-    return max(quantile, median + quantile * (upper - median) / normal.inv_cdf(_UPPER))
+    spread = max((upper - median) / normal.inv_cdf(_UPPER), 1.0)
+    # No single answer gives a row this score, since the bound is above that answer's probability.
+    one_answer = math.sqrt(-2 * math.log(_SLIP / (1 + max(len(each.edges) for each in items))))
+    return max(one_answer, max(median, _LOWEST_MEDIAN) + quantile * spread)

@@ -39,6 +39,8 @@ def describe_description(agreed: Fit, best: Fit, fit: Fit) -> str:
         "the same groups" if index == 1 else f"nearly the same groups (adjusted Rand {index:.2f})"
     )
     gain = fit.criteria["BIC"] - agreed.criteria["BIC"]
+    if index == 1 and abs(gain) < 0.05 and fit.candidate == agreed.candidate:
+        return ""
     held = " It was estimated with those groups held fixed." * isinstance(fit.recipe, Held)
     which = "best parted" if fit.sample.codings else "most agreed"
     return (

@@ -101,7 +101,7 @@ def lca(
     Examples
     --------
     >>> from contaminatedmixt import datasets, lca
-    >>> res = lca(datasets.make_survey().filter(like="uses"))
+    >>> res = lca(datasets.make_survey().filter(regex="^uses"))
     >>> res.G, list(res.probabilities.columns)
     (3, ['column', 'level', 1, 2, 3])
     """

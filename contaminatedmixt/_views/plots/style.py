@@ -47,7 +47,7 @@ def single_panel(figure: Figure) -> Axes:
 
 def title(fit: Fit, shown: int | None = None) -> str:
     """Name the fit, with any trouble, and say if only ``shown`` of its columns are drawn."""
-    name, columns = str(fit.candidate), len(fit.sample.columns)
+    name, columns = fit.name, len(fit.sample.columns)
     remarks = [] if fit.status == "converged" else [str(fit.status)]
     if shown is not None and shown < columns:
         remarks.append(f"{shown} of {columns} columns")

@@ -45,7 +45,7 @@ def headline(story: Story) -> list[Passage]:
     if sample.reachable and winner.candidate.groups > 1:
         score += f", entropy {found.separation.entropy:.2f}"
     lines = [
-        f"{choice}: {winner.candidate}",
+        f"{choice}: {winner.name}",
         *[f"{structure.code}: {structure.words}"] * winner.candidate.method.has_structures,
         f"Log-likelihood {winner.loglik:.2f}, n = {count_text(winner.criteria_size)}, "
         f"{winner.parameter_count} parameters, {score}",

@@ -19,7 +19,7 @@ from ..blocks import Cell, Paragraph, Passage, Table, figure, measure
 from ..text import shortened
 from .story import Content, Story
 
-_MOST_TOLD, _LONGEST_NAME, _MOST_GROUPS = 4, 16, 7
+_MOST_TOLD, _LONGEST_NAME, _MOST_GROUPS = 4, 22, 7
 _MOST_LISTED = 200  # columns
 
 
