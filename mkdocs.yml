@@ -57,10 +57,12 @@ nav:
       - vignettes/crabs.md
       - vignettes/directions.md
       - vignettes/spectra.md
+      - vignettes/survey.md
       - vignettes/messy_data.md
   - Using it:
       - automatic.md
       - wide.md
+      - categories.md
       - data.md
       - results.md
       - groups.md

@@ -238,6 +238,20 @@ def test_the_readme_shows_what_its_command_prints():
 
 
 @pytest.mark.slow
+def test_survey():
+    v = run("survey")
+    careless, clear = v.survey["type"] == "careless", v.res.getOutliers()["clear"]
+    assert f"the last {careless.sum()} answer carelessly" in v.prose
+    assert {"respondent", "type"}.isdisjoint(v.res.columns)
+    assert (v.res.G, v.classes.G) == (3, 3)
+    assert adjusted_rand_score(v.survey["type"][~careless], v.res.getCluster()[~careless]) > 0.98
+    assert clear[careless].mean() > 0.5 and not clear[~careless].any()  # "most", and "no other"
+    trains = v.sure.query("column == 'uses_train: yes'")
+    truth = np.array([0.08, 0.8, 0.5])  # as simulated
+    assert ((trains["lower"] < truth) & (truth < trains["upper"])).all()
+
+
+@pytest.mark.slow
 def test_spectra():
     v = run("spectra")
     assert (v.res.G, adjusted_rand_score(v.kind, v.res.getCluster())) == (3, 1)

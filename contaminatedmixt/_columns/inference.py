@@ -116,7 +116,9 @@ def holds_numbers(column: pd.Series[Any]) -> bool:
 
 def numbers_among_words(column: pd.Series[Any]) -> pd.Series[Any]:
     """Cells of no declared type, as numbers if they all are."""
-    some = column.iloc[:: 1 + len(column) // _GLANCE].dropna()
+    some = (
+        cell for cell in column.array[:: 1 + len(column) // _GLANCE] if pd.isna(cell) is not True
+    )
     if all(isinstance(cell, Number | str) and is_number(str(cell)) for cell in some):
         with suppress(TypeError, ValueError):
             return pd.to_numeric(column)

@@ -46,7 +46,7 @@ class Levels:
     @property
     def peak(self) -> Floats:
         """The log probability of that."""
-        return np.log(self.probabilities.max(axis=1))
+        return np.asarray(np.log(self.probabilities.max(axis=1)))
 
     def logs(self, cells: Floats) -> Floats:
         """The log probability of each of n cells in each group, (n, G); 0 for a missing one."""

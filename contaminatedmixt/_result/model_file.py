@@ -270,10 +270,9 @@ def _read_standings(document: Mapping[str, Any], fits: Sequence[Fit]) -> list[St
             entry(each, "normal", bool),
             number(each, "silhouette"),
             entry(each, "stands_out", bool),
+            number(each, "own_silhouette"),
         )
-        for each in (
-            {"normal": False, "silhouette": "nan", "stands_out": False} | e for e in records
-        )
+        for each in (plain(Standing()._asdict()) | record for record in records)
     ]
     require(len(saved) == len(fits) and not (np.abs(saved) > 1 + 1e-9).any(), "consensus")
     return saved

@@ -44,7 +44,7 @@ def test_the_flags_set_the_kinds():
 
 def test_the_default_method_points_to_those_that_take_text():
     SURVEY.filter(regex="^uses").to_csv("text.csv", index=False)
-    assert "lca" in command("fit", "text.csv", status=2).stderr
+    assert "--method auto" in command("fit", "text.csv", status=2).stderr
 
 
 def test_a_batch_reports_each_file():

@@ -70,7 +70,7 @@ def test_an_ordered_factor_of_r_is_a_rating():
     path = Path(__file__).parents[1] / "files" / "r" / "factors.rds"
     res = cm.fit_file(path, method="lca", G=1).result
     assert (levels(res, "size"), levels(res, "dose")) == (SIZES, ["10", "5", "1"])
-    assert "Categories: dose Ratings: size" in told(res)
+    assert "Ratings: size Categories: dose" in told(res)
 
 
 def test_the_words_of_a_known_scale_imply_its_order():

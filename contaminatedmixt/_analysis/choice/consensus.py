@@ -34,6 +34,7 @@ class Standing(NamedTuple):
     normal: bool = False  # it is the best by BIC, and its groups pass a test of their shape
     silhouette: float = math.nan  # of its groups, if there are discrete columns
     stands_out: bool = False  # BIC prefers one group to its two, but the columns clearly do not
+    own_silhouette: float = math.nan  # in only as many components as it has groups
 
 
 class Consensus:

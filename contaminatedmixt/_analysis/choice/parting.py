@@ -18,6 +18,7 @@ from ..._search.criteria import ranked
 from ..groups.coordinates import Coordinates, silhouette
 from .consensus import Consensus, Standing
 
+FROM_KMEANS = "k-means"  # the start of such a fit
 _MOST_TESTED, _MOST_ROWS = 2000, 1000  # rows: that are tested; whose distances are compared
 _LEVEL = 0.05  # a silhouette that is lower by this share is a tie, which BIC decides
 _STILL_APART = 0.5  # of the widest silhouette. Below that, BIC's groups are slices of others
@@ -50,7 +51,10 @@ class Parting(Consensus):
     def _choose_alike(self, alike: Sequence[Fit]) -> Fit:
         if alike[0].candidate.groups == 1 or self.standing(alike[0]).normal:
             return alike[0]
-        return max(alike, key=lambda fit: self.standing(fit).silhouette)
+        if alike[0].parameter_count > alike[0].candidate.groups * alike[0].sample.size:
+            # Which maximum the search finds is then luck.
+            alike = [fit for fit in alike if fit.start == FROM_KMEANS] or alike
+        return max(alike, key=lambda fit: self.standing(fit).own_silhouette)
 
     def _most_groups(self, valid: Sequence[Fit]) -> int:
         """AIC3 suits latent classes better than BIC, once it is clear that there are any."""
@@ -64,11 +68,13 @@ class Parting(Consensus):
         found, peers = super()._measure(groups), self._peers(groups)
         best = ranked(self._fits)[0]
         alone = best.candidate.groups == 1 and groups == 2 and self._coordinates.stand_out()
+        own = self._distances_in(groups)
         return {
             fit.identity: found[fit.identity]._replace(
                 normal=fit is best and self._is_right(fit),
                 silhouette=silhouette(self._distances, self._partition(fit)[self._compared]),
                 stands_out=alone,
+                own_silhouette=silhouette(own, self._partition(fit)[self._compared]),
             )
             for fit in peers
         }
@@ -99,8 +105,11 @@ class Parting(Consensus):
     @cached_property
     def _distances(self) -> Floats:
         """In a component for each group that there may be. The others would only blur them."""
+        best = (ranked(self._fits, name)[0] for name in ("BIC", "AIC3"))
+        return self._distances_in(max(fit.candidate.groups for fit in best))
+
+    def _distances_in(self, count: int) -> Floats:
         from scipy.spatial.distance import cdist
 
-        count = max(ranked(self._fits, name)[0].candidate.groups for name in ("BIC", "AIC3"))
         points = self._coordinates.leading(max(count, 2))[self._compared]
         return cdist(points, points).astype(np.float32)

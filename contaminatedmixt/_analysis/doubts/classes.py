@@ -20,7 +20,30 @@ from .checks import check, raised_by
 
 _MOST_ROWS = 5000
 _CODES_END = (7, 8, 9)  # as 9, 98 and 777 do. A far count may well be real
+_FREQUENCIES = ("freq", "frequency", "count", "counts")
 _MARKED = 0.3  # a weaker correlation hardly sways the groups
+
+
+@check(29)
+def _frequencies(found: Findings) -> Iterator[Doubt]:
+    sample = found.sample
+    if sample.weights is not None or not sample.has_rows or len(sample.codings) < 2:
+        return
+    others = [name for name in sample.columns if sample.kind_of(name) in ("count", "measurement")]
+    named = [name for name in sample.columns if name.lower() in _FREQUENCIES]
+    if len(suspects := {*others, *named}) != 1:
+        return
+    cells = sample.original[:, j := sample.places[name := suspects.pop()]]
+    patterns = math.prod(len(each.levels) for key, each in sample.codings.items() if key != name)
+    if (named or 2 * len(cells) > patterns) and ((cells >= 0) & (cells % 1 == 0)).all():
+        rest = np.nan_to_num(np.delete(sample.original, j, axis=1), nan=-1)
+        if len(np.unique(rest, axis=0)) == len(rest):
+            yield doubt(
+                "frequency_column",
+                f"No pattern of answers occurs twice, so {name!r} may say how often each was seen.",
+                f"If so, give it as {arg('weights=')}, and do not fit it.",
+                [name],
+            )
 
 
 @check(30)
@@ -53,7 +76,7 @@ def _copies(found: Findings) -> Iterator[Doubt]:
         name = sample.columns[j]
         yield doubt(
             "redundant_column",
-            f"Column {name!r} is a copy of {sample.columns[source]!r}, so groups may merely follow "
+            f"Column {name!r} follows from {sample.columns[source]!r}, so groups may merely follow "
             "those two.",
             "Leave it out.",
             [name],

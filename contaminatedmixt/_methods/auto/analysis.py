@@ -127,7 +127,7 @@ def _schema(offered: Schema, table: Sample, arranged: Sample, settings: AutoSett
     frame = pd.DataFrame(measured.original, columns=measured.columns, copy=False)
     if table.codings:
         names, copies = table.columns, find_copies(table.original[table.counted], table.discrete)
-        reasons = {names[j]: f"a copy of {names[source]!r}" for j, source in copies.items()}
+        reasons = {names[j]: f"follows from {names[source]!r}" for j, source in copies.items()}
         schema = schema.without(reasons, "redundant")
         own = schema.in_order(measured.columns)
         return schema.updated(for_normal_groups(own, frame)) if measured.columns else schema

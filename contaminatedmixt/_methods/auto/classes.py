@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..._analysis.choice.parting import FROM_KMEANS
 from ..._analysis.groups.coordinates import Coordinates
 from ..._analysis.outliers.pattern_limits import make_mixed_rule
 from ..._core.arrays import Floats, Integers
@@ -62,7 +63,7 @@ class LatentClasses(Columns):
         starts = {groups: self._by_kmeans(groups) for groups in {key.groups for key in several}}
         plan = replace(plan, start="given", memberships=starts)
         fits = fit_candidates(sample, several, USUAL, plan)
-        return [replace(fit, start="k-means") for fit in fits if fit.valid]
+        return [replace(fit, start=FROM_KMEANS) for fit in fits if fit.valid]
 
     def _by_kmeans(self, groups: int) -> Floats:
         """(G, n) memberships, from as many components as groups. Only the first rows have any."""

@@ -17,7 +17,7 @@ _LLOYD_STEPS = 8
 _KMEANS_TRIES = 10
 _NO_TRIMMING = 1e100
 _CELLS_AT_ONCE = 1 << 14
-_LEADING, _ROWS_FOR_AXES = 5, 500
+_LEADING, _MOST_AXES, _ROWS_FOR_AXES = 5, 20, 500
 
 
 def start_from_memberships(
@@ -129,12 +129,18 @@ class Starter:
         return next(tiles), next(tiles), rows.tiles
 
     def _views_with(self, standard: Floats, answers: Floats) -> tuple[Floats, Floats, Floats]:
-        """All columns, their leading components, and the answers with their rare levels raised."""
+        """Many components, a few, and the answers with their rare levels raised.
+
+        Indicators are too many for k-means, and a group needs only one more direction.
+        """
         rows, weights = np.hstack([standard.clip(-10, 10), answers]), self.rows.weights
         some = rows[:: 1 + len(rows) // _ROWS_FOR_AXES]
-        axes = np.linalg.svd(some - some.mean(axis=0), full_matrices=False)[2][:_LEADING]
+        scores = rows @ _leading_axes(some - some.mean(axis=0))
         even = answers / np.sqrt(answers.std(axis=0) + 0.05)
-        first, second, third = (layout.make_tiles(v, weights) for v in (rows, rows @ axes.T, even))
+        if even.shape[1] > _MOST_AXES:  # random directions, since the leading ones are taken
+            even = even @ np.random.default_rng(0).normal(size=(even.shape[1], _MOST_AXES))
+        views = scores, scores[:, :_LEADING], even
+        first, second, third = (layout.make_tiles(view, weights) for view in views)
         return first, second, third
 
     def _cut(
@@ -152,6 +158,12 @@ class Starter:
         centres[np.isnan(centres)] = 0.0
         refine_centres(tiles, centres, steps, reach, out)
         return out[:, :count]
+
+
+def _leading_axes(centred: Floats) -> Floats:
+    if centred.shape[1] > len(centred):
+        return np.asarray(np.linalg.svd(centred, full_matrices=False)[2][:_MOST_AXES].T)
+    return np.asarray(np.linalg.eigh(centred.T @ centred)[1][:, : -_MOST_AXES - 1 : -1])
 
 
 def _indicators(group: np.typing.ArrayLike, groups: int) -> Floats:

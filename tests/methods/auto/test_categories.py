@@ -65,6 +65,17 @@ def test_the_printed_call_fits_the_same_model():
     assert again.prior == pytest.approx(res.prior, abs=0.005)
 
 
+def test_a_column_that_follows_from_another_makes_no_groups():
+    rng = np.random.default_rng(0)
+    X = pd.DataFrame(rng.random((300, 5)) < 0.4).add_prefix("q")
+    X = X.assign(age=rng.normal(40, 9, 300).round(1), town=rng.choice(list("abcde"), 300))
+    more = X.assign(band=pd.cut(X["age"], [0, 35, 45, 99]), coastal=X["town"].isin(["a", "d"]))
+    more["again"] = X["q0"].map({True: "yes", False: "no"})
+    res = cm.automixt(more, "1:3")
+    assert (res.G, res.columns) == (1, tuple(X))
+    assert "redundant_column" in [each.code for each in cm.lca(more, 2).doubts]
+
+
 def test_units_and_order_change_nothing():
     X, _ = automatic_case("mixed")
     moved = X.assign(x_aa=X["x_aa"] * 1000 - 7).iloc[::-1, ::-1]

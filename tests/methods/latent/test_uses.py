@@ -182,6 +182,15 @@ def test_too_few_columns_are_doubted():
     assert "not_identified" not in codes(cm.lca(YES_NO, 3))
 
 
+def test_a_column_of_frequencies_is_doubted():
+    patterns = YES_NO.value_counts().reset_index()
+    assert "frequency_column" in codes(cm.lca(patterns, 2))
+    assert "frequency_column" not in codes(
+        cm.lca(patterns[list(YES_NO)], 2, weights=patterns["count"])
+    )
+    assert "frequency_column" not in codes(cm.lca(YES_NO.assign(count=SURVEY["delays"]), 2))
+
+
 def test_columns_that_echo_each_other_are_doubted():
     rng = np.random.default_rng(0)
     one = rng.random(len(YES_NO)) < 0.5
