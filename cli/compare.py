@@ -75,11 +75,8 @@ def compare(
         table = cn.read_table(source(file), **reading)
         classes = table.column(options["truth"]) if "truth" in options else None
         exclude = [*options.get("exclude", ()), *([] if classes is None else [str(classes.name)])]
-        mixed = (
-            any(find_method(e.strip()).takes_categories for e in methods.split(","))
-            if methods
-            else False
-        )
+        asked = methods.split(",") if methods else []
+        mixed = any(find_method(name.strip()).takes_categories for name in asked)
         chosen = table._select(options.get("columns"), exclude, False, () if mixed else None)
         tell("Note", chosen.notes)
         data = chosen.data

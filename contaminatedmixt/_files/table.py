@@ -141,13 +141,12 @@ class Table:
         said = "; ".join(f"{listed(group)} ({reason})" for reason, group in left_out.items())
         discrete = {each.name for each in schema.columns if each.kind in DISCRETE}
         if not kept:
+            other = f" For categories, use {arg('method', 'auto')}." * bool(discrete and not mixed)
             raise InputError(
                 f"No column {'to fit' if mixed else 'of measurements'} is left"
                 f"{f' after leaving out {said}' if said else ''}. "
                 f"Name some with {arg('columns=')}, or say how to read the file with "
-                f"{arg('sep=')} and {arg('decimal=')}."
-                + f" For categories, use {arg('method', 'auto')}."
-                * bool(discrete and not mixed)
+                f"{arg('sep=')} and {arg('decimal=')}.{other}"
             )
         notes = [*self.notes, *[f"Left out {said}."] * bool(said)]
         plain = [name for name in kept if not (mixed and name in {*discrete, *(categories or ())})]

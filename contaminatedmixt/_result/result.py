@@ -577,8 +577,8 @@ class Result(FitFields):
         """Fill each missing cell with its mean under the best fit, given the rest of its row.
 
         The groups' means are averaged by the row's posterior; a row that was labelled for the fit
-        uses its own class. A category gets its likeliest level, and a count its mean,
-        rounded. Filled cells vary less than real ones would.
+        uses its own class. A category gets its likeliest level, and a count its rounded mean.
+        Filled cells vary less than real ones would.
 
         Parameters
         ----------
@@ -1061,11 +1061,8 @@ class Result(FitFields):
         return Story(*told, partial(self.getPar, name), truth=classes, **more)
 
     def _parameter(self, name: str) -> Any:
-        return (
-            None
-            if name == "Sigma" and len(self.measurements) > MOST_COLUMNS
-            else getattr(self, name)
-        )
+        too_large = name == "Sigma" and len(self.measurements) > MOST_COLUMNS
+        return None if too_large else getattr(self, name)
 
     def _read_with(self: _Same, reading: Reading) -> _Same:
         self._settings |= {"reading": reading.remembered} if reading.remembered else {}

@@ -236,10 +236,9 @@ def _select(table: Table, asked: Analysis, method: Method, lists: Mapping[str, l
     exclude = [exclude] if isinstance(exclude, str) else exclude
     given = {role: getattr(asked, role) for role in _ROLES}
     names = {role: str(table.column(name).name) for role, name in given.items() if name is not None}
+    wanted = set(table._find_all(columns or ())) - set(table._find_all(exclude))
     for role, name in names.items():
-        if columns is not None and name in set(table._find_all(columns)) - set(
-            table._find_all(exclude)
-        ):
+        if name in wanted:
             both = f"{arg('columns=')} and {arg(f'{role}=')}"
             raise InputError(f"{name!r} is in both {both}. Take it out of one.")
     named = [name for each in lists.values() for name in each] if method.takes_categories else None

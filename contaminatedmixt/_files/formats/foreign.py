@@ -39,10 +39,8 @@ def read_statistical(content: bytes, kind: Format) -> Grid:
     for j, (name, column) in enumerate(frame.items()):
         labels = facts.variable_value_labels.get(name)
         if labels and column.dropna().isin(list(labels)).all():
-            ordered = facts.variable_measure.get(name) in ("ordinal", "scale")
-            declared[j] = Declared(
-                {k: labels[k] for k in sorted(column.dropna().unique())}, ordered
-            )
+            used = {code: labels[code] for code in sorted(column.dropna().unique())}
+            declared[j] = Declared(used, facts.variable_measure.get(name) == "ordinal")
     aside = dict.fromkeys(declared, LABELLED)
     return replace(frame_grid(with_whole_numbers(frame)), aside=aside, declared=declared)
 
