@@ -33,7 +33,7 @@ class JoinDummies(Step):
     def prepare(self, frame: pd.DataFrame) -> pd.DataFrame:
         if list(frame) == list(range(len(self.offered))):
             frame = frame.set_axis(list(self.offered), axis=1)
-        frame = frame.rename(columns=str)
+        frame = frame.set_axis(list(map(str, frame.columns)), axis=1)
         for name, levels in self.factors.items():
             if present := [column for column in levels if column in frame]:
                 first = min(map(list(frame).index, present))

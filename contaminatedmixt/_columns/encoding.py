@@ -42,7 +42,7 @@ class CodeAnswers(Step):
     def prepare(self, frame: pd.DataFrame) -> pd.DataFrame:
         if list(frame) == list(range(len(self.columns))):
             frame = frame.set_axis(list(self.columns), axis=1)
-        frame = frame.rename(columns=str)
+        frame = frame.set_axis(list(map(str, frame.columns)), axis=1)
         if not any(name in frame for name in self.columns):
             return frame  # the reader says what is wrong
         cells, new = dict.fromkeys(self.codings, np.full(len(frame), np.nan)), []

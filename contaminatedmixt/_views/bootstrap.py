@@ -10,12 +10,17 @@ import numpy as np
 import pandas as pd
 
 from .._analysis.groups.answers import COUNT_PARAMETERS
-from .._analysis.resampling.bootstrap import Replicates, flatten
+from .._analysis.resampling.bootstrap import Replicates, flatten, sparse_limits
 from .._core.fit import Fit
 from .._core.method import MOST_COLUMNS
 
 _DISSOLVED = 0.5  # Hennig (2007)
 _MOST_SHOWN = 40
+_SPREAD = ["se", "lower", "upper"]
+_SPARSE = (
+    "Where very few rows of a group give an answer, or very few do not, resampling shows too "
+    "little doubt. Those probabilities have at least Wilson's interval."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -89,12 +94,17 @@ def tabulate_refits(fit: Fit, found: Replicates, level: float) -> Bootstrap:
     table["se"] = (draws / unit).std(axis=0, ddof=1) * unit
     table["lower"], table["upper"] = np.quantile(draws, [(1 - level) / 2, (1 + level) / 2], axis=0)
     still = table["parameter"].isin(list(mixture.describe_groups())) & (table["se"] < 1e-6 * unit)
-    table.loc[still, ["se", "lower", "upper"]] = np.nan
+    table.loc[still, _SPREAD] = np.nan
     notes = [
         f"In group {group}, {name} was fixed or stayed at a limit in every refit, so it has no "
         "standard error or interval."
         for name, group in zip(table["parameter"][still], table["group"][still], strict=True)
     ]
+    if np.isfinite(limits := sparse_limits(fit, level)).any():
+        lines = table["parameter"] == "probability"
+        for name, wider, own in zip(_SPREAD, (np.fmax, np.fmin, np.fmax), limits, strict=True):
+            table.loc[lines, name] = wider(table.loc[lines, name], own)
+        notes.append(_SPARSE)
     stability = pd.DataFrame(
         {
             "jaccard": found.overlap.mean(axis=0),

@@ -133,6 +133,12 @@ def test_dummies_count_as_their_factor(drop_first):
     assert (cm.load(io.BytesIO(file.getvalue())).predict(dummies) == res.getCluster()).all()
 
 
+def test_names_in_two_rows_are_matched_in_new_rows():
+    table = YES_NO.set_axis(pd.MultiIndex.from_product([list("ab"), list("xyz")]), axis=1)
+    res = cm.lca(table, 3)
+    assert (res.predict(table.iloc[:, ::-1]) == res.getCluster()).all()
+
+
 def test_an_array_is_taken_by_position():
     for values in (YES_NO.to_numpy(), (YES_NO == "yes").to_numpy(), YES_NO.to_numpy().tolist()):
         res = cm.lca(values, 3)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._core.arrays import Floats, Integers
+from ..._core.arrays import Flags, Floats, Integers
 from ..._core.coding import as_coordinates
 from ..._core.sample import Sample
 from ..subspace.components import principal_axes
@@ -34,6 +34,7 @@ class Coordinates:
     points: Floats  # (n, k)
     column: Integers  # (k,): that each comes from
     measured: Integers  # the positions of the measurements' own
+    observed: Flags  # (n, p)
 
     @classmethod
     def of(cls, sample: Sample, values: Floats) -> Coordinates:
@@ -41,7 +42,9 @@ class Coordinates:
         parts = as_coordinates(values, [sample.codings.get(name) for name in sample.columns])
         column = np.arange(len(parts)).repeat([part.shape[1] for part in parts])
         measured = np.flatnonzero(~np.isin(column, list(sample.discrete)))
-        return cls(np.hstack(parts).clip(-_FARTHEST, _FARTHEST), column, measured)
+        return cls(
+            np.hstack(parts).clip(-_FARTHEST, _FARTHEST), column, measured, ~np.isnan(values)
+        )
 
     def leading(self, count: int) -> Floats:
         """The scores on so many principal components, or on all if there are fewer."""
@@ -70,11 +73,15 @@ class Coordinates:
         """
         kept = np.arange(len(self.column))[:_MOST_TESTED]
         points, column = self.points[:, kept], self.column[kept]
-        products, chance = np.zeros((2, len(kept), len(kept)))
-        for share in posterior.T:
-            centred = points - share @ points / (mass := share.sum() + 1e-12)
+        seen = self.observed[:, : column[-1] + 1].astype(float)
+        products, chance, squares = np.zeros((3, len(kept), len(kept)))
+        for share in posterior.T:  # each pair is judged on the rows that have both
+            both = ((seen.T * share) @ seen)[np.ix_(column, column)] + 1e-12
+            centred = (points - share @ points / both.diagonal()) * seen[:, column]
             products += (scatter := (centred.T * share) @ centred)
-            chance += np.outer(scatter.diagonal(), scatter.diagonal()) / mass
+            variances = scatter.diagonal() / both.diagonal()
+            chance += both * np.outer(variances, variances)
+            squares += both * variances
         measured = np.isin(kept, self.measured)
         tested = (column[:, None] < column) & ~np.outer(measured, measured)
         if not tested.any():
@@ -83,10 +90,9 @@ class Coordinates:
         scores = tested * np.abs(products) / np.sqrt(chance + _FEWEST_EXPECTED)
         if not (clear := scores > -NormalDist().inv_cdf(_LEVEL / 2 / tested.sum())).any():
             return None
-        spread = np.sqrt(products.diagonal()).clip(1e-12)
-        sizes = clear * np.abs(products) / np.outer(spread, spread)
+        sizes = clear * np.abs(products) / np.sqrt(squares * squares.T).clip(1e-12)
         one, other = np.unravel_index(sizes.argmax(), sizes.shape)
-        return Tie((int(column[one]), int(column[other])), float(sizes.max()))
+        return Tie((int(column[one]), int(column[other])), min(float(sizes.max()), 1.0))
 
     @cached_property
     def _axes(self) -> Floats:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from statistics import NormalDist
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from ..._search.parallel.workers import Worker
 from ..groups.answers import COUNT_PARAMETERS, laws_of
 
 _BATCH = 16  # replicates for each worker, whose flags are held until they are added up
+_FEW_ROWS = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +91,25 @@ def flatten(mixture: Mixture) -> Floats:
             getattr(law, name) for name in (["probabilities"] if levels else COUNT_PARAMETERS)
         ]
     return np.concatenate([each.ravel() for each in arrays])
+
+
+def sparse_limits(fit: Fit, level: float) -> Floats:
+    """(3, k): Wilson's standard error and interval for each probability in `flatten`.
+
+    They are NaN unless few rows of the group have that level, or lack it. Resampling cannot bring
+    in an answer that nobody gave, so its own intervals are then far too narrow.
+    """
+    z, sample = NormalDist().inv_cdf((1 + level) / 2), fit.sample
+    shares, found = fit.rows().posterior.T * fit.estimated_from().row_weights, [np.empty((3, 0))]
+    for j, law in laws_of(fit.parameters()).items():
+        if isinstance(law, Levels):
+            rows, p = shares @ ~np.isnan(sample.original[:, [j]]), law.probabilities
+            error = np.sqrt(rows * p * (1 - p) + z**2 / 4) / (rows + z**2)
+            centre = (rows * p + z**2 / 2) / (rows + z**2)
+            limits = np.array([error, centre - z * error, centre + z * error]).clip(0, 1)
+            few = rows * np.minimum(p, 1 - p) < _FEW_ROWS
+            found.append(np.where(few, limits, np.nan).reshape(3, -1))
+    return np.hstack(found)
 
 
 def draw_weights(sample: Sample, rng: np.random.Generator) -> Floats:

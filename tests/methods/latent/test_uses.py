@@ -10,6 +10,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import binomtest
 from sklearn.base import clone
 from sklearn.metrics import adjusted_rand_score, roc_auc_score
 from sklearn.utils.estimator_checks import check_estimator
@@ -126,6 +127,15 @@ def test_the_bootstrap_of_known_classes_has_binomial_errors():
     assert line["se"] == pytest.approx(trains.sem(), rel=0.15)
 
 
+def test_an_answer_that_nobody_in_a_group_gave_has_an_honest_interval():
+    label = np.repeat([1, 2], 40)
+    table = pd.DataFrame({"sure": np.arange(80) >= 60, "unsure": np.arange(80) % 2})
+    found = cm.lca(table, label=label).bootstrap(50).parameters
+    line = found.query("column == 'sure: True' and group == 1").iloc[0]
+    wilson = binomtest(0, 40).proportion_ci(method="wilson")
+    assert (line["lower"], line["upper"]) == pytest.approx(tuple(wilson), abs=0.01)
+
+
 def test_the_bootstrap_test_stops_at_the_true_number():
     found = cm.lca(YES_NO).bootstrapLRT(19, seed=0)
     assert (found["p_value"] <= 0.05).tolist() == [True, True, False]
@@ -197,6 +207,12 @@ def test_columns_that_echo_each_other_are_doubted():
     res = cm.lca(YES_NO.assign(one=one, echo=one ^ (rng.random(len(one)) < 0.15)), 3)
     assert next(e.columns for e in res.doubts if e.code == "local_dependence") == ("one", "echo")
     assert "local_dependence" not in codes(cm.lca(YES_NO, 3))
+
+
+def test_questions_that_are_skipped_together_do_not_echo_each_other():
+    table = ANSWERS[~CARELESS].copy()
+    table.iloc[::2, :6] = None
+    assert "local_dependence" not in codes(cm.lca(table, 3))
 
 
 def test_an_order_that_the_groups_ignore_is_doubted_or_dropped():
