@@ -13,7 +13,7 @@ import pandas as pd
 from .._core.arrays import Floats
 from .._core.fields import entry, items, require
 from .._core.steps import Step
-from .._errors import InputError
+from .._errors import warn_of_fit
 from .._words import first_few, listed
 
 NONE_OF_THEM = "(none)"
@@ -31,9 +31,10 @@ class JoinDummies(Step):
     factors: Mapping[str, Mapping[str, str]]  # from each name to the level of each of its dummies
 
     def prepare(self, frame: pd.DataFrame) -> pd.DataFrame:
-        if list(frame) == list(range(len(self.offered))):
-            frame = frame.set_axis(list(self.offered), axis=1)
-        frame = frame.set_axis(list(map(str, frame.columns)), axis=1)
+        numbered = list(frame) == list(range(frame.shape[1]))
+        if numbered and frame.shape[1] != len(self.offered):
+            return frame  # the fitted columns, by position
+        frame = frame.set_axis(list(self.offered if numbered else map(str, frame)), axis=1)
         for name, levels in self.factors.items():
             if present := [column for column in levels if column in frame]:
                 first = min(map(list(frame).index, present))
@@ -127,7 +128,7 @@ def _joined(dummies: pd.DataFrame, levels: Mapping[str, str]) -> pd.Categorical[
     """A row with no one has the level that has no dummy, unless a cell or a column is missing."""
     cells = dummies.apply(pd.to_numeric, errors="coerce").to_numpy(float, na_value=np.nan)
     if not (dummies.isna().to_numpy() | (cells == 0) | (cells == 1)).all():
-        raise InputError(f"The dummies {listed(dummies)} must hold 0 or 1. Correct the others.")
+        warn_of_fit([f"Took cells other than 0 and 1 as missing in the dummies {listed(dummies)}."])
     ones, places = (cells == 1).sum(axis=1), [list(levels).index(str(name)) for name in dummies]
     codes = np.where(ones == 1, np.array(places)[(cells == 1).argmax(axis=1)], -1)
     codes[(cells == 0).sum(axis=1) == len(levels)] = len(levels)

@@ -40,11 +40,11 @@ class CodeAnswers(Step):
         return replace(self, codings={**self.codings, **plain}, notes=notes)
 
     def prepare(self, frame: pd.DataFrame) -> pd.DataFrame:
-        if list(frame) == list(range(len(self.columns))):
-            frame = frame.set_axis(list(self.columns), axis=1)
-        frame = frame.set_axis(list(map(str, frame.columns)), axis=1)
-        if not any(name in frame for name in self.columns):
+        numbered = list(frame) == list(range(frame.shape[1]))
+        names = list(self.columns if numbered else map(str, frame))
+        if len(names) != frame.shape[1] or set(names).isdisjoint(self.columns):
             return frame  # the reader says what is wrong
+        frame = frame.set_axis(names, axis=1)
         cells, new = dict.fromkeys(self.codings, np.full(len(frame), np.nan)), []
         for name in filter(frame.__contains__, self.codings):
             cells[name], unknown = encode(name, frame[name], self.codings[name])

@@ -17,7 +17,6 @@ from .._options.analysis import CONSENSUS, CRITERIA, SABIC
 from .._options.checks import members
 
 _MOST_NAMES = 20  # in a message
-_OTHER_VIEWS = 'Use the view "probabilities" or "projection".'
 
 
 def parse_models(model: object, column_count: int) -> tuple[Structure, ...]:
@@ -68,32 +67,30 @@ def parse_column(column: object, names: Sequence[str], option: str) -> int:
     )
 
 
-def parse_columns(columns: object, sample: Sample) -> tuple[int, ...]:
-    """The positions of one or several distinct measurements, in the order given."""
+def parse_columns(columns: object, names: Sequence[str]) -> tuple[int, ...]:
+    """The positions of one or several distinct columns, in the order given."""
     if isinstance(columns, np.ndarray):
         columns = columns.tolist()
     given = columns if isinstance(columns, Iterable) and not isinstance(columns, str) else [columns]
-    positions = [_parse_axis(column, sample, "A column") for column in given]
+    positions = [parse_column(column, names, "A column") for column in given]
     if not positions:
         raise InputError("columns is empty. Name at least one, or leave the option out.")
     return tuple(dict.fromkeys(positions))
 
 
 def parse_margins(xmarg: object, ymarg: object, sample: Sample) -> tuple[int, ...]:
-    """The one or two columns of a plot. An axis left out takes the first measurement still free."""
-    x = None if xmarg is None else _parse_axis(xmarg, sample, "xmarg")
-    y = None if ymarg is None else _parse_axis(ymarg, sample, "ymarg")
-    if not (own := [sample.places[name] for name in sample.measured.columns[:2]]):
-        raise InputError(f"This view needs measurements, and no column is one. {_OTHER_VIEWS}")
+    """The one or two columns of a plot; none, unless they are measurements.
+
+    An axis left out takes the first measurement still free.
+    """
+    x = None if xmarg is None else parse_column(xmarg, sample.columns, "xmarg")
+    y = None if ymarg is None else parse_column(ymarg, sample.columns, "ymarg")
+    own = [sample.places[name] for name in sample.measured.columns[:2]]
+    if not own or x in sample.discrete or y in sample.discrete:
+        return ()
     x = own[-(y == own[0])] if x is None else x
     y = own[-(x == own[0])] if y is None else y
     return (x,) if x == y else (x, y)
-
-
-def _parse_axis(column: object, sample: Sample, option: str) -> int:
-    if (j := parse_column(column, sample.columns, option)) in sample.discrete:
-        raise InputError(f"Column {sample.columns[j]!r} is no measurement. {_OTHER_VIEWS}")
-    return j
 
 
 def parse_levels(levels: object) -> Floats | None:

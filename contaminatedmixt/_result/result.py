@@ -860,14 +860,13 @@ class Result(FitFields):
             elif self._fit.subspace:
                 xmarg, ymarg = columns_to_plot(self._fit, 2)
         has_columns = view in VIEWS_OF_COLUMNS or xmarg is not None or ymarg is not None
-        request = Request(
-            view,
-            parse_margins(xmarg, ymarg, self._sample) if has_columns else (),
-            switch("contours", contours),
-            whole("res", res, 2, 2000),
-            parse_levels(levels),
-            switch("ellipses", ellipses),
-        )
+        shown = parse_margins(xmarg, ymarg, self._sample) if has_columns else ()
+        options = switch("contours", contours), whole("res", res, 2, 2000), parse_levels(levels)
+        if self._sample.codings and (view == "curves" or (has_columns and not shown)):
+            request = Request("probabilities" if view == "curves" else "projection")
+            warn_of_fit([f"That view needs measurements, so this shows the {request.view}."])
+        else:
+            request = Request(view, shown, *options, switch("ellipses", ellipses))
         if ellipses and len(self.columns) == 1:
             raise InputError("One column has a curve in place of ellipses. Leave them out.")
         name = parse_criterion(criterion, self._criteria)
@@ -907,7 +906,10 @@ class Result(FitFields):
         from .._views.plots.canvas import new_figure
         from .._views.plots.pairs import draw_pairs
 
-        shown = None if columns is None else parse_columns(columns, self._sample)
+        shown = None if columns is None else parse_columns(columns, self.columns)
+        if shown and not self._sample.discrete.keys().isdisjoint(shown):
+            shown = tuple(j for j in shown if j not in self._sample.discrete)
+            warn_of_fit(["Pairs are of measurements, so the other columns are not shown."])
         fit = self._best(criterion)._fit
         with new_figure() as figure:
             draw_pairs(figure, fit, shown, switch("ellipses", ellipses))

@@ -149,10 +149,12 @@ def test_a_pickle_keeps_the_scores_and_the_answer_is_the_callers_own():
     assert clear(pickle.loads(pickle.dumps(best))) == clear(best) == [3, 50, 51]
 
 
+@pytest.mark.filterwarnings("ignore:.*absent, and taken as missing")
 @pytest.mark.parametrize("path", RELEASED, ids=lambda path: path.stem)
 def test_a_released_file_tells_a_wild_row_from_a_central_one(path):
     res = cm.load(path)
-    assert clear(res, [res.mu[0], res.mu[0] + 1000 * np.sqrt(res.Sigma[0].diagonal())]) == [1]
+    rows = [res.mu[0], res.mu[0] + 1000 * np.sqrt(res.Sigma[0].diagonal())]
+    assert clear(res, pd.DataFrame(rows, columns=res.measurements)) == [1]
     with pytest.raises(cm.InputError, match="saved model"):
         res.getOutliers()
 

@@ -144,6 +144,8 @@ def test_an_array_is_taken_by_position():
         res = cm.lca(values, 3)
         assert res.loglik == pytest.approx(cm.lca(YES_NO, 3).loglik, abs=0.01)
         assert (res.predict(values) == res.getCluster()).all()
+    with pytest.raises(cm.InputError, match="6"):
+        res.predict(YES_NO.to_numpy()[:, 1:])
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,7 @@
 import numpy as np
-import pandas as pd
 import pytest
 
 from contaminatedmixt import InputError
-from contaminatedmixt._core.sample import Sample
 from contaminatedmixt._input import choices
 
 
@@ -26,7 +24,7 @@ def test_criteria():
 
 
 def test_text_is_a_name_and_a_number_is_a_position():
-    names = Sample(np.zeros((1, 3)), ("1", "0", "a,b"), pd.RangeIndex(1))
+    names = ("1", "0", "a,b")
     assert choices.parse_columns(["0", 0, "a,b", 1], names) == (1, 0, 2)
     assert choices.parse_columns("a,b", names) == choices.parse_columns(np.array([2]), names)
     for wrong in (3, -1, True, 1.0, "A,B", [], [["0"]]):

@@ -37,8 +37,6 @@ def draw_curves(ax: Axes, fit: Fit) -> None:
     sample, mixture = fit.sample, fit.parameters()
     if len(sample.columns) < 2:
         raise InputError('Curves need at least two columns. Use what="classification".')
-    if sample.codings:
-        raise InputError('Curves need measurements alone. Use what="probabilities".')
     x, label = _positions(sample.columns)
     reach = _WIDTH * np.sqrt(mixture.variances)
     low, middle, high = (

@@ -7,7 +7,6 @@ from matplotlib.axes import Axes
 
 from ..._analysis.groups.projection import Projection, find_projection, project_answers
 from ..._core.fit import Fit
-from ..._errors import InputError
 from ..directions import blend
 from ..plot_request import Request
 from ..text import shortened
@@ -30,10 +29,9 @@ _JITTER = 0.025
 def draw_projection(ax: Axes, fit: Fit, request: Request) -> None:
     """The classification along two directions; or for one column, along that."""
     if fit.sample.codings:
-        if request.ellipses:
-            raise InputError("Categories make no ellipses. Leave them out, or name measurements.")
         plane, separating = answers_plane(fit)
         notes = [_WHAT_THE_AXES_ARE[separating], _OF_ANSWERS]
+        notes += ["Categories make no ellipses."] * request.ellipses
     elif len(fit.sample.columns) == 1:
         return draw_histogram(ax, Scene(fit, [0]), request)
     else:
@@ -43,7 +41,7 @@ def draw_projection(ax: Axes, fit: Fit, request: Request) -> None:
     if fit.candidate.groups > 3 and len(fit.sample.columns) > 2:
         notes.append("Groups that overlap here may be apart in a further direction.")
     scene.frame(ax)
-    if request.ellipses:
+    if request.ellipses and not fit.sample.codings:
         origin = found.centre @ found.basis
         draw_ellipses(ax, fit, found.basis, lambda points: points - origin)
         make_room(ax)

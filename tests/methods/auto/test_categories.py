@@ -50,6 +50,13 @@ def test_they_are_fitted_on_request(categorical, more):
     assert res.probabilities["column"].unique().tolist() == more
 
 
+def test_an_array_may_hold_all_the_columns_or_the_fitted_ones():
+    X, _ = automatic_case("dummies")
+    res = cm.automixt(X, **QUICK)
+    for columns in (X.columns, list(res.columns)):
+        assert (res.predict(X[columns].to_numpy(float)) == res.getCluster()).all()
+
+
 def test_none_leaves_them_out():
     res = cm.automixt(automatic_case("mixed")[0], categorical="none", **QUICK)
     assert res.columns == ("x_aa", "x_ab", "x_ac")

@@ -237,6 +237,16 @@ def test_the_plot_of_probabilities_shows_them():
         cm.CNmixt(cm.datasets.faithful(), 1).plot(what="probabilities")
 
 
+@pytest.mark.parametrize(
+    "options", [{"what": "density"}, {"what": "curves"}, {"xmarg": "home", "contours": True}]
+)
+def test_a_view_that_needs_measurements_gives_way_to_another(options):
+    with pytest.warns(cm.FitWarning, match="needs measurements"):
+        ax = fitted("answers").plot(**options)
+    assert ax.get_xlabel().startswith(("direction 1", "probability of"))
+    plt.close("all")
+
+
 def test_the_projection_parts_the_groups():
     ax = cm.lca(ANSWERS[~CARELESS], 3).plot(what="projection")
     clouds = [np.asarray(e.get_offsets()) for e in ax.collections if len(e.get_offsets()) > 40]
