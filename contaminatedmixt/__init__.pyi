@@ -49,6 +49,7 @@ from ._methods.tclust.entry import tclust as tclust
 from ._methods.tclust.result import TclustResult as TclustResult
 from ._result.extractors import adjusted_rand as adjusted_rand
 from ._result.extractors import agree as agree
+from ._result.extractors import alternatives as alternatives
 from ._result.extractors import assess as assess
 from ._result.extractors import bootstrap as bootstrap
 from ._result.extractors import bootstrapLRT as bootstrapLRT
@@ -67,6 +68,7 @@ from ._result.extractors import pairs as pairs
 from ._result.extractors import plot as plot
 from ._result.extractors import predict as predict
 from ._result.extractors import report as report
+from ._result.extractors import stability as stability
 from ._result.extractors import summary as summary
 from ._result.extractors import whichBest as whichBest
 from ._result.model import Model as Model
@@ -82,5 +84,6 @@ from ._tasks.loading import load as load
 from ._tasks.partsfit import PartsFit as PartsFit
 from ._tasks.partsfit import fit_parts as fit_parts
 from ._views.bootstrap import Bootstrap as Bootstrap
+from ._views.stability import Stability as Stability
 
 __version__: str

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from .._columns.shapes import Shape, shape_of
@@ -12,12 +12,15 @@ from .._core.doubt import Doubt
 from .._core.fit import Fit
 from .._core.mixture import Assessment
 from .._core.sample import Sample
+from .._core.verdict import Replication, Verdict
+from .._options.analysis import CONSENSUS, SABIC
 from .._search.criteria import ranked
 from .choice.account import describe_choice
 from .choice.ensemble import ensemble_of
 from .groups.counts import Counts, count_rows
 from .groups.separation import Separation, measure_separation
 from .outliers.listing import Listing
+from .verdict.judging import verdict_of
 
 
 @dataclass(eq=False)
@@ -71,6 +74,16 @@ class Findings:
         return measure_separation(self.winner, self.rows)
 
     @property
+    def verdict(self) -> Verdict | None:
+        """Whether the rows thin out between the winner's groups."""
+        return verdict_of(self.winner)
+
+    @property
+    def replication(self) -> Replication | None:
+        """How often its maximum was reached again."""
+        return replication_of(self.winner)
+
+    @property
     def clear(self) -> Listing:
         """The clear outliers."""
         return ensemble_of(self.winner).clear
@@ -90,3 +103,26 @@ class Findings:
         """The largest G that was tried; after a consensus, 0 if only one was."""
         tried = (fit.candidate.groups for fit in self.fits)
         return self.choice.most_groups if self.choice else max(tried)
+
+
+def replication_of(fit: Fit) -> Replication | None:
+    """None if the question does not apply, or was not asked while the fit had its rows."""
+    if not fit.sample.reachable:
+        return fit.replication
+    from .._search.replication import replicate  # numba takes half a second to import
+
+    return fit.once(replicate)
+
+
+def with_findings(fits: Sequence[Fit]) -> list[Fit]:
+    """For when their rows are gone: with the verdict on each criterion's winner."""
+    names = dict.fromkeys([*(name for fit in fits for name in fit.criteria), SABIC, CONSENSUS])
+    winners, best = {ranked(fits, name)[0] for name in names}, ranked(fits)[0]
+    return [
+        replace(
+            fit,
+            verdict=verdict_of(fit) if fit in winners else fit.verdict,
+            replication=replication_of(fit) if fit is best else fit.replication,
+        )
+        for fit in fits
+    ]

@@ -29,6 +29,7 @@ SILHOUETTE = Measure(
     "The silhouette is 1 for groups that lie far apart, and 0 if they mingle.",
 )
 NARROW, WIDE = 0.25, 0.5  # silhouettes (Kaufman and Rousseeuw, 1990)
+DIFFERENT = 0.75  # the adjusted Rand index of two answers that a reader would tell apart
 NEARLY = 0.1  # so much less agreement, or this share less silhouette, still makes a rival
 _WEAK_LEAD = (-2.0, 6.0)  # in BIC over one group. The best of many fits needs more than a tie
 

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Literal, Protocol
+from typing import Any, Literal, Protocol, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,8 +25,10 @@ from .sample import Sample
 from .steps import SetAside, Step
 from .structure import LATENT_CLASSES, Structure
 from .subspace import Subspace
+from .verdict import Replication, Verdict
 from .warped import WarpedMixture
 
+_Found = TypeVar("_Found")
 Status = Literal["converged", "iteration limit", "degenerate", "failed"]
 CV_SCORE = "CVscore"  # the held-out accuracy; or without labels, the held-out log-likelihood
 _THOROUGH = arg("effort", "thorough")
@@ -148,11 +150,24 @@ class Fit:
     removed: Integers | None = None  # the fitted rows that it trimmed, if no rule gives just those
     steps: tuple[Step, ...] = ()  # that came before its search
     origin: Origin | None = None  # if it was chosen from fits that are gone
+    alternatives: tuple[Fit, ...] = ()  # other good answers, if their search or rows are gone
+    verdict: Verdict | None = None  # what was found while it had its rows, once they are gone
+    replication: Replication | None = None  # likewise
     start: str = ""  # tells it from another fit of its candidate, if the search made two
     recipe: Refitter | None = None  # how its method would make it again; None for a saved fit
     ensemble: Peers | None = (
         None  # all fits of its search, which judge outliers and groups together
     )
+
+    def once(self, work: Callable[[Fit], _Found]) -> _Found:
+        """What a function finds out about this very fit, which is kept for the next call."""
+        if work not in self._found:
+            self._found[work] = work(self)
+        return cast(_Found, self._found[work])
+
+    @cached_property
+    def _found(self) -> dict[object, object]:
+        return {}
 
     @property
     def valid(self) -> bool:
@@ -240,7 +255,8 @@ class Fit:
 
     def bare(self) -> Fit:
         """The fit without rows or peers, light enough to travel with every task."""
-        return replace(self, sample=self.sample.bare, recipe=None, removed=None, ensemble=None)
+        light = replace(self, sample=self.sample.bare, alternatives=())
+        return replace(light, recipe=None, removed=None, ensemble=None)
 
     def refit(self, sample: Sample) -> Fit:
         """The same model on other weights, without the rows that it set aside."""

@@ -7,12 +7,13 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
-from functools import cached_property, wraps
+from functools import cached_property, partial, wraps
 from typing import Any, Generic, TypeVar, cast
 
 import numpy as np
 
 from .._analysis.doubts.intent import label_doubts
+from .._core.arrays import Floats
 from .._core.fit import Candidate, Fit
 from .._core.method import Method
 from .._core.sample import Sample
@@ -33,6 +34,7 @@ from .._options.categories import MixedSettings
 from .._options.checks import group_counts, one_of
 from .._options.option import checked, options_of
 from .._options.settings import POLICIES, Settings
+from .._result.result import Result
 from .._search.family import Family
 from .._search.fitting import fit_candidates
 from .._search.parallel.scheduling import start_workers
@@ -62,11 +64,24 @@ def entry_point(
             (_, data), *own = bound.arguments.items()
             further = bound.arguments.get("settings", {})
             given = method.defaults if method.settings else {}
-            return run(Call.of(method, table, data, given | dict(own) | further))
+            checked_call = Call.of(method, table, data, given | dict(own) | further)
+            answer = run(checked_call)
+            if isinstance(answer, Result) and checked_call.sample.has_rows:
+                # What was written may be an iterator, which cannot be pickled or read again.
+                kept = replace(checked_call, given=dict.fromkeys(checked_call.given))
+                answer._again = partial(_again, run, kept)
+            return answer
 
         return shared_names(method)(cast(_Entry, call))
 
     return decorate
+
+
+def _again(run: Callable[[Call[Any]], Any], call: Call[Any], weights: Floats) -> Any:
+    """The same call on one thread, for these weights of the rows. Most methods take no others."""
+    sample = make_sample(replace(call.sample, weights=None), call.settings.standardize, weights)
+    settings = replace(call.settings.for_rows(sample.counted), n_jobs=1, verbose=False)
+    return run(replace(call, sample=sample, settings=settings))
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,6 +13,7 @@ SABIC = "SABIC"  # BIC with the sample size adjusted (Sclove, 1987). It is in no
 CONSENSUS = "consensus"  # nor is this, which is worked out on request
 LABEL_CRITERIA = ("AICcond", "BEC")
 LEAST_REFITS, LEAST_SAMPLES, MOST_REPLICATES = 2, 19, 1_000_000
+MOST_ALTERNATIVES = 2
 
 _column, _choice = partial(Flag, "Columns"), partial(Flag, "Choice and checks")
 
@@ -45,9 +46,16 @@ class Analysis:
             "others agree with most. Default: BIC.",
             choices=[*CRITERIA, SABIC, *LABEL_CRITERIA, CONSENSUS]))
     bootstrap: int | None = option(None, whole, LEAST_REFITS, MOST_REPLICATES,
-        flag=_choice("B", "Refit the winner on B resamples, to see how sure it is.", int))
+        flag=_choice("B", "Refit the winning model on B resamples, for standard errors.", int))
     bootstrapLRT: int | None = option(None, whole, LEAST_SAMPLES, MOST_REPLICATES,
         flag=_choice("B",
             "Test each number of groups against one more, with B simulated samples; try 199.", int,
             names="--bootstrap-lrt"))
+    stability: int | None = option(None, whole, 1, MOST_REPLICATES,
+        flag=_choice("N",
+            "Repeat the whole analysis on N subsamples, to see how often G and the groups return; "
+            "try 20.", int))
+    alternative: int | None = option(None, whole, 1, MOST_ALTERNATIVES,
+        flag=_choice("K", "Take the first or second of the other answers that the summary names.",
+            int))
     # fmt: on

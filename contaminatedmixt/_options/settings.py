@@ -112,6 +112,10 @@ class Settings:
         """The arguments, with any form that only R's package has put into the shared one."""
         return given
 
+    def for_rows(self, counted: Any) -> Settings:
+        """For a repeat in which only the rows of this (n,) mask take part."""
+        return self
+
     @property
     def workers(self) -> int | None:
         """``n_jobs``, with ``parallel`` allowed for."""

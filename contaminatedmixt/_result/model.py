@@ -10,14 +10,17 @@ from typing import Any, cast
 import numpy as np
 import pandas as pd
 
+from .._analysis.findings import replication_of
 from .._analysis.groups.answers import count_table, probability_table
 from .._analysis.groups.separation import measure_separation
+from .._analysis.verdict.judging import verdict_of
 from .._core.arrays import Floats, Integers
 from .._core.fit import Fit, Status
 from .._core.method import MOST_COLUMNS
 from .._core.mixture import Mixture
 from .._errors import InputError
 from .._input.newdata import read_rows
+from .._views.verdict import dips_table
 from .lazy import Reader, as_array, as_groups, map_rows
 from .verdicts import by_group_table, verdict_table
 
@@ -232,6 +235,37 @@ class FitFields(ABC):
     def mean_posterior(self) -> Floats:
         """Each group's mean probability among the rows that are put in it, (G,)."""
         return measure_separation(self._fit).mean_posterior
+
+    @property
+    def verdict(self) -> str | None:
+        """Whether the groups are real, judged by whether the rows thin out between them.
+
+        It is ``"single"`` for one group, ``"distinct"`` if they do between all the groups,
+        ``"partial"`` if between some, and ``"continuum"`` if the groups are cuts through one
+        cloud. It is None for a loaded fit that was saved without a verdict.
+        """
+        self._fit.parameters()  # for its error
+        return verdict.word if (verdict := verdict_of(self._fit)) else None
+
+    @property
+    def dips(self) -> pd.DataFrame:
+        """The evidence for the verdict, with a line for each pair of neighbouring groups.
+
+        Beside ``group`` and ``other`` stand the ``density`` between them, as a share of the lower
+        of their peaks, and whether that clearly ``dips``. ``plot(what="dips")`` shows the rows.
+        """
+        self._fit.parameters()
+        return dips_table(self._fit)
+
+    @property
+    def replication(self) -> dict[str, float] | None:
+        """How often this maximum of the likelihood is reached again; None where that cannot be.
+
+        Of so many fresh ``starts``, some ``reached`` it, and some of those went ``higher``, at
+        most by ``gain``. If none reached it, up to two whole ``searches`` were made, with
+        ``searches_reached`` of them successful. ``rows`` is 0, unless only so many were used.
+        """
+        return found._asdict() if (found := replication_of(self._fit)) else None
 
     @property
     def v(self) -> Floats:

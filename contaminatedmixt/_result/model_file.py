@@ -16,7 +16,9 @@ import pandas as pd
 from .. import __version__
 from .._analysis.choice.consensus import Standing
 from .._analysis.choice.ensemble import ensemble_of, join, standings
+from .._analysis.findings import with_findings
 from .._analysis.outliers.away import read_rule
+from .._analysis.verdict.alternatives import alternatives_of
 from .._columns.dummies import JoinDummies
 from .._columns.encoding import CodeAnswers
 from .._core.choice import Origin
@@ -36,16 +38,18 @@ from .._core.schema import Column, Schema
 from .._core.source import RowSource
 from .._core.steps import ChooseColumns, Rule, SetAside, Step
 from .._core.structure import LATENT_CLASSES, MULTIVARIATE, UNIVARIATE, structures_for
+from .._core.verdict import Replication, Verdict
 from .._errors import InputError
 from .._files.output.writing import open_output
 from .._options.option import checked
 from .._options.reading import Reading
+from .._search.criteria import ranked
 
 FORMAT = "contaminatedmixt model"
 # Version 1 lacks "outliers" and all that follows it, 2 any "subspace", and 3 the "codings".
 VERSION = 4
 _MOST_GROUPS = 10_000
-_MOST_DEPTH = 20  # of lists and objects within each other; our own files reach 7
+_MOST_DEPTH = 20  # of lists and objects within each other; our own files reach 9
 _IN_DETAILS = ("kept", "remarks", "account")
 _NESTS = (dict, list)
 _AGAIN = "Copy or save the model again."
@@ -56,24 +60,10 @@ Place = str | os.PathLike[str] | IO[bytes]
 
 def write_model(target: Place, fits: Sequence[Fit], settings: Mapping[str, Any]) -> None:
     """Write the fits of one sample. Python prints floats so that they read back exactly."""
-    sample = fits[0].sample
-    scaling, classes = sample.scaling, sample.classes
-    document = {
-        "format": FORMAT,
-        "version": VERSION,
-        "written_by": __version__,
-        "settings": settings,
-        "rows": sample.count,
-        "size": sample.size,
-        "columns": sample.columns,
-        "scaling": scaling and scaling.saved(),
-        "classes": classes and classes.names,
-        "fits": [_describe(fit) for fit in fits],
-        "outliers": ensemble_of(fits[0]).rule.saved(),
-        "consensus": [standing._asdict() for standing in standings(fits)],
-        "offered": _offered(fits[0]),
-        "codings": {name: coding.saved() for name, coding in sample.codings.items()},
-    }
+    others = () if "alternative" in settings else alternatives_of(ranked(fits)[0])
+    opening = {"format": FORMAT, "version": VERSION, "written_by": __version__}
+    document = opening | {"settings": settings} | _describe_all(fits)
+    document["alternatives"] = [_describe_all([other.fit]) for other in others]
     content = json.dumps(plain(document), allow_nan=False, default=str).encode() + b"\n"
     if isinstance(target, str | os.PathLike):
         with open_output(target) as file:
@@ -102,32 +92,44 @@ def read_model(
             )
         for key, value in document.items():
             require(_is_shallow(value), key)
-        sample, records = _read_sample(document), items(document, "fits", dict)
-        settings, fits = entry(document, "settings", dict), []
+        settings = entry(document, "settings", dict)
         _check_reading(settings)
         _check_picked(settings)
-        for record in records:
-            family = entry(record, "family", str)
+
+        def method_of(family: str) -> Method:
             if not (method := find(settings.get("method"), family)):
                 raise InputError(
                     f"{name} holds the family {family[:40]!r}, which this release does not know. "
                     f"{_UPGRADE}"
                 )
-            fits.append(_read_fit(record, sample, method))
-        usable = [fit for fit in fits if fit.status != "failed"]
-        require(usable, "fits")
-        criteria = {"BIC"}.union(*(fit.criteria for fit in fits))
-        require(all(criteria == set(fit.criteria) for fit in usable), "criteria")
-        if version == 1:  # its rule and consensus are made from the parameters, when needed
-            return fits, settings
-        rule = read_rule(entry(document, "outliers", dict), len(sample.columns))
-        offered = items({"offered": [], **document}, "offered", str)
-        fits = [_with_steps(fit, offered, rule) for fit in fits]
-        return join(fits, rule, _read_standings(document, fits)), settings
+            return method
+
+        fits = _read_all(document, version, method_of)
+        saved = items({"alternatives": [], **document}, "alternatives", dict)
+        others, best = tuple(_read_all(e, version, method_of)[0] for e in saved), ranked(fits)[0]
+        require(all(e.mixture and e.sample.columns == best.sample.columns for e in others), "fits")
+        return [replace(e, alternatives=others) if e is best else e for e in fits], settings
     except Damage as damage:
         raise InputError(
             f"{name} is damaged: its field {str(damage)[:40]!r} is absent or impossible. {_AGAIN}"
         ) from None
+
+
+def _read_all(
+    document: Mapping[str, Any], version: int, method_of: Callable[[str], Method]
+) -> list[Fit]:
+    sample, records = _read_sample(document), items(document, "fits", dict)
+    fits = [_read_fit(each, sample, method_of(entry(each, "family", str))) for each in records]
+    usable = [fit for fit in fits if fit.status != "failed"]
+    require(usable, "fits")
+    criteria = {"BIC"}.union(*(fit.criteria for fit in fits))
+    require(all(criteria == set(fit.criteria) for fit in usable), "criteria")
+    if version == 1:  # its rule and consensus are made from the parameters, when needed
+        return fits
+    rule = read_rule(entry(document, "outliers", dict), len(sample.columns))
+    offered = items({"offered": [], **document}, "offered", str)
+    fits = [_with_steps(fit, offered, rule) for fit in fits]
+    return join(fits, rule, _read_standings(document, fits))
 
 
 def _check_reading(settings: Mapping[str, Any]) -> None:
@@ -138,6 +140,7 @@ def _check_reading(settings: Mapping[str, Any]) -> None:
 
 
 def _check_picked(settings: Mapping[str, Any]) -> None:
+    whole({"alternative": 1, **settings}, "alternative", 1)
     if "picked" in settings:
         whole(picked := entry(settings, "picked", dict), "among", 2)
         entry(by := entry(picked, "by", dict), "criterion", str)
@@ -181,6 +184,23 @@ def _is_shallow(value: object) -> bool:
     return not level
 
 
+def _describe_all(fits: Sequence[Fit]) -> dict[str, Any]:
+    sample = fits[0].sample
+    scaling, classes = sample.scaling, sample.classes
+    return {
+        "rows": sample.count,
+        "size": sample.size,
+        "columns": sample.columns,
+        "scaling": scaling and scaling.saved(),
+        "classes": classes and classes.names,
+        "fits": [_describe(fit) for fit in with_findings(fits)],
+        "outliers": ensemble_of(fits[0]).rule.saved(),
+        "consensus": [standing._asdict() for standing in standings(fits)],
+        "offered": _offered(fits[0]),
+        "codings": {name: coding.saved() for name, coding in sample.codings.items()},
+    }
+
+
 def _describe(fit: Fit) -> dict[str, Any]:
     details = {name: value for name in _IN_DETAILS if (value := getattr(fit, name))}
     for part in filter(None, (*fit.steps, fit.origin)):
@@ -202,6 +222,8 @@ def _describe(fit: Fit) -> dict[str, Any]:
         "details": details | dict(fit.details),
         "parameters": fit.mixture and fit.mixture.saved(),
         "doubts": [{k: v for k, v in vars(each).items() if k != "text"} for each in fit.caveats],
+        "verdict": fit.verdict and fit.verdict.saved(),
+        "replication": fit.replication and fit.replication._asdict(),
     }
 
 
@@ -305,6 +327,8 @@ def _read_fit(record: Mapping[str, Any], sample: Sample, method: Method) -> Fit:
     criteria, weak = entry(record, "criteria", dict), items(record, "weak_groups", int)
     require(all(0 <= group < groups for group in weak), "weak_groups")
     details, reason = entry(record, "details", dict), entry(record, "reason", str)
+    later = {"verdict": None, "replication": None, **record}
+    verdict, tried = (entry(later, key, dict, type(None)) for key in ("verdict", "replication"))
     fit = Fit(
         candidate=candidate,
         sample=sample,
@@ -321,6 +345,8 @@ def _read_fit(record: Mapping[str, Any], sample: Sample, method: Method) -> Fit:
         account=entry({"account": "", **details}, "account", str),
         details=details,
         kept=float(array(details, "kept", ())) if "kept" in details else None,
+        verdict=None if verdict is None else Verdict.from_saved(verdict, groups),
+        replication=None if tried is None else Replication.from_saved(tried),
     )
     require(candidate.structure in structures_for(fit.spanned), "structure")
     return fit

@@ -63,6 +63,8 @@ def python_call(fits: Sequence[Fit], settings: Mapping[str, Any], criterion: str
     if picked := settings.get("picked"):
         by = (f"{k}={v[0] if len(v) == 1 else v!r}" for k, v in picked["by"].items())
         call += f".getBestModel({', '.join(by)})"
+    if number := settings.get("alternative"):
+        call += f".alternatives()[{number - 1}]"
     return (
         f"from contaminatedmixt import {entry}\n\n# {'; '.join(needs)}.\n"
         f"res = {call}\nres.report('report.html', {criterion!r})"

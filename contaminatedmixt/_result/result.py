@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import IO, TYPE_CHECKING, Any, ClassVar, SupportsIndex, TypeVar, cast
@@ -14,10 +14,11 @@ from numpy.typing import ArrayLike, NDArray
 from .._analysis.choice.ensemble import ensemble_of, join, standings
 from .._analysis.doubts import find_doubts
 from .._analysis.doubts.search import degeneracy
-from .._analysis.findings import Findings
+from .._analysis.findings import Findings, with_findings
 from .._analysis.groups import agreement
 from .._analysis.groups.counts import count_rows
 from .._analysis.groups.projection import columns_to_plot
+from .._analysis.verdict.alternatives import alternatives_of
 from .._columns.dummies import source_columns
 from .._columns.encoding import decode
 from .._core.arrays import Floats
@@ -47,6 +48,7 @@ from .._views.bootstrap import Bootstrap
 from .._views.plot_request import R_VIEWS, VIEWS, VIEWS_OF_COLUMNS, Request
 from .._views.sections import Summary, as_page, summarise
 from .._views.sections.story import Story
+from .._views.stability import Stability
 from .._views.winners import winners_as_html, winners_as_text
 from .choosing import criteria_table, matching, winner_among
 from .explaining import explanation_table
@@ -55,6 +57,7 @@ from .model import FitFields, Model
 from .model_file import write_model
 from .repeating import after_picking, python_call
 from .resampling import bootstrap_fit, ratio_tests, require_bootstrap_of
+from .stability import require_stability_of, stability_of
 from .verdicts import draw_table, outlier_table, place_table, score_table, verdict_table
 
 if TYPE_CHECKING:
@@ -89,6 +92,7 @@ class Result(FitFields):
         self._fits = tuple(join(fits))
         self._settings = dict(settings)
         self._sample, self._method = self._fits[0].sample, self._fits[0].candidate.method
+        self._again: Callable[[Floats], Result] | None = None  # the call, for other weights
         self._criteria = tuple(dict.fromkeys(name for fit in fits for name in fit.criteria))
 
     @cached_property
@@ -154,7 +158,39 @@ class Result(FitFields):
         best = self._best(criterion, G, model, contamination)._fit
         filters = G, model, contamination
         name = parse_criterion(criterion, self._criteria)
-        return type(self)([best], after_picking(self._fits, self._settings, name, *filters))
+        return self._holding(best, after_picking(self._fits, self._settings, name, *filters))
+
+    def alternatives(self: _Same, top: int = 2, criterion: str = "BIC") -> list[_Same]:
+        """Give other groupings that the fits support well, and that differ clearly from the best.
+
+        A table can have several true groupings, such as by species and by sex. The summary names
+        each alternative with the columns that drive it.
+
+        Parameters
+        ----------
+        top : {0, 1, 2}, default 2
+            The most to give.
+        criterion : str, default "BIC"
+            It chooses the answer that they are alternatives to.
+
+        Returns
+        -------
+        list of Result
+            The best supported first. It is empty where the answer is plain, and where too few
+            models were fitted to tell.
+
+        Examples
+        --------
+        >>> from contaminatedmixt import automixt, datasets
+        >>> automixt(datasets.faithful()).alternatives()
+        []
+        """
+        most, best = whole("top", top, 0, 10**9), self.getBestModel(criterion)
+        others = () if "alternative" in self._settings else alternatives_of(best._fit)[:most]
+        return [
+            self._holding(each.fit, best._settings | {"alternative": number})
+            for number, each in enumerate(others, 1)
+        ]
 
     def whichBest(
         self,
@@ -673,10 +709,12 @@ class Result(FitFields):
     ) -> Bootstrap:
         """Refit the best model to resampled rows, to see how sure its answers are.
 
+        The model, G and the columns are held fixed. `stability` repeats their choice too.
+
         Parameters
         ----------
         B : int, default 200
-            The number of resamples. G and the structure are not chosen again.
+            The number of resamples.
         criterion : str, default "BIC"
         level : float, default 0.95
             Of the percentile intervals.
@@ -702,6 +740,50 @@ class Result(FitFields):
         self._sample.require_rows()
         steering = checked(Settings, {"seed": seed, "n_jobs": n_jobs, "verbose": verbose})
         return bootstrap_fit(self._best(criterion)._fit, B, level, steering)
+
+    def stability(
+        self,
+        replicates: int = 20,
+        criterion: str = "BIC",
+        *,
+        share: float = 0.8,
+        seed: int | None = None,
+        n_jobs: int | None = None,
+        verbose: bool = True,
+    ) -> Stability:
+        """Repeat the whole analysis on subsamples, to see how much its answer moves.
+
+        All that the call chose is chosen again: the columns, outliers, powers, model and G.
+
+        Parameters
+        ----------
+        replicates : int, default 20
+            The number of subsamples. Each takes nearly as long as the call did on one core.
+        criterion : str, default "BIC"
+        share : float, default 0.8
+            Of the rows, in each subsample. They are drawn without replacement.
+        seed, n_jobs
+            As in `bootstrap`.
+        verbose : bool, default True
+            Show a progress bar on a terminal.
+
+        Returns
+        -------
+        Stability
+            How often each G is chosen, how well each group returns, and how firmly each row
+            belongs.
+
+        Examples
+        --------
+        >>> from contaminatedmixt import CNmixt, datasets
+        >>> firm = CNmixt(datasets.faithful(), G="1:2", model="VVV").stability(5)
+        >>> firm.G.to_dict(), bool(firm.adjusted_rand.min() > 0.9)
+        ({2: 5}, True)
+        """
+        self._sample.require_rows()
+        steering = checked(Settings, {"seed": seed, "n_jobs": n_jobs, "verbose": verbose})
+        best = self.getBestModel(criterion)
+        return stability_of(best._fit, self._again, best._settings, replicates, share, steering)
 
     def bootstrapLRT(
         self,
@@ -830,6 +912,7 @@ class Result(FitFields):
             for one fit by `otrimle`, `ot_tclust` or `oclust`, the curve that chose its outliers.
             ``"probabilities"``: each answer's probability in each group, where columns are
             categorical. Such a fit shows its projection unless measurements are named.
+            ``"dips"``: the rows between neighbouring groups, on which the verdict rests.
             Some methods add views of their own, such as ``"cells"`` for `mscn`.
         ax : matplotlib Axes, optional
             Draw here instead of in a new figure.
@@ -923,6 +1006,7 @@ class Result(FitFields):
         truth: Iterable[Any] | None = None,
         bootstrap: Bootstrap | int | None = None,
         bootstrapLRT: pd.DataFrame | int | None = None,
+        stability: Stability | int | None = None,
         title: str | None = None,
         notes: Iterable[str] = (),
         command: str | None = None,
@@ -943,6 +1027,8 @@ class Result(FitFields):
             What `bootstrap` returned for the same fit, or a number of replicates to run.
         bootstrapLRT : DataFrame or int, optional
             Likewise for `bootstrapLRT`.
+        stability : Stability or int, optional
+            Likewise for `stability`.
         title : str, optional
         notes : list of str, optional
             Sentences on what was read and left out.
@@ -968,7 +1054,7 @@ class Result(FitFields):
                 raise InputError(f"{option} must be text. Give a string, or leave it out.")
         if not isinstance(notes, Iterable):
             raise InputError("notes must be text. Give a list of sentences, or leave it out.")
-        if not self._sample.reachable or truth is not None or bootstrap is not None:
+        if not self._sample.reachable or any(e is not None for e in (truth, bootstrap, stability)):
             self._sample.require_rows()
         output, story = open_output(path), self._story(criterion, count_from, truth)
         name, tests = story.found.criterion, bootstrapLRT
@@ -982,6 +1068,10 @@ class Result(FitFields):
             tests = self.bootstrapLRT(
                 whole("bootstrapLRT", tests, LEAST_SAMPLES, MOST_REPLICATES), name
             )
+        if isinstance(stability, Stability):
+            require_stability_of(story.found.winner, stability, name)
+        elif stability is not None:
+            stability = self.stability(whole("stability", stability, 1, MOST_REPLICATES), name)
         story = replace(
             story,
             title=title or story.title,
@@ -989,6 +1079,7 @@ class Result(FitFields):
             command=command or python_call(self._fits, self._settings, name),
             bootstrap=bootstrap,
             tests=tests,
+            stability=stability,
         )
         page = as_page(story)
         with output as file:
@@ -1023,7 +1114,7 @@ class Result(FitFields):
         if not self._sample.is_part:
             return super().__reduce_ex__(protocol)
         # A collection may be huge, or live on one cluster only.
-        fits, rule = [fit.bare() for fit in self._fits], ensemble_of(self._fit).rule
+        fits, rule = [fit.bare() for fit in with_findings(self._fits)], ensemble_of(self._fit).rule
         return type(self), (join(fits, rule, standings(self._fits)), self._settings)
 
     @cached_property
@@ -1051,6 +1142,12 @@ class Result(FitFields):
     ) -> Model:
         name = parse_criterion(criterion, self._criteria)
         return self.models[self.whichBest(name, G, model, contamination)[name]]
+
+    def _holding(self: _Same, fit: Fit, settings: Mapping[str, Any]) -> _Same:
+        """A result of the same call, with this fit alone."""
+        alone = type(self)([fit], settings)
+        alone._again = self._again
+        return alone
 
     def _story(self, criterion: str, count_from: int, truth: Any = None, **more: Any) -> Story:
         first, name = (

@@ -7,6 +7,7 @@ from typing import Any
 
 from .._core.fit import CV_SCORE
 from .._views.sections import Summary
+from .._views.stability import Stability
 from .result import Result
 
 
@@ -16,6 +17,12 @@ class Validated(Result):
     def summary(self, criterion: str = CV_SCORE, **options: Any) -> Summary:
         """As `Result.summary`."""
         return super().summary(criterion, **options)
+
+    def stability(
+        self, replicates: int = 20, criterion: str = CV_SCORE, **options: Any
+    ) -> Stability:
+        """As `Result.stability`."""
+        return super().stability(replicates, criterion, **options)
 
     def report(
         self, path: str | os.PathLike[str], criterion: str = CV_SCORE, **options: Any

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
 
@@ -27,6 +28,8 @@ class Recipe:
 
     family: Family
     plan: Plan
+
+    maximises: ClassVar[bool] = True  # whether its fits are maxima of the likelihood
 
     def refit(self, fit: Fit, sample: Sample) -> Fit:
         """The same model on other rows or weights, started from the fit, on one thread."""
@@ -66,9 +69,7 @@ def _fit_all(
 
     def target_of(candidate: Candidate) -> Target:
         own = candidate.method == candidates[0].method  # or else an auxiliary Gaussian one
-        target = (family if own else Gaussian()).target(candidate, rows.columns)
-        more = rows.answers.count_parameters(candidate.groups) if rows.answers else 0
-        return replace(target, parameter_count=target.parameter_count + more) if more else target
+        return target_for(family if own else Gaussian(), rows, candidate)
 
     def make_target(candidate: Candidate) -> Target | None:
         other = family.by_group and candidate.groups != candidates[0].groups
@@ -89,6 +90,13 @@ def _fit_all(
             fits[fit.candidate] = _warn_of_labels(fit, family) if fit.mixture else fit
     recipe = Recipe(family, plan)
     return [replace(fits[candidate], recipe=recipe) for candidate in candidates]
+
+
+def target_for(family: Family, rows: Rows, candidate: Candidate) -> Target:
+    """A candidate in the kernels' terms, with the parameters of any discrete columns."""
+    target = family.target(candidate, rows.columns)
+    more = rows.answers.count_parameters(candidate.groups) if rows.answers else 0
+    return replace(target, parameter_count=target.parameter_count + more) if more else target
 
 
 def refit(fits: Sequence[Fit], sample: Sample, n_jobs: int | None) -> list[Fit]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -30,6 +31,7 @@ from .._result.result import Result
 from .._result.verdicts import as_added_columns
 from .._views.bootstrap import Bootstrap
 from .._views.directions import name_bad_directions
+from .._views.stability import Stability
 from .cluster import check_arguments, cluster
 
 _ROLES = ("truth", "label", "weights")
@@ -58,6 +60,17 @@ class FileOptions(NamedTuple):
         method = check_names(options)
         return cls(method, checked(Analysis, own), checked(Reading, own), arguments, given)
 
+    def answer(self, result: Result) -> Result:
+        """The result itself, or the alternative that was asked for."""
+        if not (number := self.analysis.alternative):
+            return result
+        if len(others := result.alternatives(criterion=self.criterion(result))) < number:
+            raise InputError(
+                f"The fits support {'only one' if others else 'no'} other answer, so there is none "
+                f"for {arg(f'alternative={number}')}. Leave that out, or fit another G."
+            )
+        return others[number - 1]
+
     def criterion(self, result: Result) -> str:
         """The proper spelling of what chooses the winner."""
         return next(
@@ -80,6 +93,7 @@ class FileFit:
     notes : tuple of str
         What was read and left out.
     bootstrapLRT : DataFrame or None
+    stability : Stability or None
     """
 
     table: Table
@@ -91,6 +105,7 @@ class FileFit:
     _file: str
     _options: Mapping[str, Any]
     bootstrapLRT: pd.DataFrame | None = None
+    stability: Stability | None = None
 
     def verdicts(self) -> pd.DataFrame:
         """Each row's ``group``, ``innergroup``, ``p_group`` and ``p_good``.
@@ -115,7 +130,7 @@ class FileFit:
     def report(self, path: str | os.PathLike[str], warnings: Iterable[str] = ()) -> None:
         """Write `Result.report` with the notes, these warnings, and the command for this run."""
         tables = {"bootstrap": self.bootstrap, "bootstrapLRT": self.bootstrapLRT}
-        write_report(self, path, warnings, truth=self.truth, **tables)
+        write_report(self, path, warnings, truth=self.truth, stability=self.stability, **tables)
 
 
 def write_report(
@@ -152,8 +167,9 @@ def fit_file(
         Called with each note about the file, before the fit starts.
     **options
         ``truth``, ``label`` and ``weights`` name columns, which are not fitted. ``criterion``
-        chooses the winner, and ``bootstrap`` and ``bootstrapLRT`` are numbers of replicates. The
-        rest are the arguments of `read_table`, `Table.select` and `cluster`.
+        chooses the winner, and ``alternative``, from 1, takes one of `Result.alternatives` instead.
+        ``bootstrap``, ``bootstrapLRT`` and ``stability`` are numbers of replicates. The rest
+        are the arguments of `read_table`, `Table.select` and `cluster`.
 
     Returns
     -------
@@ -192,7 +208,7 @@ def fit_file(
     note(*chosen.notes[len(table.notes) :])
     named = asked.columns is not None and run.method.takes_categories
     result = _search(chosen.data, G, {**run.arguments, **lists, **by_row}, named)
-    result._read_with(run.reading)
+    result = run.answer(result._read_with(run.reading))
     criterion = run.criterion(result)
     shared = {name: options[name] for name in ("seed", "n_jobs", "verbose") if name in options}
 
@@ -204,8 +220,10 @@ def fit_file(
 
     tests = on_request(result.bootstrapLRT, asked.bootstrapLRT, "test of the number of groups")
     resampled = on_request(result.bootstrap, asked.bootstrap, "bootstrap")
+    firm = on_request(partial(result.stability, verbose=False), asked.stability, "stability")
     file = os.fspath(source) if isinstance(source, str | os.PathLike) else "-"
-    return FileFit(table, result, criterion, truth, resampled, tuple(notes), file, run.given, tests)
+    told = tuple(notes), file, run.given
+    return FileFit(table, result, criterion, truth, resampled, *told, tests, firm)
 
 
 def check_names(options: Mapping[str, Any]) -> Method:

@@ -47,6 +47,7 @@ _REFUSALS = {
         "weights",
         "bootstrap",
         "bootstrapLRT",
+        "stability",
     ),
 }
 _ADDED = ["group", "innergroup", "p_group", "p_good"]
@@ -138,7 +139,7 @@ def fit_parts(
         A folder or a glob pattern. Workers must see the files under the same paths.
     G, on_note, **options
         As in `fit_file`, for the methods "cn" and "t", but without ``truth``, ``label``,
-        ``weights``, ``bootstrap`` and ``bootstrapLRT``.
+        ``weights``, ``bootstrap``, ``bootstrapLRT`` and ``stability``.
 
     Returns
     -------
@@ -175,7 +176,7 @@ def fit_parts(
     data = dataframe.from_map(
         partial(_numbers, names, reading), parts, meta=meta, enforce_metadata=False
     )
-    result = cluster(data, G, **run.arguments)._read_with(reading)
+    result = run.answer(cluster(data, G, **run.arguments)._read_with(reading))
     file = os.fspath(source)
     return PartsFit(result, run.criterion(result), notes, parts, names, file, run.given)
 

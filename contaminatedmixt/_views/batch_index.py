@@ -11,7 +11,17 @@ from .._core.method import Method
 from .blocks import Cell, Table, figure
 from .pages import render
 
-_HEADS = ("File", "Rows", "Columns", "Groups", "Clear outliers", "Model", "Bad points", "Doubts")
+_HEADS = (
+    "File",
+    "Rows",
+    "Columns",
+    "Groups",
+    "Verdict",
+    "Clear outliers",
+    "Model",
+    "Bad points",
+    "Doubts",
+)
 
 
 def index_page(entries: Sequence[Mapping[str, Any]], method: Method) -> bytes:
@@ -19,7 +29,7 @@ def index_page(entries: Sequence[Mapping[str, Any]], method: Method) -> bytes:
     done = [entry for entry in entries if entry["status"] == "ok"]
     others = [[e["file"], e["status"], e["reason"]] for e in entries if e["status"] != "ok"]
     scored = any(entry["adjusted_rand"] is not None for entry in done)
-    heads = [*_HEADS, *["Adjusted Rand"] * scored, "Verdicts"]
+    heads = [*_HEADS, *["Adjusted Rand"] * scored, "Each row"]
     return render(
         "index.html",
         title="Groups and outliers, by file",
@@ -37,7 +47,9 @@ def _row(entry: Mapping[str, Any], method: Method, scored: bool) -> list[Cell | 
     agreement = math.nan if entry["adjusted_rand"] is None else entry["adjusted_rand"]
     return [
         Cell(entry["file"], link=quote(entry["report"])),
-        *(figure(entry[name], ",") for name in ("n", "p", "G", "clear_outliers")),
+        *(figure(entry[name], ",") for name in ("n", "p", "G")),
+        entry["verdict"],
+        figure(entry["clear_outliers"], ","),
         f"{entry['model']}, {kind}" if method.has_structures else kind,
         figure(entry["outliers"], ",", note=format(entry["outliers"] / entry["n"], ".1%")),
         figure(entry["doubts"], ","),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -13,10 +13,16 @@ from .._analysis.groups.answers import COUNT_PARAMETERS
 from .._analysis.resampling.bootstrap import Replicates, flatten, sparse_limits
 from .._core.fit import Fit
 from .._core.method import MOST_COLUMNS
+from .._messages import Message, arg
+from .text import wrap
 
 _DISSOLVED = 0.5  # Hennig (2007)
 _MOST_SHOWN = 40
 _SPREAD = ["se", "lower", "upper"]
+_FIXED = Message(
+    "The bootstrap holds the model, G and the columns fixed, so it overstates how stable the "
+    f"groups are. {arg('stability=20', said='stability(res)')} repeats the whole analysis."
+)
 _SPARSE = (
     "Where very few rows of a group give an answer, or very few do not, resampling shows too "
     "little doubt. Those probabilities have at least Wilson's interval."
@@ -26,6 +32,8 @@ _SPARSE = (
 @dataclass(frozen=True, eq=False, repr=False)
 class Bootstrap:
     """How much one fit moves when its rows are resampled. `Result.bootstrap` returns one.
+
+    The model is held fixed. `Result.stability` also repeats its choice.
 
     Attributes
     ----------
@@ -66,7 +74,7 @@ class Bootstrap:
     def __repr__(self) -> str:
         return self._text(".parameters")
 
-    def _text(self, rest: str) -> str:
+    def _text(self, rest: str, spell: Callable[[str], str] = str) -> str:
         brief = self.parameters[~self.parameters["parameter"].isin(["variance", "covariance"])]
         show = "{:.4g}".format
         often, seldom = (self.flagged >= 0.5).sum(), self.flagged.between(0, 0.5, "neither").sum()
@@ -79,7 +87,7 @@ class Bootstrap:
             self.stability.reset_index().to_string(index=False, float_format=show),
             "",
             f"Rows flagged in at least half of their refits: {often}; in fewer: {seldom}.",
-            *(f"Note: {note}" for note in self.notes),
+            *(line for note in self.notes for line in wrap(spell(note), "Note: ")),
         ]
         return "\n".join(lines)
 
@@ -114,7 +122,9 @@ def tabulate_refits(fit: Fit, found: Replicates, level: float) -> Bootstrap:
     )
     flagged = pd.Series(found.flagged, index=fit.sample.index, name="flagged")
     used, failed = len(draws), found.failures.total()
-    return Bootstrap(table, stability, flagged, used, failed, level, (*_notes(fit, found), *notes))
+    return Bootstrap(
+        table, stability, flagged, used, failed, level, (*_notes(fit, found), *notes, _FIXED)
+    )
 
 
 def _names(fit: Fit) -> list[tuple[str, object, str]]:

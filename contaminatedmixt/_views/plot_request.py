@@ -19,6 +19,7 @@ VIEWS = (
     "criterion",
     "curves",
     "probabilities",
+    "dips",
 )
 R_VIEWS = {"clustering": "classification", "contour": "density"}  # otrimle's and teigen's names
 USUAL_RESOLUTION = 200

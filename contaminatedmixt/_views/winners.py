@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from .._analysis.choice.ensemble import ensemble_of
 from .._analysis.groups.counts import count_rows
+from .._analysis.verdict.judging import verdict_of
 from .._core.choice import Choice
 from .._core.fit import Fit
 from .._search.criteria import rank, ranked
@@ -74,6 +75,8 @@ def _findings(fits: Sequence[Fit]) -> list[Paragraph]:
     if aside := best.parameters().set_aside_as:
         sizes.append(f"and {count_text(counts.bad.sum())} {aside}")
     lines = [f"Group sizes{' by BIC' * (len(fits) > 1)}: {', '.join(sizes)}"]
+    if verdict := verdict_of(best):
+        lines[0] += f". Verdict: {verdict.word}."
     clear = ensemble_of(best).clear
     names = [printable(sample.name_row(row, 0)) for row in clear.positions[:_MOST_NAMED]]
     naming = "by name" if sample.named else "counting from 0"

@@ -88,7 +88,11 @@ class Consensus:
 
     def between(self, one: Fit, other: Fit) -> float:
         """The adjusted Rand index of two fits."""
-        return float(rand_indices([self._partition(one), self._partition(other)])[0, 1])
+        return float(self.among([one, other])[0, 1])
+
+    def among(self, fits: Sequence[Fit]) -> Floats:
+        """The same for each pair of k fits, (k, k)."""
+        return rand_indices([self._partition(fit) for fit in fits])
 
     def _choose(self, valid: Sequence[Fit]) -> Fit:
         """Among fits that come best first by BIC."""
@@ -126,7 +130,7 @@ class Consensus:
         peers = self._peers(groups)
         if len(peers) < _FEWEST_FITS:
             return dict.fromkeys((fit.identity for fit in peers), Standing())
-        indices = rand_indices([self._partition(fit) for fit in peers])
+        indices = self.among(peers)
         np.fill_diagonal(indices, np.nan)
         leading = indices[:, : max(3, round(_LEADING * len(peers)))]
         both = zip(np.nanmean(indices, 1).tolist(), np.nanmean(leading, 1).tolist(), strict=True)

@@ -25,7 +25,7 @@ class Ensemble:
     def __init__(
         self, fits: Sequence[Fit], rule: Rule | None = None, saved: Sequence[Standing] = ()
     ) -> None:
-        self._fits, self._rule = fits, rule
+        self.fits, self._rule = fits, rule
         self.consensus = (Parting if fits[0].sample.codings else Consensus)(fits, saved)
 
     def agreement(self, fit: Fit) -> float:
@@ -39,25 +39,25 @@ class Ensemble:
     @cached_property
     def rule(self) -> Rule:
         """What scores rows."""
-        if self._rule or not (sample := self._fits[0].sample).codings:
+        if self._rule or not (sample := self.fits[0].sample).codings:
             return self._rule or self.own_rule
         inner = self.own_rule if sample.measured.columns else None
-        return make_mixed_rule(ranked(self._fits)[0], inner)
+        return make_mixed_rule(ranked(self.fits)[0], inner)
 
     @cached_property
     def own_rule(self) -> OutlierRule:
         """The rule that these fits make for the measurements, even if another was given."""
-        return make_rule([fit.measured for fit in self._fits])
+        return make_rule([fit.measured for fit in self.fits])
 
     @cached_property
     def scores(self) -> Floats:
         """The score of each fitted row that is in memory, (n,)."""
-        return self.rule.score(self._fits[0].sample.original)
+        return self.rule.score(self.fits[0].sample.original)
 
     @cached_property
     def clear(self) -> Listing:
         """The clear outliers among the fitted rows."""
-        sample = self._fits[0].sample
+        sample = self.fits[0].sample
         if sample.source and sample.source.reachable:
             return gather_clear(sample.source, self.rule)
         return list_clear(sample.original, self.scores)

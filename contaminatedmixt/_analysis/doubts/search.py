@@ -6,7 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
-from ..._core.choice import NARROW, NEARLY, POOR, Choice
+from ..._core.choice import DIFFERENT, NARROW, NEARLY, POOR, Choice
 from ..._core.doubt import Doubt, doubt
 from ..._core.fit import Fit
 from ..._messages import arg, marked
@@ -17,8 +17,6 @@ from ..choice.ensemble import ensemble_of
 from ..choice.leads import CLOSE_CALL, evidence, lead_text
 from ..findings import Findings
 from .checks import check, distorted
-
-_DIFFERENT = 0.75  # the adjusted Rand index of two answers that a reader would tell apart
 
 
 def degeneracy(fit: Fit) -> Doubt:
@@ -52,6 +50,20 @@ def _own_trouble(found: Findings) -> Iterator[Doubt]:
             "Use another criterion.",
         )
     yield from winner.caveats
+
+
+@check(315)
+def _maximum(found: Findings) -> Iterator[Doubt]:
+    if not (tried := found.replication):
+        return
+    remedy = f"Give {arg('effort', 'thorough')}, or compare the answers with another {arg('seed')}."
+    if not tried.again:
+        finding = "This maximum of the likelihood was reached only once, so there may be a higher."
+        yield doubt("maximum_once", finding, remedy)
+    # A consensus passes over higher maxima on purpose, and a part of the rows has its own.
+    elif tried.gain and not (found.choice or tried.rows):
+        finding = f"Another start of this model reaches a log-likelihood {tried.gain:.1f} higher."
+        yield doubt("higher_maximum", finding, remedy)
 
 
 @check(300)
@@ -93,8 +105,8 @@ def choice_doubts(choice: Choice) -> Iterator[Doubt]:
         yield doubt(
             "poor_agreement",
             f"The fits with {choice.groups} groups agree poorly ({choice.agreement:.2f}), so these "
-            "groups depend on the model. The rows may form a continuum, with no distinct groups.",
-            unsaid="Do not report the groups as distinct kinds.",
+            "groups depend on the model.",
+            unsaid="Check how often they return, with stability.",
         )
     if rival := choice.rival:
         ahead = rival.agreement > choice.agreement + NEARLY
@@ -111,9 +123,8 @@ def _silhouette_doubts(choice: Choice) -> Iterator[Doubt]:
     if choice.silhouette < NARROW:
         yield doubt(
             "poor_separation",
-            f"The groups lie close together (silhouette {choice.silhouette:.2f}). The rows may "
-            "form a continuum, with no distinct groups.",
-            unsaid="Do not report the groups as distinct kinds.",
+            f"The groups lie close together (silhouette {choice.silhouette:.2f}).",
+            unsaid="Report them as kinds only if the verdict is distinct.",
         )
     if rival := choice.rival:
         yield doubt(
@@ -134,7 +145,7 @@ def _differing_consensus(found: Findings) -> Iterator[Doubt]:
     chosen = ranked(found.fits, CONSENSUS)[0]
     if chosen is winner or not (winner.sample.codings or math.isfinite(chosen.value(CONSENSUS))):
         return
-    if (index := ensemble_of(winner).consensus.between(winner, chosen)) < _DIFFERENT:
+    if (index := ensemble_of(winner).consensus.between(winner, chosen)) < DIFFERENT:
         which = f": those of {chosen.candidate} (adjusted Rand index {index:.2f} with this fit)"
         lead = "The fits agree most on other groups than these"
         lead = "Other groups than these lie farther apart" if winner.sample.codings else lead

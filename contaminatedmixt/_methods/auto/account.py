@@ -30,7 +30,7 @@ def describe_search(fits: Sequence[Fit], asked: Sequence[int], what: str) -> str
     return f"Searched G = {_span(searched, ' to ')} on {scale}{ways}.{early}"
 
 
-def describe_description(agreed: Fit, best: Fit, fit: Fit) -> str:
+def describe_description(agreed: Fit, best: Fit, fit: Fit, which: str) -> str:
     """A sentence, if the returned ``fit`` is the ``best`` description and not the agreed model."""
     if best.identity == agreed.identity and not isinstance(fit.recipe, Held):
         return ""
@@ -42,7 +42,6 @@ def describe_description(agreed: Fit, best: Fit, fit: Fit) -> str:
     if index == 1 and abs(gain) < 0.05 and fit.candidate == agreed.candidate:
         return ""
     held = " It was estimated with those groups held fixed." * isinstance(fit.recipe, Held)
-    which = "best parted" if fit.sample.codings else "most agreed"
     return (
         f"The returned model has {kept} as the {which} fit, with a BIC that is "
         f"{abs(gain):.1f} {'higher' if gain >= 0 else 'lower'}.{held}"

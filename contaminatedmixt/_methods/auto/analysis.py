@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..._analysis.choice.ensemble import join
+from ..._analysis.verdict.alternatives import find_alternatives
 from ..._columns.copies import find_copies
 from ..._columns.encoding import CodeAnswers
 from ..._columns.inference import for_components, for_normal_groups
@@ -32,7 +33,7 @@ from .description import Held
 from .order import column_order, put_back, row_order, rows_back
 from .reduction import Components, reduces
 from .screening import flat_without
-from .search import Answer, search
+from .search import Answer, Search
 from .selection import narrowed, site_for
 from .sites import Site
 
@@ -43,10 +44,26 @@ def analyse(call: Call[AutoSettings]) -> Result:
     if call.sample.codings:
         _check_for_categories(call.sample, call.settings)
         call = with_true_orders(call, _arranged(call.sample)[0])
-    table = replace(call.sample, scaling=None)
-    site, schema, rows = _prepare(call, table)
-    answer = search(site)
+    site, schema, rows = _prepare(call, replace(call.sample, scaling=None))
+    search = Search.of(site)
+    answer = search.answer()
+    fit = _finished(call, site, schema, rows, answer)
 
+    def finish(other: Fit) -> Fit:
+        return _finished(call, site, schema, rows, search.other_answer(other))
+
+    with call.progress("Looking for other answers"):
+        others = find_alternatives(fit, answer.agreed, finish)
+    codes, kinds = [each.code for each in site.call.structures], site.call.kinds
+    record = replace(call, sample=fit.sample).record(model=codes, contamination=kinds)
+    return Result([replace(fit, alternatives=others)], record)
+
+
+def _finished(
+    call: Call[AutoSettings], site: Site, schema: Schema, rows: Integers, answer: Answer
+) -> Fit:
+    """The answer as a model of the table, with the steps that led to it."""
+    table = replace(call.sample, scaling=None)
     columns = ChooseColumns(call.schema.updated(schema))
     table, own = table.named_columns(columns.schema.fitted), site.call.sample
     rule = site.rule.take([own.places[name] for name in table.columns])
@@ -56,7 +73,7 @@ def analyse(call: Call[AutoSettings]) -> Result:
     steps = (*(_after(step, columns, table) for step in call.steps), aside)
     told = [*filter(None, [*(step.describe() for step in steps), *answer.told])]
     weights = None if own.weights is None else own.weights[rows.argsort()]
-    fit = replace(
+    return replace(
         chosen,
         candidate=replace(chosen.candidate, method=AUTO),
         sample=replace(chosen.sample, weights=weights),
@@ -67,8 +84,6 @@ def analyse(call: Call[AutoSettings]) -> Result:
         start="",
         origin=Origin(choice, told, same_model(call, chosen, columns, aside)),
     )
-    codes, kinds = [each.code for each in site.call.structures], site.call.kinds
-    return Result([fit], replace(call, sample=fit.sample).record(model=codes, contamination=kinds))
 
 
 def _after(step: Step, columns: ChooseColumns, table: Sample) -> Step:

@@ -34,6 +34,8 @@ class Held(Recipe):
 
     source: Fit
 
+    maximises = False
+
     def refit(self, fit: Fit, sample: Sample) -> Fit:
         source = super().refit(self.source, replace(sample, scaling=self.source.sample.scaling))
         if source.mixture is None:
@@ -62,8 +64,18 @@ class Describer:
         if agreed.sample.count <= _MOST_ROWS:
             trials = [fit for sample in samples for fit in _started(agreed, models, sample, brief)]
         free = self._free(peers, trials)
-        if agreed.sample.classes:
-            return free
+        return free if agreed.sample.classes else self._or_held(free, models, samples)
+
+    def quick(self, peers: Sequence[Fit], samples: Sequence[Sample]) -> Fit:
+        """The same, with no model left free to find a new maximum."""
+        models = list(
+            dict.fromkeys(fit.candidate for fit in peers if not fit.candidate.contaminated)
+        )
+        free = self._free(peers)
+        return self._or_held(free, models, samples) if models else free
+
+    def _or_held(self, free: Fit, models: Sequence[Candidate], samples: Sequence[Sample]) -> Fit:
+        agreed, plan = self.agreed, self.plan
         held = [fit for sample in samples for fit in _held(agreed, models, sample, plan)]
         for least in (_SAME_GROUPS, _MUCH_THE_SAME):
             able = (fit for fit in ranked(held) if _bic(fit) > _bic(free) + _CLEAR_GAIN)

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 from ..._analysis.choice.account import describe_choice
 from ..._analysis.choice.ensemble import join
 from ..._core.choice import Choice
 from ..._core.fit import Fit
+from ..._core.sample import Sample
 from ..._core.structure import suited
 from ..._input.candidates import list_candidates
 from ..._options.analysis import CONSENSUS
@@ -27,7 +29,7 @@ _FIRST_STAGE = 4  # groups
 
 
 class Answer(NamedTuple):
-    """What the search and the consensus found. The fits are to the site's samples."""
+    """One grouping, and the model that describes it. The fits are to the site's samples."""
 
     fit: Fit
     agreed: Fit  # whose groups it has
@@ -36,27 +38,65 @@ class Answer(NamedTuple):
     told: list[str]  # a sentence on each step
 
 
-def search(site: Site) -> Answer:
-    """Search all the site's samples."""
-    call, samples = site.call, site.samples
-    fits = join(require_one(_in_stages(site)), site.rule)
-    agreed = ranked(fits, CONSENSUS)[0]
-    alone = [] if 1 in call.counts or call.sample.classes else _fit(site, [1])
-    choice = describe_choice(fits, CONSENSUS, alone)
-    assert choice is not None
-    groups, valid = agreed.candidate.groups, [fit for fit in ranked([*fits, *alone]) if fit.valid]
-    peers = [fit for fit in valid if fit.candidate.groups == groups]
-    # Of one group and several, the best of the kind that was not chosen.
-    rival = [fit for fit in valid if (fit.candidate.groups == 1) != (groups == 1)][:1]
-    with call.progress("Describing the groups"):
-        describer = Describer(agreed, call.plan(samples[0]), choice.one_group_bic)
-        alike = [each for each in samples if each.columns == agreed.sample.columns]
-        fit = best = describer.best(peers, alike)
-        if plainer := site.plainer:
-            fit = describer.plainer(best, plainer, rival)
-    told = [describe_search(fits, call.counts, site.noun), describe_description(agreed, best, fit)]
-    others = [each for each in peers if each.identity != fit.identity]
-    return Answer(fit, agreed, others, choice, [*site.describe(fit), *told])
+@dataclass(frozen=True, eq=False)
+class Search:
+    """The fits to all of a site's samples."""
+
+    site: Site
+    fits: Sequence[Fit]
+    alone: Sequence[Fit]  # single groups that were no candidates, to compare with
+
+    @classmethod
+    def of(cls, site: Site) -> Search:
+        """Run it."""
+        fits, call = join(require_one(_in_stages(site)), site.rule), site.call
+        return cls(site, fits, [] if 1 in call.counts or call.sample.classes else _fit(site, [1]))
+
+    def answer(self) -> Answer:
+        """The consensus."""
+        site, agreed = self.site, ranked(self.fits, CONSENSUS)[0]
+        one = agreed.candidate.groups == 1
+        # Of one group and several, the best of the kind that was not chosen.
+        rival = [fit for fit in self._valid if (fit.candidate.groups == 1) != one][:1]
+        with site.call.progress("Describing the groups"):
+            describer = self._describer(agreed)
+            fit = best = describer.best(self._peers(agreed), self._samples(agreed))
+            if plainer := site.plainer:
+                fit = describer.plainer(best, plainer, rival)
+        which = "best parted" if fit.sample.codings else "most agreed"
+        return self._told(fit, agreed, self._choice, describe_description(agreed, best, fit, which))
+
+    def other_answer(self, offered: Fit) -> Answer:
+        """The groups of another of its fits."""
+        (agreed,) = (fit for fit in self.fits if fit.identity == offered.identity)
+        fit = self._describer(agreed).quick(self._peers(agreed), self._samples(agreed))
+        choice = self._choice._replace(groups=agreed.candidate.groups)
+        return self._told(fit, agreed, choice, describe_description(agreed, fit, fit, "offered"))
+
+    @cached_property
+    def _choice(self) -> Choice:
+        choice = describe_choice(self.fits, CONSENSUS, self.alone)
+        assert choice is not None
+        return choice
+
+    @cached_property
+    def _valid(self) -> list[Fit]:
+        return [fit for fit in ranked([*self.fits, *self.alone]) if fit.valid]
+
+    def _peers(self, agreed: Fit) -> list[Fit]:
+        return [fit for fit in self._valid if fit.candidate.groups == agreed.candidate.groups]
+
+    def _samples(self, agreed: Fit) -> list[Sample]:
+        return [each for each in self.site.samples if each.columns == agreed.sample.columns]
+
+    def _describer(self, agreed: Fit) -> Describer:
+        plan = self.site.call.plan(self.site.samples[0])
+        return Describer(agreed, plan, self._choice.one_group_bic)
+
+    def _told(self, fit: Fit, agreed: Fit, choice: Choice, described: str) -> Answer:
+        searched = describe_search(self.fits, self.site.call.counts, self.site.noun)
+        others = [each for each in self._peers(agreed) if each.identity != fit.identity]
+        return Answer(fit, agreed, others, choice, [*self.site.describe(fit), searched, described])
 
 
 def _in_stages(site: Site) -> list[Fit]:

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..._core.arrays import Floats
 from ..._core.fit import CV_SCORE
 from ..._errors import InputError
 from ..._options import checks
@@ -58,7 +61,14 @@ def CNmixtCV(X: Any, G: GroupChoice | None = None, *, k: int = 10, **settings: A
             "With components, BIC chooses within each class and leaves no candidates to compare. "
             "Leave it out, or cross-validate ContaminatedClassifier with scikit-learn."
         )
-    fitted = CNmixt(X, G, **settings)
+    return _cross_validated(CNmixt(X, G, **settings), k, settings.get("verbose", False))
+
+
+def _validated_again(again: Callable[[Floats], Result], k: int, weights: Floats) -> Result:
+    return _cross_validated(again(weights), k, False)
+
+
+def _cross_validated(fitted: Result, k: int, verbose: bool) -> Result:
     fits = fitted._fits
     sample = fits[0].sample
     sample.require_rows()
@@ -72,9 +82,11 @@ def CNmixtCV(X: Any, G: GroupChoice | None = None, *, k: int = 10, **settings: A
                 f"Class {sample.classes.names[int(sizes.argmin())]!r} has one labelled row, so it "
                 "cannot be both learnt and tested. Label more rows."
             )
-    with show_progress(f"Fitting {k} folds", settings.get("verbose", False)) as progress:
+    with show_progress(f"Fitting {k} folds", verbose) as progress:
         scored = add_cross_validation(fits, folds, progress)
-    return Validated(scored, {**fitted._settings, "k": k})
+    result = Validated(scored, {**fitted._settings, "k": k})
+    result._again = fitted._again and partial(_validated_again, fitted._again, k)
+    return result
 
 
 def getCV(res: Result) -> pd.DataFrame:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..._core.arrays import Flags
 from ..._core.doubt import doubt
 from ..._core.fit import Candidate
 from ..._core.sample import Sample
@@ -28,6 +29,10 @@ class OclustSettings(Settings):
     kuiper: bool = option(False, switch)
     pval: float = option(0.05, number, 0.0)
     B: int = option(100, whole, 1, 10**6)
+
+    def for_rows(self, counted: Flags) -> OclustSettings:
+        gross = np.ravel(np.asarray(() if self.grossOuts is None else self.grossOuts))
+        return replace(self, grossOuts=[int(row) for row in gross if counted[int(row)]])
 
 
 def fit_oclust(call: Call[OclustSettings]) -> OclustResult:
@@ -55,7 +60,7 @@ def fit_oclust(call: Call[OclustSettings]) -> OclustResult:
     if len(counts) * len(structures) > 1:
         from ..noise.entry import noisemixt
 
-        rest = np.delete(sample.values, gross, axis=0)
+        rest = sample.values[sample.leaving_out(np.array(gross, dtype=np.int64)).counted]
         pilot = noisemixt(
             rest, possible, model=codes, missing=given.missing, seed=given.seed, n_jobs=given.n_jobs
         )

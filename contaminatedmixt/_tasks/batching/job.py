@@ -48,7 +48,7 @@ class Job:
             record = json.loads(self._record.read_bytes())
             if record["input"] == self._input() and record["outputs"] == self._written():
                 entry = dict(record["entry"])
-                return entry if "clear_outliers" in entry else None  # an older release wrote it
+                return entry if "verdict" in entry else None  # an older release wrote it
         return None
 
     def run(self, n_jobs: int | None) -> Entry:
@@ -108,4 +108,5 @@ class Job:
             "doubts": len(result.summary(criterion).doubts),
             **{kind: path.name for kind, path in self.outputs.items()},
             "clear_outliers": int(result.getOutliers()["clear"].sum()),
+            "verdict": best.verdict,
         }

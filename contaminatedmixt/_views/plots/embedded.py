@@ -17,6 +17,7 @@ from ..._errors import InputError, own_warning_filters
 from ..plot_request import Request
 from .criterion import draw_criterion
 from .curves import are_ordered, draw_curves
+from .dips import draw_dips
 from .distances import draw_distances
 from .methods import draw_methods
 from .pairs import draw_pairs
@@ -54,6 +55,11 @@ def profile_image(fit: Fit) -> str:
     if fit.sample.codings:
         return _own_image(draw_probabilities, fit)
     return _own_image(draw_curves if are_ordered(fit.sample.original) else draw_profile, fit)
+
+
+def dips_image(fit: Fit) -> str:
+    """The rows between neighbouring groups, as a data URL."""
+    return _own_image(draw_dips, fit)
 
 
 def distance_image(fit: Fit) -> str:

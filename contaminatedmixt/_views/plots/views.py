@@ -12,6 +12,7 @@ from ..plot_request import Request
 from . import line, plane
 from .criterion import draw_criterion
 from .curves import draw_curves
+from .dips import draw_dips
 from .distances import draw_distances
 from .probabilities import draw_probabilities
 from .profile import draw_profile
@@ -48,6 +49,8 @@ def draw_view(ax: Axes, fits: Sequence[Fit], criterion: str, request: Request) -
         draw_curves(ax, winner)
     elif view == "probabilities":
         draw_probabilities(ax, winner)
+    elif view == "dips":
+        draw_dips(ax, winner)
     elif view in method.views:
         method.load(method.views[view].draw)(ax, winner)
     else:

@@ -9,12 +9,14 @@ from ..._analysis.doubts import find_doubts
 from ..._words import counted, printable
 from ..blocks import Passage, as_html, as_text
 from ..pages import fragment, render
-from . import answer, answers, checks, choice, groups, outliers
+from . import answer, answers, checks, choice, groups, outliers, verdict
 from .story import Section, Story
 
 SECTIONS = (
     Section("answer", answer.headline, answer.page, answer.fields),
     Section("pictures", page=groups.pictures),
+    Section("verdict", page=verdict.page, fields=verdict.fields),
+    Section("alternatives", page=verdict.alternatives_page, fields=verdict.alternatives_fields),
     Section("outliers", outliers.clear_brief, outliers.clear_page, outliers.clear_fields),
     Section("choice", choice.brief, choice.page, choice.fields),
     Section("groups", groups.brief, groups.page, groups.fields),
@@ -24,6 +26,7 @@ SECTIONS = (
     Section("parameters", groups.parameters),
     Section("agreement", checks.agreement_brief, checks.agreement_page, checks.agreement_fields),
     Section("sureness", checks.sureness_brief, checks.sureness_page, checks.sureness_fields),
+    Section("repeats", verdict.stability_brief, verdict.stability_page, verdict.stability_fields),
     Section("doubts", answer.doubts_brief, fields=answer.doubts_fields),
     Section("run", page=answer.run_page, fields=answer.run_fields),
 )
@@ -31,7 +34,7 @@ SECTIONS = (
 _FIRST_FIELDS = (
     "method n n_fitted columns criterion best doubts candidates bad_directions bootstrap truth "
     "clear_outliers clear_outlier_count seed version consensus support bootstrapLRT doubt_codes "
-    "selected dimensions"
+    "selected dimensions kinds probabilities count_parameters"
 ).split()
 
 

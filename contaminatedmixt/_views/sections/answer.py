@@ -20,7 +20,9 @@ from ..._core.subspace import Subspace
 from ..._words import counted, first_few, printable
 from ..blocks import Bullets, Paragraph, Passage
 from ..text import count_text
+from ..verdict import describe_replication, describe_verdict
 from ..winners import rule_of_choice
+from . import verdict
 from .choice import how_clear, imposed
 from .story import Content, Story
 
@@ -42,14 +44,18 @@ def headline(story: Story) -> list[Passage]:
     choice = f"Best of {count} candidates by {by or f'{scale} (larger is better)'}"
     if count == 1:
         choice, score = "Fit", f"{score} (larger is better)"
+    if story.alternative:
+        choice = f"Alternative {story.alternative}"
     if sample.reachable and winner.candidate.groups > 1:
         score += f", entropy {found.separation.entropy:.2f}"
     lines = [
         f"{choice}: {winner.name}",
+        *verdict.lead(story),
         *[f"{structure.code}: {structure.words}"] * winner.candidate.method.has_structures,
         f"Log-likelihood {winner.loglik:.2f}, n = {count_text(winner.criteria_size)}, "
         f"{winner.parameter_count} parameters, {score}",
         *describe_validation(winner),
+        *([describe_replication(tried)] if sample.codings and (tried := found.replication) else []),
         *_columns_by_kind(sample, _KIND_ROOM if sample.codings else _COLUMNS_ROOM),
         *_gaps_and_weights(sample),
     ]
@@ -74,6 +80,8 @@ def page(story: Story) -> Content:
     lead = "The rows are best described as" if compared else "The fit has"
     if "G" in fixed:
         lead = f"With G = {fit.candidate.groups} imposed, the fit has"
+    if story.alternative:
+        lead = "This alternative answer has"
     ending = "and no row is a clear outlier."
     if (clear := found.clear).total:
         share = 100 * clear.total / clear.among
@@ -81,12 +89,15 @@ def page(story: Story) -> Content:
         ending = f"with {counted(clear.total, 'clear outlier', ',')} ({percent}% of the rows)."
         if spent := fit.candidate.groups - groups:
             ending += f" The fit spends {counted(spent, 'further group')} on them."
-    verdict, clarity = how_clear(story)
+    choice, clarity = how_clear(story)
     return {
         "answer": f"{lead} {counted(groups, 'group')}, {ending}",
         "real_groups": groups,
         "imposed": list(fixed.values()),
-        "verdict": verdict,
+        "choice": choice,
+        "verdict": found.verdict and found.verdict.word,
+        "meaning": describe_verdict(fit, found.verdict) if found.verdict else "",
+        "others": len(story.alternatives),
         "clarity": clarity,
         "doubts": find_doubts(found),
     }

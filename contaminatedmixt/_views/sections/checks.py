@@ -63,7 +63,7 @@ def agreement_fields(story: Story) -> Content:
 
 def sureness_brief(story: Story) -> list[Passage]:
     """The bootstrap, and the tests of the number of groups."""
-    texts = [story.bootstrap._text("--json")] if story.bootstrap else []
+    texts = [story.bootstrap._text("--json", story.spell)] if story.bootstrap else []
     if (tests := story.tests) is not None:
         formats: Any = {"statistic": "{:.2f}".format, "p_value": "{:.3g}".format}
         table = tests.to_string(index=False, formatters=formats)
@@ -85,6 +85,7 @@ def sureness_page(story: Story) -> Content | None:
     }
     return {
         "link": "How sure",
+        "notes": list(map(story.spell, sure.notes)),
         "estimates": _estimates_table(sure.parameters),
         "stability": Table.of({"Group": list(map(str, sure.stability.index)), **stability}),
         "borderline": Table.of(
@@ -105,7 +106,7 @@ def sureness_fields(story: Story) -> Content:
         "parameters": sure.parameters.to_dict("records"),
         "stability": sure.stability.reset_index().to_dict("records"),
         "flagged": sure.flagged,
-        "notes": sure.notes,
+        "notes": list(map(story.spell, sure.notes)),
     }
     return {"bootstrap": resampled, **tests}
 

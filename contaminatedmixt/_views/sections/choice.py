@@ -14,30 +14,29 @@ from ..._analysis.choice.leads import (
     CLOSE_CALL,
     describe_validation,
     evidence,
-    is_error_rate,
     lead_text,
-    score_text,
 )
 from ..._analysis.findings import Findings
-from ..._core.choice import Choice, Leader
+from ..._core.choice import Choice
 from ..._core.fit import CV_SCORE, Fit
 from ..._options.analysis import CONSENSUS, SABIC
 from ..._search.criteria import ranked
 from ..._words import counted, printable
 from ..blocks import Bullets, Cell, Code, Paragraph, Passage, Table, figure
-from ..winners import name_with_status, outcome, what_bic_says, why_chosen
+from ..verdict import describe_replication
+from ..winners import name_with_status, outcome, why_chosen
 from .story import Content, Story
 
 # Kass and Raftery's (1995) steps, on the scale of twice a log-likelihood.
 _VERDICTS = ((10.0, "very clear"), (6.0, "clear"), (CLOSE_CALL, "fairly clear"))
-_RUNNERS_UP, _MOST_LEADERS = 3, 4
 
 
 def brief(story: Story) -> list[Passage]:
-    """The nearest rivals, and any choice that was made within the winner."""
-    found, account = story.found, story.found.winner.account
-    rivals = _nearest_leaders(found.choice) if found.choice else _runners_up(found)
-    return [rivals, [Paragraph(account)] if account else []]
+    """How the winner was chosen, and any choice that was made within it. The report has more."""
+    found = story.found
+    why = why_chosen(found.choice) if found.choice else _runner_up(found)
+    told = filter(None, ["" if story.alternative else why, found.winner.account])
+    return [list(map(Paragraph, told))]
 
 
 def page(story: Story) -> Content:
@@ -53,9 +52,10 @@ def page(story: Story) -> Content:
         "imposed": imposed(story),
         "picked": picked_from(story),
         "steps": _steps_taken(story),
+        "replication": describe_replication(tried) if (tried := found.replication) else "",
         "validated": found.criterion == CV_SCORE,
         "image": embedded.criterion_image(fits, found.criterion) if drawable else "",
-        "leaders": choice and _leaders_table(choice, choice.leaders),
+        "leaders": choice and _leaders_table(choice),
         "tests": None if story.tests is None else _tests_table(story.tests),
         "winners": _winners_table(fits, story.criteria, found.criterion),
         "candidates": _candidates_table(found),
@@ -66,10 +66,11 @@ def fields(story: Story) -> Content:
     """Every candidate; and after a consensus, how far the others agree with the winner."""
     found, winner = story.found, story.found.winner
     candidates = [describe_fit(fit, story.spell) | asked_for(fit, found) for fit in found.fits]
+    record = {"candidates": candidates, "replication": (e := found.replication) and e._asdict()}
     if found.criterion != CONSENSUS or not found.sample.has_rows:
-        return {"candidates": candidates}
+        return record
     support = ensemble_of(winner).consensus.support(winner)
-    return {"candidates": candidates, "consensus": winner.value(CONSENSUS), "support": support}
+    return record | {"consensus": winner.value(CONSENSUS), "support": support}
 
 
 def steps(story: Story) -> list[Passage]:
@@ -132,6 +133,8 @@ def how_clear(story: Story) -> tuple[str, list[str]]:
     winner, fits, criterion = found.winner, found.fits, found.criterion
     if not winner.valid:
         return "unreliable", ["The chosen fit is degenerate, so do not rely on it."]
+    if story.alternative:
+        return "alternative", ["It is not the first answer, but the fits support it too."]
     if found.choice:
         return found.choice.verdict, [why_chosen(found.choice)]
     if winner.account:
@@ -175,32 +178,22 @@ def _peers(found: Findings) -> list[Fit]:
     return [fit for fit in alike if math.isfinite(fit.value(found.criterion))]
 
 
-def _runners_up(found: Findings) -> Passage:
+def _runner_up(found: Findings) -> str:
     winner, criterion = found.winner, found.criterion
-    rows = [
-        [name_with_status(fit), score_text(fit, criterion), lead_text(winner, fit, criterion)]
-        for fit in _peers(found)[:_RUNNERS_UP]
-    ]
-    scale = "Error rate" if is_error_rate(winner, criterion) else criterion
-    return [Table(["Runners-up", scale, "Behind by"], rows)] if rows else []
+    told = (
+        f"Runner-up: {name_with_status(fit)}, which is {lead_text(winner, fit, criterion)} behind."
+        for fit in _peers(found)
+    )
+    return next(told, "")
 
 
-def _nearest_leaders(choice: Choice) -> Passage:
-    rated = [each for each in choice.leaders if not math.isnan(each.score)]
-    rated.sort(key=lambda each: (each.groups != choice.groups, -each.score))
-    if choice.groups == 1 or not rated:
-        return [Paragraph(why_chosen(choice))] if choice.candidates > 1 else []
-    table = _leaders_table(choice, sorted(rated[:_MOST_LEADERS]), " for each G")
-    return [table, Paragraph(f"{choice.measure.meaning}{what_bic_says(choice)}")]
-
-
-def _leaders_table(choice: Choice, leaders: Sequence[Leader], scope: str = "") -> Table:
+def _leaders_table(choice: Choice) -> Table:
     rows: list[list[Cell | str]] = [
         [printable(each.title), figure(each.groups, "d"), figure(each.score), figure(each.bic)]
-        for each in leaders
+        for each in choice.leaders
     ]
-    marked = sum(each.groups < choice.groups for each in leaders)
-    return Table([choice.measure.leader + scope, "G", choice.measure.name, "BIC"], rows, marked)
+    marked = sum(each.groups < choice.groups for each in choice.leaders)
+    return Table([choice.measure.leader, "G", choice.measure.name, "BIC"], rows, marked)
 
 
 def _winners_table(fits: Sequence[Fit], criteria: Sequence[str], criterion: str) -> Table:

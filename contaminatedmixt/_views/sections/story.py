@@ -9,9 +9,11 @@ from typing import Any, NamedTuple, TypeAlias
 import pandas as pd
 
 from ..._analysis.findings import Findings
+from ..._analysis.verdict.alternatives import Alternative, alternatives_of
 from ..._core.classes import Classes
 from ..blocks import Passage
 from ..bootstrap import Bootstrap
+from ..stability import Stability
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +33,18 @@ class Story:
     truth_name: object = None
     bootstrap: Bootstrap | None = None
     tests: pd.DataFrame | None = None  # of the number of groups
+    stability: Stability | None = None
     spell: Callable[[str], str] = str  # a message, for this reader
+
+    @property
+    def alternative(self) -> int:
+        """The winner's number among the alternatives to another answer; 0 if it is none."""
+        return int(self.settings.get("alternative", 0))
+
+    @property
+    def alternatives(self) -> Sequence[Alternative]:
+        """Those to the winner."""
+        return () if self.alternative else alternatives_of(self.found.winner)
 
 
 Content: TypeAlias = Mapping[str, object]

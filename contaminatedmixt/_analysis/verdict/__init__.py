@@ -1,0 +1,1 @@
+"""Whether the groups are real: do the rows thin out between them?"""
