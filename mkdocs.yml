@@ -65,6 +65,7 @@ nav:
       - categories.md
       - data.md
       - results.md
+      - verdict.md
       - groups.md
       - plots.md
       - outliers.md

@@ -68,14 +68,14 @@ def apart():
 
 def judge_real(table):
     name, kind, values, labels = table
-    spent, find = [0.0], analysis.find_alternatives
+    spent, find = [0.0], analysis._alternatives
 
     def finding(*arguments):
         others, spent[0] = timed(find, *arguments)
         return others
 
     cm.automixt(values[:40], 2, n_jobs=1).summary()  # loads the kernels
-    with mock.patch.object(analysis, "find_alternatives", finding):
+    with mock.patch.object(analysis, "_alternatives", finding):
         res, whole = timed(cm.automixt, values, n_jobs=1)
     others, after = timed(lambda: [each for each in res.alternatives() if each.verdict])
     after += timed(lambda: res.verdict)[1]

@@ -107,11 +107,13 @@ class Findings:
 
 def replication_of(fit: Fit) -> Replication | None:
     """None if the question does not apply, or was not asked while the fit had its rows."""
-    if not fit.sample.reachable:
-        return fit.replication
+    return fit.once(_replicate) if fit.sample.reachable else fit.replication
+
+
+def _replicate(fit: Fit) -> Replication | None:
     from .._search.replication import replicate  # numba takes half a second to import
 
-    return fit.once(replicate)
+    return replicate(fit)
 
 
 def with_findings(fits: Sequence[Fit]) -> list[Fit]:

@@ -62,7 +62,7 @@ def _winners(fits: Sequence[Fit], criteria: Sequence[str]) -> dict[str, Fit]:
 
 
 def _findings(fits: Sequence[Fit]) -> list[Paragraph]:
-    """The sizes of the groups of the best fit by BIC, and the clear outliers."""
+    """The verdict on the best fit by BIC, the sizes of its groups, and the clear outliers."""
     best, sample = ranked(fits)[0], fits[0].sample
     if not sample.has_rows:  # to count partitions would be a pass over the cluster
         return []
@@ -75,8 +75,8 @@ def _findings(fits: Sequence[Fit]) -> list[Paragraph]:
     if aside := best.parameters().set_aside_as:
         sizes.append(f"and {count_text(counts.bad.sum())} {aside}")
     lines = [f"Group sizes{' by BIC' * (len(fits) > 1)}: {', '.join(sizes)}"]
-    if verdict := verdict_of(best):
-        lines[0] += f". Verdict: {verdict.word}."
+    if (verdict := verdict_of(best)) and best.candidate.groups > 1:
+        lines.insert(0, f"Verdict{' on the best by BIC' * (len(fits) > 1)}: {verdict.word}")
     clear = ensemble_of(best).clear
     names = [printable(sample.name_row(row, 0)) for row in clear.positions[:_MOST_NAMED]]
     naming = "by name" if sample.named else "counting from 0"

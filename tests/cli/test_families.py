@@ -52,14 +52,14 @@ def test_cells_summary_and_report_show_the_planted_direction():
     assert re.search(r"\n1 +2 .* 6 +1\.00 thin [+-]0\.0\d tall\n", text + "\n")
     res.report("r.html")
     page = Path("r.html").read_text(encoding="utf-8")
-    assert 'id="directions"' in page and "Bad directions" in page and page.count("<img") == 4
+    assert 'id="directions"' in page and "Bad directions" in page and page.count("<img") == 5
     assert not re.search("VVV|ellipsoidal", text + re.sub(r'src="[^"]*"', "", page))
     assert "good/bad border" not in drawn(res, "distance")
 
 
 def test_a_view_of_another_method_is_refused_with_those_there_are():
     with pytest.raises(
-        cn.InputError, match=r"no cells plot.*distance, criterion, curves, prob\w+\.$"
+        cn.InputError, match=r"no cells plot.*distance, criterion, curves, prob\w+, dips\.$"
     ):
         cn.teigen(X, 2, models="EEI").plot(what="cells")
 

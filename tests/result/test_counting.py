@@ -141,7 +141,7 @@ def test_entropy_and_mean_posteriors_follow_their_formulas(weights):
     assert 0.5 < entropy < 0.95
     assert [res.entropy, *res.mean_posterior] == pytest.approx([entropy, *means])
     lines = str(res.summary()).replace("\n  ", " ").splitlines()
-    assert lines[2].endswith(f"entropy {entropy:.2f}")
+    assert lines[3].endswith(f"entropy {entropy:.2f}")
     assert [
         line.split()[-1] for line in lines if line[:2] in ("1 ", "2 ", "3 ") and "clear" not in line
     ] == [f"{m:.2f}" for m in means]

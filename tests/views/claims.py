@@ -20,7 +20,8 @@ GENERAL = re.compile(
     r"|If it stands"
     r"|Steps$|Agreement is a|A mixture adds|BIC weighs|Bad (rows lie|points are)|Each candidate is"
     r"|Clear outliers (are|have)|Estimates from so|Even noise|Most need not|Near 1,|Rows count from"
-    r"|Sizes include|That rules out|The rest is bad|The rows (then lie|may form)|These groups may"
+    r"|Sizes include|That rules out|The rest is bad|The rows then lie|These groups may"
+    r"|Give effort|The (line|density) is|Ratings pile|Look at the outline"
     r"|(More|Fewer) groups may|So there may|With so little|The report of that|A normal cannot"
     r"|Its likelihood may|Each further group|Models with correlations|It may"
     r"|The (bad points depend|flags in|fits agree most))"
@@ -155,7 +156,41 @@ def listed(text):
     return {int(each) for each in re.findall(r"\d+", text.partition(" and ")[0])}
 
 
+def open_pairs(c):
+    return c.res.dips.query("not dips")[["group", "other"]].to_numpy()
+
+
+def offered(c, G, verdict, columns, position):
+    other = c.res.alternatives()[int(position)]
+    differs = rand(np.asarray(other.getCluster()), np.asarray(c.res.getCluster())) < 0.75
+    named = set(columns.split(", ")) <= set(other.columns)
+    return differs and named and (int(G), verdict) == (other.G, other.verdict)
+
+
 CLAIMS = {
+    r"(?:Verdict: |The verdict is “)(\w+)”?\.": lambda c, word: word == c.res.verdict,
+    r"The rows form one group(?:, apart from outliers)?\.": lambda c: c.res.G - c.spent == 1,
+    r"The rows thin out between the groups.*": lambda c: c.res.G > 1 and not len(open_pairs(c)),
+    r"(?:With no dip between them, the groups|The rows are too few to show) .*": lambda c: (
+        set(open_pairs(c).ravel()) >= set(c.res.dips["group"])
+    ),
+    r"Groups (.+ (?:run into each other|show no clear dip).*)": lambda c, text: (
+        set(map(int, re.findall(r"\d", text))) == set(open_pairs(c).ravel())
+    ),
+    r"Or N groups \((\w+)\) by T: res.alternatives\(\)\[(\d)\]": offered,
+    r"The fits also support (another answer|other answers)\.": lambda c, how: (
+        len(c.res.alternatives()) == 1 + how.endswith("s")
+    ),
+    r"(\w+) of 20 fresh starts reached this maximum.*": lambda c, count: (
+        c.res.replication["reached"] == (0 if count == "None" else int(count))
+    ),
+    r"This maximum of the likelihood was reached only once, .*": lambda c: (
+        not c.res.replication["reached"] + c.res.replication["searches_reached"]
+    ),
+    r"Another start of this model reaches a log-likelihood N higher\.": lambda c, gain: near(
+        gain, c.res.replication["gain"]
+    ),
+    r"Runner-up: M(?: \(.*\))?, which is N behind\.": behind,
     r"Best of N candidates by (BIC \(larger is better\)|consensus): M": lambda c, n, by, m: (
         (int(n), m) == (len(c.fits), c.name) and (c.auto or c.bic == best(c.fits))
     ),

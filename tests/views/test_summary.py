@@ -29,11 +29,8 @@ def test_summary_names_the_winner_its_rivals_and_its_groups():
     )
     assert "EII: spherical, equal volume" in text
     assert "2 bad rows, counting from 0: 100, 101" in text
-    assert html_rows(summary)[1:4] == [
-        ["contaminated VVV, G = 3", "-520.00", "20.00"],
-        ["Gaussian EII, G = 2", "-560.00", "60.00"],
-        ["Gaussian EEE, G = 1", "-900.00", "400.00"],
-    ]
+    assert text.splitlines()[1].startswith("Verdict: distinct.")
+    assert "Runner-up: contaminated VVV, G = 3, which is 20.00 behind." in text
     for group in (["1", "61", "1", "0.9", "25", "1.00"], ["2", "41", "1", "0.9", "25", "1.00"]):
         assert group in words(summary) and group in html_rows(summary)
     assert summary.doubts[0] in " ".join(text.split())
@@ -82,6 +79,7 @@ def test_a_result_shows_the_winner_under_each_criterion():
     assert repr(res).splitlines()[1:] == [
         "Best by AIC: contaminated VVV, G = 3",
         "Best by AIC3, AICc, AICu, AWE, BIC, CAIC, ICL: contaminated EII, G = 2",
+        "Verdict on the best by BIC: distinct",
         "Group sizes by BIC: 61, 41",
         "2 clear outliers, counting from 0: 101, 100",
     ]

@@ -26,7 +26,9 @@ from ..groups.answers import list_chances
 from .judging import verdict_of
 
 _MOST_VOTERS, _MOST_TRIED, _MOST_ROWS = 16, 4, 5000  # the first for each G
-_LEAST_AGREEMENT, _LEAST_GAIN = 0.4, 0.03
+_LEAST_AGREEMENT = 0.4
+_LEAST_GAIN, _GAIN_IF_SETTLED = 0.03, 0.2  # of all votes
+_ACROSS = 0.5  # adjusted Rand index. Above it, a fit may only cut the same dip worse
 _NEAR = 6.0  # in BIC
 _NEARLY_PAID = 0.25  # of BIC's price for one more mean
 _MOST_DRIVERS = 3
@@ -56,10 +58,13 @@ def _alternatives(fit: Fit) -> Sequence[Alternative]:
     return [Alternative(other, _drivers(other, fit)) for other in others]
 
 
-def find_alternatives(answer: Fit, agreed: Fit, finish: Callable[[Fit], Fit]) -> tuple[Fit, ...]:
+def find_alternatives(
+    answer: Fit, agreed: Fit, finish: Callable[[Fit], Fit], further: Sequence[Fit] = ()
+) -> tuple[Fit, ...]:
     """Among the fits of the search in which the ``agreed`` one has the answer's groups.
 
-    ``finish`` makes an answer of such a fit.
+    ``finish`` makes an answer of such a fit. One that has no votes, such as a ``further`` one from
+    outside the search, must have distinct groups.
     """
     if answer.sample.classes or not agreed.valid:
         return ()
@@ -74,8 +79,10 @@ def find_alternatives(answer: Fit, agreed: Fit, finish: Callable[[Fit], Fit]) ->
         close = [each for each in best if best[each] >= best[groups] - CLOSE_CALL]
         counts = range(groups + 1, max(close) + 1)
     voters = [fit for fit in valid if fit.candidate.groups in counts]
-    offers = [*_by_votes(ensemble.consensus, agreed, voters)]
-    offers += [fit for fit in valid if settled and fit.candidate.groups == groups]
+    least_gain = _GAIN_IF_SETTLED if settled else _LEAST_GAIN
+    offers = [*_by_votes(ensemble.consensus, agreed, voters, least_gain), *further]
+    alike = (fit for fit in valid if settled and fit.candidate.groups == groups)
+    offers += [fit for fit in alike if ensemble.consensus.between(fit, agreed) < _ACROSS]
 
     taken, kept = [agreed], [answer]
     differing = (
@@ -101,32 +108,27 @@ def _nearly_pays(valid: Sequence[Fit]) -> bool:
     return next(several, -math.inf) > _bic(valid[0]) - _NEARLY_PAID * price
 
 
-def _by_votes(consensus: Consensus, agreed: Fit, fits: Sequence[Fit]) -> Iterator[Fit]:
-    """Of fits that come best first by BIC. A vote counts more the better that and its support are.
-
-    All numbers of groups would have the same votes, but few groups are likelier than many.
-    """
+def _by_votes(
+    consensus: Consensus, agreed: Fit, fits: Sequence[Fit], least_gain: float
+) -> Iterator[Fit]:
+    """Of fits that come best first by BIC. A vote counts by that order, and by its support."""
     voters, weights = list[Fit](), list[float]()
     for groups in sorted({fit.candidate.groups for fit in fits}):
         alike = [fit for fit in fits if fit.candidate.groups == groups]
         alike = alike[:: math.ceil(len(alike) / _MOST_VOTERS)]
         shares = np.linspace(1, 0, len(alike) + 1)[:-1]
         voters += alike
-        weights += list(shares / shares.sum() / groups)
+        weights += list(shares / shares.sum())
     support, least = np.array([_support(consensus, fit) for fit in voters]).reshape(-1, 2).T
     if not (able := support >= least).any():
         return
     votes, indices = weights * np.fmax(support, 0), consensus.among([agreed, *voters])[:, 1:]
     likeness = indices.clip(0) ** 2
     served, able = likeness[0], able & (indices[0] < DIFFERENT)
-    while (gains := (likeness[1:] - served).clip(0) @ votes * able).max() > _LEAST_GAIN * sum(
-        votes
-    ):
+    while (gains := (likeness[1:] - served).clip(0) @ votes / sum(votes) * able).max() > least_gain:
         yield voters[best := int(gains.argmax())]
-        served, able = (
-            np.maximum(served, likeness[best + 1]),
-            able & (indices[best + 1] < DIFFERENT),
-        )
+        served = np.maximum(served, likeness[best + 1])
+        able &= indices[best + 1] < DIFFERENT
 
 
 def _support(consensus: Consensus, fit: Fit) -> tuple[float, float]:

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
-from ..._core.arrays import Flags, Floats
+from ..._core.arrays import Flags, Floats, Integers
 from ..._core.fit import Fit
 from ..._core.verdict import Border, Verdict, Word
 from ..._search.parallel.scheduling import start_workers
-from .lines import Layout, Line, Tube, lines_between
+from .lines import Layout, Line, lines_between
 from .one_cloud import draw_one_cloud
 from .points import Points
 from .valleys import Places, Valley, find_valley
@@ -92,11 +92,14 @@ class _Judge:
         """Along the line that shows a dip most clearly, or else parts the groups best."""
         tube, looks = self.layout.tube(one, other), [_Look(None, Valley())]
         first, second = self.layout.groups[[one, other]]
+        cloud = cache(lambda: self._cloud[tube.holds(self._cloud)])
         for line in lines_between(self.points, first, second, tube):
             rows = line.rows, line.group == first, line.group == second
             look = _Look(line, find_valley(*rows))
             if look.evidence > _ENOUGH and self.points.rated.any():
-                look = _Look(line, find_valley(*rows, self._cloud_along(line, tube)))
+                at = cloud() @ line.direction - line.origin
+                drawn = Places(at, np.full(len(at), line.rows.step.mean()))
+                look = _Look(line, find_valley(*rows, drawn))
             looks.append(look)
             if look.evidence > _BEYOND_DOUBT:
                 break
@@ -104,19 +107,17 @@ class _Judge:
             return clearest
         return max(looks, key=lambda each: each.valley.apart)
 
-    def _cloud_along(self, line: Line, tube: Tube) -> Places:
-        at = self._cloud[tube.holds(self._cloud)] @ line.direction - line.origin
-        return Places(at, np.full(len(at), line.rows.step.mean()))
-
     @cached_property
     def _cloud(self) -> Floats:
         return draw_one_cloud(self.points)
 
 
-def _pieces(links: Flags) -> Floats:
-    from scipy.sparse.csgraph import connected_components
-
-    return np.asarray(connected_components(links, directed=False)[1])
+def _pieces(links: Flags) -> Integers:
+    """For each group, the first that these (G, G) links lead to."""
+    reach = links | links.T | np.eye(len(links), dtype=bool)
+    for _ in range(len(links).bit_length()):
+        reach = reach @ reach
+    return np.asarray(reach.argmax(axis=1))
 
 
 def _border(one: int, other: int, look: _Look, needed: float) -> Border:

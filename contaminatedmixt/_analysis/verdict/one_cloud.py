@@ -7,6 +7,7 @@ seem to thin out in the middle. A dip counts only if it is deeper than that.
 from __future__ import annotations
 
 import math
+from statistics import NormalDist
 
 import numpy as np
 
@@ -19,8 +20,6 @@ _MOST_ALIKE = 0.9  # correlation of two ratings. Near 1, one cloud could pass fo
 
 def draw_one_cloud(points: Points) -> Floats:
     """(m, k) rows with the points' correlations, and the shares of their ratings' levels."""
-    from scipy.special import ndtri
-
     values, seen = points.values, points.seen.astype(float)
     centre = (values * seen).sum(axis=0) / seen.sum(axis=0)
     centred = (values - centre) * seen
@@ -30,7 +29,10 @@ def draw_one_cloud(points: Points) -> Floats:
     terms[0] = spread
     for k in np.flatnonzero(points.rated):
         levels, counts = np.unique(values[points.seen[:, k], k], return_counts=True)
-        scales[k] = levels, ndtri(counts.cumsum()[:-1] / counts.sum())
+        scales[k] = (
+            levels,
+            np.array([*map(NormalDist().inv_cdf, counts.cumsum()[:-1] / counts.sum())]),
+        )
         terms[:, k] = _hermite(scales[k][1]) @ np.diff(levels)
     most = np.where(np.outer(points.rated, points.rated), _MOST_ALIKE, 1.0)
     variances, axes = np.linalg.eigh(_underlying(covariance, terms, most))

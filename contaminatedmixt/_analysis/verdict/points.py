@@ -61,8 +61,8 @@ class Points:
         values, seen, source = values[:, varies], seen[:, varies], source[varies]
         cells, rated = np.zeros_like(values), np.zeros(len(source), dtype=bool)
         for k, j in enumerate(source):
-            cells[:, k] = _rounding(values[:, k], seen[:, k])
-            coding = codings[j]
+            indicates = (coding := codings[j]) and not coding.ranks
+            cells[:, k] = 1.0 if indicates else _rounding(values[:, k], seen[:, k])
             rated[k] = not coding.counts if coding else _is_rating(sample.original[some, j])
         values, group = _filled(values, seen), rows.group[some]
         tame, skipped = _tamed(values, cells, group), tuple(np.flatnonzero(false).tolist())

@@ -58,8 +58,6 @@ class Valley(NamedTuple):
 
 def find_valley(rows: Places, first: Flags, second: Flags, cloud: Places | None = None) -> Valley:
     """Between these members of two groups. It must also be deeper than that of the ``cloud``."""
-    from scipy.special import rel_entr
-
     if min(first.sum(), second.sum()) < 2:
         return Valley()
     (left, left_spread), (right, right_spread) = rows.summary(first), rows.summary(second)
@@ -85,11 +83,11 @@ def find_valley(rows: Places, first: Flags, second: Flags, cloud: Places | None 
         usual_high, usual_low = tally(cloud.below(peaks), cloud.below(slopes))
         odds = np.minimum(odds, (usual_low + odds) / (usual_high + 1))
     expected, high = SHALLOW * odds / (1 + SHALLOW * odds), (high - _PLACED).clip(1e-9)
-    both = high + low
-    evidence = rel_entr(low, both * expected) + rel_entr(high, both * (1 - expected))
-    evidence *= np.sign(both * expected - low)
-    best = int(evidence.max(axis=1).min(axis=0).argmax())
+    share = (low / (high + low)).clip(1e-12, 1 - 1e-12)
+    evidence = low * np.log(share / expected) + high * np.log((1 - share) / (1 - expected))
+    evidence = (evidence * np.sign(expected - share)).max(axis=1).min(axis=0)
+    best = int(evidence.argmax())
     return found._replace(
-        evidence=float(evidence.max(axis=1).min(axis=0)[best]),
+        evidence=float(evidence[best]),
         depth=float((low / odds / (high + _PLACED))[:, -1, best].max()),
     )

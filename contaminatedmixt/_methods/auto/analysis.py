@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -29,6 +31,7 @@ from ..call import Call
 from ..contaminated.pilot import with_true_orders
 from . import AUTO
 from .account import same_model
+from .crossing import crossing
 from .description import Held
 from .order import column_order, put_back, row_order, rows_back
 from .reduction import Components, reduces
@@ -47,16 +50,20 @@ def analyse(call: Call[AutoSettings]) -> Result:
     site, schema, rows = _prepare(call, replace(call.sample, scaling=None))
     search = Search.of(site)
     answer = search.answer()
-    fit = _finished(call, site, schema, rows, answer)
-
-    def finish(other: Fit) -> Fit:
-        return _finished(call, site, schema, rows, search.other_answer(other))
-
+    finish = partial(_finished, call, site, schema, rows)
+    fit = finish(answer)
     with call.progress("Looking for other answers"):
-        others = find_alternatives(fit, answer.agreed, finish)
+        others = _alternatives(search, fit, answer.agreed, finish)
     codes, kinds = [each.code for each in site.call.structures], site.call.kinds
     record = replace(call, sample=fit.sample).record(model=codes, contamination=kinds)
     return Result([replace(fit, alternatives=others)], record)
+
+
+def _alternatives(
+    search: Search, fit: Fit, agreed: Fit, finish: Callable[[Answer], Fit]
+) -> tuple[Fit, ...]:
+    further = crossing(search.site, agreed)
+    return find_alternatives(fit, agreed, lambda e: finish(search.other_answer(e)), further)
 
 
 def _finished(

@@ -67,9 +67,11 @@ class Search:
         return self._told(fit, agreed, self._choice, describe_description(agreed, best, fit, which))
 
     def other_answer(self, offered: Fit) -> Answer:
-        """The groups of another of its fits."""
-        (agreed,) = (fit for fit in self.fits if fit.identity == offered.identity)
-        fit = self._describer(agreed).quick(self._peers(agreed), self._samples(agreed))
+        """The groups of another fit to its samples."""
+        agreed = next((fit for fit in self.fits if fit.identity == offered.identity), offered)
+        fit = self._describer(agreed).quick(
+            [*dict.fromkeys([agreed, *self._peers(agreed)])], self._samples(agreed)
+        )
         choice = self._choice._replace(groups=agreed.candidate.groups)
         return self._told(fit, agreed, choice, describe_description(agreed, fit, fit, "offered"))
 

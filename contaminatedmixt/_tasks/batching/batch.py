@@ -30,7 +30,7 @@ from .processes import run_in_processes, tidying_before_termination
 
 _FIELDS = (
     "file status reason n p method G model contamination outliers criterion value adjusted_rand "
-    "doubts report rows clear_outliers"
+    "doubts report rows clear_outliers verdict"
 ).split()
 _TYPES = dict.fromkeys(["n", "p", "G", "outliers", "doubts", "clear_outliers"], "Int64") | {
     "contamination": "boolean",
