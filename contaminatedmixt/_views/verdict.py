@@ -27,11 +27,11 @@ def describe_verdict(fit: Fit, verdict: Verdict) -> str:
         return f"The rows form one group{apart}."
     if verdict.word == "distinct":
         return f"The rows thin out between the groups{apart}."
-    unsure = any(each.unsure for each in open_)
+    unsure = _joined([each for each in open_ if not each.unsure]) != _joined(open_)
     if verdict.word == "continuum" and unsure:
         return "The rows are too few to show a clear dip between the groups."
     if verdict.word == "continuum":
-        return "With no dip between them, the groups are cuts, not kinds."
+        return "The groups run into each other. They are cuts, not kinds."
     sets = [with_and([names[g] for g in each]) for each in _joined(open_)]
     how = "show no clear dip between them" if unsure else "run into each other"
     more = f", as do {first_few(sets[1:], _MOST_NAMED, '; and ')}" * (len(sets) > 1)

@@ -2,6 +2,7 @@ import io
 import json
 from itertools import combinations
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
@@ -33,6 +34,16 @@ def test_an_alternative_is_a_full_result(iris, tmp_path):
     assert ".alternatives()[0]" in (tmp_path / "other.html").read_text()
     other.save(tmp_path / "other.json")
     assert (cm.load(tmp_path / "other.json").predict(IRIS) == other.getCluster()).all()
+
+
+def test_one_with_more_groups_than_bic_likes_has_its_pictures(tmp_path):
+    rng = np.random.default_rng(5)
+    res = cm.automixt(rng.normal(size=(60, 2)) + np.outer(np.arange(60) % 2, [2.6, 0]))
+    other = res.alternatives()[0]
+    assert res.G == 1 < other.G
+    other.report(tmp_path / "other.html")
+    assert "This alternative answer has" in (tmp_path / "other.html").read_text()
+    plt.close(other.plot(what="criterion").figure)
 
 
 def test_a_saved_model_keeps_them(iris):

@@ -76,6 +76,14 @@ def test_a_thin_bridge_does_not_join_two_kinds():
     assert res.verdict == "partial"
 
 
+def test_nor_do_a_few_stray_rows():
+    values = blobs([[0, 0], [12, 0], [6, 0]], [200, 200, 4])
+    values[400:] = [[5.9, 0], [6, 0.1], [6.1, 0], [6, -0.1]]
+    start = np.array([1, 2, 3]).repeat([200, 200, 4])
+    res = cm.CNmixt(values, 3, model="VII", contamination=False, initial=start)
+    assert res.verdict in ("partial", "distinct")
+
+
 @pytest.mark.parametrize(("columns", "model"), [(20, "EEE"), (200, "EII"), (60, "VVI")])
 def test_a_direction_that_parts_noise_is_no_evidence(columns, model):
     for seed in range(4):
@@ -91,6 +99,13 @@ def test_a_reduced_fit_has_a_verdict():
     assert cm.automixt(noise, **options).verdict == "continuum"
     res = cm.automixt(noise + 8 * np.outer(np.arange(120) % 2, direction), **options)
     assert res.dimensions <= 10 and res.verdict == "distinct"
+
+
+def test_a_bend_makes_no_dip():
+    rng = np.random.default_rng(0)
+    angle = rng.uniform(0, np.pi, 3000)
+    half_ring = np.c_[np.cos(angle), np.sin(angle)] + rng.normal(0, 0.05, (3000, 2))
+    assert cm.CNmixt(half_ring, 2, **ROUND).verdict == "continuum"
 
 
 def test_trimming_makes_no_dip():

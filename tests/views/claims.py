@@ -171,7 +171,7 @@ CLAIMS = {
     r"(?:Verdict: |The verdict is “)(\w+)”?\.": lambda c, word: word == c.res.verdict,
     r"The rows form one group(?:, apart from outliers)?\.": lambda c: c.res.G - c.spent == 1,
     r"The rows thin out between the groups.*": lambda c: c.res.G > 1 and not len(open_pairs(c)),
-    r"(?:With no dip between them, the groups|The rows are too few to show) .*": lambda c: (
+    r"(?:The groups run into|They are cuts,|The rows are too few to show) .*": lambda c: (
         set(open_pairs(c).ravel()) >= set(c.res.dips["group"])
     ),
     r"Groups (.+ (?:run into each other|show no clear dip).*)": lambda c, text: (

@@ -24,7 +24,7 @@ from .valleys import Places, Valley, find_valley
 _CLEAR, _ENOUGH = 2.5, 1.0
 _PER_DIMENSION = 0.2  # is taken off for each further one that the line was chosen among
 _BEYOND_DOUBT = 10.0
-_LEVEL = 2.0  # peaks within this factor of each other
+_LEVEL, _FEW = 2.0, 4.0  # factors: between peaks that are level; between few rows and many
 _MOST_BINS, _SHOWN = 60, 3.0  # the last in standard deviations
 
 
@@ -78,7 +78,10 @@ class _Judge:
         lower = np.zeros(count, dtype=bool)
         for pair, look in looks.items():
             if look.evidence <= _CLEAR:
-                joined[pair], rise = True, look.valley.rise
+                # A few rows may be tight, but they are no peak beside many.
+                ratio = self.layout.sizes[pair[1]] / self.layout.sizes[pair[0]]
+                rise = look.valley.rise if 1 / _FEW < ratio < _FEW else ratio
+                joined[pair] = True
                 level[pair] = 1 / _LEVEL < rise < _LEVEL
                 lower[pair[int(rise < 1)]] |= not level[pair]
         if _pieces(joined).any():

@@ -62,7 +62,7 @@ class Layout:
         along, offsets = (self._white[k] - self._white[one] for k in (other, rest))
         offsets -= np.outer(offsets @ along, along / (along @ along + _TINY))
         lengths = np.linalg.norm(offsets, axis=1) + _TINY
-        odds = np.log(min(self._sizes[[one, other]]) / self._sizes[rest])
+        odds = np.log(min(self.sizes[[one, other]]) / self.sizes[rest])
         radii = (lengths / 2 + odds / lengths).clip(_LEAST_RADIUS, lengths.clip(_LEAST_RADIUS))
         normals = self._whitener @ (offsets.T / lengths)
         limits = self._centres[one] @ normals + radii
@@ -73,7 +73,8 @@ class Layout:
         return self.points.centres(self.groups)
 
     @cached_property
-    def _sizes(self) -> Integers:
+    def sizes(self) -> Integers:
+        """The rows of each group."""
         return np.bincount(self.points.group)[self.groups]
 
     @cached_property
@@ -109,6 +110,7 @@ def lines_between(points: Points, one: int, other: int, tube: Tube) -> Iterator[
     within = sum(own.sum() * tame[own].var(axis=0) for own in (first, second)) / pair.sum()
     spread = np.sqrt(within + noise + _TINY * (1 + tame.var(axis=0)))
     most = min(len(spread), max(int(pair.sum()) // _ROWS_PER_DIMENSION, 1))
+    standard = (points.values[inside] - tame.mean(axis=0)) / spread
     axes = principal_axes((tame - tame.mean(axis=0)) / spread, most).directions / spread[:, None]
     centre, side = tame[pair].mean(axis=0), second[pair] - second[pair].mean()
     scores, values = (tame[pair] - centre) @ axes, points.values[inside] - centre
@@ -125,8 +127,18 @@ def lines_between(points: Points, one: int, other: int, tube: Tube) -> Iterator[
             continue
         direction, at = direction / length, (at - start) / length
         told = _well_told(points.seen[inside], np.abs(direction) * spread)
-        places = Places(at[told], (cells[told] * np.abs(direction)).max(axis=1))
+        step = (cells[told] * np.abs(direction)).max(axis=1)
+        across = (
+            None if len(spread) == 1 or points.rated.all() else _across(standard, at, pair)[told]
+        )
+        places = Places(at[told], step, across)
         yield Line(count, direction, centre @ direction + start / length, places, group[told])
+
+
+def _across(rows: Floats, at: Floats, pair: Flags) -> Floats:
+    """The rows' places in the direction in which those of the pair bend."""
+    bend = np.linalg.lstsq(np.vander(at[pair].clip(-1, 2), 3), rows[pair], rcond=None)[0][0]
+    return np.asarray(rows @ bend / (np.linalg.norm(bend) + _TINY))
 
 
 def _rounding(cells: Floats) -> Floats:

@@ -18,6 +18,7 @@ from .points import QUARTILES_APART
 SHALLOW = 0.8  # of the lower peak. With enough rows, any bend would show as a lesser dip
 _PEAKS, _SLOPES = np.array([0.6, 1.0]), np.array([1.0, 1.5, 2.0, 3.0])  # SD from a group's centre
 _NARROWEST = 1.0  # SD. A fit puts its borders in the gaps that chance leaves, which are narrow
+_FEWEST, _SURE = 6, 1.0  # rows that show a breadth; standard errors by which two must differ
 _PLACED = 1.0  # rows that a peak owes to being placed where its group is
 
 
@@ -27,6 +28,7 @@ class Places:
 
     at: Floats
     step: Floats
+    across: Floats | None = None  # their places in the direction in which they bend away from it
 
     def below(self, marks: Floats) -> Floats:
         """How many lie below each of these."""
@@ -34,6 +36,20 @@ class Places:
             return np.sort(self.at).searchsorted(marks).astype(float)
         shares = (marks[..., None] - self.at) / self.step.clip(1e-12) + 0.5
         return np.asarray(shares.clip(0, 1).sum(axis=-1))
+
+    def breadth(self, low: Floats, high: Floats) -> tuple[Floats, Floats]:
+        """In these stretches: the log of the rows' spread about their trend, and its variance."""
+        assert self.across is not None
+        order = np.argsort(self.at, kind="stable")
+        t, v = self.at[order], self.across[order]
+        sums = np.pad(np.cumsum([t**0, t, v, t * t, t * v, v * v], axis=1), ((0, 0), (1, 0)))
+        n, *totals = sums[:, t.searchsorted(high)] - sums[:, t.searchsorted(low)]
+        t, v, tt, tv, vv = totals / n.clip(1)
+        left = vv - v * v - (tv - t * v) ** 2 / (tt - t * t).clip(1e-12)
+        free = (n - 2).clip(1)
+        return np.log(left.clip(1e-12) * n.clip(1) / free) / 2, np.where(
+            n < _FEWEST, np.inf, 0.5 / free
+        )
 
     def of(self, own: Flags) -> Places:
         """Some of them."""
@@ -79,6 +95,10 @@ def find_valley(rows: Places, first: Flags, second: Flags, cloud: Places | None 
     if not able.any():
         return found._replace(depth=1.0)
     odds = width / room
+    if rows.across is not None:  # rows that turn aside pile up on the line, but are no denser
+        starts, ends = (each.ravel()[able] for each in np.meshgrid(*slopes))
+        (wide, doubt), (narrow, more) = rows.breadth(*peaks[..., None]), rows.breadth(starts, ends)
+        odds = odds * np.exp((narrow - wide + _SURE * np.sqrt(doubt + more)).clip(max=0))
     if cloud:
         usual_high, usual_low = tally(cloud.below(peaks), cloud.below(slopes))
         odds = np.minimum(odds, (usual_low + odds) / (usual_high + 1))

@@ -8,8 +8,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ..._analysis.choice.account import describe_choice
-from ..._analysis.choice.ensemble import join
-from ..._core.choice import Choice
+from ..._analysis.choice.consensus import Standing
+from ..._analysis.choice.ensemble import ensemble_of, join
+from ..._core.choice import Choice, Leader
 from ..._core.fit import Fit
 from ..._core.sample import Sample
 from ..._core.structure import suited
@@ -68,11 +69,16 @@ class Search:
 
     def other_answer(self, offered: Fit) -> Answer:
         """The groups of another fit to its samples."""
-        agreed = next((fit for fit in self.fits if fit.identity == offered.identity), offered)
+        own = [fit for fit in self.fits if fit.identity == offered.identity]
+        agreed, groups = (*own, offered)[0], offered.candidate.groups
         fit = self._describer(agreed).quick(
             [*dict.fromkeys([agreed, *self._peers(agreed)])], self._samples(agreed)
         )
-        choice = self._choice._replace(groups=agreed.candidate.groups)
+        consensus = ensemble_of(agreed).consensus
+        standing = consensus.standing(agreed) if own else Standing()
+        told = standing.agreement, agreed.criteria["BIC"], standing.silhouette
+        leaders = [Leader(groups, agreed.candidate.title, *told)]
+        choice = self._choice._replace(groups=groups, leaders=leaders, hindrance="")
         return self._told(fit, agreed, choice, describe_description(agreed, fit, fit, "offered"))
 
     @cached_property

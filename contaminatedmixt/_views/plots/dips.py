@@ -54,9 +54,12 @@ def draw_dips(ax: Axes, fit: Fit) -> None:
         ax.axhline(floor, color="0.6", linewidth=0.5)
     labels = [f"{names[each.one]} to {names[each.other]}\n{finding(each)}" for each in shown]
     ax.set_yticks(-np.arange(len(shown)), labels, **AS_TYPED)
-    ax.set_xticks([0, 1], ["centre of the first", "centre of the second"])
+    ax.set_xticks([0, 1], ["first", "second"])
     ax.tick_params(axis="y", length=0)
-    ax.set(ylim=(0.5 - len(shown), 0.55), xlabel="place on the line between the two groups")
+    ax.set(
+        ylim=(0.5 - len(shown), 0.55),
+        xlabel="place on the line through the centres of the two groups",
+    )
     keys = [
         Patch(color=look(g)[0], label=f"group {printable(names[g])}")
         for g in sorted({g for each in shown for g in each[:2]})

@@ -46,7 +46,7 @@ def page(story: Story) -> Content:
 
     found, choice, fits = story.found, story.found.choice, story.found.fits
     drawable = len(fits) > 1 and math.isfinite(found.winner.value(found.criterion))
-    drawable = has_agreement(choice) if choice else drawable
+    drawable = has_agreement(choice) and not story.alternative if choice else drawable
     return {
         "link": "Choice of model",
         "imposed": imposed(story),

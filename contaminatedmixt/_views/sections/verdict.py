@@ -67,7 +67,7 @@ def alternatives_page(story: Story) -> Content | None:
         return None
     rows: list[list[Cell | str]] = [
         [
-            _selecting(story, number),
+            Cell(_selecting(story, number), note=f"or --alternative {number}"),
             figure(each.fit.candidate.groups, "d"),
             ", ".join(map(count_text, _sizes(each))),
             with_and(list(map(printable, each.columns))),
