@@ -17,7 +17,7 @@ SECTIONS = (
     Section("pictures", page=groups.pictures),
     Section("verdict", page=verdict.page, fields=verdict.fields),
     Section("alternatives", page=verdict.alternatives_page, fields=verdict.alternatives_fields),
-    Section("outliers", outliers.clear_brief, outliers.clear_page, outliers.clear_fields),
+    Section("outliers", page=outliers.clear_page, fields=outliers.clear_fields),
     Section("choice", choice.brief, choice.page, choice.fields),
     Section("groups", groups.brief, groups.page, groups.fields),
     Section("answers", answers.brief, answers.page, answers.fields),

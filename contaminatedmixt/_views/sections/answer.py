@@ -22,7 +22,7 @@ from ..blocks import Bullets, Paragraph, Passage
 from ..text import count_text
 from ..verdict import describe_replication, describe_verdict
 from ..winners import rule_of_choice
-from . import verdict
+from . import outliers, verdict
 from .choice import how_clear, imposed
 from .story import Content, Story
 
@@ -34,7 +34,7 @@ _PACKAGES = ("contaminatedmixt", "numpy", "scipy", "pandas", "numba", "matplotli
 
 
 def headline(story: Story) -> list[Passage]:
-    """The winner, and what it was fitted to."""
+    """The winner and the verdict, what it was fitted to, and the clear outliers."""
     found, winner, sample = story.found, story.found.winner, story.found.sample
     structure, validated = winner.candidate.structure, found.criterion == CV_SCORE
     scale = "BIC" if validated else found.scale
@@ -68,7 +68,7 @@ def headline(story: Story) -> list[Passage]:
         lines.append(f"{_refers_to_scale(winner)} standardised columns.")
     if sample.powers:
         lines.append(sample.powers.describe(sample.columns, _MOST_FORMULAS))
-    return [[Paragraph(line) for line in lines]]
+    return [[*map(Paragraph, lines), *outliers.clear_brief(story)]]
 
 
 def page(story: Story) -> Content:

@@ -25,13 +25,13 @@ _WHAT_BAD_MEANS = "Bad rows lie in the wide tail of their group. Most need not b
 _NO_ROWS = "A saved model holds no rows, so there are no group sizes or bad rows to show."
 
 
-def clear_brief(story: Story) -> list[Passage]:
+def clear_brief(story: Story) -> Passage:
     """A few with reasons, and more by name."""
     found, first = story.found, story.found.count_from
     if not found.sample.reachable:
         return []
     if not (total := found.clear.total):
-        return [[Paragraph("No row is a clear outlier.")]]
+        return [Paragraph("No row is a clear outlier.")]
     names = _names(found, found.clear.positions)
     ways = name_ways(found.winner, found.clear.values[:_MOST_EXPLAINED])
     lines = [
@@ -42,7 +42,7 @@ def clear_brief(story: Story) -> list[Passage]:
         lines.append(some_rows("Rows" if rest > 1 else "Row", names[len(lines) :], rest, 1))
     order = ", the oddest first" * (total > 1)
     naming = "by name" if found.sample.named else f"counting from {first}"
-    return [[Bullets(f"{counted(total, 'clear outlier')}{order}, {naming}", lines)]]
+    return [Bullets(f"{counted(total, 'clear outlier')}{order}, {naming}", lines)]
 
 
 def clear_page(story: Story) -> Content:
