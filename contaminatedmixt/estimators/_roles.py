@@ -90,9 +90,8 @@ class MixedClusterer(Clusterer):
     def _new_rows(self, X: ArrayLike) -> Floats:
         check_is_fitted(self, "result_")
         checks = {"skip_check_array": True} if _has_text(X) else self._cells()
-        return self.result_._reader(self._as_table(validate_data(self, X, reset=False, **checks)))[
-            0
-        ]
+        table = self._as_table(validate_data(self, X, reset=False, **checks))
+        return self.result_._reader(table)[0]
 
 
 def _has_text(X: Any) -> bool:

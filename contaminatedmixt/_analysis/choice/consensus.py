@@ -135,10 +135,12 @@ class Consensus:
         leading = indices[:, : max(3, round(_LEADING * len(peers)))]
         both = zip(np.nanmean(indices, 1).tolist(), np.nanmean(leading, 1).tolist(), strict=True)
         found = [Standing(one, other) for one, other in both]
-        if len((best := peers[0]).sample.original):
-            values = self._values(best.sample)
-            found[0] = found[0]._replace(normal=looks_normal(best.parameters(), values))
+        found[0] = found[0]._replace(normal=self._looks_normal(peers[0]))
         return dict(zip((fit.identity for fit in peers), found, strict=True))
+
+    def _looks_normal(self, fit: Fit) -> bool:
+        has_rows = bool(len(fit.sample.original))
+        return has_rows and looks_normal(fit.parameters(), self._values(fit.sample))
 
     def _partition(self, fit: Fit) -> Integers:
         if (mixture := fit.parameters()) not in self._partitions:

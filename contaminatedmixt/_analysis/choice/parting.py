@@ -68,7 +68,7 @@ class Parting(Consensus):
         found, peers = super()._measure(groups), self._peers(groups)
         best = ranked(self._fits)[0]
         alone = best.candidate.groups == 1 and groups == 2 and self._coordinates.stand_out()
-        own = self._distances_in(groups)
+        own = self._distances if groups == self._most_axes else self._distances_in(groups)
         return {
             fit.identity: found[fit.identity]._replace(
                 normal=fit is best and self._is_right(fit),
@@ -78,6 +78,9 @@ class Parting(Consensus):
             )
             for fit in peers
         }
+
+    def _looks_normal(self, fit: Fit) -> bool:
+        return False  # answers have no such shape; `_is_right` judges their model
 
     def _is_right(self, fit: Fit) -> bool:
         rows = fit.parameters().assess(self._values(fit.sample))
@@ -104,9 +107,12 @@ class Parting(Consensus):
 
     @cached_property
     def _distances(self) -> Floats:
-        """In a component for each group that there may be. The others would only blur them."""
-        best = (ranked(self._fits, name)[0] for name in ("BIC", "AIC3"))
-        return self._distances_in(max(fit.candidate.groups for fit in best))
+        return self._distances_in(self._most_axes)
+
+    @cached_property
+    def _most_axes(self) -> int:
+        """A component for each group that there may be. The others would only blur them."""
+        return max(ranked(self._fits, name)[0].candidate.groups for name in ("BIC", "AIC3"))
 
     def _distances_in(self, count: int) -> Floats:
         from scipy.spatial.distance import cdist

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._core.arrays import Flags, Floats, Integers
+from ..._core.axes import principal_axes
 from ..._core.coding import as_coordinates
 from ..._core.sample import Sample
-from ..subspace.components import principal_axes
 
 _FARTHEST = 6.0  # standard deviations
 _MOST_AXES = 20

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._core.arrays import Floats
+from ..._core.axes import principal_axes
 from ..._core.embedded import EmbeddedMixture, column_basis
 from ..._core.fit import Fit
 from ..._core.mixture import Mixture
 from ..._core.schema import Kind
-from ..subspace.components import principal_axes
 from .coordinates import Coordinates
 
 _MOST_COMPARED, _NEAR_COPY = 300, 0.9  # columns; their correlation

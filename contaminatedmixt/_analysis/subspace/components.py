@@ -4,26 +4,18 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
 from ..._core.arrays import Floats, Integers
+from ..._core.axes import principal_axes
 from ..._core.embedded import column_basis
 from ..._core.subspace import Subspace
 
 _MOST_FACTORS, _ROWS_PER_FACTOR = 20, 4
-_MOST_EXACT, _SPARE, _SWEEPS = 400, 10, 6  # past so many rows and columns, axes are iterated
 _REFILLS = 4
 _ABOVE_EDGE = 1.1  # of the eigenvalues that noise gives (Marchenko and Pastur, 1967)
 _LEAST_NOISE, _LEAST_OF_TYPICAL = 1e-7, 0.25  # of a column's variance; of the median noise
-
-
-class Axes(NamedTuple):
-    """The leading principal components."""
-
-    variances: Floats  # (r,)
-    directions: Floats  # (p, r)
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,21 +88,6 @@ class Outline:
             basis /= unit[:, None]
         noise = left.clip(least_noise) * unit**2
         return Subspace(centre, loadings * unit[:, None], noise, basis, self.carriers)
-
-
-def principal_axes(rows: Floats, count: int) -> Axes:
-    """Of ``rows.T @ rows``, for (n, p) rows. No matrix is larger than they are."""
-    tall = rows if len(rows) >= rows.shape[1] else rows.T
-    if tall.shape[1] <= max(_MOST_EXACT, 2 * count):
-        short = np.linalg.eigh(tall.T @ tall)[1][:, ::-1][:, :count]
-    else:
-        short = np.random.default_rng(0).standard_normal((tall.shape[1], count + _SPARE))
-        for _ in range(_SWEEPS):
-            short = np.linalg.qr(tall.T @ (tall @ short))[0]
-    long, lengths, turn = np.linalg.svd(tall @ short, full_matrices=False)
-    directions = (short @ turn.T if tall is rows else long)[:, :count]
-    directions *= np.where((directions**3).sum(axis=0) < 0, -1, 1)
-    return Axes(lengths[:count] ** 2, directions)
 
 
 def above_noise(variances: Floats, total: float, count: int, columns: int) -> int:

@@ -8,11 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._core.arrays import Flags, Floats
+from ..._core.axes import principal_axes
 from ..._core.subspace import Subspace
 from ..outliers.away import offsets, residuals
 from ..outliers.calibration import least_group
 from ..outliers.rule import chi_squared_at
-from .components import Outline, centred, principal_axes
+from .components import Outline, centred
 
 _MOST_ROWS, _MOST_NEIGHBOURS = 3000, 1000
 _FOLDS, _ROUNDS = 5, 3

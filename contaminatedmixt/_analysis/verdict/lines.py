@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._core.arrays import Flags, Floats, Integers
-from ..subspace.components import principal_axes
+from ..._core.axes import principal_axes
 from .points import Points
 from .valleys import Places
 

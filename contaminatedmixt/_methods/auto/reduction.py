@@ -10,10 +10,11 @@ from functools import cached_property
 import numpy as np
 
 from ..._analysis.outliers.away import SubspaceRule, offsets
-from ..._analysis.subspace.components import Outline, principal_axes
+from ..._analysis.subspace.components import Outline
 from ..._analysis.subspace.robust import Guarded, guarded_subspace
 from ..._analysis.subspace.skew import column_quantiles, logs_for_skew
 from ..._core.arrays import Floats
+from ..._core.axes import principal_axes
 from ..._core.fit import Fit
 from ..._core.method import MOST_COLUMNS
 from ..._core.sample import Sample

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ..._core.arrays import Floats
+from ..._core.axes import principal_axes
 from ..._kernels import layout
 from ..._kernels.kmeans import refine_centres
 from ..em.runs import Runs, diagonals
@@ -135,7 +136,7 @@ class Starter:
         """
         rows, weights = np.hstack([standard.clip(-10, 10), answers]), self.rows.weights
         some = rows[:: 1 + len(rows) // _ROWS_FOR_AXES]
-        scores = rows @ _leading_axes(some - some.mean(axis=0))
+        scores = rows @ principal_axes(some - some.mean(axis=0), _MOST_AXES).directions
         even = answers / np.sqrt(answers.std(axis=0) + 0.05)
         if even.shape[1] > _MOST_AXES:  # random directions, since the leading ones are taken
             even = even @ np.random.default_rng(0).normal(size=(even.shape[1], _MOST_AXES))
@@ -158,12 +159,6 @@ class Starter:
         centres[np.isnan(centres)] = 0.0
         refine_centres(tiles, centres, steps, reach, out)
         return out[:, :count]
-
-
-def _leading_axes(centred: Floats) -> Floats:
-    if centred.shape[1] > len(centred):
-        return np.asarray(np.linalg.svd(centred, full_matrices=False)[2][:_MOST_AXES].T)
-    return np.asarray(np.linalg.eigh(centred.T @ centred)[1][:, : -_MOST_AXES - 1 : -1])
 
 
 def _indicators(group: np.typing.ArrayLike, groups: int) -> Floats:
