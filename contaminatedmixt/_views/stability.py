@@ -109,7 +109,8 @@ def digest(fit: Fit) -> bytes:
 
 def findings(firm: Stability) -> list[str]:
     """Sentences on the repeats as a whole."""
-    chosen = with_and([f"{counted(int(g), 'group')} in {count}" for g, count in firm.G.items()])
+    counts = zip(firm.G.index, firm.G, strict=True)
+    chosen = with_and([f"{counted(groups, 'group')} in {count}" for groups, count in counts])
     verdicts = with_and([f"{word} in {count}" for word, count in firm.verdicts.items()])
     index, loose = firm.adjusted_rand, int((firm.rows < FIRM).sum())
     return [

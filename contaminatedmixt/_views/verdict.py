@@ -33,6 +33,8 @@ def describe_verdict(fit: Fit, verdict: Verdict) -> str:
     if verdict.word == "continuum":
         return "The groups run into each other. They are cuts, not kinds."
     sets = [with_and([names[g] for g in each]) for each in _joined(open_)]
+    if _joined(open_) == _joined(verdict.borders):
+        return f"Groups {sets[0]} run into each other, but only through a thin one."
     how = "show no clear dip between them" if unsure else "run into each other"
     more = f", as do {first_few(sets[1:], _MOST_NAMED, '; and ')}" * (len(sets) > 1)
     return f"Groups {sets[0]} {how}{more}."

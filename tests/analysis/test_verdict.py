@@ -73,7 +73,9 @@ def test_a_thin_bridge_does_not_join_two_kinds():
     values = np.vstack([blobs([[0, 0], [12, 0]], 400), bridge])
     start = np.array([1, 2, 3]).repeat([400, 400, 60])
     res = cm.CNmixt(values, 3, model="VVI", contamination=False, initial=start)
-    assert res.verdict == "partial"
+    assert res.verdict == "partial" and "only through a thin one" in " ".join(
+        str(res.summary()).split()
+    )
 
 
 def test_nor_do_a_few_stray_rows():

@@ -19,6 +19,7 @@ SHALLOW = 0.8  # of the lower peak. With enough rows, any bend would show as a l
 _PEAKS, _SLOPES = np.array([0.6, 1.0]), np.array([1.0, 1.5, 2.0, 3.0])  # SD from a group's centre
 _NARROWEST = 1.0  # SD. A fit puts its borders in the gaps that chance leaves, which are narrow
 _FEWEST, _SURE = 6, 1.0  # rows that show a breadth; standard errors by which two must differ
+_MOST_BENT = 0.25  # or a few equal rows would pass for a dense thread
 _PLACED = 1.0  # rows that a peak owes to being placed where its group is
 
 
@@ -47,9 +48,8 @@ class Places:
         t, v, tt, tv, vv = totals / n.clip(1)
         left = vv - v * v - (tv - t * v) ** 2 / (tt - t * t).clip(1e-12)
         free = (n - 2).clip(1)
-        return np.log(left.clip(1e-12) * n.clip(1) / free) / 2, np.where(
-            n < _FEWEST, np.inf, 0.5 / free
-        )
+        variance = np.where(n < _FEWEST, np.inf, 0.5 / free)
+        return np.log(left.clip(1e-12) * n.clip(1) / free) / 2, variance
 
     def of(self, own: Flags) -> Places:
         """Some of them."""
@@ -98,7 +98,7 @@ def find_valley(rows: Places, first: Flags, second: Flags, cloud: Places | None 
     if rows.across is not None:  # rows that turn aside pile up on the line, but are no denser
         starts, ends = (each.ravel()[able] for each in np.meshgrid(*slopes))
         (wide, doubt), (narrow, more) = rows.breadth(*peaks[..., None]), rows.breadth(starts, ends)
-        odds = odds * np.exp((narrow - wide + _SURE * np.sqrt(doubt + more)).clip(max=0))
+        odds = odds * np.exp(narrow - wide + _SURE * np.sqrt(doubt + more)).clip(_MOST_BENT, 1)
     if cloud:
         usual_high, usual_low = tally(cloud.below(peaks), cloud.below(slopes))
         odds = np.minimum(odds, (usual_low + odds) / (usual_high + 1))

@@ -68,10 +68,8 @@ class Describer:
 
     def quick(self, peers: Sequence[Fit], samples: Sequence[Sample]) -> Fit:
         """The same, with no model left free to find a new maximum."""
-        models = list(
-            dict.fromkeys(fit.candidate for fit in peers if not fit.candidate.contaminated)
-        )
-        free = self._free(peers)
+        plain = (fit.candidate for fit in peers if not fit.candidate.contaminated)
+        models, free = list(dict.fromkeys(plain)), self._free(peers)
         return self._or_held(free, models, samples) if models else free
 
     def _or_held(self, free: Fit, models: Sequence[Candidate], samples: Sequence[Sample]) -> Fit:

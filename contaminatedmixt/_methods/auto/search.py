@@ -71,9 +71,8 @@ class Search:
         """The groups of another fit to its samples."""
         own = [fit for fit in self.fits if fit.identity == offered.identity]
         agreed, groups = (*own, offered)[0], offered.candidate.groups
-        fit = self._describer(agreed).quick(
-            [*dict.fromkeys([agreed, *self._peers(agreed)])], self._samples(agreed)
-        )
+        peers = list(dict.fromkeys([agreed, *self._peers(agreed)]))
+        fit = self._describer(agreed).quick(peers, self._samples(agreed))
         consensus = ensemble_of(agreed).consensus
         standing = consensus.standing(agreed) if own else Standing()
         told = standing.agreement, agreed.criteria["BIC"], standing.silhouette
