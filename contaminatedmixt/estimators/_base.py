@@ -86,10 +86,11 @@ class SearchEstimator(BaseEstimator, ABC):  # type: ignore[misc]
         label = arguments.get("label")
         if (distinct := distinct_rows(data, weights, label)) is None:
             return self._search(data, weights=weights, **arguments)
-        rows, counts = distinct
+        rows, places = distinct
+        counts = np.bincount(places, weights).astype(np.float64)
         labels = {} if label is None else {"label": label[rows]}
         search = self._search(data.iloc[rows], weights=counts, **arguments | labels)
-        return on_all_rows(search, data, weights, label)
+        return on_all_rows(search, data, places, label, weights)
 
     def _cells(self) -> dict[str, Any]:
         takes_gaps = self.__sklearn_tags__().input_tags.allow_nan

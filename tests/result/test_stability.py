@@ -11,6 +11,7 @@ from contaminatedmixt_cli.main import cnmixt
 import contaminatedmixt as cm
 from contaminatedmixt._analysis.resampling.subsamples import draw_subsample
 from contaminatedmixt._input.data import make_sample
+from contaminatedmixt.estimators import AutoMixture
 
 ROUND = {"model": "EII", "contamination": False}
 RNG = np.random.default_rng(0)
@@ -140,3 +141,10 @@ def test_the_command_prints_and_reports_it(tmp_path):
     assert len(record["rows"]) == 150
     assert "repeated on 3 subsamples" in (tmp_path / "a.html").read_text()
     assert "repeated on 3 subsamples" in CliRunner().invoke(cnmixt, words).stdout
+
+
+def test_an_estimator_keeps_both_checks_on_the_rows_that_it_was_given():
+    twice = pd.concat([IRIS, IRIS], ignore_index=True)
+    res = AutoMixture("2:4", powers=None).fit(twice).result_
+    assert [len(each.getCluster()) for each in res.alternatives()][:1] == [300]
+    assert len(res.stability(1).rows) == 300
