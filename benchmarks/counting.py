@@ -8,7 +8,7 @@ from peers import has_r, run_r
 
 import contaminatedmixt as cm
 
-SAMPLES, REPLICATES = 500, 99
+SAMPLES, REPLICATES = 400, 39
 # Rows, columns, the structure, and whether a twentieth of the rows have three times the spread.
 SETTINGS = [(200, 2, "VVV", False), (100, 4, "EEE", False), (200, 2, "EEE", True)]
 MCLUST = """tests <- mclustBootstrapLRT(x, "{code}", nboot = 199, verbose = FALSE)
@@ -16,12 +16,12 @@ fits <- data.frame(statistic = tests$obs, p_value = tests$p.value); group <- 0""
 
 
 def p_value(rows, columns, code, tails, groups, seed):
-    """That of the true G. Two groups are 5 standard deviations apart."""
+    """That of the true G, after a full search of it and its neighbours. Two groups are 5 standard deviations apart."""
     rng = np.random.default_rng([seed, groups])
     values = rng.standard_normal((rows, columns))
     values[tails & (rng.random(rows) < 0.05)] *= 3
     values[:, 0] += 5 * rng.integers(groups, size=rows)
-    res = cm.CNmixt(values, groups, model=code, contamination=tails, n_jobs=1)
+    res = cm.CNmixt(values, "1:3", model=code, contamination=tails, n_jobs=1)
     return res.bootstrapLRT(REPLICATES, G=groups, seed=seed, n_jobs=1)["p_value"].item()
 
 

@@ -33,7 +33,10 @@ def judge_cloud(job):
     if not forced:
         return cm.automixt(values, n_jobs=1).verdict
     groups, model = forced[0]
-    return cm.CNmixt(values, groups, model=model, contamination=False, n_jobs=1).verdict
+    try:
+        return cm.CNmixt(values, groups, model=model, contamination=False, n_jobs=1).verdict
+    except cm.FitError:  # too few rows for this model, so the table is not counted
+        return "none"
 
 
 def none():

@@ -30,7 +30,7 @@ def describe(fitted: FileFit | PartsFit, as_json: bool) -> tuple[str, list[str]]
         name = None if fitted.truth is None else fitted.truth.name
         checks = {"truth": fitted.truth, "truth_name": name}
         checks |= {"bootstrap": fitted.bootstrap, "tests": fitted.bootstrapLRT}
-        checks["stability"] = fitted.stability
+        checks |= {"stability": fitted.stability, "relation": fitted.relation}
     story = fitted.result._story(fitted.criterion, 1, spell=in_flags, **checks)
     if not as_json:
         return str(summarise(story)), [doubt.text for doubt in find_doubts(story.found)]

@@ -28,6 +28,7 @@ def _with_methods(view: str) -> str:
 @click.argument("file")
 @output("--json", "as_json", is_flag=True, help="Print JSON instead of the summary.")
 @output("--out", metavar="FILE", help="Write every row, with its group and flag, as CSV.")
+@output("--posteriors", is_flag=True, help="Add each group's probability to the rows of --out.")
 @output("--impute", metavar="FILE", help="Write every row, with filled-in columns, as CSV.")
 @output("--plot", metavar="FILE", help="Draw the groups and bad points: .png, .pdf or .svg.")
 @output(
@@ -51,6 +52,7 @@ def fit(
     file: str,
     as_json: bool,
     out: str | None,
+    posteriors: bool,
     impute: str | None,
     plot: str | None,
     view: str | None,
@@ -77,6 +79,8 @@ def fit(
     parts = cn.find_parts(file)
     if parts and impute is not None:
         raise cn.InputError("--impute needs the rows in memory. Leave it out, or fit one file.")
+    if posteriors and (parts or out is None):
+        raise cn.InputError("--posteriors adds to the --out of one file. Give that a name too.")
     inputs: list[str | int] = [*parts] if parts else [identity(file)]
     rows_folder = RowsFolder(out, file) if parts and out is not None else None
     rows_file = None if parts or out is None else RowsFile(out, *inputs)
@@ -109,7 +113,7 @@ def fit(
                     tell("Note", [f"To predict with this winner, give --criterion {criterion}."])
             if isinstance(fitted, cn.FileFit):
                 if rows_file:
-                    rows_file.write(fitted.table, fitted.verdicts())
+                    rows_file.write(fitted.table, fitted.verdicts(posteriors))
                 if filled_file:
                     filled_file.write(fitted.table, best.impute().add_prefix("imputed_"))
             elif rows_folder:

@@ -35,9 +35,16 @@ if TYPE_CHECKING:
 )
 @output("--json", "as_json", is_flag=True, help="Print JSON instead of CSV.")
 @output("--out", metavar="FILE", help="Write the CSV here instead of printing it.")
+@output("--explain", is_flag=True, help="Add the column why, with the odd cells of each outlier.")
 @from_tables(READING)
 def predict(
-    model: str, file: str, criterion: str, as_json: bool, out: str | None, options: Given
+    model: str,
+    file: str,
+    criterion: str,
+    as_json: bool,
+    out: str | None,
+    explain: bool,
+    options: Given,
 ) -> None:
     """Give each row of FILE a group, a flag and an outlier score, under a MODEL from fit --save.
 
@@ -56,6 +63,10 @@ def predict(
                 values = _fitted_columns(table, best)
                 verdicts = best.assess(values, criterion)
                 odd = best.getOutliers(values).set_axis(["outlier_score", "clear_outlier"], axis=1)
+                if explain:
+                    odd["why"] = _why(
+                        best, values, odd["clear_outlier"] | (verdicts["innergroup"] == "bad")
+                    )
                 if answer:
                     answer.add(verdicts, odd)
                 yield table, verdicts.join(odd)
@@ -72,6 +83,17 @@ def predict(
         tell("Warning", warned)
         if answer:
             answer.write(sys.stdout)
+
+
+def _why(best: cn.Result, values: pd.DataFrame, odd: pd.Series[bool]) -> list[str]:
+    """In words, for the odd rows alone."""
+    from contaminatedmixt._views.outliers import find_reasons
+
+    cells = best._reader(values)[0][odd.to_numpy()]
+    reasons = iter(
+        find_reasons(best._fit, cells, best._fit.assess(cells).group) if len(cells) else ()
+    )
+    return ["; ".join(each.words for each in next(reasons)) if flag else "" for flag in odd]
 
 
 def _with_remembered(given: Given, saved: Given) -> Given:

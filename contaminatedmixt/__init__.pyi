@@ -57,20 +57,24 @@ from ._result.extractors import explain as explain
 from ._result.extractors import getBestModel as getBestModel
 from ._result.extractors import getCluster as getCluster
 from ._result.extractors import getDetection as getDetection
+from ._result.extractors import getEnumeration as getEnumeration
 from ._result.extractors import getIC as getIC
 from ._result.extractors import getOutliers as getOutliers
 from ._result.extractors import getPar as getPar
 from ._result.extractors import getPosterior as getPosterior
+from ._result.extractors import getProfiles as getProfiles
 from ._result.extractors import getSize as getSize
 from ._result.extractors import getSupport as getSupport
 from ._result.extractors import impute as impute
 from ._result.extractors import pairs as pairs
 from ._result.extractors import plot as plot
 from ._result.extractors import predict as predict
+from ._result.extractors import relate as relate
 from ._result.extractors import report as report
 from ._result.extractors import stability as stability
 from ._result.extractors import summary as summary
 from ._result.extractors import whichBest as whichBest
+from ._result.extractors import write_up as write_up
 from ._result.model import Model as Model
 from ._result.noise import NoiseResult as NoiseResult
 from ._result.result import Result as Result
@@ -84,6 +88,7 @@ from ._tasks.loading import load as load
 from ._tasks.partsfit import PartsFit as PartsFit
 from ._tasks.partsfit import fit_parts as fit_parts
 from ._views.bootstrap import Bootstrap as Bootstrap
+from ._views.relation import Relation as Relation
 from ._views.stability import Stability as Stability
 
 __version__: str

@@ -149,6 +149,7 @@ class Fit:
     kept: float | None = None  # the n of its criteria, if they rest on some rows alone
     removed: Integers | None = None  # the fitted rows that it trimmed, if no rule gives just those
     steps: tuple[Step, ...] = ()  # that came before its search
+    names: Mapping[int, str] = field(default_factory=dict)  # that the user gave groups, from 0
     origin: Origin | None = None  # if it was chosen from fits that are gone
     alternatives: tuple[Fit, ...] = ()  # other good answers, if their search or rows are gone
     verdict: Verdict | None = None  # what was found while it had its rows, once they are gone
@@ -217,9 +218,10 @@ class Fit:
 
     @property
     def group_labels(self) -> tuple[Any, ...]:
-        """What each group is called: its number from 1, or the class that it stands for."""
+        """What each group is called: its name, the class that it stands for, or its number."""
         groups, classes = self.candidate.groups, self.sample.classes
-        return tuple(range(1, groups + 1)) if classes is None else classes.group_labels(groups)
+        plain = tuple(range(1, groups + 1)) if classes is None else classes.group_labels(groups)
+        return tuple(self.names.get(g, label) for g, label in enumerate(plain))
 
     @property
     def group_names(self) -> tuple[str, ...]:

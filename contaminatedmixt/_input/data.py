@@ -22,6 +22,7 @@ from .labels import as_column
 _BLOCK = 1_000_000  # cells
 _LARGEST = 1e60  # products of four such values still fit a float
 _SMALLEST = 1e-40  # variances stay well above the default floor on eigenvalues
+_FROM_POLARS = "from polars"
 _FORMS = "Pass a DataFrame or a 2-D array of numbers, with one row for each observation."
 
 
@@ -206,6 +207,10 @@ def as_frame(data: Any) -> pd.DataFrame:
     try:
         if isinstance(data, dict):
             return as_frame(pd.DataFrame(data))
+        if is_polars(data):
+            frame = as_frame((data.collect() if hasattr(data, "collect") else data).to_pandas())
+            frame.attrs[_FROM_POLARS] = True
+            return frame
         if hasattr(data, "to_pandas"):
             return as_frame(data.to_pandas())
         masked = isinstance(data, np.ma.MaskedArray)
@@ -220,6 +225,11 @@ def as_frame(data: Any) -> pd.DataFrame:
     return pd.DataFrame(table, columns=[f"x{j + 1}" for j in range(table.shape[1])], copy=False)
 
 
+def is_polars(data: Any) -> bool:
+    """Whether the data are a frame or a column of polars, lazy or not."""
+    return type(data).__module__.partition(".")[0] == "polars"
+
+
 def as_numbers(frame: pd.DataFrame) -> Floats:
     """A float64 copy, (n, p), with NaN for missing cells. Text and infinities are errors."""
     values = np.empty(frame.shape, order="F")
@@ -227,7 +237,8 @@ def as_numbers(frame: pd.DataFrame) -> Floats:
         values[:] = frame.to_numpy(dtype=np.float64)
     else:
         for j, (name, column) in enumerate(frame.items()):
-            values[:, j] = _numeric(str(name), column).to_numpy(dtype=np.float64, na_value=np.nan)
+            numbers = _numeric(str(name), column, _FROM_POLARS in frame.attrs)
+            values[:, j] = numbers.to_numpy(dtype=np.float64, na_value=np.nan)
     if (
         max(np.fmax.reduce(values, None, initial=0), -np.fmin.reduce(values, None, initial=0))
         > _LARGEST
@@ -240,7 +251,7 @@ def as_numbers(frame: pd.DataFrame) -> Floats:
     return values
 
 
-def _numeric(name: str, column: pd.Series[Any]) -> pd.Series[Any]:
+def _numeric(name: str, column: pd.Series[Any], polars: bool = False) -> pd.Series[Any]:
     if types.is_numeric_dtype(column) and not types.is_complex_dtype(column):
         return column
     if types.is_object_dtype(column) or types.is_string_dtype(column):
@@ -257,10 +268,12 @@ def _numeric(name: str, column: pd.Series[Any]) -> pd.Series[Any]:
                 f"Column {name!r} has {column.iloc[row]!r} among its numbers, in row "
                 f"{column.index[row]}. Correct that cell, or leave the column out."
             )
+    drop, keep = f"X.drop(columns={name!r})", "X.select_dtypes('number')"
+    if polars:
+        drop, keep = f"X.drop({name!r})", "X.select(polars.selectors.numeric())"
     raise InputError(
-        f"Column {name!r} does not hold real numbers. Leave it out, as "
-        f"X.drop(columns={name!r}) does, or keep the numeric ones with X.select_dtypes('number'). "
-        "For categories, use automixt or lca."
+        f"Column {name!r} does not hold real numbers. Leave it out, as {drop} does, or keep the "
+        f"numeric ones with {keep}. For categories, use automixt or lca."
     )
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from numbers import Real
 from typing import Any
 
@@ -14,6 +14,9 @@ from .._core.arrays import Integers
 from .._core.classes import Classes
 from .._core.sample import has_names
 from .._errors import InputError
+from .._messages import arg
+
+_MOST_FRACTIONS, _MOST_CODES = 20, 30  # distinct values of classes
 
 
 def read_classes(given: Any, index: pd.Index, name: str = "givgroup") -> Classes:
@@ -27,6 +30,22 @@ def read_classes(given: Any, index: pd.Index, name: str = "givgroup") -> Classes
     if not len(names):
         raise InputError(f"Every class in {name} is missing. {remedy}")
     return Classes(codes.astype(np.int64), tuple(names))
+
+
+def refuse_continuous(classes: Classes, groups: int, name: str) -> None:
+    """A table of its values against the groups would have a line for nearly every row."""
+    if is_continuous(classes.names, groups):
+        raise InputError(
+            f"{name} has {len(classes.names):,} different numbers, so it holds no classes. To "
+            f"compare the groups in it, use {arg('outcomes=', said='relate(res, outcomes=...)')}."
+        )
+
+
+def is_continuous(values: Sequence[Any], groups: int) -> bool:
+    """Whether these distinct values are too many numbers to be classes."""
+    if len(values) <= _MOST_FRACTIONS or not all(isinstance(each, Real) for each in values):
+        return False
+    return any(each % 1 for each in values) or len(values) > max(_MOST_CODES, 3 * groups)
 
 
 def read_labels(label: Any, ind_label: Any, index: pd.Index) -> Classes | None:

@@ -12,6 +12,7 @@ from .._columns.dummies import find_dummies
 from .._columns.encoding import learn_codings
 from .._columns.inference import holds_numbers, infer_schema, numbers_among_words
 from .._columns.roles import forming_groups, nothing_to_fit, with_kinds, without_unasked
+from .._columns.variables import Variable, describable
 from .._core.sample import Sample
 from .._core.schema import DISCRETE, Kind, Schema
 from .._core.steps import ChooseColumns, Step
@@ -32,8 +33,8 @@ class Chosen(NamedTuple):
 
 def read_mixed(
     data: Any, settings: MixedSettings, most_columns: int
-) -> tuple[Sample, tuple[Step, ...]]:
-    """The columns that are to be fitted, and the steps that lead to them."""
+) -> tuple[Sample, tuple[Step, ...], list[Variable]]:
+    """The columns that are to be fitted, the steps that lead to them, and the other columns."""
     given = _as_table(data.frame if isinstance(data, Chosen) else data)
     check_size(given, most_columns)
     named, weights = _named_kinds(settings, list(given.columns)), np.ones(len(given))
@@ -61,7 +62,8 @@ def read_mixed(
         numbers = (name for name in codings if holds_numbers(frame[name]) and name not in named)
         steps.append(replace(step, guessed=[e for e in numbers if codings[e].kind == "ordinal"]))
     sample = Sample(as_numbers(fitted), tuple(fitted.columns), frame.index.copy())
-    return replace(sample, codings=codings), tuple(steps)
+    others = [e.name for e in schema.columns if e.role != "fitted" and e.kind != "date"]
+    return replace(sample, codings=codings), tuple(steps), describable(frame[others])
 
 
 def _as_table(data: Any) -> pd.DataFrame:

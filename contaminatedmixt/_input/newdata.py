@@ -13,7 +13,7 @@ from .._core.arrays import Floats
 from .._core.steps import Step
 from .._errors import InputError
 from .._words import listed
-from .data import as_frame, as_numbers
+from .data import as_frame, as_numbers, is_polars
 
 
 def read_rows(
@@ -64,7 +64,12 @@ def _as_table(data: Any, width: int, names: Sequence[str]) -> pd.DataFrame:
         data = [data]
     frame = as_frame(data)
     has_fields = getattr(getattr(data, "dtype", None), "names", None)
-    if isinstance(data, pd.DataFrame | dict) or hasattr(data, "to_pandas") or has_fields:
+    if (
+        isinstance(data, pd.DataFrame | dict)
+        or hasattr(data, "to_pandas")
+        or has_fields
+        or is_polars(data)
+    ):
         return frame
     if width > 1 and np.ndim(data) == 1:
         frame = frame.T.reset_index(drop=True)

@@ -13,6 +13,7 @@ from typing import Any, Generic, TypeVar, cast
 import numpy as np
 
 from .._analysis.doubts.intent import label_doubts
+from .._columns.variables import Variable, variables_of
 from .._core.arrays import Floats
 from .._core.fit import Candidate, Fit
 from .._core.method import Method
@@ -22,7 +23,7 @@ from .._core.steps import ChooseColumns, Step
 from .._core.structure import Structure
 from .._errors import FitError, InputError, warn_of_fit
 from .._input.choices import parse_models
-from .._input.data import make_sample
+from .._input.data import is_polars, make_sample
 from .._input.initial import BY_NAME, Initial, names_initclust, parse_initial
 from .._input.labels import read_labels
 from .._input.mixed import read_mixed
@@ -70,6 +71,8 @@ def entry_point(
                 # What was written may be an iterator, which cannot be pickled or read again.
                 kept = replace(checked_call, given=dict.fromkeys(checked_call.given))
                 answer._again = partial(_again, run, kept)
+                dropped = [e for e in kept.sample.columns if e not in answer._sample.places]
+                answer._beside = (*kept.beside, *variables_of(kept.sample, dropped))
             return answer
 
         return shared_names(method)(cast(_Entry, call))
@@ -93,6 +96,8 @@ class Call(Generic[_Settings]):
     sample: Sample  # the checked rows, with their weights and labels
     given: Mapping[str, object]  # the settings as they were written, to repeat the call by
     steps: tuple[Step, ...] = ()  # that led from the table to the sample's columns
+    beside: Sequence[Variable] = ()  # the table's other columns, which may describe the groups
+    polars: bool = False  # whether the table was one, whose methods differ
 
     @classmethod
     def of(
@@ -110,9 +115,10 @@ class Call(Generic[_Settings]):
         settings = checked(table, given)
         known = {name: value for name, value in given.items() if name in options_of(table)}
         steps: tuple[Step, ...] = ()
+        beside, polars = list[Variable](), is_polars(data)
         if isinstance(settings, MixedSettings) and not is_partitioned(data):
-            data, steps = read_mixed(data, settings, method.most_columns)
-        return cls(method, settings, _sample(method, data, settings), known, steps)
+            data, steps, beside = read_mixed(data, settings, method.most_columns)
+        return cls(method, settings, _sample(method, data, settings), known, steps, beside, polars)
 
     def changed(self, **settings: Any) -> Call[_Settings]:
         """The same call with these checked values in place of its own."""

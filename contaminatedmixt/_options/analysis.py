@@ -32,6 +32,12 @@ class Analysis:
     label: str | None = option(
         flag=_column("COL", "Classes that rows keep; 0 or empty is unknown."))
     weights: str | None = option(flag=_column("COL", "How many times each row was seen."))
+    covariates: NameChoice | None = option(
+        flag=_column("A,B", "Columns that may predict the group, such as age. They are not fitted.",
+            tuple, repeats=True))
+    outcomes: NameChoice | None = option(
+        flag=_column("A,B", "Columns to compare between the groups. They are not fitted.",
+            tuple, repeats=True))
     columns: NameChoice | None = option(
         flag=_column("A,B",
             "Columns to fit. Default: the numeric ones, and for auto and lca the categories too, "
@@ -58,4 +64,7 @@ class Analysis:
     alternative: int | None = option(None, whole, 1, MOST_ALTERNATIVES,
         flag=_choice("K", "Take the first or second of the other answers that the summary names.",
             int))
+    names: NameChoice | None = option(
+        flag=_choice("A,B", "A name for each group of the winner, in their order.",
+            tuple, repeats=True))
     # fmt: on

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import reprlib
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,13 +13,13 @@ from numpy.typing import ArrayLike
 from .._analysis.choice.ensemble import ensemble_of, ways_of
 from .._analysis.outliers.explain import explain_rows
 from .._analysis.outliers.listing import home_groups
-from .._core.arrays import Integers
+from .._core.arrays import Flags, Floats, Integers
 from .._core.coding import Coding
 from .._core.fit import Fit
 from .._errors import InputError
 
 
-def explanation_table(fit: Fit, rows: ArrayLike | None, kept: int | None) -> pd.DataFrame:
+def explain_fitted(fit: Fit, rows: ArrayLike | None, kept: int | None) -> pd.DataFrame:
     """The table of ``Result.explain``."""
     sample, verdict, clear = fit.sample, fit.rows(), ensemble_of(fit).clear
     if rows is None:
@@ -28,15 +29,44 @@ def explanation_table(fit: Fit, rows: ArrayLike | None, kept: int | None) -> pd.
     else:
         chosen = _positions(rows, sample.index)
     homes = home_groups(fit, clear, verdict.distance[chosen], verdict.group[chosen])
-    parts, observed, expected, _ = explain_rows(fit, sample.original[chosen], homes)
+    odd = _Odd(chosen, homes, verdict.distance[chosen, homes], np.isin(chosen, clear.positions))
+    return _table(fit, sample.original[chosen], sample.index, odd, kept)
+
+
+def explain_new(
+    fit: Fit, values: Floats, index: pd.Index, rows: ArrayLike | None, kept: int | None
+) -> pd.DataFrame:
+    """The same for (n, p) new rows: all of them, unless some are named."""
+    chosen = np.arange(len(values)) if rows is None else _positions(rows, index)
+    values, ensemble = values[chosen], ensemble_of(fit)
+    verdict = fit.assess(values)
+    homes = verdict.group
+    if fit.sample.has_rows:
+        homes = home_groups(fit, ensemble.clear, verdict.distance, homes)
+    distance = verdict.distance[np.arange(len(homes)), homes]
+    odd = _Odd(chosen, homes, distance, ensemble.rule.is_clear(values))
+    return _table(fit, values, index, odd, kept)
+
+
+class _Odd(NamedTuple):
+    """The m rows to explain."""
+
+    positions: Integers
+    groups: Integers
+    distances: Floats
+    clear: Flags
+
+
+def _table(fit: Fit, values: Floats, index: pd.Index, odd: _Odd, kept: int | None) -> pd.DataFrame:
+    sample = fit.sample
+    parts, observed, expected, _ = explain_rows(fit, values, odd.groups)
     leading = np.argsort(np.where(np.isnan(observed), np.inf, -parts), kind="stable")[:, :kept]
-    line, column = np.arange(len(chosen)).repeat(leading.shape[1]), leading.ravel()
-    position, part = chosen[line], parts[line, column]
-    group = homes[line]
-    whole = verdict.distance[position, group]
+    line, column = np.arange(len(values)).repeat(leading.shape[1]), leading.ravel()
+    position, group, whole = odd.positions[line], odd.groups[line], odd.distances[line]
+    part = parts[line, column]
     table = pd.DataFrame(
         {
-            "row": sample.index[position].to_flat_index(),
+            "row": index[position].to_flat_index(),
             "position": position,
             "group": fit.label(group),
             "distance": whole,
@@ -46,12 +76,12 @@ def explanation_table(fit: Fit, rows: ArrayLike | None, kept: int | None) -> pd.
             "observed": observed[line, column],
             "expected": expected[line, column],
             "group_mean": fit.in_own_units().mean[group, column],
-            "clear": np.isin(position, clear.positions),
+            "clear": odd.clear[line],
         }
     )
     if sample.codings:
         table = _with_levels(table, [sample.discrete.get(j) for j in column.tolist()])
-    if (ways := ways_of(fit, sample.original[chosen])) is None:
+    if (ways := ways_of(fit, values)) is None:
         return table
     way = np.array(ways.names, dtype=object)
     return table.assign(way=way[line], within=ways.within[line], away=ways.away[line])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any, cast
 
@@ -276,12 +277,13 @@ class FitFields(ABC):
     def group(self) -> Integers:
         """Each row's most probable group, counted from 1, or 0 for noise or a trimmed row, (n,)."""
         if (data := self._collection) is not None:
-            return cast(Integers, as_groups(self._map(verdict_table, data, self._fit), data))
+            numbered = replace(self._fit, names={})
+            return cast(Integers, as_groups(self._map(verdict_table, data, numbered), data))
         return self._fit.rows().assigned + 1
 
     @property
     def group_labels(self) -> tuple[Any, ...]:
-        """What each group is called, in the order of ``mu``: 1 to G, or the labels' names."""
+        """What each group is called, in the order of ``mu``: 1 to G, or their names."""
         return self._fit.group_labels
 
     @property

@@ -222,6 +222,7 @@ def _describe(fit: Fit) -> dict[str, Any]:
         "details": details | dict(fit.details),
         "parameters": fit.mixture and fit.mixture.saved(),
         "doubts": [{k: v for k, v in vars(each).items() if k != "text"} for each in fit.caveats],
+        "names": [fit.names.get(g) for g in range(fit.candidate.groups)] if fit.names else [],
         "verdict": fit.verdict and fit.verdict.saved(),
         "replication": fit.replication and fit.replication._asdict(),
     }
@@ -329,6 +330,8 @@ def _read_fit(record: Mapping[str, Any], sample: Sample, method: Method) -> Fit:
     details, reason = entry(record, "details", dict), entry(record, "reason", str)
     later = {"verdict": None, "replication": None, **record}
     verdict, tried = (entry(later, key, dict, type(None)) for key in ("verdict", "replication"))
+    names = items({"names": [], **record}, "names", str, type(None))
+    require(len(names) in (0, groups), "names")
     fit = Fit(
         candidate=candidate,
         sample=sample,
@@ -345,10 +348,12 @@ def _read_fit(record: Mapping[str, Any], sample: Sample, method: Method) -> Fit:
         account=entry({"account": "", **details}, "account", str),
         details=details,
         kept=float(array(details, "kept", ())) if "kept" in details else None,
+        names={g: name for g, name in enumerate(names) if name},
         verdict=None if verdict is None else Verdict.from_saved(verdict, groups),
         replication=None if tried is None else Replication.from_saved(tried),
     )
     require(candidate.structure in structures_for(fit.spanned), "structure")
+    require(not names or len(set(fit.group_names)) == groups, "names")
     return fit
 
 

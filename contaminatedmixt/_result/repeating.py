@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from .._core.fit import CV_SCORE, Fit
@@ -65,6 +66,11 @@ def python_call(fits: Sequence[Fit], settings: Mapping[str, Any], criterion: str
         call += f".getBestModel({', '.join(by)})"
     if number := settings.get("alternative"):
         call += f".alternatives()[{number - 1}]"
+    if named := next((fit for fit in fits if fit.names), None):
+        plain = replace(named, names={}).group_labels
+        by_default = len(fits) == 1 or criterion == "BIC"
+        names = {plain[g]: name for g, name in named.names.items()}
+        call += f".named({names!r}{'' if by_default else f', {criterion!r}'})"
     return (
         f"from contaminatedmixt import {entry}\n\n# {'; '.join(needs)}.\n"
         f"res = {call}\nres.report('report.html', {criterion!r})"

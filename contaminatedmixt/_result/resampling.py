@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
+from .._analysis.choice.ladder import Ladder
 from .._analysis.resampling.bootstrap import flatten, resample
 from .._core.fit import Fit
 from .._errors import FitError, InputError
@@ -17,6 +18,9 @@ from .._options.settings import Settings
 from .._search.parallel.scheduling import start_workers
 from .._views.bootstrap import Bootstrap, tabulate_refits
 from .._views.progress import show_progress
+
+if TYPE_CHECKING:
+    from .._analysis.resampling.ratio_test import Outcome
 
 
 def bootstrap_fit(fit: Fit, B: object, level: Any, settings: Settings) -> Bootstrap:
@@ -34,39 +38,44 @@ def bootstrap_fit(fit: Fit, B: object, level: Any, settings: Settings) -> Bootst
     return tabulate_refits(fit, refits, float(level))
 
 
-def ratio_tests(
-    chosen: Fit,
-    fits: Sequence[Fit],
-    most: int,
-    replicates: object,
-    level: float,
-    settings: Settings,
-) -> pd.DataFrame:
-    """The table of ``Result.bootstrapLRT``. Unless G is given, it tests ``most`` groups at most."""
+def run_tests(
+    ladder: Ladder, counts: Iterable[int], replicates: int, settings: Settings
+) -> Iterator[Outcome]:
+    """Of each of these numbers of groups against one more."""
     from .._analysis.resampling.ratio_test import RatioTest  # numba takes half a second to import
 
+    test = RatioTest(ladder)
+    for groups in counts:
+        title = f"Testing {groups} against {groups + 1}"
+        with (
+            start_workers(settings.n_jobs) as workers,
+            show_progress(title, settings.verbose) as bar,
+        ):
+            outcome = test.run(groups, replicates, settings.seed, workers, bar)
+        yield outcome
+
+
+def ratio_tests(
+    chosen: Fit, most: int, replicates: object, level: float, settings: Settings
+) -> pd.DataFrame:
+    """The table of ``Result.bootstrapLRT``. Unless G is given, it tests ``most`` groups at most."""
     count = whole("replicates", replicates, 1, MOST_REPLICATES)
     if not 1 / (count + 1) <= number("level", level, 0.0) < 1:
         raise InputError(
             f"With {count} replicates, level must be from {1 / (count + 1):.3g} to below 1, or "
             "the test would always give one answer. Use more replicates, or change level."
         )
-    test, outcomes, stop = RatioTest(chosen.within, [fit.within for fit in fits]), [], ""
-    with start_workers(settings.n_jobs) as workers:
-        for groups in settings.G or range(1, most + 1):
-            try:
-                with show_progress(
-                    f"Testing {groups} against {groups + 1}", settings.verbose
-                ) as bar:
-                    outcomes.append(test.run(groups, count, settings.seed, workers, bar))
-            except FitError as error:
-                if settings.G or not outcomes:
-                    raise
-                stop = f" {error}"
-                break
-            enough = not settings.G and groups >= chosen.candidate.groups
+    ladder, outcomes, stop = Ladder(chosen, settings.n_jobs), [], ""
+    try:
+        for outcome in run_tests(ladder, settings.G or range(1, most + 1), count, settings):
+            outcomes.append(outcome)
+            enough = not settings.G and chosen.candidate.groups <= outcome.G
             if enough and any(each.p_value > level for each in outcomes):
                 break
+    except FitError as error:
+        if settings.G or not outcomes:
+            raise
+        stop = f" {error}"
     found = f"Every G tested is rejected at level {level:g}."
     if kept := [each.G for each in outcomes if each.p_value > level]:
         found = f"The first that is not rejected at level {level:g} is G = {kept[0]}."

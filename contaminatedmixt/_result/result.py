@@ -21,6 +21,7 @@ from .._analysis.groups.projection import columns_to_plot
 from .._analysis.verdict.alternatives import alternatives_of
 from .._columns.dummies import source_columns
 from .._columns.encoding import decode
+from .._columns.variables import Variable
 from .._core.arrays import Floats
 from .._core.doubt import Doubt
 from .._core.fit import CV_SCORE, Fit
@@ -36,9 +37,11 @@ from .._input.choices import (
     parse_margins,
     parse_view,
 )
-from .._input.labels import read_classes
+from .._input.labels import read_classes, refuse_continuous
+from .._input.names import read_names
 from .._input.newdata import read_coded_rows
 from .._input.partitioned import is_partitioned
+from .._input.variables import read_variables
 from .._options.analysis import LEAST_REFITS, LEAST_SAMPLES, MOST_REPLICATES
 from .._options.checks import GroupChoice, KindChoice, NameChoice, switch, whole
 from .._options.option import checked
@@ -46,18 +49,23 @@ from .._options.reading import Reading
 from .._options.settings import Settings
 from .._views.bootstrap import Bootstrap
 from .._views.plot_request import R_VIEWS, VIEWS, VIEWS_OF_COLUMNS, Request
+from .._views.relation import Relation
 from .._views.sections import Summary, as_page, summarise
 from .._views.sections.story import Story
+from .._views.sections.write_up import write_up
 from .._views.stability import Stability
 from .._views.winners import winners_as_html, winners_as_text
 from .choosing import criteria_table, matching, winner_among
-from .explaining import explanation_table
+from .enumeration import enumeration_table
+from .explaining import explain_fitted, explain_new
 from .lazy import Reader, as_groups, map_rows
 from .model import FitFields, Model
 from .model_file import write_model
+from .profiles import profiles_of
+from .relating import relate_fit
 from .repeating import after_picking, python_call
 from .resampling import bootstrap_fit, ratio_tests, require_bootstrap_of
-from .stability import require_stability_of, stability_of
+from .stability import require_own, stability_of
 from .verdicts import draw_table, outlier_table, place_table, score_table, verdict_table
 
 if TYPE_CHECKING:
@@ -93,6 +101,7 @@ class Result(FitFields):
         self._settings = dict(settings)
         self._sample, self._method = self._fits[0].sample, self._fits[0].candidate.method
         self._again: Callable[[Floats], Result] | None = None  # the call, for other weights
+        self._beside: tuple[Variable, ...] = ()  # the table's columns that were not fitted
         self._criteria = tuple(dict.fromkeys(name for fit in fits for name in fit.criteria))
 
     @cached_property
@@ -158,7 +167,7 @@ class Result(FitFields):
         best = self._best(criterion, G, model, contamination)._fit
         filters = G, model, contamination
         name = parse_criterion(criterion, self._criteria)
-        return self._holding(best, after_picking(self._fits, self._settings, name, *filters))
+        return self._holding([best], after_picking(self._fits, self._settings, name, *filters))
 
     def alternatives(self: _Same, top: int = 2, criterion: str = "BIC") -> list[_Same]:
         """Give other groupings that the fits support well, and that differ clearly from the best.
@@ -188,7 +197,7 @@ class Result(FitFields):
         most, best = whole("top", top, 0, 10**9), self.getBestModel(criterion)
         others = () if "alternative" in self._settings else alternatives_of(best._fit)[:most]
         return [
-            self._holding(each.fit, best._settings | {"alternative": number})
+            self._holding([each.fit], best._settings | {"alternative": number})
             for number, each in enumerate(others, 1)
         ]
 
@@ -252,6 +261,191 @@ class Result(FitFields):
         (['model', 'contamination', 'G', 'BIC'], 'larger is better')
         """
         return criteria_table(self._fits, parse_criteria(criteria, self._criteria))
+
+    def getEnumeration(
+        self,
+        replicates: int = 0,
+        criterion: str = "BIC",
+        *,
+        seed: int | None = None,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> pd.DataFrame:
+        """Give the table of models that a paper shows, with a line for each number of groups.
+
+        Parameters
+        ----------
+        replicates : int, default 0
+            The simulated samples of each bootstrap test; try 199. With 0 there are no tests.
+        criterion : str, default "BIC"
+            It chooses the model of each line. With tests, and after `automixt`, all lines have the
+            model of the best fit.
+        seed, n_jobs, verbose
+            As in `bootstrap`.
+
+        Returns
+        -------
+        DataFrame
+            ``G``, ``model``, ``contamination``, ``loglik``, ``npar``, ``AIC``, ``BIC``, ``SABIC``,
+            ``ICL``, ``entropy``, the rows in the ``smallest`` group and their ``smallest_share``,
+            ``status``, and whether the G was ``chosen``. Criteria are larger for better fits. With
+            tests, ``statistic`` is twice the rise in ``loglik`` from the line above, and a small
+            ``p_value`` prefers this line to that one. ``attrs["note"]`` says what the lines are.
+
+        Examples
+        --------
+        >>> from contaminatedmixt import CNmixt, datasets
+        >>> table = CNmixt(datasets.faithful(), G="1:3", model="VVV").getEnumeration()
+        >>> table["G"].tolist(), table["chosen"].tolist()
+        ([1, 2, 3], [False, True, False])
+        """
+        steering = checked(Settings, {"seed": seed, "n_jobs": n_jobs, "verbose": verbose})
+        count = whole("replicates", replicates, 0, MOST_REPLICATES)
+        name = parse_criterion(criterion, self._criteria)
+        return enumeration_table(self._best(name)._fit, name, self._settings, count, steering)
+
+    def getProfiles(self, data: Any = None, criterion: str = "BIC") -> pd.DataFrame:
+        """Say what the groups are like: each one's mean or share in each column.
+
+        Rows count by their posteriors. Clear outliers and trimmed rows are left out.
+
+        Parameters
+        ----------
+        data : DataFrame, optional
+            More columns of the fitted rows, matched by their index. By default, those that the fit
+            left out of its table. Identifiers, dates and free text are skipped. A loaded model
+            needs the fitted columns here too.
+        criterion : str, default "BIC"
+
+        Returns
+        -------
+        DataFrame
+            ``column``, ``level``, a column for each group, and the ``separation``: the share of the
+            column's variance that lies between the groups. The best parted columns come first. A
+            number has one line, with no level, in the data's own units.
+
+        Examples
+        --------
+        >>> from contaminatedmixt import CNmixt, datasets
+        >>> iris = datasets.iris()
+        >>> table = CNmixt(iris.iloc[:, :4], G=2, model="VVV").getProfiles(iris)
+        >>> table.iloc[0, :4].tolist()
+        ['Petal.Length', None, 4.90..., 1.46...]
+        """
+        return profiles_of(self._best(criterion)._fit, data, self._beside, self._reader)
+
+    def named(
+        self: _Same, names: Mapping[Any, str] | Iterable[str], criterion: str = "BIC"
+    ) -> _Same:
+        """Give the groups of the best fit names, for its tables, plots, predictions and model file.
+
+        Parameters
+        ----------
+        names : dict or list of str
+            From some groups' numbers or present names to their new ones; or one for each group.
+        criterion : str, default "BIC"
+
+        Returns
+        -------
+        Result
+            A new one. Its other candidates keep their numbers, and so does the field ``group``.
+
+        Examples
+        --------
+        >>> from contaminatedmixt import CNmixt, datasets
+        >>> res = CNmixt(datasets.faithful(), G=2, model="VVV").named({1: "long", 2: "short"})
+        >>> res.predict([2.0, 50]).tolist()
+        ['short']
+        """
+        best = self._best(criterion)._fit
+        named = replace(best, names={**best.names, **read_names(names, best.group_labels)})
+        return self._holding([named if fit is best else fit for fit in self._fits], self._settings)
+
+    def relate(
+        self,
+        covariates: Any = None,
+        outcomes: Any = None,
+        criterion: str = "BIC",
+        *,
+        reference: Any = None,
+        level: float = 0.95,
+        replicates: int = 100,
+        seed: int | None = None,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> Relation:
+        """Say who is in each group, and how the groups fare, with misassignment corrected.
+
+        To compare the assigned groups directly would shrink every effect.
+
+        Parameters
+        ----------
+        covariates, outcomes : DataFrame, Series or list of str, optional
+            Numbers or categories that were not fitted, matched to the rows by their index; or the
+            names of columns that the fit left out of its table. Covariates predict the group, and
+            outcomes are compared between the groups. A missing cell leaves out its row there alone.
+        criterion : str, default "BIC"
+        reference : label, optional
+            The group that the odds are against. By default the first.
+        level : float, default 0.95
+            Of the intervals.
+        replicates : int, default 100
+            Bootstrap refits of the mixture, by which the intervals allow for its own uncertainty.
+            With 0 they are quicker, and too narrow where the groups overlap.
+        seed, n_jobs, verbose
+            As in `bootstrap`.
+
+        Returns
+        -------
+        Relation
+            Odds ratios, means or shares by group, their tests, and the errors of assignment.
+
+        Examples
+        --------
+        >>> from contaminatedmixt import CNmixt, datasets
+        >>> iris = datasets.iris()
+        >>> res = CNmixt(iris.iloc[:, 2:4], G=3, model="VVV", contamination=False)
+        >>> res.relate(outcomes=iris["Sepal.Length"]).outcomes["estimate"].round(1).max().item()
+        6.6
+        """
+        self._sample.require_rows()
+        steering = checked(Settings, {"seed": seed, "n_jobs": n_jobs, "verbose": verbose})
+        before, after = (
+            read_variables(given, self._sample.index, what, self._beside)
+            for what, given in (("covariates", covariates), ("outcomes", outcomes))
+        )
+        fit = self._best(criterion)._fit
+        return relate_fit(fit, before, after, reference, level, replicates, steering)
+
+    def write_up(
+        self,
+        criterion: str = "BIC",
+        *,
+        relation: Relation | None = None,
+        stability: Stability | None = None,
+    ) -> str:
+        """Write a methods paragraph that is true of this run, with the papers to cite.
+
+        Parameters
+        ----------
+        criterion : str, default "BIC"
+        relation, stability : optional
+            What `relate` and `stability` returned for the same fit, to describe those steps too.
+
+        Returns
+        -------
+        str
+            The rows, columns, steps, models, rule of choice, verdict and version, and references.
+
+        Examples
+        --------
+        >>> from contaminatedmixt import CNmixt, datasets
+        >>> CNmixt(datasets.faithful(), G="1:2", model="VVV").write_up()[:35]
+        'We analysed 272 rows and 2 columns '
+        """
+        story = self._story(criterion, 0, relation=relation, stability=stability)
+        require_own(story.found, relation=(relation, Relation), stability=(stability, Stability))
+        return str(write_up(story))
 
     def getPar(
         self,
@@ -436,7 +630,8 @@ class Result(FitFields):
         Parameters
         ----------
         givgroup : array-like of shape (n,)
-            Each row's class, in the order of the rows: numbers, text or categories.
+            Each row's class, in the order of the rows: numbers, text or categories. For a
+            continuous variable, use `relate`.
         criterion : str, default "BIC"
 
         Returns
@@ -454,8 +649,9 @@ class Result(FitFields):
         [0, 0, 18]
         """
         self._sample.require_rows()
-        classes = read_classes(givgroup, self._sample.index)
-        return agreement.crosstab(classes, self._best(criterion)._fit)
+        classes, fit = read_classes(givgroup, self._sample.index), self._best(criterion)._fit
+        refuse_continuous(classes, fit.candidate.groups, "givgroup")
+        return agreement.crosstab(classes, fit)
 
     def adjusted_rand(self, givgroup: Iterable[Any], criterion: str = "BIC") -> float:
         """Measure how well the groups of the best fit match known classes.
@@ -516,7 +712,12 @@ class Result(FitFields):
         return map_rows(partial(outlier_table, ensemble.rule), newdata, self._reader, self._fit)
 
     def explain(
-        self, rows: ArrayLike | None = None, criterion: str = "BIC", top: int | None = 3
+        self,
+        rows: ArrayLike | None = None,
+        criterion: str = "BIC",
+        top: int | None = 3,
+        *,
+        newdata: Any = None,
     ) -> pd.DataFrame:
         """Say why rows are odd, by splitting each one's squared distance among the columns.
 
@@ -528,6 +729,8 @@ class Result(FitFields):
         criterion : str, default "BIC"
         top : int or None, default 3
             How many columns to give for each row, largest part first. None gives all.
+        newdata : DataFrame or array-like of shape (n, p), or one row, optional
+            As in `predict`. All its rows are explained, or those that ``rows`` names.
 
         Returns
         -------
@@ -552,9 +755,11 @@ class Result(FitFields):
         >>> why.loc[0, ["position", "column"]].to_dict()
         {'position': 24, 'column': 'CL'}
         """
-        self._sample.require_rows()
         kept = None if top is None else whole("top", top, 1, 10**9)
-        return explanation_table(self._best(criterion)._fit, rows, kept)
+        if newdata is not None:
+            return explain_new(self._best(criterion)._fit, *self._reader(newdata), rows, kept)
+        self._sample.require_rows()
+        return explain_fitted(self._best(criterion)._fit, rows, kept)
 
     def predict(self, newdata: Any, criterion: str = "BIC") -> NDArray[Any]:
         """Give each new row's most probable group under the best fit.
@@ -799,7 +1004,7 @@ class Result(FitFields):
         """Test G groups against G + 1, for the structure of the best fit.
 
         Samples are drawn from the fit with G groups, to see how much one more group gains by
-        chance. They and the observed rows get the same brief search for that group.
+        chance.
 
         Parameters
         ----------
@@ -819,7 +1024,8 @@ class Result(FitFields):
         -------
         DataFrame
             ``G``; the ``statistic``, which is twice the rise in log-likelihood with one more
-            group; and its ``p_value``. ``attrs["conclusion"]`` says in words what follows.
+            group; its ``p_value``; and those two log-likelihoods, ``loglik`` and ``loglik_next``.
+            ``attrs["conclusion"]`` says in words what follows.
 
         Examples
         --------
@@ -832,7 +1038,7 @@ class Result(FitFields):
         steering = checked(Settings, {"G": G, "seed": seed, "n_jobs": n_jobs, "verbose": verbose})
         chosen = self._best(criterion)._fit
         most = max(self._settings.get("G") or [chosen.candidate.groups])
-        return ratio_tests(chosen, self._fits, most, replicates, level, steering)
+        return ratio_tests(chosen, most, replicates, level, steering)
 
     def summary(
         self,
@@ -882,6 +1088,9 @@ class Result(FitFields):
         what: str = "classification",
         ax: Axes | None = None,
         ellipses: bool = False,
+        columns: Iterable[str | int] | None = None,
+        raw: bool = False,
+        intervals: bool = False,
     ) -> Axes:
         """Draw the best fit in the data's own units, or the criterion that chose it.
 
@@ -918,6 +1127,12 @@ class Result(FitFields):
             Draw here instead of in a new figure.
         ellipses : bool, default False
             Outline the region that holds 95% of each group's good points, under the fit.
+        columns : list of str or int, optional
+            For the profile: the columns to show, in this order.
+        raw : bool, default False
+            For the profile: use the data's own units, which suits columns on one scale.
+        intervals : bool, default False
+            For the profile: show 95% intervals of the means, in place of the groups' spreads.
 
         Returns
         -------
@@ -950,6 +1165,13 @@ class Result(FitFields):
             warn_of_fit([f"That view needs measurements, so this shows the {request.view}."])
         else:
             request = Request(view, shown, *options, switch("ellipses", ellipses))
+        chosen = () if columns is None else parse_columns(columns, self.columns)
+        request = replace(
+            request,
+            columns=chosen,
+            raw=switch("raw", raw),
+            intervals=switch("intervals", intervals),
+        )
         if ellipses and len(self.columns) == 1:
             raise InputError("One column has a curve in place of ellipses. Leave them out.")
         name = parse_criterion(criterion, self._criteria)
@@ -1007,6 +1229,7 @@ class Result(FitFields):
         bootstrap: Bootstrap | int | None = None,
         bootstrapLRT: pd.DataFrame | int | None = None,
         stability: Stability | int | None = None,
+        relation: Relation | None = None,
         title: str | None = None,
         notes: Iterable[str] = (),
         command: str | None = None,
@@ -1029,6 +1252,8 @@ class Result(FitFields):
             Likewise for `bootstrapLRT`.
         stability : Stability or int, optional
             Likewise for `stability`.
+        relation : Relation, optional
+            What `relate` returned for the same fit.
         title : str, optional
         notes : list of str, optional
             Sentences on what was read and left out.
@@ -1068,10 +1293,9 @@ class Result(FitFields):
             tests = self.bootstrapLRT(
                 whole("bootstrapLRT", tests, LEAST_SAMPLES, MOST_REPLICATES), name
             )
-        if isinstance(stability, Stability):
-            require_stability_of(story.found.winner, stability, name)
-        elif stability is not None:
+        if not isinstance(stability, Stability | None):
             stability = self.stability(whole("stability", stability, 1, MOST_REPLICATES), name)
+        require_own(story.found, relation=(relation, Relation), stability=(stability, Stability))
         story = replace(
             story,
             title=title or story.title,
@@ -1080,6 +1304,7 @@ class Result(FitFields):
             bootstrap=bootstrap,
             tests=tests,
             stability=stability,
+            relation=relation,
         )
         page = as_page(story)
         with output as file:
@@ -1143,11 +1368,11 @@ class Result(FitFields):
         name = parse_criterion(criterion, self._criteria)
         return self.models[self.whichBest(name, G, model, contamination)[name]]
 
-    def _holding(self: _Same, fit: Fit, settings: Mapping[str, Any]) -> _Same:
-        """A result of the same call, with this fit alone."""
-        alone = type(self)([fit], settings)
-        alone._again = self._again
-        return alone
+    def _holding(self: _Same, fits: Sequence[Fit], settings: Mapping[str, Any]) -> _Same:
+        """A result of the same call, with these fits."""
+        other = type(self)(fits, settings)
+        other._again, other._beside = self._again, self._beside
+        return other
 
     def _story(self, criterion: str, count_from: int, truth: Any = None, **more: Any) -> Story:
         first, name = (
@@ -1156,7 +1381,10 @@ class Result(FitFields):
         )
         self._best(name)  # for its error or warning
         classes = None if truth is None else read_classes(truth, self._sample.index, "truth")
+        if classes:
+            refuse_continuous(classes, self._best(name).G, "truth")
         told = Findings(self._fits, name, first), self._criteria, self._settings
+        more |= {"beside": self._beside, "enumeration": partial(self.getEnumeration, 0, name)}
         return Story(*told, partial(self.getPar, name), truth=classes, **more)
 
     def _parameter(self, name: str) -> Any:

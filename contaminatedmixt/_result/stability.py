@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
+from .._analysis.findings import Findings
 from .._analysis.resampling.subsamples import repeat_on_subsamples
 from .._analysis.verdict.alternatives import alternatives_of
 from .._core.arrays import Floats
@@ -15,6 +16,7 @@ from .._options.analysis import MOST_REPLICATES
 from .._options.checks import is_real, refusal, whole
 from .._options.settings import Settings
 from .._views.progress import show_progress
+from .._views.relation import Relation
 from .._views.stability import Stability, digest, tabulate_repeats
 
 Again = Callable[[Floats], Any]  # gives the call's result for other weights
@@ -48,13 +50,16 @@ def stability_of(
     return tabulate_repeats(fit, outcomes, float(share), [_CLOSEST] * other + [_IMPOSED] * imposed)
 
 
-def require_stability_of(fit: Fit, given: Stability, criterion: str) -> None:
-    """Refuse the stability of other groups."""
-    if given._of != digest(fit):
-        raise InputError(
-            f"That stability is not of the best fit by {criterion}. Pass what this result's "
-            "stability gives for the same criterion, or a number of replicates."
-        )
+def require_own(found: Findings, **given: tuple[object, type[Stability | Relation]]) -> None:
+    """Refuse anything but these kinds of finding about the winner's own groups."""
+    for name, (finding, kind) in given.items():
+        if finding is None:
+            continue
+        if not isinstance(finding, kind) or finding._of != digest(found.winner):
+            raise InputError(
+                f"That {name} is not of the best fit by {found.criterion}, with its present names. "
+                f"Pass a {kind.__name__} that this result gave for the same criterion."
+            )
 
 
 def _answers(again: Again, picked: Mapping[str, Any], other: bool, weights: Floats) -> list[Fit]:

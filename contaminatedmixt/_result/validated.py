@@ -24,6 +24,10 @@ class Validated(Result):
         """As `Result.stability`."""
         return super().stability(replicates, criterion, **options)
 
+    def write_up(self, criterion: str = CV_SCORE, **options: Any) -> str:
+        """As `Result.write_up`."""
+        return super().write_up(criterion, **options)
+
     def report(
         self, path: str | os.PathLike[str], criterion: str = CV_SCORE, **options: Any
     ) -> None:

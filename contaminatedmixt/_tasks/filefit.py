@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -12,18 +13,21 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from .._columns.variables import describable
 from .._core.method import Method
 from .._core.sample import has_names
 from .._errors import FitError, InputError
 from .._files.reading import read_table
 from .._files.source import Source
 from .._files.table import Table
+from .._input.labels import is_continuous
 from .._input.mixed import Chosen
+from .._input.variables import read_variables
 from .._messages import Message, arg, marked
 from .._methods import METHODS, find_method
 from .._options.analysis import CONSENSUS, Analysis
 from .._options.categories import LISTS, MixedSettings
-from .._options.checks import GroupChoice
+from .._options.checks import GroupChoice, NameChoice
 from .._options.flags import repeating_command
 from .._options.option import checked, options_of
 from .._options.reading import Reading
@@ -31,10 +35,12 @@ from .._result.result import Result
 from .._result.verdicts import as_added_columns
 from .._views.bootstrap import Bootstrap
 from .._views.directions import name_bad_directions
+from .._views.relation import Relation
 from .._views.stability import Stability
+from .._words import quoted
 from .cluster import check_arguments, cluster
 
-_ROLES = ("truth", "label", "weights")
+_ROLES, _RELATED = ("truth", "label", "weights"), ("covariates", "outcomes")
 _OWN = [name for table in (Reading, Analysis) for name in options_of(table) if name != "method"]
 _ALL_LABELLED = Message(
     f"Every row keeps its label, so the agreement with {arg('truth=')} says nothing of how well "
@@ -61,7 +67,15 @@ class FileOptions(NamedTuple):
         return cls(method, checked(Analysis, own), checked(Reading, own), arguments, given)
 
     def answer(self, result: Result) -> Result:
-        """The result itself, or the alternative that was asked for."""
+        """The result or the alternative that was asked for, with any names for its groups."""
+        result, names = self._picked(result), self.analysis.names
+        if names is None:
+            return result
+        every = _listed(names)
+        every = [each.strip() for each in every[0].split(",")] if len(every) == 1 else every
+        return result.named(every, self.criterion(result))
+
+    def _picked(self, result: Result) -> Result:
         if not (number := self.analysis.alternative):
             return result
         if len(others := result.alternatives(criterion=self.criterion(result))) < number:
@@ -94,6 +108,7 @@ class FileFit:
         What was read and left out.
     bootstrapLRT : DataFrame or None
     stability : Stability or None
+    relation : Relation or None
     """
 
     table: Table
@@ -106,13 +121,14 @@ class FileFit:
     _options: Mapping[str, Any]
     bootstrapLRT: pd.DataFrame | None = None
     stability: Stability | None = None
+    relation: Relation | None = None
 
-    def verdicts(self) -> pd.DataFrame:
+    def verdicts(self, posteriors: bool = False) -> pd.DataFrame:
         """Each row's ``group``, ``innergroup``, ``p_group`` and ``p_good``.
 
         Some methods add ``bad_directions``, or ``set_aside`` (``"noise"`` or ``"trimmed"``).
         Then come ``outlier_score`` and ``clear_outlier``, from `Result.getOutliers`, and after a
-        choice by consensus the ``support``.
+        choice by consensus the ``support``. With ``posteriors``, each group's comes last.
         """
         best = self.result.getBestModel(self.criterion)
         rows = best._fit.rows()
@@ -125,12 +141,15 @@ class FileFit:
         if rows.trims:
             verdicts["set_aside"] = np.where(grouped, "", best._fit.parameters().set_aside_as)
         support = [best.getSupport()] if self.criterion == CONSENSUS else []
-        return pd.concat([verdicts, as_added_columns(best.getOutliers()), *support], axis=1)
+        every = pd.DataFrame(rows.posterior, verdicts.index, list(best._fit.group_names))
+        last = [every.add_prefix("posterior_")] * posteriors
+        return pd.concat([verdicts, as_added_columns(best.getOutliers()), *support, *last], axis=1)
 
     def report(self, path: str | os.PathLike[str], warnings: Iterable[str] = ()) -> None:
         """Write `Result.report` with the notes, these warnings, and the command for this run."""
-        tables = {"bootstrap": self.bootstrap, "bootstrapLRT": self.bootstrapLRT}
-        write_report(self, path, warnings, truth=self.truth, stability=self.stability, **tables)
+        tables: dict[str, object] = {"bootstrap": self.bootstrap, "bootstrapLRT": self.bootstrapLRT}
+        tables |= {"stability": self.stability, "relation": self.relation}
+        write_report(self, path, warnings, truth=self.truth, **tables)
 
 
 def write_report(
@@ -166,7 +185,8 @@ def fit_file(
     on_note : callable, optional
         Called with each note about the file, before the fit starts.
     **options
-        ``truth``, ``label`` and ``weights`` name columns, which are not fitted. ``criterion``
+        ``truth``, ``label`` and ``weights`` each name a column, and ``covariates`` and ``outcomes``
+        list some. Those are not fitted. ``names`` has one for each group. ``criterion``
         chooses the winner, and ``alternative``, from 1, takes one of `Result.alternatives` instead.
         ``bootstrap``, ``bootstrapLRT`` and ``stability`` are numbers of replicates. The rest
         are the arguments of `read_table`, `Table.select` and `cluster`.
@@ -195,6 +215,7 @@ def fit_file(
     note(*table.notes)
     truth = None if asked.truth is None else table.column(asked.truth)
     lists = _named_columns(table, run.arguments)
+    related = {role: _related(table, getattr(asked, role), role) for role in _RELATED}
     chosen, by_row = _select(table, asked, run.method, lists), {}
     if asked.weights is not None:
         by_row["weights"] = table.select([asked.weights]).data.iloc[:, 0].to_numpy()
@@ -208,22 +229,42 @@ def fit_file(
     note(*chosen.notes[len(table.notes) :])
     named = asked.columns is not None and run.method.takes_categories
     result = _search(chosen.data, G, {**run.arguments, **lists, **by_row}, named)
-    result = run.answer(result._read_with(run.reading))
+    result = run.answer(_with_others(result._read_with(run.reading), table, asked))
     criterion = run.criterion(result)
+    if truth is not None and is_continuous(truth.dropna().unique(), result._best(criterion).G):
+        name, truth = str(truth.name), None
+        note(
+            Message(
+                f"{quoted(name)} is continuous, so it holds no classes for {arg('truth=')}. To "
+                f"compare the groups in it, give {arg(f'outcomes={name!r}')}."
+            )
+        )
     shared = {name: options[name] for name in ("seed", "n_jobs", "verbose") if name in options}
 
-    def on_request(work: Callable[..., Any], count: int | None, what: str) -> Any:
+    @contextmanager
+    def unless_refused(what: str) -> Iterator[None]:
         try:
-            return None if count is None else work(count, criterion, **shared)
+            yield
         except InputError as error:  # the fit itself is still worth having
-            return note(Message(f"There is no {what}. {marked(error)}"))
+            note(Message(f"There is no {what}. {marked(error)}"))
+
+    def on_request(work: Callable[..., Any], count: int | None, what: str) -> Any:
+        with unless_refused(what):
+            return None if count is None else work(count, criterion, **shared)
+        return None
 
     tests = on_request(result.bootstrapLRT, asked.bootstrapLRT, "test of the number of groups")
     resampled = on_request(result.bootstrap, asked.bootstrap, "bootstrap")
     firm = on_request(partial(result.stability, verbose=False), asked.stability, "stability")
+    relation = None
+    if any(each is not None for each in related.values()):
+        with unless_refused("table of covariates or outcomes"):
+            relation = result.relate(
+                related["covariates"], related["outcomes"], criterion, **shared
+            )
     file = os.fspath(source) if isinstance(source, str | os.PathLike) else "-"
     told = tuple(notes), file, run.given
-    return FileFit(table, result, criterion, truth, resampled, *told, tests, firm)
+    return FileFit(table, result, criterion, truth, resampled, *told, tests, firm, relation)
 
 
 def check_names(options: Mapping[str, Any]) -> Method:
@@ -241,6 +282,29 @@ def check_names(options: Mapping[str, Any]) -> Method:
     return method
 
 
+def _listed(names: NameChoice | None) -> list[str]:
+    return [names] if isinstance(names, str) else list(names or ())
+
+
+def _related(table: Table, names: NameChoice | None, role: str) -> pd.DataFrame | None:
+    """Covariates or outcomes, checked before the fit takes its time."""
+    if not (found := table._find_all(_listed(names))):
+        return None
+    frame = table._labelled(list(dict.fromkeys(found)))
+    read_variables(frame, frame.index, role, ())
+    return frame
+
+
+def _with_others(result: Result, table: Table, asked: Analysis) -> Result:
+    """The file's other columns describe the groups, but for those that have a part of their own."""
+    roles = [asked.weights, asked.label, *_listed(asked.covariates), *_listed(asked.outcomes)]
+    taken = {*table._find_all(filter(None, roles)), *result._source_columns, *table._aside()}
+    taken |= {each.name for each in result._beside}
+    others = [name for name in table.data.columns if name not in taken]
+    result._beside += tuple(describable(table._labelled(others)))
+    return result
+
+
 def _named_columns(table: Table, arguments: Mapping[str, Any]) -> dict[str, list[str]]:
     """The options that list columns, with those under the file's own spelling."""
     given = {name: arguments[name] for name in LISTS if name in arguments}
@@ -254,13 +318,18 @@ def _select(table: Table, asked: Analysis, method: Method, lists: Mapping[str, l
     exclude = [exclude] if isinstance(exclude, str) else exclude
     given = {role: getattr(asked, role) for role in _ROLES}
     names = {role: str(table.column(name).name) for role, name in given.items() if name is not None}
+    related = {
+        name: role for role in _RELATED for name in table._find_all(_listed(getattr(asked, role)))
+    }
     wanted = set(table._find_all(columns or ())) - set(table._find_all(exclude))
-    for role, name in names.items():
+    for role, name in (*names.items(), *((role, name) for name, role in related.items())):
         if name in wanted:
             both = f"{arg('columns=')} and {arg(f'{role}=')}"
             raise InputError(f"{name!r} is in both {both}. Take it out of one.")
     named = [name for each in lists.values() for name in each] if method.takes_categories else None
-    return table._select(columns, [*exclude, *names.values()], method.chooses_columns, named)
+    return table._select(
+        columns, [*exclude, *names.values(), *related], method.chooses_columns, named
+    )
 
 
 def _search(

@@ -48,6 +48,8 @@ _REFUSALS = {
         "bootstrap",
         "bootstrapLRT",
         "stability",
+        "covariates",
+        "outcomes",
     ),
 }
 _ADDED = ["group", "innergroup", "p_group", "p_good"]
@@ -139,7 +141,8 @@ def fit_parts(
         A folder or a glob pattern. Workers must see the files under the same paths.
     G, on_note, **options
         As in `fit_file`, for the methods "cn" and "t", but without ``truth``, ``label``,
-        ``weights``, ``bootstrap``, ``bootstrapLRT`` and ``stability``.
+        ``weights``, ``covariates``, ``outcomes``, ``bootstrap``, ``bootstrapLRT`` and
+        ``stability``.
 
     Returns
     -------

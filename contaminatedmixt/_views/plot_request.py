@@ -35,6 +35,9 @@ class Request:
     resolution: int = USUAL_RESOLUTION
     levels: Floats | None = None  # densities, ascending
     ellipses: bool = False
+    columns: tuple[int, ...] = ()  # for the profile, as are the next two
+    raw: bool = False
+    intervals: bool = False
 
     def __post_init__(self) -> None:
         given = {
@@ -48,6 +51,8 @@ class Request:
                 f"The {self.view} plot cannot use ellipses here: they need a view of two columns, "
                 'or what="projection".'
             )
+        if self.view != "profile" and (self.columns or self.raw or self.intervals):
+            raise InputError('columns, raw and intervals belong to what="profile". Leave them out.')
         unused, reason = self._unused()
         for option in given:
             if given[option] and option in unused:

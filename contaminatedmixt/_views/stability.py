@@ -104,7 +104,7 @@ def tabulate_repeats(
 
 def digest(fit: Fit) -> bytes:
     """What tells one fit's groups from another's."""
-    return hashlib.sha256(fit.rows().assigned.tobytes()).digest()
+    return hashlib.sha256(fit.rows().assigned.tobytes() + ascii(fit.group_names).encode()).digest()
 
 
 def findings(firm: Stability) -> list[str]:

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 from joblib import effective_n_jobs
 from numpy.typing import ArrayLike
-from sklearn.base import BaseEstimator
+from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._core.arrays import Flags, Floats
@@ -25,7 +25,7 @@ from .._result.result import Result
 from ._copies import distinct_rows, on_all_rows
 
 
-class SearchEstimator(BaseEstimator, ABC):  # type: ignore[misc]
+class SearchEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator, ABC):  # type: ignore[misc]
     """An estimator that keeps the best fit of a search."""
 
     # The method's own names for our parameters, so that its errors can speak of ours.
@@ -110,6 +110,14 @@ class SearchEstimator(BaseEstimator, ABC):  # type: ignore[misc]
 
 class GroupEstimator(SearchEstimator):
     """An estimator that puts rows into groups."""
+
+    @property
+    def _n_features_out(self) -> int:
+        return self.n_components_
+
+    def transform(self, X: ArrayLike) -> Floats:
+        """Give each row's probability of each group, (n, n_components_), as features."""
+        return self.predict_proba(X)
 
     def predict_proba(self, X: ArrayLike) -> Floats:
         """Give each row's probability of each group, (n, n_components_)."""

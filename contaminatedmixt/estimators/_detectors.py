@@ -28,6 +28,14 @@ class _Detector(OutlierMixin, ContaminatedSearch):  # type: ignore[misc]
 
     offset_: float
 
+    @property
+    def _n_features_out(self) -> int:
+        return np.size(self.offset_)
+
+    def transform(self, X: ArrayLike) -> Floats:
+        """Give `decision_function` as one feature, (n, 1)."""
+        return self.decision_function(X)[:, None]
+
     def decision_function(self, X: ArrayLike) -> Floats:
         """Give ``score_samples(X) - offset_``, which is negative for outliers, (n,)."""
         return np.asarray(self.score_samples(X) - self.offset_)

@@ -14,11 +14,11 @@ from ..._core.mixture import Mixture
 from ..._core.sample import Sample
 from ..._errors import FitError, InputError
 from ..._search.em.target import Target
-from ..._search.fitting import Recipe, fit_candidates
+from ..._search.fitting import Recipe
 from ..._search.parallel.workers import Progress, Worker, Workers, ticker
-from ..._search.plan import Plan
 from ..._search.rows import Rows
 from ..._search.stages.growth import gain_of_one_more
+from ..choice.ladder import Ladder
 
 _BATCH = 8  # replicates in one job
 _MOST_CELLS = 1e8
@@ -30,45 +30,39 @@ class Outcome(NamedTuple):
     G: int
     statistic: float
     p_value: float
+    loglik: float
+    loglik_next: float  # with one more group; NaN if that has no valid fit
 
 
 class RatioTest:
     """Tests for the structure and the kind of groups that a fit has."""
 
-    def __init__(self, chosen: Fit, fits: Sequence[Fit]) -> None:
+    def __init__(self, ladder: Ladder) -> None:
+        chosen = ladder.chosen.within
         chosen.sample.require_rows()
         recipe = _testable(chosen, chosen.recipe)
-        self._chosen, self._fits, self._plan = chosen, fits, recipe.plan
-        self._sample = _one_by_one(chosen.estimated_from().without_idle_rows())
-        self._rows = Rows.of(self._sample)
+        self._chosen, self._ladder = chosen, ladder
+        self._rows = Rows.of(_one_by_one(chosen.estimated_from().without_idle_rows()))
         self._family = recipe.family.suited_to(self._rows)
 
     def run(self, groups: int, count: int, seed: int, workers: Workers, bar: Progress) -> Outcome:
         """Each sample has its own seed, so workers change nothing."""
-        null, rows = self._null(groups, workers), self._rows
+        smaller, rows = self._ladder.at(groups), self._rows
+        if not smaller.valid:
+            raise FitError(f"{smaller.candidate} has no valid fit to test: {smaller.reason}.")
+        if not (larger := self._ladder.at(groups + 1)).valid:
+            return Outcome(groups, 0.0, 1.0, smaller.loglik, math.nan)
+        null, observed = smaller.within.parameters(), 2 * (larger.loglik - smaller.loglik)
         fewer, more = (
             self._family.target(replace(self._chosen.candidate, groups=g), rows.columns)
             for g in (groups, groups + 1)
         )
-        rng = np.random.default_rng([seed, groups])
-        observed = gain_of_one_more(Worker(), rows, null, fewer, more, rng)
-        if math.isnan(observed):
-            raise FitError(f"{fewer.candidate} has no stable fit to test. Try a simpler model.")
         batches = np.array_split(np.arange(1, count + 1), math.ceil(count / _BATCH))
         jobs = [(rows, null, fewer, more, seed, each.tolist()) for each in batches]
         drawn = np.concatenate(workers.map(_simulate, jobs, ticker(bar, len(jobs))))
         # A sample with no fit counts as more extreme, which errs towards fewer groups.
-        return Outcome(groups, observed, (1 + int((~(drawn < observed)).sum())) / (count + 1))
-
-    def _null(self, groups: int, workers: Workers) -> Mixture:
-        """The full search's fit with so many groups."""
-        wanted = replace(self._chosen.candidate, groups=groups)
-        known = [fit for fit in self._fits if fit.candidate.plainest == wanted.plainest]
-        plan = Plan(effort=self._plan.effort, seed=self._plan.seed, n_jobs=workers.count)
-        fit = (known or fit_candidates(self._sample, [wanted], self._family, plan))[0]
-        if not fit.valid:
-            raise FitError(f"{wanted} has no valid fit to test: {fit.reason}.")
-        return fit.parameters()
+        p_value = (1 + int((~(drawn < observed)).sum())) / (count + 1)
+        return Outcome(groups, observed, p_value, smaller.loglik, larger.loglik)
 
 
 def _testable(fit: Fit, recipe: object) -> Recipe:

@@ -9,6 +9,7 @@ AUTO = Method(
     entry="entry:automixt",
     title="{kind} {code}",
     family=GAUSSIAN_FAMILY,
+    papers=("contaminated", "package"),
     most_columns=MOST_FOR_AUTO,
     has_twins=True,
     takes_gaps=True,

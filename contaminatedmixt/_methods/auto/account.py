@@ -52,7 +52,7 @@ def same_model(call: Call[AutoSettings], fit: Fit, columns: ChooseColumns, aside
     """Source code, in which ``res`` is the automatic result."""
     sample, model, settings, written = fit.within.sample, fit.candidate, call.settings, call.given
     unwanted = source_columns(call.steps, columns.schema.left_out)
-    data = f"X.drop(columns={unwanted})" if unwanted else "X"
+    data = f"X.drop({'columns=' * (not call.polars)}{unwanted})" if unwanted else "X"
     data, held = "res.project()" if fit.subspace else data, isinstance(fit.within.recipe, Held)
     powers: Any = written_transform(sample)
     if len(powers) > _MOST_NAMED or any(isinstance(each, list) for each in powers.values()):

@@ -8,6 +8,7 @@ LCA = Method(
     entry="entry:lca",
     title="{kind} {code}",
     family=GAUSSIAN_FAMILY,
+    papers=("contaminated", "package"),
     most_columns=5000,
     has_twins=True,
     takes_gaps=True,

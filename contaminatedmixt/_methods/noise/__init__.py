@@ -8,6 +8,8 @@ NOISE = Method(
     entry="entry:noisemixt",
     title="{code} with noise",
     family="noise",
+    papers=(),
+    described="normal mixtures with uniform noise",
     result="entry:NoiseResult",
     mixture="_core.noise:NoiseMixture",
 )

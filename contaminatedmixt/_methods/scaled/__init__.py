@@ -11,6 +11,8 @@ MSCN = Method(
     entry="entry:mscn",
     title="MSCN",
     family="mscn",
+    papers=("scaled",),
+    described="mixtures of multiple scaled contaminated normal distributions",
     result="result:ScaledResult",
     mixture="mixture:ScaledMixture",
     r_package="MSclust",
@@ -24,5 +26,6 @@ MST = replace(
     entry="entry:mst",
     title="MSt",
     family="mst",
+    described="mixtures of multiple scaled t distributions",
     mixture="mixture:ScaledStudents",
 )

@@ -1,4 +1,7 @@
-"""A brief search for what one more group gains, cheap enough to repeat on hundreds of samples."""
+"""A search for what one more group gains, cheap enough to repeat on hundreds of samples.
+
+It must find about as high a maximum as the full search does, or a test would reject too often.
+"""
 
 from __future__ import annotations
 
@@ -8,15 +11,15 @@ from numpy.random import Generator
 
 from ..._core.mixture import Mixture
 from ..em.engine import Engine
-from ..em.race import race
-from ..em.runs import Runs
+from ..em.race import SAME_TAIL, race
 from ..em.target import Target
 from ..parallel.workers import Worker
 from ..rows import Rows
 from ..starts import moves
+from ..starts.fresh import Starter
 from .single import start_from_fit
 
-_SPLITS_PER_GROUP, _LEAST_SPLITS, _ADDED = 3, 6, 2  # starts
+_SPLITS_PER_GROUP, _LEAST_SPLITS, _ADDED, _FRESH, _MOVED = 4, 8, 12, 9, 6  # starts
 _FINALISTS, _ITERATIONS, _TOLERANCE = 2, 200, 0.02
 
 
@@ -25,7 +28,8 @@ def gain_of_one_more(
 ) -> float:
     """Twice the rise in log-likelihood from the maximum near ``start``; NaN if that has no fit.
 
-    The larger model starts from that maximum, with one group cut in two or a small one added.
+    The larger model starts from that maximum, with one group cut in two or a small one added, and
+    from fresh starts. The best of those is then shaken.
     """
     run = start_from_fit(start, rows).with_lines(fewer.lines, rows.columns)
     moves.give_tails(run, fewer.alone)
@@ -33,10 +37,20 @@ def gain_of_one_more(
     if not run.usable:
         return math.nan
     splits = max(_SPLITS_PER_GROUP * run.groups, _LEAST_SPLITS)
-    parts = moves.split(run, splits, rows, rng), moves.add_group(run, _ADDED, rows, rng)
-    starts = Runs.join(parts)
-    moves.give_tails(starts, more.alone)
-    best = race(Engine(rows, more, worker), starts, None, _FINALISTS, _ITERATIONS, _TOLERANCE)
+    engine, best = Engine(rows, more, worker), None
+    for starts in (
+        moves.split(run, splits, rows, rng),
+        moves.add_group(run, _ADDED, rows, rng),
+        Starter(rows).draw(run.groups + 1, _FRESH, rng, run.flat),
+    ):
+        moves.give_tails(starts, more.alone)
+        best = race(engine, starts, best, _FINALISTS, _ITERATIONS, _TOLERANCE)
+    if best and (leader := best.best_runs()):
+        shaken = moves.perturb(leader, _MOVED, engine, rng)
+        best = race(engine, shaken, best, _FINALISTS, _ITERATIONS, _TOLERANCE)
+    if best and len(more.tails) > 1 and (leader := best.best_runs()):
+        swapped = moves.swap_tails(leader, _MOVED, more.alone, rng)
+        best = race(engine, swapped, best, _FINALISTS, _ITERATIONS, _TOLERANCE, SAME_TAIL)
     if not best:
         return 0.0
     return max(2 * float(best.bar - best.smoothing[0] - run.loglik[0] + run.smoothing[0]), 0.0)

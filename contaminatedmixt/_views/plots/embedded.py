@@ -36,18 +36,18 @@ _SETTINGS = {
 
 def criterion_image(fits: Sequence[Fit], criterion: str) -> str:
     """The criterion against G, as a data URL."""
-    return _image(lambda figure: draw_criterion(single_panel(figure), fits, criterion))
+    return drawn_image(lambda figure: draw_criterion(single_panel(figure), fits, criterion))
 
 
 def groups_image(fit: Fit, shown: Sequence[int]) -> str:
     """The rows in these columns, as a data URL."""
-    return _image(lambda figure: draw_pairs(figure, fit, shown))
+    return drawn_image(lambda figure: draw_pairs(figure, fit, shown))
 
 
 def projection_image(fit: Fit) -> str:
     """The rows in the plane that parts the groups best, as a data URL."""
     request = Request("projection", ellipses=len(fit.sample.columns) > 1 and not fit.sample.codings)
-    return _image(lambda figure: draw_projection(single_panel(figure), fit, request))
+    return drawn_image(lambda figure: draw_projection(single_panel(figure), fit, request))
 
 
 def profile_image(fit: Fit) -> str:
@@ -69,7 +69,7 @@ def distance_image(fit: Fit) -> str:
 
 def comparison_image(fits: Mapping[str, Fit], reference: str) -> str:
     """Each method's groups in one plane, as a data URL."""
-    return _image(lambda figure: draw_methods(figure, fits, reference))
+    return drawn_image(lambda figure: draw_methods(figure, fits, reference))
 
 
 def own_images(fit: Fit) -> dict[str, str]:
@@ -82,10 +82,11 @@ def own_images(fit: Fit) -> dict[str, str]:
 
 
 def _own_image(draw: Callable[[Axes, Fit], None], fit: Fit) -> str:
-    return _image(lambda figure: draw(single_panel(figure), fit))
+    return drawn_image(lambda figure: draw(single_panel(figure), fit))
 
 
-def _image(draw: Callable[[Figure], None]) -> str:
+def drawn_image(draw: Callable[[Figure], None]) -> str:
+    """Whatever a function draws on an empty figure, as a data URL."""
     file = io.BytesIO()
     # The filters' lock also serves matplotlib's settings and fonts, which all threads share.
     with own_warning_filters(), matplotlib.rc_context():

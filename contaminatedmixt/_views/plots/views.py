@@ -44,7 +44,7 @@ def draw_view(ax: Axes, fits: Sequence[Fit], criterion: str, request: Request) -
     elif view == "projection":
         draw_projection(ax, winner, request)
     elif view == "profile":
-        draw_profile(ax, winner)
+        draw_profile(ax, winner, request)
     elif view == "curves":
         draw_curves(ax, winner)
     elif view == "probabilities":

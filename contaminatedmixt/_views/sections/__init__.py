@@ -9,32 +9,37 @@ from ..._analysis.doubts import find_doubts
 from ..._words import counted, printable
 from ..blocks import Passage, as_html, as_text
 from ..pages import fragment, render
-from . import answer, answers, checks, choice, groups, outliers, verdict
+from . import answer, answers, checks, choice, groups, outliers, paper, verdict
 from .story import Section, Story
 
 SECTIONS = (
     Section("answer", answer.headline, answer.page, answer.fields),
     Section("pictures", page=groups.pictures),
+    Section("profiles", page=paper.profiles_page, fields=paper.profiles_fields),
     Section("verdict", page=verdict.page, fields=verdict.fields),
     Section("alternatives", page=verdict.alternatives_page, fields=verdict.alternatives_fields),
+    Section("relation", page=paper.relation_page, fields=paper.relation_fields),
     Section("outliers", page=outliers.clear_page, fields=outliers.clear_fields),
     Section("choice", choice.brief, choice.page, choice.fields),
     Section("groups", groups.brief, groups.page, groups.fields),
     Section("answers", answers.brief, answers.page, answers.fields),
     Section("bad-points", page=outliers.bad_page, fields=outliers.bad_fields),
+    Section("related", paper.relation_brief),
     Section("steps", choice.steps),
     Section("parameters", groups.parameters),
     Section("agreement", checks.agreement_brief, checks.agreement_page, checks.agreement_fields),
     Section("sureness", checks.sureness_brief, checks.sureness_page, checks.sureness_fields),
     Section("repeats", verdict.stability_brief, verdict.stability_page, verdict.stability_fields),
     Section("doubts", answer.doubts_brief, fields=answer.doubts_fields),
+    Section("methods", page=paper.methods_page, fields=paper.methods_fields),
     Section("run", page=answer.run_page, fields=answer.run_fields),
 )
 # Programs may rely on the order of the fields that were released. Any other comes after these.
 _FIRST_FIELDS = (
     "method n n_fitted columns criterion best doubts candidates bad_directions bootstrap truth "
     "clear_outliers clear_outlier_count seed version consensus support bootstrapLRT doubt_codes "
-    "selected dimensions kinds probabilities count_parameters"
+    "selected dimensions kinds probabilities count_parameters verdict dips alternatives "
+    "replication stability"
 ).split()
 
 

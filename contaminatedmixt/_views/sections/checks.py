@@ -65,7 +65,8 @@ def sureness_brief(story: Story) -> list[Passage]:
     """The bootstrap, and the tests of the number of groups."""
     texts = [story.bootstrap._text("--json", story.spell)] if story.bootstrap else []
     if (tests := story.tests) is not None:
-        formats: Any = {"statistic": "{:.2f}".format, "p_value": "{:.3g}".format}
+        formats: Any = dict.fromkeys(tests.columns[1:], "{:.2f}".format)
+        formats["p_value"] = "{:.3g}".format
         table = tests.to_string(index=False, formatters=formats)
         words = textwrap.fill(printable(tests.attrs["conclusion"]), WIDTH)
         texts.append(f"Bootstrap likelihood ratio tests\n{table}\n{words}")

@@ -230,11 +230,13 @@ def _candidates_table(found: Findings) -> Table:
 
 
 def _tests_table(tests: pd.DataFrame) -> Table:
-    lines = zip(tests["G"], tests["statistic"], tests["p_value"], strict=True)
-    rows: list[list[Cell | str]] = [
-        [f"{G} against {G + 1}", figure(s), figure(p, ".3g")] for G, s, p in lines
-    ]
-    return Table(["Groups", "Statistic", "p-value"], rows)
+    heads = {"loglik": "Log-lik. with fewer", "loglik_next": "With more", "statistic": "Statistic"}
+    columns: dict[str, Sequence[Cell | str]] = {
+        "Groups": [f"{G} against {G + 1}" for G in tests["G"]],
+        **{head: list(map(figure, tests[name])) for name, head in heads.items() if name in tests},
+        "p-value": [figure(p, ".3g") for p in tests["p_value"]],
+    }
+    return Table.of(columns)
 
 
 def _verdict(lead: float) -> str:

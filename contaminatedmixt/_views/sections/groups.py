@@ -18,6 +18,7 @@ from ..directions import NOT_COLUMNS, Direction, list_directions
 from ..text import count_text, significant
 from .choice import asked_for, describe_fit
 from .outliers import bad_count, bad_noun, bad_sentences
+from .paper import lines_brief
 from .story import Content, Story
 
 MOST_LISTED = 10_000  # bad rows, in the JSON of a fit in partitions
@@ -40,7 +41,7 @@ def pictures(story: Story) -> Content:
 
 
 def brief(story: Story) -> list[Passage]:
-    """Their sizes, the bad rows, and any principal directions."""
+    """Their sizes, what they are like, the bad rows, and any principal directions."""
     found, fit, digits = story.found, story.found.winner, story.digits
     columns: dict[str, Sequence[Cell | str]] = {"Group": list(map(printable, fit.group_names))}
     if found.sample.reachable:
@@ -51,7 +52,8 @@ def brief(story: Story) -> list[Passage]:
     if found.sample.reachable and fit.candidate.groups > 1:
         means = found.separation.mean_posterior
         columns["Posterior"] = ["" if math.isnan(mean) else f"{mean:.2f}" for mean in means]
-    return [[Table.of(columns), *map(Paragraph, bad_sentences(found))], _directions(found, digits)]
+    told = [Table.of(columns), *lines_brief(story), *map(Paragraph, bad_sentences(found))]
+    return [told, _directions(found, digits)]
 
 
 def page(story: Story) -> Content:

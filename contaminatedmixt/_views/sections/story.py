@@ -4,16 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 import pandas as pd
 
 from ..._analysis.findings import Findings
+from ..._analysis.profiles import Profile, find_profiles, shares_of
 from ..._analysis.verdict.alternatives import Alternative, alternatives_of
+from ..._columns.variables import Variable
 from ..._core.classes import Classes
 from ..blocks import Passage
 from ..bootstrap import Bootstrap
+from ..relation import Relation
 from ..stability import Stability
+
+_MOST_PROFILES = 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +40,18 @@ class Story:
     bootstrap: Bootstrap | None = None
     tests: pd.DataFrame | None = None  # of the number of groups
     stability: Stability | None = None
+    relation: Relation | None = None
+    beside: Sequence[Variable] = ()  # columns that were not fitted
+    enumeration: Callable[[], pd.DataFrame] = pd.DataFrame  # gives the table of models
     spell: Callable[[str], str] = str  # a message, for this reader
+
+    @cached_property
+    def profiles(self) -> list[Profile]:
+        """Of the columns that part the groups best; none for one group, or without rows."""
+        found, fit = self.found, self.found.winner
+        if not found.sample.reachable or fit.candidate.groups == 1:
+            return []
+        return find_profiles(found.sample, shares_of(fit, found.rows), self.beside, _MOST_PROFILES)
 
     @property
     def alternative(self) -> int:

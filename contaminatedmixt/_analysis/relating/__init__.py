@@ -1,0 +1,1 @@
+"""How the groups go with other variables, with misassignment allowed for."""
