@@ -58,6 +58,7 @@ nav:
       - vignettes/directions.md
       - vignettes/spectra.md
       - vignettes/survey.md
+      - vignettes/paper.md
       - vignettes/messy_data.md
   - Using it:
       - automatic.md
@@ -67,6 +68,7 @@ nav:
       - results.md
       - verdict.md
       - groups.md
+      - paper.md
       - plots.md
       - outliers.md
       - uncertainty.md

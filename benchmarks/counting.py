@@ -16,7 +16,7 @@ fits <- data.frame(statistic = tests$obs, p_value = tests$p.value); group <- 0""
 
 
 def p_value(rows, columns, code, tails, groups, seed):
-    """That of the true G, after a full search of it and its neighbours. Two groups are 5 standard deviations apart."""
+    """That of the true G, after a search of G = 1 to 3. Two groups are 5 SD apart."""
     rng = np.random.default_rng([seed, groups])
     values = rng.standard_normal((rows, columns))
     values[tails & (rng.random(rows) < 0.05)] *= 3

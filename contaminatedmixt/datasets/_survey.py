@@ -33,9 +33,13 @@ _VIEWS = {  # the typical place on that scale
     "time_to_read": (0.2, 3.7, 0.4),
 }
 _HOMES = {"centre": (0.1, 0.4, 0.6), "suburb": (0.45, 0.5, 0.35), "village": (0.45, 0.1, 0.05)}
+# For each type: the mean age, the share of women, the mean wellbeing, and who would switch.
+_BACKGROUND = ((47.0, 0.45, 62.0, 0.3), (40.0, 0.62, 57.0, 0.55), (36.0, 0.4, 70.0, 0.1))
 
 
-def make_survey(n: int = 600, *, careless: float = 0.02, seed: int = 0) -> pd.DataFrame:
+def make_survey(
+    n: int = 600, *, careless: float = 0.02, seed: int = 0, background: bool = False
+) -> pd.DataFrame:
     """Simulate a survey on travel to work, with three types of respondent and a few careless ones.
 
     Parameters
@@ -44,10 +48,13 @@ def make_survey(n: int = 600, *, careless: float = 0.02, seed: int = 0) -> pd.Da
     careless : float, default 0.02
         The share of the respondents who tick their answers at random. They come last.
     seed : int, default 0
+    background : bool, default False
+        Add ``age`` and ``sex``, which go with the type, and the outcomes ``wellbeing``, from 0 to
+        100, and ``would_switch``. The other columns stay as they are.
 
     Returns
     -------
-    DataFrame of shape (n, 19)
+    DataFrame of shape (n, 19), or (n, 23)
         ``respondent``; six yes/no columns whose names begin with ``uses``; eight ordered ratings;
         ``home``; the count ``delays``; the measurement ``minutes``; and the true ``type``, which is
         "careless" for those rows. About 2% of the ratings are missing.
@@ -81,4 +88,10 @@ def make_survey(n: int = 600, *, careless: float = 0.02, seed: int = 0) -> pd.Da
     table["delays"] = rng.poisson(rng.gamma(3.0, np.array([2.0, 5.0, 0.4])[kind] / 3))
     table["minutes"] = rng.normal(np.array([32.0, 45.0, 24.0])[kind], 6.0).round(1)
     table["type"] = np.where(blind, "careless", np.array(list(_TYPES))[kind])
+    if checks.switch("background", background):
+        age, women, wellbeing, switching = np.array(_BACKGROUND).T[:, kind]
+        table["age"] = rng.normal(age, 11.0).clip(18, 75).round()
+        table["sex"] = np.where(rng.rand(count) < women, "female", "male")
+        table["wellbeing"] = rng.normal(wellbeing, 12.0).clip(0, 100).round(1)
+        table["would_switch"] = np.where(rng.rand(count) < switching, "yes", "no")
     return table

@@ -9,6 +9,7 @@ except ImportError as error:
     ) from error
 
 from ._auto import AutoMixture
+from ._checks import expected_failed_checks
 from ._contaminated import ContaminatedClassifier, ContaminatedMixture
 from ._detectors import ClearOutlierDetector, ContaminatedOutlierDetector
 from ._heavy import MultipleScaledMixture, TMixture
@@ -23,4 +24,5 @@ __all__ = [
     "LatentClasses",
     "MultipleScaledMixture",
     "TMixture",
+    "expected_failed_checks",
 ]

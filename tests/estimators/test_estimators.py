@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from scipy.stats import chi2, multivariate_normal
 from sklearn.base import clone
+from sklearn.linear_model import LogisticRegression
 from sklearn.mixture import GaussianMixture
 from sklearn.model_selection import GridSearchCV, KFold
 from sklearn.pipeline import make_pipeline
@@ -12,6 +13,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import check_estimator
 
 from contaminatedmixt import CNmixt, InputError, datasets
+from contaminatedmixt.estimators import AutoMixture, LatentClasses, expected_failed_checks
 from contaminatedmixt.estimators._contaminated import ContaminatedClassifier, ContaminatedMixture
 from contaminatedmixt.estimators._detectors import ClearOutlierDetector, ContaminatedOutlierDetector
 
@@ -192,9 +194,8 @@ def test_the_clear_detector_passes_the_checks_that_allow_for_clean_data():
     # A share only moves the threshold, so the full search is left to the second round.
     by_share = ClearOutlierDetector((1, 2), contamination=0.1, effort="quick")
     assert len(check_estimator(by_share)) > 30
-    wanted = "it expects outliers among clean blobs"
-    known = dict.fromkeys(["check_outliers_train", "check_outliers_fit_predict"], wanted)
-    check_estimator(ClearOutlierDetector(effort="quick"), expected_failed_checks=known)
+    usual = ClearOutlierDetector(effort="quick")
+    check_estimator(usual, expected_failed_checks=expected_failed_checks(usual))
 
 
 @pytest.mark.slow
@@ -217,3 +218,20 @@ def test_detectors_fit_data_that_are_mostly_one_row(kind, copies):
     X = np.vstack([np.zeros((copies, 3)), busy, [[20, 90, 20]]])
     flagged = kind().fit(X).predict(X) == -1
     assert flagged[-1] and not flagged[:copies].any() and flagged.sum() <= 5
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::contaminatedmixt.FitWarning")
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.SkipTestWarning")
+@pytest.mark.parametrize("kind", [AutoMixture, LatentClasses])
+def test_those_that_take_categories_pass_the_checks_too(kind):
+    assert len(check_estimator(kind("1:3", model=["EII", "VVV"], effort="quick"))) > 40
+
+
+def test_posteriors_are_features_for_the_next_step():
+    mixture = ContaminatedMixture(2, model="EEI").set_output(transform="pandas")
+    pipeline = make_pipeline(mixture, LogisticRegression()).fit(FRAME[:400], Y)
+    features = mixture.transform(FRAME)
+    assert list(features) == ["contaminatedmixture0", "contaminatedmixture1"]
+    assert np.array_equal(features, mixture.predict_proba(FRAME))
+    assert pipeline.score(FRAME[:400], Y) > 0.98

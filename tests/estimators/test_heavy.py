@@ -4,6 +4,7 @@ from scipy.stats import multivariate_t, t
 from sklearn.utils.estimator_checks import check_estimator
 
 from contaminatedmixt import InputError, datasets
+from contaminatedmixt.estimators import expected_failed_checks
 from contaminatedmixt.estimators._heavy import MultipleScaledMixture, TMixture
 
 X = datasets.artificial()[["x1", "x2"]].to_numpy()
@@ -20,9 +21,7 @@ X = datasets.artificial()[["x1", "x2"]].to_numpy()
     ],
 )
 def test_the_checks_of_scikit_learn_pass(estimator):
-    too_wide = {"check_sample_weight_equivalence_on_dense_data": "9 rows cannot fix 30 directions"}
-    known = too_wide if isinstance(estimator, MultipleScaledMixture) else None
-    outcomes = check_estimator(estimator, expected_failed_checks=known)
+    outcomes = check_estimator(estimator, expected_failed_checks=expected_failed_checks(estimator))
     assert sum(outcome["status"] == "passed" for outcome in outcomes) >= 40
 
 

@@ -167,7 +167,30 @@ def offered(c, G, verdict, columns, position):
     return differs and named and (int(G), verdict) == (other.G, other.verdict)
 
 
+def described(c, group, line):
+    """High and low are against the other groups."""
+    shares = np.asarray(c.res.getPosterior()) * ~c.clear[:, None]
+    own, rest = shares[:, int(group) - 1], np.delete(shares, int(group) - 1, 1).sum(axis=1)
+
+    def holds(way, name):
+        seen = c.X[name].notna().to_numpy()
+        means = [np.average(c.X[name][seen], weights=each[seen]) for each in (own, rest)]
+        return (means[0] > means[1]) == (way == "high")
+
+    traits = re.findall(r"(high|low) (\w+)", line)
+    return all(holds(*each) for each in traits) and bool(traits or "near the average" in line)
+
+
 CLAIMS = {
+    r"Group N: (.+)": described,
+    r"Every line has the chosen model, (\w+ [EVI]{3})\.": lambda c, model: c.name.startswith(model),
+    r"The lines but for the chosen G were fitted afterwards.*": lambda c: c.auto,
+    r"Each line but the chosen one has the best model by BIC for its G\.": lambda c: all(
+        line.chosen
+        or line.status != "converged"
+        or near(f"{line.BIC:.2f}", best(c.fits, lambda f, G=line.G: groups(f) == G))
+        for line in c.res.getEnumeration().itertuples()
+    ),
     r"(?:Verdict: |The verdict is “)(\w+)”?\.": lambda c, word: word == c.res.verdict,
     r"The rows form one group(?:, apart from outliers)?\.": lambda c: c.res.G - c.spent == 1,
     r"The rows thin out between the groups.*": lambda c: c.res.G > 1 and not len(open_pairs(c)),

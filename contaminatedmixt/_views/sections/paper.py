@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..._analysis.profiles import Profile
@@ -97,7 +99,7 @@ def methods_page(story: Story) -> Content:
     return {
         "link": "For your paper",
         "text": write_up(story),
-        "models": _models_table(table) if len(table) > 1 else None,
+        "models": _models_table(table, story.tests) if len(table) > 1 else None,
         "note": table.attrs["note"],
     }
 
@@ -126,7 +128,8 @@ def _test_cells(line: Mapping[Any, Any]) -> list[Cell]:
     return [figure(statistic), figure(df, "d"), p_cell(p_value)]
 
 
-def _models_table(table: pd.DataFrame) -> Table:
+def _models_table(table: pd.DataFrame, tests: pd.DataFrame | None) -> Table:
+    """With those of the tests that are between two of its lines."""
     lines = table.to_dict("records")
     columns: dict[str, list[Cell | str]] = {
         "G": [
@@ -141,4 +144,9 @@ def _models_table(table: pd.DataFrame) -> Table:
         "Entropy": [figure(e["entropy"]) for e in lines],
         "Smallest group": [figure(e["smallest_share"], ".1%") for e in lines],
     }
+    records = [] if tests is None else tests.to_dict("records")
+    between = {(e.get("loglik"), e.get("loglik_next")): e["p_value"] for e in records}
+    steps = zip([math.nan, *table["loglik"]], table["loglik"], strict=False)
+    if not np.isnan(p_values := [between.get(step, math.nan) for step in steps]).all():
+        columns["p against G − 1"] = [figure(p, ".3g") for p in p_values]
     return replace(Table.of(columns), marked=int(table["chosen"].argmax()))
