@@ -8,7 +8,7 @@ from peers import has_r, run_r
 
 import contaminatedmixt as cm
 
-SAMPLES, REPLICATES = 400, 39
+SAMPLES, REPLICATES = 500, 39
 # Rows, columns, the structure, and whether a twentieth of the rows have three times the spread.
 SETTINGS = [(200, 2, "VVV", False), (100, 4, "EEE", False), (200, 2, "EEE", True)]
 MCLUST = """tests <- mclustBootstrapLRT(x, "{code}", nboot = 199, verbose = FALSE)

@@ -19,7 +19,7 @@ from ..starts import moves
 from ..starts.fresh import Starter
 from .single import start_from_fit
 
-_SPLITS_PER_GROUP, _LEAST_SPLITS, _ADDED, _FRESH, _MOVED = 4, 8, 12, 9, 6  # starts
+_SPLITS_PER_GROUP, _LEAST_SPLITS, _ADDED, _FRESH, _MOVED = 4, 8, 30, 9, 6  # starts
 _FINALISTS, _ITERATIONS, _TOLERANCE = 2, 200, 0.02
 
 
