@@ -8,10 +8,10 @@ from sklearn.linear_model import LogisticRegression
 
 import contaminatedmixt as cm
 
-SAMPLES, ROWS = 200, 1000
+SAMPLES, ROWS = 400, 1000
 SLOPES = np.array([[0, 0], [0.7, -0.6], [-0.5, 0.8]])  # of a number and a flag, in each group
 MEANS, SHARES = np.array([0.0, 1.0, -0.6]), np.array([0.2, 0.65, 0.4])
-DESIGNS = [("ticks", 0.775), ("ticks", 0.84), ("ticks", 0.9), ("sizes", 2.65), ("sizes", 4.2)]
+DESIGNS = [("ticks", 0.78), ("ticks", 0.84), ("ticks", 0.9), ("sizes", 2.65), ("sizes", 4.2)]
 
 
 def draw(kind, strength, seed):

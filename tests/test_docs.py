@@ -259,3 +259,16 @@ def test_spectra():
     assert (v.why["away"] > v.why["within"]).to_dict() == {10: True, 20: True, 30: False}
     assert v.why["column"][10] == "nm600"
     assert v.error < 0.05
+
+
+@pytest.mark.slow
+def test_paper():
+    v = run("paper")
+    assert v.res.G == v.models.query("p_value < 0.05")["G"].max() == 3
+    shares = v.profiles.query("level == 'yes'").set_index("column")[list(v.res.group_labels)]
+    most = shares.idxmax(axis=1)[["uses_car", "uses_bus", "uses_bicycle"]]
+    assert most.tolist() == ["drivers", "riders", "cyclists"]
+    assert (v.links.covariates.query("term == 'age'")["high"] < 1).all()
+    outcomes = v.links.outcomes.set_index("group")
+    assert outcomes.query("variable == 'wellbeing'")["estimate"].idxmax() == "cyclists"
+    assert outcomes.query("level == 'yes'")["estimate"].idxmin() == "cyclists"

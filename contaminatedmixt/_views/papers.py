@@ -24,6 +24,21 @@ PAPERS = {
         "fitting parsimonious mixtures of multivariate contaminated normal distributions. Journal "
         "of Statistical Software, 85. doi:10.18637/jss.v085.i10",
     ),
+    "normal": Paper(
+        "Celeux and Govaert, 1995",
+        "Celeux, G. and Govaert, G. (1995). Gaussian parsimonious clustering models. Pattern "
+        "Recognition, 28, 781-793.",
+    ),
+    "latent": Paper(
+        "Goodman, 1974",
+        "Goodman, L. A. (1974). Exploratory latent structure analysis using both identifiable and "
+        "unidentifiable models. Biometrika, 61, 215-231.",
+    ),
+    "noise": Paper(
+        "Banfield and Raftery, 1993",
+        "Banfield, J. D. and Raftery, A. E. (1993). Model-based Gaussian and non-Gaussian "
+        "clustering. Biometrics, 49, 803-821.",
+    ),
     "t": Paper(
         "Andrews and McNicholas, 2012",
         "Andrews, J. L. and McNicholas, P. D. (2012). Model-based clustering, classification, and "
@@ -31,13 +46,14 @@ PAPERS = {
         "Computing, 22, 1021-1029.",
     ),
     "scaled": Paper(
-        "Punzo and Tortora",
-        "Punzo, A. and Tortora, C. Multiple scaled contaminated normal distribution and its "
-        "application in clustering.",
+        "Punzo and Tortora, 2021",
+        "Punzo, A. and Tortora, C. (2021). Multiple scaled contaminated normal distribution and "
+        "its application in clustering. Statistical Modelling, 21, 332-358.",
     ),
     "oclust": Paper(
-        "Clark",
-        "Clark, K. M. Outlier detection in Gaussian mixture models. Thesis, McMaster University.",
+        "Clark and McNicholas, 2024",
+        "Clark, K. M. and McNicholas, P. D. (2024). Finding outliers in Gaussian model-based "
+        "clustering. Journal of Classification, 41, 313-337.",
     ),
     "rimle": Paper(
         "Coretto and Hennig, 2016",
@@ -48,7 +64,7 @@ PAPERS = {
     "tclust": Paper(
         "García-Escudero, Gordaliza, Matrán and Mayo-Iscar, 2008",
         "García-Escudero, L. A., Gordaliza, A., Matrán, C. and Mayo-Iscar, A. (2008). A general "
-        "trimming approach to robust cluster analysis. The Annals of Statistics, 36.",
+        "trimming approach to robust cluster analysis. The Annals of Statistics, 36, 1324-1345.",
     ),
     "outcomes": Paper(
         "Bolck, Croon and Hagenaars, 2004",

@@ -150,10 +150,10 @@ def test_the_write_up_is_true_of_the_run(iris):
         f"log-likelihood of {iris.loglik:.2f}, {iris.npar} parameters",
         f"have {sizes[0]} and {sizes[1]} rows",
         f'the verdict is "{iris.verdict}"',
-        "Biometrical Journal",
+        "(Celeux and Govaert, 1995)",
     ):
         assert part in text
-    assert not re.search("standardised|outlier|empty cell|Bakk", text)
+    assert not re.search("standardised|outlier|empty cell|Bakk|Punzo", text)
     assert (
         "Among those with G = 3, we chose the best by ICL."
         in iris.getBestModel("ICL", 3).write_up()
@@ -167,6 +167,14 @@ def test_it_names_the_steps_that_were_taken():
     for part in ("'ring'", "4 empty cells", "1 clear outlier", "standardised", "its agreement"):
         assert part in text
     assert "Coretto" in cm.otrimle(X, 2).write_up() and "trimmed" in cm.tclust(X, 2).write_up()
+
+
+def test_it_cites_the_models_that_were_tried():
+    answers = cm.datasets.make_survey(200).filter(regex="^uses")
+    text = cm.lca(answers, 2).write_up()
+    assert "latent class models (Goodman, 1974)" in text and "Punzo" not in text
+    text = cm.CNmixt(X, 2, model="EEE", contamination=True).write_up()
+    assert "Biometrical Journal" in text and "Celeux" not in text
 
 
 def test_it_refuses_the_findings_of_another_fit(iris):

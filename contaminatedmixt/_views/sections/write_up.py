@@ -45,7 +45,7 @@ def write_up(story: Story) -> WriteUp:
     found = story.found
     parts = _data(found), _steps(found.winner), _search(story), _answer(story), _further(story)
     paragraph = printable(" ".join(sentence for part in parts for sentence in part if sentence))
-    keys = [*found.winner.candidate.method.papers]
+    keys = _models(story)[1]
     if relation := story.relation:
         keys += [name for name in ("covariates", "outcomes") if len(getattr(relation, name))]
     return WriteUp(paragraph, sorted(PAPERS[key].reference for key in keys))
@@ -107,27 +107,34 @@ def _search(story: Story) -> Iterator[str]:
     counts = sorted({each.candidate.groups for each in fits})
     if fit.origin and (most := fit.origin.choice.most_groups):
         counts = [groups for groups in story.settings.get("G", counts) if groups <= most]
-    what = method.described
-    if method.has_twins:
-        kinds = (
-            story.settings.get("contamination")
-            if fit.origin
-            else [e.candidate.contaminated for e in fits]
-        )
-        what = " or ".join(["normal", "contaminated normal"][k] for k in sorted(set(kinds or [0])))
-        what = f"mixtures of {what} distributions"
-    if fit.sample.codings:
-        what = "latent class models" + f", with {what} for the measurements" * bool(fit.spanned)
-    cited = "; ".join(PAPERS[key].cited for key in method.papers)
+    what, papers = _models(story)
+    cited = "; ".join(PAPERS[key].cited for key in papers)
     yield (
         f"We fitted {counted(count, 'candidate')} with {_span(counts)} "
-        f"group{'s' * (counts != [1])}. The candidates were {what}{f' ({cited})' * bool(cited)}."
+        f"group{'s' * (counts != [1])}. The candidates were {what} ({cited})."
     )
     codes = list(dict.fromkeys(each.candidate.structure.code for each in fits))
     if method.has_structures and fit.spanned and len(codes) > 1:
         yield f"Their covariance structures were {with_and(codes)}."
     yield _rule(story) if count > 1 else ""
     yield from (fit.account, *fit.remarks)
+
+
+def _models(story: Story) -> tuple[str, list[str]]:
+    """What was tried, and the papers on just that."""
+    fit = story.found.winner
+    what, papers = fit.candidate.method.described, [*fit.candidate.method.papers]
+    if fit.candidate.method.has_twins:
+        tried = [each.candidate.contaminated for each in searched_with(fit)]
+        kinds = sorted(set(story.settings.get("contamination") or tried if fit.origin else tried))
+        named = " or ".join("contaminated normal" if kind else "normal" for kind in kinds)
+        what = f"mixtures of {named} distributions"
+        papers = ["normal"] * (False in kinds) + papers * (True in kinds)
+    if not fit.sample.codings:
+        return what, papers
+    if fit.spanned:
+        return f"latent class models, with {what} for the measurements", ["latent", *papers]
+    return "latent class models", ["latent"]
 
 
 def _rule(story: Story) -> str:
