@@ -37,7 +37,7 @@ class Method:
     entry: str  # the function that fits. Its signature says whether it takes weights and labels
     title: str  # of a candidate; it may hold {code} and {kind}
     family: str  # what model files call its fits. Once written, that never changes
-    papers: tuple[str, ...]  # that a write-up cites, by their keys in `_views/papers.py`
+    papers: tuple[str, ...] = ()  # that a write-up cites, by their keys in `_views/papers.py`
     described: str = ""  # its candidates, for a write-up, unless they are the normal twins
     result: str = ""  # a subclass of Result, if it has fields of its own
     mixture: str = _NORMAL  # the class of its parameters, which reads their saved form

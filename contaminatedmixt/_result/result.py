@@ -329,8 +329,9 @@ class Result(FitFields):
         >>> from contaminatedmixt import CNmixt, datasets
         >>> iris = datasets.iris()
         >>> table = CNmixt(iris.iloc[:, :4], G=2, model="VVV").getProfiles(iris)
-        >>> table.iloc[0, :4].tolist()
-        ['Petal.Length', None, 4.90..., 1.46...]
+        >>> table.head(1).round(2)
+                 column level     1     2  separation
+        0  Petal.Length  None  4.91  1.46        0.85
         """
         return profiles_of(self._best(criterion)._fit, data, self._beside, self._reader)
 
@@ -404,9 +405,9 @@ class Result(FitFields):
         --------
         >>> from contaminatedmixt import CNmixt, datasets
         >>> iris = datasets.iris()
-        >>> res = CNmixt(iris.iloc[:, 2:4], G=3, model="VVV", contamination=False)
-        >>> res.relate(outcomes=iris["Sepal.Length"]).outcomes["estimate"].round(1).max().item()
-        6.6
+        >>> res = CNmixt(iris.iloc[:, 2:4], G=2, model="VVV", contamination=False)
+        >>> res.relate(outcomes=iris["Sepal.Length"]).outcomes["estimate"].round(1).tolist()
+        [6.3, 5.0]
         """
         self._sample.require_rows()
         steering = checked(Settings, {"seed": seed, "n_jobs": n_jobs, "verbose": verbose})

@@ -37,6 +37,8 @@ def profile_table(profiles: Sequence[Profile], labels: Sequence[Any]) -> pd.Data
 
 def plain_line(profiles: Sequence[Profile], group: int, room: int) -> str:
     """What sets a group apart: in the fitted columns, and after a semicolon in the others."""
+    if all(each.moments.sizes[group].max() < 0.5 for each in profiles):
+        return "no rows, apart from outliers"
     ranked = [
         sorted(filter(None, (_trait(e, group) for e in profiles if e.fitted == own)), reverse=True)
         for own in (True, False)

@@ -90,8 +90,8 @@ def make_survey(
     table["type"] = np.where(blind, "careless", np.array(list(_TYPES))[kind])
     if checks.switch("background", background):
         age, women, wellbeing, switching = np.array(_BACKGROUND).T[:, kind]
-        table["age"] = rng.normal(age, 11.0).clip(18, 75).round()
+        table["age"] = np.clip(rng.normal(age, 11.0), 18, 75).round()
         table["sex"] = np.where(rng.rand(count) < women, "female", "male")
-        table["wellbeing"] = rng.normal(wellbeing, 12.0).clip(0, 100).round(1)
+        table["wellbeing"] = np.clip(rng.normal(wellbeing, 12.0), 0, 100).round(1)
         table["would_switch"] = np.where(rng.rand(count) < switching, "yes", "no")
     return table

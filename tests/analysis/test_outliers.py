@@ -174,7 +174,8 @@ def test_the_commands_lead_with_them(tmp_path):
     data, rows, page = (tmp_path / name for name in ("data.csv", "rows.csv", "page.html"))
     coded().rename(columns={"b": "<b>\x1b"}).to_csv(data, index=False)
     text = command("fit", data, "--out", rows, "--report", page).stdout
-    assert text.split("\n\n")[1].startswith("3 clear outliers, the oddest first, counting from 1")
+    assert "\n3 clear outliers, the oddest first, counting from 1" in text.split("\n\n")[0]
+    assert "Group 3: no rows, apart from outliers" in text
     assert "- Row 4: <b>\\x1b is -999, expected " in text
     assert np.flatnonzero(pd.read_csv(rows)["clear_outlier"]).tolist() == [3, 50, 51]
     html = page.read_text("utf-8")

@@ -123,7 +123,7 @@ def test_weights_explain_and_bootstrap(method):
     ],
 )
 def test_the_reports_call_repeats_the_run(function, options, monkeypatch):
-    monkeypatch.setattr("contaminatedmixt._views.plots.embedded._image", lambda draw: "")
+    monkeypatch.setattr("contaminatedmixt._views.plots.embedded.drawn_image", lambda draw: "")
     res = function(X, 2, **options)
     res.report("r.html")
     page = Path("r.html").read_text(encoding="utf-8")

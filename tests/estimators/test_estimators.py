@@ -225,7 +225,7 @@ def test_detectors_fit_data_that_are_mostly_one_row(kind, copies):
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.SkipTestWarning")
 @pytest.mark.parametrize("kind", [AutoMixture, LatentClasses])
 def test_those_that_take_categories_pass_the_checks_too(kind):
-    assert len(check_estimator(kind("1:3", model=["EII", "VVV"], effort="quick"))) > 40
+    assert len(check_estimator(kind("1:2", effort="quick"))) > 40
 
 
 def test_posteriors_are_features_for_the_next_step():

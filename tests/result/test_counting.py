@@ -26,7 +26,7 @@ def iris():
 
 def test_iris_has_mclusts_statistics_and_conclusion(iris):
     tests = cm.bootstrapLRT(iris, 99)
-    assert list(tests.columns) == ["G", "statistic", "p_value"]
+    assert list(tests.columns) == ["G", "statistic", "p_value", "loglik", "loglik_next"]
     assert tests["statistic"][:2].tolist() == pytest.approx([328.4, 59.3], abs=0.1)
     assert tests["p_value"][:2].tolist() == [0.01, 0.01]
     assert tests["G"].tolist() == [1, 2, 3]

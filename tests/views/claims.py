@@ -170,10 +170,16 @@ def offered(c, G, verdict, columns, position):
 def described(c, group, line):
     """High and low are against the other groups."""
     shares = np.asarray(c.res.getPosterior()) * ~c.clear[:, None]
+    if int(group) > c.res.G:
+        return False
     own, rest = shares[:, int(group) - 1], np.delete(shares, int(group) - 1, 1).sum(axis=1)
+    if own.sum() < 0.5:
+        return line == "no rows, apart from outliers"
 
     def holds(way, name):
         seen = c.X[name].notna().to_numpy()
+        if not (own[seen].any() and rest[seen].any()):
+            return False
         means = [np.average(c.X[name][seen], weights=each[seen]) for each in (own, rest)]
         return (means[0] > means[1]) == (way == "high")
 

@@ -111,7 +111,7 @@ def _search(story: Story) -> Iterator[str]:
     cited = "; ".join(PAPERS[key].cited for key in papers)
     yield (
         f"We fitted {counted(count, 'candidate')} with {_span(counts)} "
-        f"group{'s' * (counts != [1])}. The candidates were {what} ({cited})."
+        f"group{'s' * (counts != [1])}. The candidates were {what}{f' ({cited})' * bool(cited)}."
     )
     codes = list(dict.fromkeys(each.candidate.structure.code for each in fits))
     if method.has_structures and fit.spanned and len(codes) > 1:
@@ -123,8 +123,9 @@ def _search(story: Story) -> Iterator[str]:
 def _models(story: Story) -> tuple[str, list[str]]:
     """What was tried, and the papers on just that."""
     fit = story.found.winner
-    what, papers = fit.candidate.method.described, [*fit.candidate.method.papers]
-    if fit.candidate.method.has_twins:
+    method = fit.candidate.method
+    what, papers = method.described or f"fitted by {method.name}", [*method.papers]
+    if method.has_twins:
         tried = [each.candidate.contaminated for each in searched_with(fit)]
         kinds = sorted(set(story.settings.get("contamination") or tried if fit.origin else tried))
         named = " or ".join("contaminated normal" if kind else "normal" for kind in kinds)

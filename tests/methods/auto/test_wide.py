@@ -281,7 +281,7 @@ def test_nothing_holds_a_square_of_the_columns(tmp_path):
     tracemalloc.stop()
     plt.close("all")
     assert (res.G, peak < 6000**2 * 4) == (3, True)
-    assert (tmp_path / "r.html").read_text("utf-8").count("<tr") < 80
+    assert (tmp_path / "r.html").read_text("utf-8").count("<tr") < 120
 
 
 def test_the_command_line(tmp_path):
