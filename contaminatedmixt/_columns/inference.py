@@ -146,7 +146,7 @@ def _kind_of_text(column: pd.Series[Any], size: float) -> Kind:
 
 def _kind_of_numbers(cells: Floats, size: float) -> Kind:
     """Of a column that stands for so many rows."""
-    seen = cells[~np.isnan(cells)]
+    seen = cells[np.isfinite(cells)]  # an infinite cell is refused later, by its row
     glance = seen[:_GLANCE]
     if (glance % 1).any() and ((glance > glance.min()) & (glance < glance.max())).any():
         return "measurement"

@@ -66,5 +66,5 @@ def _width(text: str) -> int:
 
 def shortened(name: str, most: int) -> str:
     """As `printable`, with the middle left out of a name that is longer than this."""
-    text = printable(name)
-    return text if len(text) <= most else f"{text[: most - 6]}…{text[-5:]}"
+    text, end = printable(name), min(most // 3, 5)
+    return text if len(text) <= most else f"{text[: most - end - 1]}…{text[-end:]}"

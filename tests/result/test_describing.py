@@ -221,3 +221,16 @@ def test_polars_frames_may_be_lazy_and_get_advice_that_runs():
     assert (
         cm.adjusted_rand(again, res) == 1 and "Biscoe" in res.getProfiles(frame)["level"].tolist()
     )
+
+
+@pytest.mark.parametrize("names", [["drivers", "riders"], ["d" * 40, "r" * 40]])
+def test_names_head_the_table_of_answers(names):
+    answers = cm.datasets.make_survey(200).filter(regex="^uses")
+    head = re.search("Probability by group.*", str(cm.lca(answers, 2).named(names).summary()))[0]
+    assert len(head) <= 80 and [each[:7] for each in head.split()[3:]] == [e[:7] for e in names]
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_infinite_cell_is_refused_with_no_other_warning():
+    with pytest.raises(cm.InputError, match="infinite"):
+        cm.lca(BIRDS.assign(bill=[np.inf, *BIRDS["bill"][1:]]), 2)

@@ -21,6 +21,7 @@ from .story import Content, Story
 
 _MOST_TOLD, _LONGEST_NAME, _MOST_GROUPS = 4, 22, 7
 _MOST_LISTED = 200  # columns
+_ROOM = 42  # characters, for all the groups' columns
 
 
 def brief(story: Story) -> list[Passage]:
@@ -42,7 +43,7 @@ def brief(story: Story) -> list[Passage]:
         k = len(spreads) - 1 - int(spreads[::-1].argmax())
         answer = (shortened(str(part), _LONGEST_NAME) for part in (each.name, each.levels[k]))
         rows.append([": ".join(answer), *map(figure, each.probabilities[:, k])])
-    heads = [shortened(name, 5) for name in fit.group_names]
+    heads = [shortened(name, max(_ROOM // len(fit.group_names) - 2, 3)) for name in fit.group_names]
     return [[Table(["Probability by group", *heads], rows)]]
 
 
