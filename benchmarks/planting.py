@@ -36,6 +36,11 @@ def units(values, rows, rng):
     values[rows] *= 2.54
 
 
+def one_unit(values, rows, rng):
+    """One column of the rows is in grams, or in millimetres, where the others are not."""
+    values[rows, rng.integers(values.shape[1])] *= rng.choice([10, 1000])
+
+
 def clump(values, rows, rng):
     """The rows lie close together, 6 standard deviations beyond the maximum of every column."""
     centre, spread = values.max(axis=0) + 6 * values.std(axis=0), 0.2 * values.std(axis=0)
@@ -49,8 +54,13 @@ KINDS = {
     "lost decimal points": (lost_points, 0),
     "swapped cells": (swaps, 0),
     "rows in another unit": (units, 0),
+    "a batch of 5% in another unit": (units, 0.05),
+    "a batch of 10% in another unit": (units, 0.1),
+    "a batch of 5% with one column in another unit": (one_unit, 0.05),
     "a clump of four": (clump, 0),
-    "a clump of a tenth": (clump, 0.1),
+    "a clump of 2%": (clump, 0.02),
+    "a clump of 5%": (clump, 0.05),
+    "a clump of 10%": (clump, 0.1),
 }
 
 

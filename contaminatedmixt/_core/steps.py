@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Protocol, get_args
 
 from .._messages import Message, arg
 from .._words import counted
-from .arrays import Flags, Floats
+from .arrays import Flags, Floats, Integers
 from .fields import entry, items, require
 from .mixture import Assessment
 from .schema import DISCRETE, Column, Kind, Role, Schema
@@ -75,6 +75,7 @@ class Rule(Protocol):
 
     def score(self, values: Floats) -> Floats: ...
     def is_clear(self, values: Floats) -> Flags: ...
+    def partitions(self, values: Floats) -> list[Integers]: ...
     def take(self, columns: Sequence[int]) -> Rule: ...
     def saved(self) -> dict[str, Any]: ...
 

@@ -17,7 +17,7 @@ from .. import __version__
 from .._analysis.choice.consensus import Standing
 from .._analysis.choice.ensemble import ensemble_of, join, standings
 from .._analysis.findings import with_findings
-from .._analysis.outliers.away import read_rule
+from .._analysis.outliers.detector import Detector
 from .._analysis.verdict.alternatives import alternatives_of
 from .._columns.dummies import JoinDummies
 from .._columns.encoding import CodeAnswers
@@ -126,10 +126,10 @@ def _read_all(
     require(all(criteria == set(fit.criteria) for fit in usable), "criteria")
     if version == 1:  # its rule and consensus are made from the parameters, when needed
         return fits
-    rule = read_rule(entry(document, "outliers", dict), len(sample.columns))
+    detector = Detector.from_saved(entry(document, "outliers", dict), len(sample.columns))
     offered = items({"offered": [], **document}, "offered", str)
-    fits = [_with_steps(fit, offered, rule) for fit in fits]
-    return join(fits, rule, _read_standings(document, fits))
+    fits = [_with_steps(fit, offered, detector.rule) for fit in fits]
+    return join(fits, detector, _read_standings(document, fits))
 
 
 def _check_reading(settings: Mapping[str, Any]) -> None:
@@ -194,7 +194,7 @@ def _describe_all(fits: Sequence[Fit]) -> dict[str, Any]:
         "scaling": scaling and scaling.saved(),
         "classes": classes and classes.names,
         "fits": [_describe(fit) for fit in with_findings(fits)],
-        "outliers": ensemble_of(fits[0]).rule.saved(),
+        "outliers": ensemble_of(fits[0]).detector.saved(),
         "consensus": [standing._asdict() for standing in standings(fits)],
         "offered": _offered(fits[0]),
         "codings": {name: coding.saved() for name, coding in sample.codings.items()},

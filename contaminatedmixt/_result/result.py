@@ -66,7 +66,7 @@ from .relating import relate_fit
 from .repeating import after_picking, python_call
 from .resampling import bootstrap_fit, ratio_tests, require_bootstrap_of
 from .stability import require_own, stability_of
-from .verdicts import draw_table, outlier_table, place_table, score_table, verdict_table
+from .verdicts import draw_table, outlier_table, place_table, verdict_table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -706,11 +706,11 @@ class Result(FitFields):
         >>> res.getOutliers([[4.4, 81], [44, 81]])["clear"].tolist()
         [False, True]
         """
-        ensemble = ensemble_of(self._fits[0])
+        ensemble, sample = ensemble_of(self._fits[0]), self._sample
         if newdata is None and (newdata := self._collection) is None:
             self._sample.require_rows()
-            return score_table(ensemble.scores, self._sample.index)
-        return map_rows(partial(outlier_table, ensemble.rule), newdata, self._reader, self._fit)
+            return outlier_table(ensemble.detector, sample.original, sample.index, ensemble.scores)
+        return map_rows(partial(outlier_table, ensemble.detector), newdata, self._reader, self._fit)
 
     def explain(
         self,
@@ -1340,8 +1340,8 @@ class Result(FitFields):
         if not self._sample.is_part:
             return super().__reduce_ex__(protocol)
         # A collection may be huge, or live on one cluster only.
-        fits, rule = [fit.bare() for fit in with_findings(self._fits)], ensemble_of(self._fit).rule
-        return type(self), (join(fits, rule, standings(self._fits)), self._settings)
+        fits, known = [fit.bare() for fit in with_findings(self._fits)], ensemble_of(self._fit)
+        return type(self), (join(fits, known.detector, standings(self._fits)), self._settings)
 
     @cached_property
     def _fit(self) -> Fit:

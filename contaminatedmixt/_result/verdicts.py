@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from .._analysis.outliers.detector import Detector
 from .._analysis.outliers.rule import CLEAR
 from .._columns.encoding import decode
 from .._core.arrays import Floats
 from .._core.fit import Fit
-from .._core.steps import Rule
 from .._errors import warn_of_fit
 from .._input.parameters import draw_rows
 from .._views.directions import name_bad_directions
@@ -42,19 +42,19 @@ def by_group_table(name: str, fit: Fit, values: Floats, index: pd.Index) -> pd.D
     return pd.DataFrame(getattr(fit.assess(values), name), index=index)
 
 
-def outlier_table(rule: Rule, values: Floats, index: pd.Index) -> pd.DataFrame:
-    """The table of ``Result.getOutliers``."""
-    return score_table(rule.score(values), index)
-
-
-def score_table(scores: Floats, index: pd.Index) -> pd.DataFrame:
-    """The same, from the scores."""
-    return pd.DataFrame({"score": scores, "clear": scores > CLEAR}, index=index.copy())
+def outlier_table(
+    detector: Detector, values: Floats, index: pd.Index, scores: Floats | None = None
+) -> pd.DataFrame:
+    """The table of ``Result.getOutliers``. The rows' scores under the rule may be known."""
+    own = detector.rule.score(values) if scores is None else scores
+    table = {"score": detector.score(values, own), "clear": own > CLEAR}
+    table["suspect_group"] = (own <= CLEAR) & (detector.suspect_of(values) >= 0)
+    return pd.DataFrame(table, index=index.copy())
 
 
 def as_added_columns(outliers: pd.DataFrame) -> pd.DataFrame:
     """That table under the names that it has in a file of rows."""
-    return outliers.set_axis(["outlier_score", "clear_outlier"], axis=1)
+    return outliers.rename(columns={"score": "outlier_score", "clear": "clear_outlier"})
 
 
 def place_table(fit: Fit, values: Floats, index: pd.Index) -> pd.DataFrame:

@@ -14,9 +14,9 @@ import pandas as pd
 
 from .._analysis.choice.ensemble import ensemble_of
 from .._analysis.groups.counts import list_bad
+from .._analysis.outliers.detector import Detector
 from .._core.arrays import Integers
 from .._core.fit import Fit
-from .._core.steps import Rule
 from .._errors import InputError
 from .._files.formats.frames import require
 from .._files.parts import (
@@ -96,7 +96,7 @@ class PartsFit:
 
         Each has the input's columns, those of folders such as ``year=2024``, then
         ``group``, ``innergroup``, ``p_group``, ``p_good``,
-        ``outlier_score`` and ``clear_outlier``.
+        ``outlier_score``, ``clear_outlier`` and ``suspect_group``.
         """
         from dask.base import compute
         from dask.delayed import delayed
@@ -108,7 +108,7 @@ class PartsFit:
         write = partial(
             _write,
             self._winner(),
-            ensemble_of(self.result._fit).rule,
+            ensemble_of(self.result._fit).detector,
             self._names,
             reading,
             folders,
@@ -196,7 +196,7 @@ def _numbers(names: dict[str, str], reading: Reading, part: Part) -> pd.DataFram
 
 def _write(
     fit: Fit,
-    rule: Rule,
+    detector: Detector,
     names: dict[str, str],
     reading: Reading,
     folders: dict[str, bool],
@@ -206,5 +206,5 @@ def _write(
     table = part.read()
     frame = part.frame(names, reading, table)
     rows = as_numbers(frame), frame.index
-    added = verdict_table(fit, *rows)[_ADDED], as_added_columns(outlier_table(rule, *rows))
+    added = verdict_table(fit, *rows)[_ADDED], as_added_columns(outlier_table(detector, *rows))
     write_part(path, part, table, folders, pd.concat(added, axis=1))

@@ -54,12 +54,12 @@ def on_all_rows(
     classes = read_labels(label, None, data.index)
 
     def moved(fits: Sequence[Fit]) -> list[Fit]:
-        rule, sample = ensemble_of(fits[0]).rule, replace(fits[0].sample, original=values)
+        detector, sample = ensemble_of(fits[0]).detector, replace(fits[0].sample, original=values)
         sample = replace(sample, index=data.index, weights=weights, classes=classes)
-        removed = np.flatnonzero(rule.is_clear(values)) if fits[0].sets_aside else None
+        removed = np.flatnonzero(detector.rule.is_clear(values)) if fits[0].sets_aside else None
         others = tuple(moved([each])[0] for each in fits[0].alternatives)
         fits = [replace(fit, sample=sample, removed=removed, ensemble=None) for fit in fits]
-        return join([replace(fit, alternatives=others) for fit in fits], rule)
+        return join([replace(fit, alternatives=others) for fit in fits], detector)
 
     result = type(search)(moved(search._fits), search._settings)
     result._again = search._again and partial(_again, search._again, data, places, label)

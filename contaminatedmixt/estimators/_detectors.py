@@ -108,7 +108,8 @@ class ClearOutlierDetector(_Detector):
     def score_samples(self, X: ArrayLike) -> Floats:
         """Give minus the score of `Result.getOutliers`, so that lower is odder, (n,)."""
         values = self._new_rows(X)
-        return -ensemble_of(self.result_._fit).rule.score(values)
+        detector = ensemble_of(self.result_._fit).detector
+        return -detector.score(values, detector.rule.score(values))
 
 
 @dataclass(eq=False, repr=False)

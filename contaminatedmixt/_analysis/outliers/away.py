@@ -8,13 +8,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._core.arrays import Flags, Floats
+from ..._core.arrays import Flags, Floats, Integers
 from ..._core.fields import array, entry, require
 from ..._core.scaling import Scaling, read_scaling
 from ..._core.steps import Rule
 from ..._core.subspace import Subspace
 from .patterns import MixedRule
 from .rule import CLEAR, OutlierRule
+from .swaps import SwapRule
 
 _HUGE = 1e300
 _BLOCK = 2_000_000  # cells
@@ -56,6 +57,10 @@ class SubspaceRule:
         """Whether each of (n, p) rows is a clear outlier."""
         return self.score(values) > CLEAR
 
+    def partitions(self, values: Floats) -> list[Integers]:
+        """Groupings of (n, p) rows within the subspace."""
+        return self.inner.partitions(self._images(values)[1])
+
     def take(self, columns: Sequence[int]) -> SubspaceRule:
         """The same rule for its columns in this order."""
         scaling = self.scaling and self.scaling.take(columns)
@@ -70,18 +75,25 @@ class SubspaceRule:
             "scaling": self.scaling and self.scaling.saved(),
         }
 
-    def _judge(self, values: Floats) -> tuple[Floats, Ways]:
+    def _images(self, values: Floats) -> tuple[Floats, Floats]:
+        """The rows as the subspace takes them, and as the inner rule does."""
         space, image = self.space, self.scaling.apply(values) if self.scaling else values
-        own = (
-            space.scores(image) if space.reduces else values[:, np.abs(space.basis).argmax(axis=0)]
-        )
+        if space.reduces:
+            return image, space.scores(image)
+        return image, values[:, np.abs(space.basis).argmax(axis=0)]
+
+    def _judge(self, values: Floats) -> tuple[Floats, Ways]:
+        image, own = self._images(values)
         inside, within = self.inner.score_and_reach(own)
-        away = np.sqrt((offsets(space, image) / self.limits).max(axis=1))
+        away = np.sqrt((offsets(self.space, image) / self.limits).max(axis=1))
         return inside, Ways(within, away)
 
 
 def read_rule(record: Mapping[str, Any], columns: int) -> Rule:
     """Any kind, from its entry in a model file. Anything impossible raises `Damage`."""
+    if "swaps" in record:
+        inner_rule = read_rule({k: v for k, v in record.items() if k != "swaps"}, columns)
+        return SwapRule.from_saved(inner_rule, entry(record, "swaps", dict), columns)
     if "answers" in record:
         return MixedRule.from_saved(record, columns)
     if "subspace" not in record:

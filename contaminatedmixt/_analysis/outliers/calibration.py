@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from statistics import NormalDist
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,62 +13,17 @@ from ..._core.fit import Fit
 from ..._core.mixture import Mixture
 from ..._search.criteria import ranked
 from ..._search.validity.oddities import repeated_row
+from .reference import MOST_ROWS, Reference, full_size, least_group, shrunk
 from .rule import OutlierRule, Panel, chi_squared_at, log_volumes
 
 _MEMBERS, _MEMBERS_IF_LARGE, _LARGE = 15, 7, 200_000
-_MOST_ROWS = 20_000  # that set the limits
-_LEVEL = 0.05  # the chance that any of n normal rows lies beyond the quantile
-_LOWER_LEVEL = 0.01  # the same, for a row that is a clear outlier before the transformation
+_LOWER_LEVEL = 0.01  # that any of n normal rows is beyond the limit for one that was clear unbent
 _BEHIND = 0.2  # in BIC, for each row
-_MARGIN = 1.3  # on that quantile, since the parameters are estimates
 _RANGES = 1.25  # how far a cell may lie outside the range of nearly all others, in such ranges
-_FEW_ROWS = 20  # both limits are twice as wide for so few
-_UPPER = 0.8  # the quantile of the distances that shows how heavy the tails are
-_ROWS_PER_COLUMN = 4  # with fewer, a group's correlations are shrunk
+_SIZE_WEIGHT = 5.0  # the power of a group's share in the density that ranks rows
+_LEAST_COMPANY, _MOST_COMPANY = 20, 0.08  # far rows that may be a rare group: a count, a share
+_EDGE = 0.999  # the quantile within which such a group must have no other rows
 _WIDE_GROUP = 2.0  # times the spread of the largest: scattered outliers, and no rare group
-
-
-@dataclass(frozen=True, eq=False)
-class Reference:
-    """The rows that set the limits. Their weights sum to the size of the whole sample."""
-
-    values: Floats
-    weights: Floats
-
-    @classmethod
-    def of(cls, values: Floats, weights: Floats, size: float) -> Reference:
-        """Those that have weight, or of many a random part."""
-        if len(kept := np.flatnonzero(weights)) > _MOST_ROWS:
-            kept = np.sort(np.random.default_rng(0).choice(kept, _MOST_ROWS, replace=False))
-        return cls(values[kept], weights[kept] * (size / weights[kept].sum()))
-
-    @property
-    def size(self) -> float:
-        return float(self.weights.sum())
-
-    @property
-    def caution(self) -> float:
-        """The factor that widens a limit which few rows have set."""
-        return 1 + _FEW_ROWS / self.size
-
-    def bulk(self, column: Floats) -> tuple[float, float]:
-        """A column's range, once too few cells to be a group are taken off each end."""
-        seen = ~np.isnan(column)
-        if (cells := Reference(column[seen], self.weights[seen])).size < _FEW_ROWS / 2:
-            return 0.0, 0.0
-        share = (min(least_group(self.size) - 1, cells.size // 10) + 0.5) / cells.size
-        return cells.quantile(cells.values, share), -cells.quantile(-cells.values, share)
-
-    def quantile(self, of: Floats, share: float) -> float:
-        """The least value that has this share of the weight at or below it."""
-        order = np.argsort(of)
-        below = self.weights[order].cumsum()
-        return float(of[order[np.searchsorted(below, share * below[-1] * (1 - 1e-12))]])
-
-
-def least_group(size: float) -> float:
-    """Fewer rows than this are a clump of outliers, and no group: 6 to 1%, then less of many."""
-    return max(6.0, min(0.01 * size, math.sqrt(size) / 2.5))
 
 
 def make_rule(fits: Sequence[Fit]) -> OutlierRule:
@@ -78,31 +32,23 @@ def make_rule(fits: Sequence[Fit]) -> OutlierRule:
     rows, repeated = _choose_rows(best_first[0])
     size, columns = rows.size, rows.values.shape[1]
     chosen = _choose_fits(best_first, _MEMBERS if size <= _LARGE else _MEMBERS_IF_LARGE)
-    panel = Panel([_core(fit, rows) for fit in chosen], _count_trusted(chosen, best_first))
+    cores = [_core(fit, rows) for fit in chosen]
+    panel = Panel(cores, _count_trusted(chosen, best_first), _SIZE_WEIGHT)
     distance, surprise = panel.measure(rows.values)
-
-    def normal_rows(share: float) -> float:
-        return float(chi_squared_at(NormalDist().inv_cdf(share), columns))
-
-    median, upper = (rows.quantile(distance, share) for share in (0.5, _UPPER))
-    heaviness = max(upper / median * normal_rows(0.5) / normal_rows(_UPPER), 1.0) if median else 1.0
-    caution = rows.caution
-    quantile = normal_rows(1 - max(_LEVEL / size, 1e-15))
-    limit = _MARGIN * quantile * heaviness**2 * caution
-
+    limit, caution = rows.limit(distance), rows.caution
     low, high = np.zeros((2, columns))
     if len(best_first[0].sample.original):
         low, high = np.transpose([rows.bulk(column) for column in rows.values.T])
     return OutlierRule(
         panel,
         limit,
-        usual_surprise=rows.quantile(surprise, 0.5) - normal_rows(0.5),
+        usual_surprise=rows.quantile(surprise, 0.5) - rows.normal_distance(0.5),
         middle=low / 2 + high / 2,
         reach=(high - low) * (0.5 + _RANGES * caution),
-        rare_groups=_rare_groups(best_first[0], rows, panel, limit),
+        rare_groups=_rare_groups(best_first[0], rows, panel, limit, distance),
         repeated_row=repeated,
         scaling=best_first[0].sample.scaling,
-        lower_limit=max(normal_rows(1 - max(_LOWER_LEVEL / size, 1e-15)) * caution, limit / 2),
+        lower_limit=max(rows.normal_distance(1 - _LOWER_LEVEL / size) * caution, limit / 2),
     )
 
 
@@ -117,11 +63,10 @@ def _choose_rows(best: Fit) -> tuple[Reference, Floats | None]:
     """Some of the fitted rows, and any repeated one whose copies were left out of them."""
     sample, rng, repeated = best.on_part().sample, np.random.default_rng(0), None
     if not len(sample.original):  # a model file of version 1 has only its parameters
-        values = best.parameters().draw(_MOST_ROWS // 4, rng)[0]
+        values = best.parameters().draw(MOST_ROWS // 4, rng)[0]
         return Reference(values, np.full(len(values), max(sample.size, 2) / len(values))), None
     weights = sample.row_weights.copy()
-    # Weights that are shares must not make the sample seem to have a row or two.
-    weights *= max(best.sample.size, sample.counted.sum()) / weights.sum()
+    weights *= full_size(best.sample) / weights.sum()
     if found := repeated_row(sample):
         repeated = sample.values[found[0]].copy()
         if found[1] > sample.size / 10:  # they would pass for the typical distance
@@ -144,8 +89,7 @@ def _core(fit: Fit, rows: Reference) -> Mixture:
     """The normal part of its real groups, scaled so that the median distance is the normal one."""
     core = _some(fit.parameters().components()[0], _are_groups(fit, rows.size))
     columns = core.mean.shape[1]
-    trust = np.minimum(core.prior * rows.size / (_ROWS_PER_COLUMN * columns), 1.0)
-    covariance = core.covariance * np.maximum(trust[:, None, None], np.eye(columns))
+    covariance = shrunk(core.covariance, core.prior * rows.size)
     core = replace(core, covariance=covariance)
     median = rows.quantile(Panel([core]).measure(rows.values).distance, 0.5)
     # Outliers widen a Gaussian group, but hardly one with a tail.
@@ -169,10 +113,32 @@ def _some(mixture: Mixture, kept: Flags) -> Mixture:
     return Mixture(prior / prior.sum(), mixture.mean[kept], mixture.covariance[kept])
 
 
-def _rare_groups(best: Fit, rows: Reference, panel: Panel, limit: float) -> Mixture | None:
-    """The winner's compact groups that the panel would take for outliers, whole or in part."""
+def _rare_groups(
+    best: Fit, rows: Reference, panel: Panel, limit: float, distance: Floats
+) -> Mixture | None:
+    """Compact groups that the panel would take for outliers: the winner's, or one that it lacks."""
     core = _core(best, rows)
     volumes, columns = log_volumes(core), core.mean.shape[1]
     compact = volumes - volumes[core.prior.argmax()] < 2 * columns * math.log(_WIDE_GROUP)
-    rare = compact & (panel.measure(core.mean).distance > limit / 4)
-    return _some(core, rare) if rare.any() else None
+    if (rare := compact & (panel.measure(core.mean).distance > limit / 4)).any():
+        return _some(core, rare)
+    return _company(rows[distance > limit], rows, limit)
+
+
+def _company(far: Reference, rows: Reference, limit: float) -> Mixture | None:
+    """The normal of the far rows, if many of them lie together and share no one value."""
+    least = max(_LEAST_COMPANY, 2 * least_group(rows.size))
+    if not least <= far.size <= _MOST_COMPANY * rows.size or len(far.values) < _LEAST_COMPANY:
+        return None
+    own = far
+    for _ in range(3):  # strays drop out
+        normal = own.normals(np.zeros(len(own.values), dtype=np.int64))
+        distance = Panel([normal]).measure(far.values).distance
+        own = far[distance <= 3 * far.quantile(distance, 0.5)]
+    edge = rows.normal_distance(_EDGE)
+    inside = rows[Panel([normal]).measure(rows.values).distance <= edge]
+    repeats = (np.ptp(far.quantiles(cells, np.array([0.2, 0.8]))) == 0 for cells in far.values.T)
+    if own.size < least or inside.size > 1.1 * far.size or any(repeats):
+        return None
+    # A limit that heavy tails have widened would let it shelter rows far around.
+    return replace(normal, covariance=normal.covariance * min(2 * edge / limit, 1.0))

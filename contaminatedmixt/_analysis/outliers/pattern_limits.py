@@ -12,8 +12,8 @@ from ..._core.arrays import Flags, Floats
 from ..._core.coding import Coding
 from ..._core.fit import Fit
 from ..._core.laws import Levels
-from .calibration import Reference, least_group
 from .patterns import Item, MixedRule, Patterns
+from .reference import Reference, full_size, least_group
 from .rule import OutlierRule
 
 _LEVEL, _LEAST_ROWS = 0.05, 100  # the chance that any of n rows, or of so many, is beyond the limit
@@ -29,7 +29,7 @@ _RANGES, _LEAST_RANGE = 1.25, 2.0  # how far the root of a count may lie beyond 
 def make_mixed_rule(fit: Fit, inner: OutlierRule | None) -> MixedRule:
     """The rule for a fit with discrete columns. ``inner`` judges its measurements."""
     sample = fit.sample
-    rows = Reference.of(sample.original, sample.row_weights, max(sample.size, sample.counted.sum()))
+    rows = Reference.of(sample.original, sample.row_weights, full_size(sample))
     shares = fit.parameters().assess(sample.in_fitted_units(rows.values)).posterior
     shares *= rows.weights[:, None]
     blank = [_blank_item(j, coding, rows) for j, coding in sample.discrete.items()]

@@ -116,6 +116,10 @@ class MixedRule:
         """Whether each of (n, p) rows is a clear outlier."""
         return self.score(values) > CLEAR
 
+    def partitions(self, values: Floats) -> list[Integers]:
+        """Groupings of (n, p) rows by their measurements."""
+        return self.inner.partitions(values[:, self.measurements]) if self.inner else []
+
     def take(self, columns: Sequence[int]) -> MixedRule:
         """The same rule for its columns in this order."""
         places = np.argsort(columns)

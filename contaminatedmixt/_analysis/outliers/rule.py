@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._core.arrays import Flags, Floats
+from ..._core.arrays import Flags, Floats, Integers
 from ..._core.fields import array, entry, items, number, require, whole
 from ..._core.mixture import Mixture, observed_cells, read_normal_part
 from ..._core.scaling import Scaling, read_scaling
@@ -32,6 +32,7 @@ class Panel:
 
     members: Sequence[Mixture]
     trusted: int | None = None  # how many of the first describe the rows well enough to judge
+    size_weight: float = 1.0  # above 1, the rows of a small group are a greater surprise
 
     def measure(self, values: Floats) -> Measures:
         """Pool the members' verdicts on (n, p) rows."""
@@ -45,7 +46,7 @@ class Panel:
             for distance, cost in zip(distances, costs, strict=True):
                 distance = np.fmin(distance, _HUGE)  # a far row can overflow, even to NaN
                 if cells is not None:
-                    distance = _as_if_complete(distance, cells, values.shape[1])
+                    distance = as_if_complete(distance, cells, values.shape[1])
                 nearest.append(distance.min(axis=0))
                 surprise += (distance + cost).min(axis=0) / len(costs)
             medians = (np.median(nearest[:count], axis=0) for count in {self.trusted, len(costs)})
@@ -55,16 +56,19 @@ class Panel:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The kernels' arrays may arrive read-only, so make them anew.
-        return Panel, (self.members, self.trusted)
+        return Panel, (self.members, self.trusted, self.size_weight)
 
     @cached_property
     def _prepared(self) -> list[tuple[Any, Floats]]:
         from ..._kernels.assess import prepare
 
         return [
-            (prepare(each.prior, each.mean, each.factors), _costs(each)[:, None])
+            (prepare(each.prior, each.mean, each.factors), self._costs(each)[:, None])
             for each in self.members
         ]
+
+    def _costs(self, mixture: Mixture) -> Floats:
+        return np.asarray(log_volumes(mixture) - 2 * self.size_weight * np.log(mixture.prior))
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,6 +114,18 @@ class OutlierRule:
         """Whether each of (n, p) rows is a clear outlier."""
         return self.score(values) > CLEAR
 
+    def partitions(self, values: Floats) -> list[Integers]:
+        """The group of each of (n, p) rows under each member."""
+        image = self.scaling.apply(values) if self.scaling else values
+        own = [member.assess(image).group for member in self.panel.members]
+        if self.rare_groups is not None:
+            rare, usual = (
+                Panel([each]).measure(image).distance
+                for each in (self.rare_groups, self.panel.members[0])
+            )
+            own.append(np.where(rare < usual, own[0].max(initial=0) + 1, own[0]))
+        return own + (self.unbent.partitions(values) if self.unbent else [])
+
     def take(self, columns: Sequence[int]) -> OutlierRule:
         """The same rule for its columns in this order."""
         order, row = list(columns), self.repeated_row
@@ -140,6 +156,7 @@ class OutlierRule:
             "trusted": self.panel.trusted or len(self.panel.members),
             "unbent": self.unbent and self.unbent.saved(),
             "lower_limit": self.lower_limit,
+            "size_weight": self.panel.size_weight,
         }
 
     @classmethod
@@ -159,8 +176,9 @@ class OutlierRule:
         if entry(record, "repeated_row", list, type(None)) is not None:
             row = array(record, "repeated_row", (columns,))
         rare_groups = None if rare is None else mixture(rare)
-        later = {"trusted": len(members), "unbent": None, "lower_limit": limit, **record}
-        panel = Panel(members, whole(later, "trusted", 1))
+        later = {"trusted": len(members), "unbent": None, "lower_limit": limit}
+        later |= {"size_weight": 1.0, **record}
+        panel = Panel(members, whole(later, "trusted", 1), float(array(later, "size_weight", ())))
         unbent, lower = entry(later, "unbent", dict, type(None)), number(later, "lower_limit")
         require(lower > 0, "lower_limit")
         rule = cls(
@@ -185,11 +203,7 @@ def chi_squared_at(z: Any, columns: Any) -> Any:
     return columns * (1 - variance + z * np.sqrt(variance)) ** 3
 
 
-def _costs(mixture: Mixture) -> Floats:
-    return np.asarray(log_volumes(mixture) - 2 * np.log(mixture.prior))
-
-
-def _as_if_complete(distance: Floats, cells: Floats, columns: int) -> Floats:
+def as_if_complete(distance: Floats, cells: Floats, columns: int) -> Floats:
     """The distances that are as unlikely for complete rows. A row with no cells is typical."""
     seen = np.maximum(cells, 1)
     variance = 2 / (9 * seen)

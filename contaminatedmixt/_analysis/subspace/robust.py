@@ -11,7 +11,7 @@ from ..._core.arrays import Flags, Floats
 from ..._core.axes import principal_axes
 from ..._core.subspace import Subspace
 from ..outliers.away import offsets, residuals
-from ..outliers.calibration import least_group
+from ..outliers.reference import least_group
 from ..outliers.rule import chi_squared_at
 from .components import Outline, centred
 

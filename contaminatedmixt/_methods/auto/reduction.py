@@ -74,7 +74,7 @@ class Components(Site):
         return screen(scores, self.call.counts, self.call.plan(), Curves.none(space.dimensions))
 
     @cached_property
-    def rule(self) -> SubspaceRule:
+    def distance_rule(self) -> SubspaceRule:
         return SubspaceRule(self.screening.plain_rule, *self._guarded, self._sample.scaling)
 
     @property

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._analysis.choice.ensemble import ensemble_of
-from ..._analysis.outliers.rule import OutlierRule
+from ..._analysis.outliers.rule import CLEAR, OutlierRule
 from ..._core.arrays import Integers
 from ..._core.fit import Fit
 from ..._core.sample import Sample
@@ -77,10 +77,13 @@ def screen(sample: Sample, counts: Sequence[int], plan: Plan, given: Curves | No
             bent = transformed(sample, given, usual_rows(first), snug=True)
             pilots.append(pilot_search(bent, counts, plan, needed_groups(first) + SPARE_GROUPS))
     rule = ensemble_of(pilots[-1][0]).own_rule
-    if len(pilots) > 1 and (before := ensemble_of(pilots[0][0])).clear.total:
+    if (
+        len(pilots) > 1
+        and (clear := (before := ensemble_of(pilots[0][0])).own_scores > CLEAR).any()
+    ):
         # The verdict on the data's own scale stands, unless skew explains most of its outliers.
         both = replace(rule, unbent=before.own_rule)
-        rule = both if both.is_clear(before.clear.values).mean() > 0.5 else rule
+        rule = both if both.is_clear(sample.original[clear]).mean() > 0.5 else rule
     outliers = np.flatnonzero(rule.is_clear(sample.original))
     return Screening(rule, outliers, curves, plain, Pilot.of(pilots[-1]))
 

@@ -11,6 +11,7 @@ from typing import ClassVar
 import numpy as np
 
 from ..._analysis.outliers.away import SubspaceRule
+from ..._analysis.outliers.swaps import with_swaps
 from ..._analysis.subspace.components import Outline
 from ..._analysis.subspace.robust import guarded_subspace
 from ..._analysis.subspace.skew import logs_for_skew
@@ -46,8 +47,8 @@ class Site(ABC):
 
     @property
     @abstractmethod
-    def rule(self) -> Rule:
-        """For all the columns."""
+    def distance_rule(self) -> Rule:
+        """What knows a row that is far out in any of the columns."""
 
     @property
     @abstractmethod
@@ -82,6 +83,13 @@ class Site(ABC):
         return None
 
     @cached_property
+    def rule(self) -> Rule:
+        """What knows a clear outlier."""
+        return with_swaps(
+            self.distance_rule, self.call.sample, self.screening.pilot.best.rows().group
+        )
+
+    @cached_property
     def outliers(self) -> Integers:
         """The positions of the clear ones."""
         return np.flatnonzero(self.rule.is_clear(self.call.sample.original))
@@ -107,17 +115,13 @@ class Columns(Site):
         return screen(self._own, self.call.counts, self.call.plan(), given)
 
     @cached_property
-    def rule(self) -> Rule:
+    def distance_rule(self) -> Rule:
         if not self.selects:
             return self.screening.rule
         sample = self._bent(self.call.sample, self._idle_curves)
         active = sample.without_idle_rows()
         guarded = guarded_subspace(self._outline, active.values, active.row_weights)
         return SubspaceRule(self.screening.plain_rule, *guarded, sample.scaling)
-
-    @cached_property
-    def outliers(self) -> Integers:
-        return super().outliers if self.selects else self.screening.outliers
 
     @cached_property
     def samples(self) -> Sequence[Sample]:

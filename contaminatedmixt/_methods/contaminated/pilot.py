@@ -104,7 +104,7 @@ def with_true_orders(call: _Call, rows: Sample) -> _Call:
 def usual_rows(pilot: Sequence[Fit], limit: float = CLEAR) -> Flags:
     """Those that count and score at most the limit, unless a column would then be empty."""
     sample = pilot[0].sample
-    usual = sample.counted & (ensemble_of(pilot[0]).scores <= limit)
+    usual = sample.counted & (ensemble_of(pilot[0]).own_scores <= limit)
     return sample.counted if np.isnan(sample.original[usual]).all(axis=0).any() else usual
 
 
