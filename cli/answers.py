@@ -57,8 +57,9 @@ class Predictions:
             **{str(name): column for name, column in verdicts.iloc[:, :-groups].items()},
             "posterior": verdicts.iloc[:, -groups:].to_numpy(),
             "outliers": bad + self._count + 1,
-            **{str(name): column for name, column in odd.items()},
+            **{str(name): column for name, column in odd.iloc[:, :2].items()},
             "clear_outliers": odd["clear_outlier"].to_numpy().nonzero()[0] + self._count + 1,
+            **{str(name): column for name, column in odd.iloc[:, 2:].items()},
         }
         self._count += len(verdicts)
         for name, values in lists.items():

@@ -51,6 +51,8 @@ def predict(
     Columns are matched by name. The output keeps every row and column of FILE; - reads standard
     input.
     """
+    from contaminatedmixt._result.verdicts import as_added_columns
+
     rows_file = None if out is None else RowsFile(out, identity(file), model)
     with collected_warnings() as warned, ExitStack() as files:
         best = cn.load(model).getBestModel(criterion)
@@ -62,7 +64,7 @@ def predict(
                 tell("Note", table.notes)
                 values = _fitted_columns(table, best)
                 verdicts = best.assess(values, criterion)
-                odd = best.getOutliers(values).set_axis(["outlier_score", "clear_outlier"], axis=1)
+                odd = as_added_columns(best.getOutliers(values))
                 if explain:
                     odd["why"] = _why(
                         best, values, odd["clear_outlier"] | (verdicts["innergroup"] == "bad")

@@ -19,6 +19,7 @@ from .choice.account import describe_choice
 from .choice.ensemble import ensemble_of
 from .groups.counts import Counts, count_rows
 from .groups.separation import Separation, measure_separation
+from .outliers.company import Company, find_companies
 from .outliers.listing import Listing
 from .verdict.judging import verdict_of
 
@@ -87,6 +88,14 @@ class Findings:
     def clear(self) -> Listing:
         """The clear outliers."""
         return ensemble_of(self.winner).clear
+
+    @cached_property
+    def companies(self) -> list[Company]:
+        """The suspect groups, and the clear outliers that share a fault."""
+        if not self.sample.reachable:
+            return []
+        ensemble = ensemble_of(self.winner)
+        return find_companies(self.winner, ensemble.detector, ensemble.scores)
 
     @cached_property
     def choice(self) -> Choice | None:

@@ -51,7 +51,7 @@ _SERIAL_DAYS = (18_264, 55_153)  # 1950 to 2050, as spreadsheets count them
 _UNIX_SECONDS = (6e8, 2.5e9)
 _OWN = re.compile(
     r"(?:fitted_)*(?:group|innergroup|p_group|p_good|log_density|posterior_.+|bad_directions"
-    r"|set_aside|outlier_score|clear_outlier|support|votes|(?:inner)?group_\w+)"
+    r"|set_aside|outlier_score|clear_outlier|suspect_group|support|votes|(?:inner)?group_\w+)"
 )
 _SURELY_OWN = re.compile(r"(?:fitted_)*(?:innergroup(?:_\w+)?|p_good|clear_outlier)")
 

@@ -81,10 +81,11 @@ def _table(fit: Fit, values: Floats, index: pd.Index, odd: _Odd, kept: int | Non
     )
     if sample.codings:
         table = _with_levels(table, [sample.discrete.get(j) for j in column.tolist()])
-    if (ways := ways_of(fit, values)) is None:
-        return table
-    way = np.array(ways.names, dtype=object)
-    return table.assign(way=way[line], within=ways.within[line], away=ways.away[line])
+    if (ways := ways_of(fit, values)) is not None:
+        way = np.array(ways.names, dtype=object)
+        table = table.assign(way=way[line], within=ways.within[line], away=ways.away[line])
+    suggested = ensemble_of(fit).repairs(fit, values, parts).suggested[line, column]
+    return table.assign(spoiled=~np.isnan(suggested), suggested=suggested)
 
 
 def _with_levels(table: pd.DataFrame, codings: Sequence[Coding | None]) -> pd.DataFrame:

@@ -693,9 +693,11 @@ class Result(FitFields):
 
         Returns
         -------
-        DataFrame of shape (n, 2)
+        DataFrame of shape (n, 3)
             On the input's index. ``score`` is higher for an odder row, and ``clear`` is True where
             it is above 1. A score of 2 is twice as far out as that limit; below 1 it only ranks.
+            ``suspect_group`` is True for the other rows of a small far group, which may be a rare
+            kind or a fault.
 
         Examples
         --------
@@ -745,7 +747,8 @@ class Result(FitFields):
             For a fit in a subspace, ``within`` and ``away`` are the row's distances within it and
             from it, over their limits. ``way`` names the one that is above 1, or is "both".
             An answer's part is twice the log of how much likelier the group's commonest answer is,
-            which is then the ``expected`` one.
+            which is then the ``expected`` one. A cell is ``spoiled`` if a clear outlier is ordinary
+            without it, or without it and one more. The sound cells then give a ``suggested`` value.
 
         Examples
         --------

@@ -128,7 +128,8 @@ class FileFit:
 
         Some methods add ``bad_directions``, or ``set_aside`` (``"noise"`` or ``"trimmed"``).
         Then come ``outlier_score`` and ``clear_outlier``, from `Result.getOutliers`, and after a
-        choice by consensus the ``support``. With ``posteriors``, each group's comes last.
+        choice by consensus the ``support``. After ``suspect_group`` come the ``posteriors``, if
+        they are asked for.
         """
         best = self.result.getBestModel(self.criterion)
         rows = best._fit.rows()
@@ -143,7 +144,9 @@ class FileFit:
         support = [best.getSupport()] if self.criterion == CONSENSUS else []
         every = pd.DataFrame(rows.posterior, verdicts.index, list(best._fit.group_names))
         last = [every.add_prefix("posterior_")] * posteriors
-        return pd.concat([verdicts, as_added_columns(best.getOutliers()), *support, *last], axis=1)
+        odd = as_added_columns(best.getOutliers())
+        suspect = odd.pop("suspect_group")  # released columns keep their places
+        return pd.concat([verdicts, odd, *support, suspect, *last], axis=1)
 
     def report(self, path: str | os.PathLike[str], warnings: Iterable[str] = ()) -> None:
         """Write `Result.report` with the notes, these warnings, and the command for this run."""

@@ -24,6 +24,7 @@ class Reason(NamedTuple):
     words: str
     share: float  # of the row's squared distance
     column: str
+    spoiled: bool = False  # whether the row is ordinary without the cells that are marked so
 
 
 def find_reasons(fit: Fit, values: Floats, groups: Integers) -> list[list[Reason]]:
@@ -34,10 +35,9 @@ def find_reasons(fit: Fit, values: Floats, groups: Integers) -> list[list[Reason
         # The cells of a row in the subspace agree with each other, but not with the group.
         inside = ways.within > ways.away
         expected = np.where(inside[:, None], fit.in_own_units().mean[groups], expected)
-    return [
-        _leading(fit, *each)
-        for each in zip(why.parts, why.observed, expected, why.spread, strict=True)
-    ]
+    repairs = ensemble_of(fit).repairs(fit, values, why.parts)
+    rows = zip(why.parts, why.observed, expected, why.spread, *repairs, strict=True)
+    return [_leading(fit, *each) for each in rows]
 
 
 def name_ways(fit: Fit, values: Floats) -> list[str]:
@@ -74,17 +74,28 @@ def some_rows(lead: str, names: list[str], total: int, lines: int) -> str:
 
 
 def _leading(
-    fit: Fit, parts: Floats, observed: Floats, expected: Floats, spread: Floats
+    fit: Fit,
+    parts: Floats,
+    observed: Floats,
+    expected: Floats,
+    spread: Floats,
+    suggested: Floats,
+    swapped: bool,
 ) -> list[Reason]:
-    parts = np.nan_to_num(parts, posinf=1e300, neginf=0.0)
-    reasons, explained, total = [], 0.0, parts.sum()
-    for j in np.argsort(-parts, kind="stable")[:_MOST_REASONS]:
-        if parts[j] <= 0 or explained >= _ENOUGH * total:
-            break
-        explained += parts[j]
+    """The spoiled cells, if it has any."""
+    parts, spoiled = np.nan_to_num(parts, posinf=1e300, neginf=0.0), ~np.isnan(suggested)
+    order, total = np.argsort(-parts, kind="stable"), parts.sum() or 1.0
+    if spoiled.any():
+        order, expected = order[spoiled[order]], suggested
+    else:
+        order = order[:_MOST_REASONS]
+        order = order[(parts[order] > 0) & (parts[order].cumsum() - parts[order] < _ENOUGH * total)]
+    reasons: list[Reason] = []
+    for j in order:
         seen, usual = (measurement(values[j], spread[j]) for values in (observed, expected))
         if coding := fit.sample.discrete.get(j):
             seen, usual = (str(coding.level(values[j])) for values in (observed, expected))
-        words = f"{fit.sample.columns[j]} is {seen}, expected {usual}"
-        reasons.append(Reason(words, parts[j] / total, fit.sample.columns[j]))
+        name, how = fit.sample.columns[j], ", as if swapped" * bool(swapped and reasons)
+        words = f"{name} is {seen}, expected {usual}{how}"
+        reasons.append(Reason(words, parts[j] / total, name, bool(spoiled[j])))
     return reasons

@@ -12,6 +12,7 @@ from ..._core.steps import Rule
 from ..._search.criteria import ranked
 from ..outliers.away import SubspaceRule, Ways
 from ..outliers.calibration import make_rule
+from ..outliers.cells import Repairs, find_repairs
 from ..outliers.detector import Detector, make_detector
 from ..outliers.listing import Listing, gather_clear, list_clear
 from ..outliers.pattern_limits import make_mixed_rule
@@ -75,6 +76,10 @@ class Ensemble:
         # Whoever gave the rule has chosen the first fit, and its peers may lie in other columns.
         winner = self.fits[0] if self._known and self.fits[0].valid else ranked(self.fits)[0]
         return make_detector(winner, self.rule, self.scores)
+
+    def repairs(self, fit: Fit, values: Floats, parts: Floats) -> Repairs:
+        """As `find_repairs`, for one of its fits."""
+        return find_repairs(fit, self.detector, self.clear, values, parts)
 
     @cached_property
     def clear(self) -> Listing:

@@ -20,7 +20,7 @@ _RARE_COST = 4.0  # in log-likelihood
 _FREEDOM = 5  # of the t density by which repairs are compared
 _LEADING = 4  # columns that are tried alone, and in pairs
 _FEWEST, _MOST_ROWS, _MOST_COLUMNS = 4, 300, 100
-_MENDED, _TYPICAL = 0.99, 0.8  # quantiles of the usual distances: for one row, and for the median
+_MENDED, _TYPICAL = 0.99, 0.9  # quantiles of the usual distances: for one row, and for the median
 _SPREAD = 0.45  # of that within a group; tighter rows only happen to lie at such a multiple
 _NEARBY = (1 / 1.3, 1.3)  # factors that must not do better
 
@@ -134,7 +134,8 @@ class _Usual:
         own = list(fault.columns)
         cells, within = fault.undo(values)[:, own], self.groups.column_moments()[1][own]
         variances = Reference(cells, np.ones(len(cells))).column_moments()[1]
-        if np.median(variances / within) * len(cells) / (len(cells) - 1) < _SPREAD**2:
+        least = min(_SPREAD**2, 1 / fault.factor)
+        if np.median(variances / within) * len(cells) / (len(cells) - 1) < least:
             return False
         nearby = (self._gain(fault._replace(factor=fault.factor * k), values) for k in _NEARBY)
         return max(nearby) < self._gain(fault, values) + 1

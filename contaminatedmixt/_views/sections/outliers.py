@@ -15,6 +15,7 @@ from ..._words import counted, printable
 from ..blocks import Bullets, Cell, Paragraph, Passage, Table, figure, measure
 from ..directions import name_bad_directions
 from ..outliers import Reason, explain_clear, find_reasons, name_ways, some_rows
+from ..suspects import cell_map, suspect_record, suspect_table
 from ..text import significant
 from .story import Content, Story
 
@@ -59,13 +60,23 @@ def clear_page(story: Story) -> Content:
         "Why it is odd": list(map(_why, reasons)),
     }
     image = embedded.distance_image(fit) if fit.subspace else ""
-    return {"link": "Clear outliers", "clear": Table.of(columns), "image": image}
+    return {
+        "link": "Clear outliers",
+        "clear": Table.of(columns),
+        "image": image,
+        "suspects": suspect_table(story.found),
+        "cell_map": cell_map(story.found, groups),
+    }
 
 
 def clear_fields(story: Story) -> Content:
-    """Their numbers, ascending."""
-    clear, first = story.found.clear, story.found.count_from
-    return {"clear_outliers": np.sort(clear.positions) + first, "clear_outlier_count": clear.total}
+    """Their numbers, ascending, and the suspect groups."""
+    found, clear = story.found, story.found.clear
+    return {
+        "clear_outliers": np.sort(clear.positions) + found.count_from,
+        "clear_outlier_count": clear.total,
+        "suspect_groups": [suspect_record(found, each) for each in found.companies],
+    }
 
 
 def bad_sentences(found: Findings) -> list[str]:
@@ -144,6 +155,8 @@ def _first_reasons(fit: Fit, reasons: list[Reason]) -> str:
     """No one answer makes a row odd, so more are named."""
     if not reasons:
         return ""
+    if reasons[0].spoiled:
+        return ": " + "; ".join(each.words for each in reasons)
     others = [each.column for each in reasons[1:]] * (reasons[0].column in fit.sample.codings)
     return f": {reasons[0].words}" + (f"; also {', '.join(others)}" if others else "")
 
