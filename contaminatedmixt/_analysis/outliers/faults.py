@@ -22,6 +22,8 @@ _LEADING = 4  # columns that are tried alone, and in pairs
 _FEWEST, _MOST_ROWS, _MOST_COLUMNS = 4, 300, 100
 _MENDED, _TYPICAL = 0.99, 0.9  # quantiles of the usual distances: for one row, and for the median
 _SPREAD = 0.45  # of that within a group; tighter rows only happen to lie at such a multiple
+_LARGE, _FEWEST_CELLS = 5.0, 16  # a smaller factor mends fewer cells of a long tail by chance
+_NEARLY_ALL = 0.9
 _NEARBY = (1 / 1.3, 1.3)  # factors that must not do better
 
 
@@ -34,17 +36,23 @@ def with_faults(
     """
     held = [each.holds(rows.values) for each in suspects]
     usual = ~np.any([*held, np.zeros(len(group), dtype=bool)], axis=0)
-    found: list[Suspect] = []
+    found: list[tuple[Suspect, Floats]] = []
     for suspect, members in (*zip(suspects, held, strict=True), (None, np.zeros_like(usual))):
         beside = suspect.encloses(clear) if suspect else np.ones(len(clear), dtype=bool)
         odd, clear = np.vstack([rows.values[members], clear[beside]]), clear[~beside]
-        if members.any() and any(each.holds(rows.values[members]).mean() > 0.9 for each in found):
-            continue  # another part of a batch
+        if members.any() and any(_has(each, rows.values[members]) for each, _ in found):
+            continue
         able = len(odd) >= _FEWEST and usual.any()
         if able and (batch := _batch(odd, rows[usual], group[usual], columns)):
             suspect, clear = batch, clear[~batch.encloses(clear)]
-        found += [suspect] if suspect else []
-    return found
+            found = [(each, own) for each, own in found if not _has(batch, own)]
+        found += [(suspect, odd)] if suspect else []
+    return [each for each, _ in found]
+
+
+def _has(batch: Suspect, part: Floats) -> bool:
+    """A fault can scatter its rows into several lumps."""
+    return bool(batch.holds(part).mean() > _NEARLY_ALL)
 
 
 def _batch(odd: Floats, rows: Reference, group: Integers, columns: Integers) -> Suspect | None:
@@ -131,6 +139,8 @@ class _Usual:
         """Whether the rows have the spread that the factor calls for, and no near one is better."""
         if fault.factor == 1:
             return True
+        if abs(math.log(fault.factor)) < math.log(_LARGE) and values.size < _FEWEST_CELLS:
+            return False
         own = list(fault.columns)
         cells, within = fault.undo(values)[:, own], self.groups.column_moments()[1][own]
         variances = Reference(cells, np.ones(len(cells))).column_moments()[1]

@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from statistics import NormalDist
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtri
 
 from ..._core.arrays import Floats, Integers
 from ..._core.fields import array, entry, items, require
@@ -112,7 +112,8 @@ def make_ranking(rows: Reference, own: Floats, ordered: Integers) -> Ranking:
     least = 0.5 / max(rows.size, 2.0)
     shares = np.interp(np.arange(_KNOTS), [0, 1, _KNOTS - 2, _KNOTS - 1], [least, 0.02, 0.98, 1])
     shares = np.sort(shares.clip(least, 1 - least))
-    scores = [Ramp.of(rows, rows.values[:, j], shares, ndtri(shares)) for j in columns]
+    normal = np.array([NormalDist().inv_cdf(share) for share in shares])
+    scores = [Ramp.of(rows, rows.values[:, j], shares, normal) for j in columns]
     bulks = [
         _bulk(Reference(each, rows.weights)) for each in _forms(rows.values[:, columns], scores)
     ]

@@ -26,6 +26,7 @@ _REMOTE, _REMOTE_SHARE = 2.0, 0.125  # so many widths of the rest away, this sha
 _CROWD = 3.5  # times its size, or half the rows, must hang together elsewhere
 _NEAR_END, _FAR_END, _GAP = 0.1, 0.99, 1.5  # quantiles of a group and of the rest; their ratio
 _MOST_LINKED = 400  # rows
+_NEIGHBOURS, _SPARSE = 3, 0.75  # a narrow gap is what this share of rows spans to reach so many
 
 
 class _Lump(NamedTuple):
@@ -56,9 +57,9 @@ def find_suspects(
         if own.share(taken[lump.members]) > 0.5:
             continue
         if rows[taken | lump.members].size <= _MOST_IN_ALL * size:
-            crowded, widths = groups.surroundings(lump)
+            crowded, widths, piece = groups.surroundings(lump)
             remote = widths > _REMOTE and own.size <= _REMOTE_SHARE * size
-            if crowded and (remote or _is_small(lump.members, winner, rows)):
+            if crowded and (remote or _is_small(lump.members, winner, rows, piece)):
                 found.append(lump.suspect)
                 taken |= lump.members
     return found
@@ -101,10 +102,10 @@ def _has_small_group(partition: Integers, rows: Reference, size: float) -> bool:
     return bool(((sizes > 0) & (sizes <= _MOST_SHARE * size)).any())
 
 
-def _is_small(members: Flags, winner: Integers, rows: Reference) -> bool:
-    """Beside the group of a typical other row."""
+def _is_small(members: Flags, winner: Integers, rows: Reference, piece: float) -> bool:
+    """Beside the group of a typical other row, or the piece of it that hangs together."""
     own, sizes = rows[members].size, np.bincount(winner, rows.weights * ~members).astype(float)
-    other = rows[~members].quantile(sizes[winner[~members]], 0.5)
+    other = min(rows[~members].quantile(sizes[winner[~members]], 0.5), piece)
     return other >= _SMALLER * own and other - own >= _SIGNIFICANT * math.sqrt(other + own)
 
 
@@ -141,10 +142,11 @@ class _Groups:
                 groups = self._mixture(lump + [g for g in order if g not in lump])
                 yield _Lump(Suspect(lens, groups, len(lump)), np.isin(self.group, lump), mean)
 
-    def surroundings(self, lump: _Lump) -> tuple[bool, float]:
-        """Whether it has a crowd beside it, and how many widths of the other rows it is from them.
+    def surroundings(self, lump: _Lump) -> tuple[bool, float, float]:
+        """Whether a crowd lies beside it; how many widths away; and the size of a typical piece.
 
-        A fit with too few groups joins several, beside which any other one would seem small.
+        A fit with too few groups joins several, beside which any other one would seem small. So
+        the other rows are linked to their neighbours, across wide gaps and then narrow ones.
         """
         from scipy.sparse.csgraph import connected_components
         from scipy.spatial.distance import cdist
@@ -154,12 +156,15 @@ class _Groups:
         spread, root = (each[0] for each in lump.suspect.groups.factors)
         near, others = (np.linalg.solve(root, (self._whole[k] / spread).T).T for k in (own, rest))
         apart, gap = cdist(others, others), np.median(cdist(near, others).min(axis=1))
-        spacing = np.median(np.sort(apart)[:, :2].max(axis=1))
-        pieces = connected_components(apart <= (gap + spacing) / 2)[1]
-        weights = self.rows.weights[rest]
-        crowd = np.bincount(pieces, weights).max() / weights.sum() * self.rows[~lump.members].size
+        nearest = np.sort(np.where(apart > 0, apart, apart.max()))
+        wide = (gap + np.median(nearest[:, 0])) / 2
+        narrow = max(np.quantile(nearest[:, :_NEIGHBOURS].max(axis=1), _SPARSE), 1.0)
+        linked = Reference.of(others, self.rows.weights[rest], self.rows[~lump.members].size)
+        pieces = (connected_components(apart <= link)[1] for link in (wide, narrow))
+        crowd, piece = (np.bincount(each, linked.weights)[each].astype(float) for each in pieces)
         enough = min(_CROWD * self.rows[lump.members].size, self.size / 2)
-        return bool(crowd >= enough), float(gap / max(np.quantile(apart, 0.95), 1.0))
+        widths = float(gap / max(np.quantile(apart, 0.95), 1.0))
+        return bool(crowd.max() >= enough), widths, linked.quantile(piece, 0.5)
 
     def _around(self, among: list[int], from_main: dict[int, float]) -> list[int]:
         """The first of these groups, and those that lie nearer to it than to the main ones."""
