@@ -100,7 +100,7 @@ def test_the_command_takes_it_as_a_criterion(tmp_path):
     answer = json.loads(command(*words, "--json", "--out", tmp_path / "rows.csv").stdout)
     assert answer["criterion"] == "consensus"
     assert len(answer["support"]) == 300
-    assert (tmp_path / "rows.csv").read_text().splitlines()[0].endswith(",support")
+    assert (tmp_path / "rows.csv").read_text().splitlines()[0].endswith(",support,suspect_group")
 
 
 @pytest.mark.parametrize(

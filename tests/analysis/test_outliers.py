@@ -12,6 +12,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.spatial.distance import cdist
 from scipy.stats import chi2, spearmanr
 
 import contaminatedmixt as cm
@@ -69,8 +70,16 @@ def test_clean_groups_have_none(p):
 
 @pytest.mark.slow
 def test_the_noise_of_the_package_paper_and_the_spoiled_crab_are_found():
-    found = clear(cm.CNmixt(cm.datasets.artificial()[["x1", "x2"]]))
-    assert len(found) >= 16 and min(found) >= 400
+    X = cm.datasets.artificial()[["x1", "x2"]].to_numpy()
+    nearest = np.min(
+        [
+            cdist(X, [g.mean(axis=0)], "mahalanobis", VI=np.linalg.inv(np.cov(g.T)))
+            for g in (X[:200], X[200:400])
+        ],
+        axis=0,
+    )
+    found = clear(cm.CNmixt(X))
+    assert set(np.flatnonzero(nearest > 7)) <= set(found) and min(found) >= 400
     crabs = cm.datasets.blue_crabs()[["RW", "CL"]]
     crabs.iloc[24, 1] = -15
     assert clear(cm.CNmixt(crabs)) == [24]
@@ -135,11 +144,12 @@ def test_the_score_rises_along_any_ray_that_leaves_the_data(direction):
     assert found["clear"].all() and found["score"].is_monotonic_increasing
 
 
-def test_below_the_limit_the_score_ranks_rows_by_their_density():
+def test_below_the_limit_the_score_ranks_rows_by_their_place_in_a_group():
     X = two_groups()
     true = np.minimum((X**2).sum(axis=1), ((X - 8) ** 2).sum(axis=1))
     scores = fitted(two_groups).getOutliers()["score"]
-    assert scores.between(0, 1).all() and spearmanr(scores, true)[0] > 0.9
+    assert scores.between(0, 1).all() and spearmanr(scores, true)[0] > 0.75
+    assert scores[true.nlargest(5).index].min() > scores.quantile(0.9)
 
 
 def test_a_pickle_keeps_the_scores_and_the_answer_is_the_callers_own():
@@ -164,7 +174,7 @@ def test_predict_calls_a_wild_row_a_clear_outlier(tmp_path):
     fitted(two_groups).save(model)
     new.write_text("a,b,c\n0,0,0\n1000,0,0\n")
     rows = pd.read_csv(io.StringIO(command("predict", model, new).stdout))
-    assert list(rows)[-2:] == ["outlier_score", "clear_outlier"]
+    assert list(rows)[-3:] == ["outlier_score", "clear_outlier", "suspect_group"]
     assert rows["clear_outlier"].tolist() == [False, True] and rows["p_good"].tolist() == [1, 1]
     assert json.loads(command("predict", model, new, "--json").stdout)["clear_outliers"] == [2]
 

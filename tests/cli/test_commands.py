@@ -105,7 +105,7 @@ def test_class_names_cannot_steer_the_terminal():
 def test_out_and_plot(folder):
     best = answer("data.csv", *EEI, "--out", "rows.csv", "--plot", "fit.png")["best"]
     lines = (folder / "rows.csv").read_text().splitlines()
-    assert [line.rsplit(",", 6)[0] for line in lines] == ARTIFICIAL.splitlines()
+    assert [line.rsplit(",", 7)[0] for line in lines] == ARTIFICIAL.splitlines()
     rows = pd.read_csv("rows.csv")
     assert list(np.flatnonzero(rows["innergroup"] == "bad") + 1) == best["outliers"]
     assert list(np.flatnonzero(rows["p_good"] <= 0.5) + 1) == best["outliers"]

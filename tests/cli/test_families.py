@@ -52,7 +52,7 @@ def test_cells_summary_and_report_show_the_planted_direction():
     assert re.search(r"\n1 +2 .* 6 +1\.00 thin [+-]0\.0\d tall\n", text + "\n")
     res.report("r.html")
     page = Path("r.html").read_text(encoding="utf-8")
-    assert 'id="directions"' in page and "Bad directions" in page and page.count("<img") == 5
+    assert 'id="directions"' in page and "Bad directions" in page and page.count("<img") == 6
     assert not re.search("VVV|ellipsoidal", text + re.sub(r'src="[^"]*"', "", page))
     assert "good/bad border" not in drawn(res, "distance")
 

@@ -60,7 +60,8 @@ def test_parquet_keeps_the_types_and_index_of_the_whole(model, monkeypatch, inde
     arrow = pa.Table.from_pandas(X.set_axis(index)).append_column("c", pa.array([1] * 399 + [None]))
     parquet.write_table(arrow, file := io.BytesIO(), row_group_size=150)
     table, whole = cm.read_table(io.BytesIO(file.getvalue())), io.BytesIO()
-    odd = cm.load(model).getOutliers(X).set_axis(["outlier_score", "clear_outlier"], axis=1)
+    names = ["outlier_score", "clear_outlier", "suspect_group"]
+    odd = cm.load(model).getOutliers(X).set_axis(names, axis=1)
     table.write_csv(whole, cm.load(model).assess(X).join(odd))
     in_small_pieces(monkeypatch)
     assert predict(model, file.getvalue()).stdout_bytes == whole.getvalue()

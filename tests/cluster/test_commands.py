@@ -160,7 +160,8 @@ def test_views_count_all_rows_and_own_up_to_the_part(monkeypatch):
     with pytest.raises(cm.InputError, match="Dask collection"):
         res.report("r.html", truth=np.zeros(900))
     for thing in (res, res.models[0]):
-        assert len(pickle.dumps(thing)) < X.nbytes / 2
+        held = pickle.dumps(thing)  # has some quantiles of each column, and no rows
+        assert sum(cell.tobytes() in held for cell in X.ravel()) < X.size / 20
     assert pickle.loads(pickle.dumps(res)).assess(X).equals(verdicts)
 
 

@@ -278,6 +278,15 @@ CLAIMS = {
     r"Row N: (\w+) is N, expected .*": lambda c, row, name, value: (
         c.clear[int(row)] and np.isclose(float(value), c.X[name][int(row)], 1e-3, 1e-3)
     ),
+    r"(?:Rows ([\d, ]+)(?: and N more)? form|Groups? .+ \(N rows\) \w+) a suspect group, .*": (
+        lambda c, text, more, n: (
+            c.suspect[list(listed(text or ""))].all()
+            and int(n or more or 1) <= (c.suspect | c.clear).sum()
+        )
+    ),
+    r"Signs of a fault: they are consecutive, from row N to row N\.": lambda c, first, last: (
+        (c.suspect | c.clear)[int(first) : int(last) + 1].mean() >= 0.8
+    ),
     r"Rows? ([\d, ]+)": lambda c, text: c.clear[list(listed(text))].all(),
     r"N% of the rows are clear outliers.*": lambda c, share: near(share, 100 * c.clear.mean()),
     r"N bad rows?, counting from 0: T": lambda c, n, text: (

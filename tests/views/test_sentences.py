@@ -57,6 +57,7 @@ def analyse(X, call, G):
         asked=G,
         auto=auto,
         clear=clear,
+        suspect=res.getOutliers()["suspect_group"].to_numpy(),
         picked=call == "picked",
         fitted=X[list(res.columns)],
         used=X[~clear] if auto else X,

@@ -53,7 +53,8 @@ def find_repairs(
     if (mended := blanks.any(axis=1)).any():
         rows, blanks = rows[mended], blanks[mended]
         filled = _filled(fit, clear, np.where(blanks, np.nan, values[rows]))
-        found.suggested[rows] = np.where(blanks, filled, np.nan)
+        mends = ~rule.is_clear(np.where(blanks, filled, values[rows]))
+        found.suggested[rows] = np.where(blanks & mends[:, None], filled, np.nan)
     return found
 
 

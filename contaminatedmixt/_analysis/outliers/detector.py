@@ -21,6 +21,7 @@ from .rule import CLEAR
 from .suspects import Lens, Suspect
 
 _MOST_COLUMNS = 100  # beyond these, groups are judged in the fit's subspace, if it has one
+_UNORDERED = ("nominal", "binary")
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +69,7 @@ def make_detector(winner: Fit, rule: Rule, scores: Floats) -> Detector:
         return Detector(rule)
     kept, rows = usual_rows(sample, scores)
     kinds = np.array([sample.kind_of(name) for name in sample.columns])
-    ranking = make_ranking(rows, scores[kept], np.flatnonzero(kinds != "nominal"))
+    ranking = make_ranking(rows, scores[kept], np.flatnonzero(~np.isin(kinds, _UNORDERED)))
     if not sample.measured.columns:
         return Detector(rule, ranking)
     group = winner.parameters().assess(sample.in_fitted_units(rows.values)).group

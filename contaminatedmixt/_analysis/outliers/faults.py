@@ -16,13 +16,12 @@ from .suspects import Fault, Lens, Suspect
 
 # Decimal prefixes and inches; then pounds, feet, miles, inches in millimetres, and minutes.
 _COMMON, _RARER = (10.0, 100.0, 1e3, 1e6, 2.54), (2.205, 3.281, 1.609, 25.4, 60.0)
-_RARE_COST = 4.0  # in log-likelihood
+_RARE_COST, _RARE_ROW_COST = 4.0, 0.25  # in log-likelihood
 _FREEDOM = 5  # of the t density by which repairs are compared
 _LEADING = 4  # columns that are tried alone, and in pairs
 _FEWEST, _MOST_ROWS, _MOST_COLUMNS = 4, 300, 100
 _MENDED, _TYPICAL = 0.99, 0.9  # quantiles of the usual distances: for one row, and for the median
 _SPREAD = 0.45  # of that within a group; tighter rows only happen to lie at such a multiple
-_LARGE, _FEWEST_CELLS = 5.0, 16  # a smaller factor mends fewer cells of a long tail by chance
 _NEARLY_ALL = 0.9
 _NEARBY = (1 / 1.3, 1.3)  # factors that must not do better
 
@@ -106,7 +105,7 @@ class _Usual:
             return None
         own = values[mends][:: 1 + mends.sum() // _MOST_ROWS]
         holds = np.median(distance[mends]) <= self.typical and self._is_exact(fault, own)
-        return (fault, int(mends.sum())) if holds else None
+        return (fault, int(mends.sum())) if holds and self._has_gap(fault, values) else None
 
     def _offers(self, values: Floats) -> Iterator[tuple[Fault, float]]:
         """Each with its cost."""
@@ -122,7 +121,8 @@ class _Usual:
                     nearer.tolist(),
                     list(range(len(apart))),
                 ]
-                cost = _RARE_COST * (round(max(factor, 1 / factor), 6) in _RARER)
+                rare = round(max(factor, 1 / factor), 6) in _RARER
+                cost = rare * (_RARE_COST + _RARE_ROW_COST * len(values))
                 yield from ((Fault(tuple(each), factor), cost) for each in sets)
 
     def _logs(self, fault: Fault, values: Floats) -> Floats:
@@ -135,12 +135,20 @@ class _Usual:
         """Some of the rows may be odd for other reasons."""
         return float(np.maximum(self._logs(fault, values), self._logs(Fault(()), values)).sum())
 
+    def _has_gap(self, fault: Fault, odd: Floats) -> bool:
+        """A long tail has rows at any factor, and more of them halfway there."""
+        if fault.factor == 1:
+            return True
+        values = np.vstack([self.rows.values, odd])
+        steps = Fault(()), fault._replace(factor=math.sqrt(fault.factor)), fault
+        likeliest = np.argmax([self._logs(each, values) for each in steps], axis=0)
+        counts = np.bincount(likeliest, np.append(self.rows.weights, np.ones(len(odd))), 3)
+        return bool(counts[1] <= counts[2])
+
     def _is_exact(self, fault: Fault, values: Floats) -> bool:
         """Whether the rows have the spread that the factor calls for, and no near one is better."""
         if fault.factor == 1:
             return True
-        if abs(math.log(fault.factor)) < math.log(_LARGE) and values.size < _FEWEST_CELLS:
-            return False
         own = list(fault.columns)
         cells, within = fault.undo(values)[:, own], self.groups.column_moments()[1][own]
         variances = Reference(cells, np.ones(len(cells))).column_moments()[1]
