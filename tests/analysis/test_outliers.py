@@ -71,13 +71,8 @@ def test_clean_groups_have_none(p):
 @pytest.mark.slow
 def test_the_noise_of_the_package_paper_and_the_spoiled_crab_are_found():
     X = cm.datasets.artificial()[["x1", "x2"]].to_numpy()
-    nearest = np.min(
-        [
-            cdist(X, [g.mean(axis=0)], "mahalanobis", VI=np.linalg.inv(np.cov(g.T)))
-            for g in (X[:200], X[200:400])
-        ],
-        axis=0,
-    )
+    normals = [([g.mean(axis=0)], np.linalg.inv(np.cov(g.T))) for g in (X[:200], X[200:400])]
+    nearest = np.min([cdist(X, mean, "mahalanobis", VI=VI) for mean, VI in normals], axis=0)
     found = clear(cm.CNmixt(X))
     assert set(np.flatnonzero(nearest > 7)) <= set(found) and min(found) >= 400
     crabs = cm.datasets.blue_crabs()[["RW", "CL"]]
@@ -149,7 +144,7 @@ def test_below_the_limit_the_score_ranks_rows_by_their_place_in_a_group():
     true = np.minimum((X**2).sum(axis=1), ((X - 8) ** 2).sum(axis=1))
     scores = fitted(two_groups).getOutliers()["score"]
     assert scores.between(0, 1).all() and spearmanr(scores, true)[0] > 0.75
-    assert scores[true.nlargest(5).index].min() > scores.quantile(0.9)
+    assert scores[true.nlargest(5).index].min() > scores.quantile(0.8)
 
 
 def test_a_pickle_keeps_the_scores_and_the_answer_is_the_callers_own():

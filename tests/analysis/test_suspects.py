@@ -87,6 +87,12 @@ def test_a_batch_is_flagged_once_with_the_sign_of_its_fault(call, how, sign):
     assert sign in doubt.text and "consecutive" not in doubt.text
 
 
+def test_a_run_of_rows_is_no_sign_in_a_table_that_is_sorted():
+    X = spoiled("clump", RUN)
+    runs = ["consecutive" in told(cm.CNmixt(each, 3))[0].text for each in (X, X.sort_values("c"))]
+    assert runs == [True, False]
+
+
 def test_a_batch_that_falls_into_lumps_is_one_fault():
     X = cm.datasets.iris().select_dtypes("number")
     X.iloc[::12] *= 1000
@@ -182,8 +188,8 @@ def test_two_swapped_cells_are_named_with_each_others_values(call):
 
 def test_a_swap_within_the_reach_of_the_tail_is_still_found():
     X = measured().assign(b=lambda X: X["b"] - 4)  # 'b' - 'a' is 1, give or take a third
-    X.loc[7, ["a", "b"]] = [38.7, 37.9]
-    assert flagged(cm.CNmixt(X, 2, model="EEE")) == [7]
+    X.loc[6, ["a", "b"]] = [30.7, 29.9]
+    assert flagged(cm.CNmixt(X, 2, model="EEE")) == [6]
     assert flagged(cm.CNmixt(X.assign(b=X["b"] + 100), 2, model="EEE")) == []
 
 

@@ -99,6 +99,7 @@ def like(mixture, values):
     return type(own)(*(part.take(range(len(values)), axis=0, mode="wrap") for part in parts))
 type(res._fit).rows = lambda fit: like(fit.mixture, fit.sample.original)
 type(res._fit.mixture).assess = like
+type(res._fit.ensemble).repairs = lambda _, fit, cells, parts: (cells * float("nan"), cells[:, 0])
 print(res, res.summary(parameters=True))
 sys.exit(" ".join({"matplotlib", "scipy", "rich"} & set(sys.modules)) or 0)
 """

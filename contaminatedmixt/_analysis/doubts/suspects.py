@@ -16,7 +16,6 @@ _UNITS = {
     25.4: "millimetres and inches",
     2.205: "pounds and kilograms",
     3.281: "feet and metres",
-    1.609: "kilometres and miles",
     60.0: "seconds and minutes",
 }
 

@@ -67,6 +67,7 @@ def _company(
     if fault:
         fault = fault._replace(columns=tuple(suspect.lens.columns[list(fault.columns)].tolist()))
     repeated = _repeated(own, others, order)
+    in_order = any(_is_sorted(sample.original[:, measured[j]]) for j in order[:2])
     return Company(
         rows,
         float(weights[rows].sum() / weights.sum()),
@@ -76,7 +77,7 @@ def _company(
         fault,
         everywhere,
         repeated and (int(measured[repeated[0]]), repeated[1]),
-        None if sample.is_part else _run(rows, len(members)),
+        None if sample.is_part or in_order else _run(rows, len(members)),
     )
 
 
@@ -94,6 +95,13 @@ def _repeated(own: Floats, others: Reference, order: Integers) -> tuple[int, flo
         if own_value and len(np.unique(cells)) > 1 / _RARE:
             return int(j), float(value)
     return None
+
+
+def _is_sorted(column: Floats) -> bool:
+    """Then its highest or lowest rows are consecutive, with or without a fault."""
+    steps = np.diff(column)
+    rises, falls = (steps > 0).sum(), (steps < 0).sum()
+    return bool(min(rises, falls) < _RARE * (rises + falls))
 
 
 def _run(rows: Integers, count: int) -> tuple[int, int] | None:

@@ -14,8 +14,8 @@ from .reference import Reference
 from .rule import as_if_complete, log_volumes
 from .suspects import Fault, Lens, Suspect
 
-# Decimal prefixes and inches; then pounds, feet, miles, inches in millimetres, and minutes.
-_COMMON, _RARER = (10.0, 100.0, 1e3, 1e6, 2.54), (2.205, 3.281, 1.609, 25.4, 60.0)
+# Decimal prefixes and inches; then pounds, feet, inches in millimetres, and minutes.
+_COMMON, _RARER = (10.0, 100.0, 1e3, 1e6, 2.54), (2.205, 3.281, 25.4, 60.0)
 _RARE_COST, _RARE_ROW_COST = 4.0, 0.25  # in log-likelihood
 _FREEDOM = 5  # of the t density by which repairs are compared
 _LEADING = 4  # columns that are tried alone, and in pairs
@@ -146,14 +146,14 @@ class _Usual:
         return bool(counts[1] <= counts[2])
 
     def _is_exact(self, fault: Fault, values: Floats) -> bool:
-        """Whether the rows have the spread that the factor calls for, and no near one is better."""
-        if fault.factor == 1:
-            return True
+        """Whether the rows have the spread that it calls for, and no near factor is better."""
         own = list(fault.columns)
         cells, within = fault.undo(values)[:, own], self.groups.column_moments()[1][own]
         variances = Reference(cells, np.ones(len(cells))).column_moments()[1]
-        least = min(_SPREAD**2, 1 / fault.factor)
-        if np.median(variances / within) * len(cells) / (len(cells) - 1) < least:
+        ratios = variances / within * len(cells) / (len(cells) - 1)
+        if fault.factor == 1:
+            return bool(ratios.min() >= _SPREAD**4)
+        if np.median(ratios) < min(_SPREAD**2, 1 / fault.factor):
             return False
         nearby = (self._gain(fault._replace(factor=fault.factor * k), values) for k in _NEARBY)
         return max(nearby) < self._gain(fault, values) + 1
