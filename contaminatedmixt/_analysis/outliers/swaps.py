@@ -23,8 +23,9 @@ from .reference import Reference, usual_rows
 from .rule import CLEAR, log_volumes
 
 _MOST_COLUMNS, _ROWS_PER_COLUMN = 100, 3
-_LEVEL = 0.05  # bounds the chance that any pair of cells in n normal rows passes for swapped
-_ODD, _ORDINARY = 0.999, 0.99  # quantiles of the distance, before and after they are put back
+_LEVEL = 0.01  # bounds the chance that any pair of cells in n normal rows passes for swapped
+_ODD, _ORDINARY = 0.999, 0.95  # quantiles of the distance, before and after they are put back
+_DOUBTED = 0.25  # of the gain that makes a clear outlier
 _CELLS_AT_ONCE = 1_000_000
 
 
@@ -116,7 +117,15 @@ def with_swaps(rule: Rule, sample: Sample, group: Integers) -> Rule:
     if len(kept) < _ROWS_PER_COLUMN * len(columns):
         return rule
     rows = Reference(whole.values[:, columns], whole.weights)
-    groups = rows.normals(group[kept], pooled=True)
+    first = _calibrated(rule, columns, rows, group[kept])
+    # In a small table, a few such rows bend the groups their way.
+    lenient = replace(first, limits=first.limits * [1, 0, 1])
+    sound = lenient.find(whole.values)[0] <= _DOUBTED * first.limits[0]
+    return first if sound.all() else _calibrated(rule, columns, rows[sound], group[kept][sound])
+
+
+def _calibrated(rule: Rule, columns: Integers, rows: Reference, group: Integers) -> SwapRule:
+    groups = rows.normals(group, pooled=True)
     distance = groups.assess(rows.values).distance.min(axis=1)
     tests = rows.size * math.comb(len(columns), 2)
     gain = 2 * math.log(tests / _LEVEL) * rows.heaviness(distance) * rows.caution
