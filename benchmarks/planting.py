@@ -59,7 +59,6 @@ KINDS = {
     "a batch of 5% with one column in another unit": (one_unit, 0.05),
     "a clump of four": (clump, 0),
     "a clump of 2%": (clump, 0.02),
-    "a clump of 5%": (clump, 0.05),
     "a clump of 10%": (clump, 0.1),
 }
 

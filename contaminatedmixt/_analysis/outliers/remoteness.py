@@ -21,6 +21,7 @@ from .suspects import Lens, Suspect
 
 _MOST_SHARE, _MOST_IN_ALL = 0.2, 0.25  # of the rows
 _FARTHER = 5.0  # a group must lie 1 + this x its share times as far out as a clear outlier
+_WIDTHS = 4.0  # and this x its share is the least gap, in widths of the other rows
 _SMALLER, _SIGNIFICANT = 2.0, 2.5  # than the winner's other groups: as a ratio, in standard errors
 _REMOTE, _REMOTE_SHARE = 2.0, 0.125  # so many widths of the rest away, this share is small anyway
 _CROWD = 3.5  # times its size, or half the rows, must hang together elsewhere
@@ -59,7 +60,8 @@ def find_suspects(
         if rows[taken | lump.members].size <= _MOST_IN_ALL * size:
             crowded, widths, piece = groups.surroundings(lump)
             remote = widths > _REMOTE and own.size <= _REMOTE_SHARE * size
-            if crowded and (remote or _is_small(lump.members, winner, rows, piece)):
+            apart = widths > _WIDTHS * own.size / size
+            if crowded and apart and (remote or _is_small(lump.members, winner, rows, piece)):
                 found.append(lump.suspect)
                 taken |= lump.members
     return found
