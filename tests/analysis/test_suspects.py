@@ -218,3 +218,10 @@ def test_the_commands_show_them(tmp_path):
     text = page.read_text("utf-8")
     assert "from row 101 to row 124" in text and "A map of the odd rows" in text
     assert "<d>" not in text
+
+
+def test_a_transformation_does_not_hide_slips():
+    X, rows = cm.datasets.iris().select_dtypes("number"), [5, 60, 90, 130]
+    for row, name in zip(rows, X, strict=True):
+        X.loc[row, name] = X[name].max() + 6 * X[name].std()
+    assert flagged(cm.automixt(X, transform="log", **QUICK)) == rows

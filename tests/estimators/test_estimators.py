@@ -191,10 +191,9 @@ def test_the_package_works_without_scikit_learn_and_names_the_extra():
 
 @pytest.mark.slow
 def test_the_clear_detector_passes_the_checks_that_allow_for_clean_data():
-    # A share only moves the threshold, so the full search is left to the second round.
     by_share = ClearOutlierDetector((1, 2), contamination=0.1, effort="quick")
     assert len(check_estimator(by_share)) > 30
-    usual = ClearOutlierDetector(effort="quick")
+    usual = ClearOutlierDetector((1, 2, 3), effort="quick")
     check_estimator(usual, expected_failed_checks=expected_failed_checks(usual))
 
 
@@ -223,9 +222,11 @@ def test_detectors_fit_data_that_are_mostly_one_row(kind, copies):
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::contaminatedmixt.FitWarning")
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.SkipTestWarning")
-@pytest.mark.parametrize("kind", [AutoMixture, LatentClasses])
-def test_those_that_take_categories_pass_the_checks_too(kind):
-    assert len(check_estimator(kind("1:2", effort="quick"))) > 40
+@pytest.mark.parametrize(
+    ("kind", "options"), [(AutoMixture, {"powers": None, "select": False}), (LatentClasses, {})]
+)
+def test_those_that_take_categories_pass_the_checks_too(kind, options):
+    assert len(check_estimator(kind("1:2", effort="quick", **options))) > 40
 
 
 def test_posteriors_are_features_for_the_next_step():

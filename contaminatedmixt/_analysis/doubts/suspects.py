@@ -20,7 +20,7 @@ _UNITS = {
 }
 
 
-@check(195)
+@check(108)
 def _suspect_groups(found: Findings) -> Iterator[Doubt]:
     names = found.sample.columns
     for company in found.companies:

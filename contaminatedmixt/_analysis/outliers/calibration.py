@@ -11,6 +11,7 @@ import numpy as np
 from ..._core.arrays import Flags, Floats
 from ..._core.fit import Fit
 from ..._core.mixture import Mixture
+from ..._core.sample import Sample
 from ..._search.criteria import ranked
 from ..._search.validity.oddities import repeated_row
 from .reference import MOST_ROWS, Reference, full_size, least_group, shrunk
@@ -20,6 +21,7 @@ _MEMBERS, _MEMBERS_IF_LARGE, _LARGE = 15, 7, 200_000
 _LOWER_LEVEL = 0.01  # that any of n normal rows is beyond the limit for one that was clear unbent
 _BEHIND = 0.2  # in BIC, for each row
 _RANGES = 1.25  # how far a cell may lie outside the range of nearly all others, in such ranges
+_PLAIN_RANGES, _LONG_TAIL = 0.6, 2.5  # the same before a curve; the upper half over the lower
 _SIZE_WEIGHT = 5.0  # the power of a group's share in the density that ranks rows
 _LEAST_COMPANY, _MOST_COMPANY = 20, 0.08  # far rows that may be a rare group: a count, a share
 _EDGE = 0.999  # the quantile within which such a group must have no other rows
@@ -50,6 +52,19 @@ def make_rule(fits: Sequence[Fit]) -> OutlierRule:
         scaling=best_first[0].sample.scaling,
         lower_limit=max(rows.normal_distance(1 - _LOWER_LEVEL / size) * caution, limit / 2),
     )
+
+
+def with_plain_limits(rule: OutlierRule, sample: Sample) -> OutlierRule:
+    """A curve draws a slip in, so a column with no long tail is limited in its own units too."""
+    if rule.scaling is None:
+        return rule
+    rows = Reference.of(sample.original, sample.row_weights, full_size(sample))
+    low, high = np.transpose([rows.bulk(column) for column in rows.values.T])
+    median = np.array([rows.quantile(column, 0.5) for column in rows.values.T])
+    short = (rule.reach > 0) & (high > low) & (high - median <= _LONG_TAIL * (median - low))
+    limit = rule.scaling.apply((high + _PLAIN_RANGES * rows.caution * (high - low))[None])[0]
+    cut = np.where(short, np.fmax(rule.middle + rule.reach - limit, 0.0), 0.0) / 2
+    return replace(rule, middle=rule.middle - cut, reach=rule.reach - cut)
 
 
 def _count_trusted(chosen: Sequence[Fit], fits: Sequence[Fit]) -> int:
