@@ -10,7 +10,7 @@ import numpy as np
 
 from ..._core.arrays import Floats, Integers
 from ..._core.mixture import Mixture, observed_cells
-from .reference import Reference
+from .reference import Reference, least_group
 from .rule import as_if_complete, log_volumes
 from .suspects import Fault, Lens, Suspect
 
@@ -35,6 +35,9 @@ def with_faults(
     """
     held = [each.holds(rows.values) for each in suspects]
     usual = ~np.any([*held, np.zeros(len(group), dtype=bool)], axis=0)
+    # The few rows of a batch that are no clear outliers must not pass for a group.
+    sizes = np.bincount(group, rows.weights * usual)
+    usual &= sizes[group] >= min(least_group(rows.size), sizes.max())
     found: list[tuple[Suspect, Floats]] = []
     for suspect, members in (*zip(suspects, held, strict=True), (None, np.zeros_like(usual))):
         beside = suspect.encloses(clear) if suspect else np.ones(len(clear), dtype=bool)
