@@ -3,7 +3,7 @@
 import shutil
 import subprocess
 import time
-from contextlib import contextmanager, nullcontext
+from contextlib import nullcontext
 from functools import partial
 from unittest import mock
 
@@ -17,8 +17,7 @@ from sklearn.metrics import adjusted_rand_score, silhouette_score
 
 import contaminatedmixt as cm
 from contaminatedmixt._analysis.choice.consensus import Consensus
-from contaminatedmixt._analysis.outliers.rule import OutlierRule
-from contaminatedmixt._analysis.outliers.swaps import SwapRule
+from contaminatedmixt._methods.auto.sites import Site
 
 PATIENCE = 120  # seconds; on some collinear tables mclust does not end
 MCLUST = """suppressMessages(library(mclust)); set.seed(1)
@@ -66,11 +65,8 @@ def hdbscan(values, groups):
     return HDBSCAN(max(5, len(values) // 50)).fit_predict(z_scores(values))
 
 
-@contextmanager
 def keeping_outliers():
-    none = {"attribute": "is_clear", "new": lambda _, rows: np.zeros(len(rows), bool)}
-    with mock.patch.object(OutlierRule, **none), mock.patch.object(SwapRule, **none):
-        yield
+    return mock.patch.object(Site, "outliers", np.zeros(0, dtype=int))
 
 
 def choosing_by_bic():

@@ -1,11 +1,18 @@
-"""Small tables whose groups are known, and the command line, for the tests of several layers."""
+"""Small tables whose groups are known, and helpers for the tests of several layers."""
 
+import io
+import json
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 from click.testing import CliRunner
 from contaminatedmixt_cli.main import cnmixt
+
+import contaminatedmixt as cm
+
+JUNK = [None, True, -1, 0, 3, 10**400, 1e9, np.nan, "", "nan", [], [[1], 2], {}, {"a": 1}]
 
 
 def two_groups(n=200, p=3, seed=0):
@@ -31,3 +38,22 @@ def command(*words, status=0):
     done = CliRunner().invoke(cnmixt, list(map(str, words)), catch_exceptions=False)
     assert done.exit_code == status, done.stderr
     return done
+
+
+def saved(res):
+    """Its model file, which must be strict JSON."""
+    res.save(file := io.BytesIO())
+    json.loads(file.getvalue(), parse_constant=pytest.fail)
+    return file.getvalue()
+
+
+def reloaded(res):
+    return cm.load(io.BytesIO(saved(res)))
+
+
+def places(node):
+    """Every entry of a JSON record, as its holder and its key."""
+    for key in node if isinstance(node, dict) else range(len(node)):
+        yield node, key
+        if isinstance(node[key], dict | list):
+            yield from places(node[key])

@@ -11,8 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import contaminatedmixt as cm
-from tests.files.test_models import JUNK, places
-from tests.tables import command, two_groups
+from tests.tables import JUNK, command, places, saved, two_groups
 
 pytestmark = pytest.mark.filterwarnings("ignore::contaminatedmixt.FitWarning")
 QUICK = {"G": "1:4", "model": "EII,VII,EEE,VVV", "effort": "quick"}
@@ -53,11 +52,6 @@ def flagged(res, *rows):
 
 def told(res):
     return [each for each in res.doubts if each.code in ("suspect_group", "alike_outliers")]
-
-
-def saved(res):
-    res.save(file := io.BytesIO())
-    return file.getvalue()
 
 
 @each_call

@@ -13,6 +13,7 @@ from scipy.stats import multivariate_normal, norm
 
 import contaminatedmixt as cm
 from contaminatedmixt._analysis.verdict.one_cloud import _hermite, _underlying
+from tests.tables import reloaded
 
 CASES = Path(__file__).parents[1] / "cases" / "automatic"
 ROUND = {"model": "EII", "contamination": False}
@@ -29,11 +30,6 @@ def one_factor(rows, columns, loading, cuts):
     own = np.sqrt(1 - loading**2) * rng.normal(size=(rows, columns))
     felt = loading * rng.normal(size=(rows, 1)) + own
     return pd.DataFrame(np.digitize(felt, cuts) + 1).add_prefix("q")
-
-
-def reloaded(res):
-    res.save(file := io.BytesIO())
-    return cm.load(io.BytesIO(file.getvalue()))
 
 
 def test_one_group_is_single():

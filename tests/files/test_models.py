@@ -12,16 +12,10 @@ from hypothesis import strategies as st
 from matplotlib.figure import Figure
 
 import contaminatedmixt as cn
+from tests.tables import JUNK, places, reloaded
 
 VERSION_1 = Path(__file__).with_name("model_version_1.json")
 DATA = cn.datasets.faithful()
-
-
-def reload(res):
-    file = io.BytesIO()
-    res.save(file)
-    json.loads(file.getvalue(), parse_constant=pytest.fail)
-    return cn.load(io.BytesIO(file.getvalue()))
 
 
 @pytest.fixture(scope="module")
@@ -31,7 +25,11 @@ def res():
 
 def test_a_reload_answers_identically(res, tmp_path):
     res.save(tmp_path / "m.json")
-    for copy in cn.load(tmp_path / "m.json"), reload(reload(res)), pickle.loads(pickle.dumps(res)):
+    for copy in (
+        cn.load(tmp_path / "m.json"),
+        reloaded(reloaded(res)),
+        pickle.loads(pickle.dumps(res)),
+    ):
         for name in res.IC:
             assert copy.assess(DATA, name).equals(res.assess(DATA, name))
         assert copy.getIC().equals(res.getIC())
@@ -44,7 +42,7 @@ def test_a_reload_answers_identically(res, tmp_path):
 
 
 def test_questions_about_rows_are_refused(res):
-    loaded = reload(res)
+    loaded = reloaded(res)
     questions = [loaded.getCluster, loaded.getPosterior, loaded.getSize, loaded.getDetection]
     questions += [loaded.pairs, lambda: loaded.v, lambda: loaded.agree(DATA["waiting"])]
     for view in "classification", "uncertainty", "density", "distance":
@@ -57,7 +55,7 @@ def test_questions_about_rows_are_refused(res):
 @pytest.mark.parametrize("names", [["1", "é"], [3, 70], [0.5, 1.5], [False, True]])
 def test_classes_keep_their_types(names):
     document = json.loads(VERSION_1.read_text()) | {"classes": names}
-    loaded = reload(cn.load(io.BytesIO(json.dumps(document).encode())))
+    loaded = reloaded(cn.load(io.BytesIO(json.dumps(document).encode())))
     assert repr(loaded.predict([[8, 100], [12, 102]]).tolist()) == repr(names)
 
 
@@ -86,16 +84,6 @@ def test_version_1_keeps_its_meaning():
 def test_refusals_give_the_cause(old, new, message):
     with pytest.raises(cn.InputError, match=message):
         cn.load(io.BytesIO(VERSION_1.read_text().replace(old, new).encode()))
-
-
-def places(node):
-    for key in node if isinstance(node, dict) else range(len(node)):
-        yield node, key
-        if isinstance(node[key], dict | list):
-            yield from places(node[key])
-
-
-JUNK = [None, True, -1, 0, 3, 10**400, 1e9, np.nan, "", "nan", [], [[1], 2], {}, {"a": 1}]
 
 
 @pytest.mark.slow

@@ -76,10 +76,12 @@ def test_a_start_has_no_use_for_the_options_of_a_search():
             cm.cluster(X, 3, method=method, initial="InitClust", **settings)
 
 
-def test_the_call_that_automixt_gives_repeats_its_fit_from_a_start():
-    X = np.vstack([design("WideNoise.3l", 200)[0], [[90, -90]]])
+@pytest.mark.parametrize("rows", [170, 200])
+def test_the_call_that_automixt_gives_repeats_its_fit_from_a_start(rows):
+    X = np.vstack([design("WideNoise.3l", rows)[0], [[90, -90]]])
     res = cm.automixt(X, 3, model="EEE,VVV", initial="InitClust")
     call = str(res.summary()).partition("with CNmixt:")[2].partition("Doubts")[0].strip()
     again = eval(call, {"CNmixt": cm.CNmixt, "X": X, "res": res})
-    # The call holds the returned groups fixed, and the fit held those of the most agreed one.
-    assert again.mu == pytest.approx(res.mu, abs=0.1)
+    warned = "differs a little" in " ".join(str(res.summary()).split())
+    assert (again.mu == pytest.approx(res.mu, abs=1e-3)) != warned
+    assert again.adjusted_rand(res.getCluster()) > 0.95

@@ -9,6 +9,7 @@ from click.testing import CliRunner
 from contaminatedmixt_cli.main import cnmixt
 
 import contaminatedmixt as cm
+from tests.tables import reloaded
 
 IRIS = cm.datasets.iris()
 X = IRIS.iloc[:, :4]
@@ -33,11 +34,6 @@ def birds():
 @pytest.fixture(scope="module")
 def iris():
     return cm.CNmixt(X, "1:4", model=["EEE", "VEV"], contamination=False)
-
-
-def reloaded(res):
-    res.save(file := io.BytesIO())
-    return cm.load(io.BytesIO(file.getvalue()))
 
 
 def test_profiles_are_the_groups_own_means_and_shares(birds):

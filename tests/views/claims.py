@@ -309,7 +309,9 @@ CLAIMS = {
             if groups(fit) == c.res.G
         )
     ),
-    r"It was estimated with those groups held fixed\.": lambda c: "label=" in str(c.res.summary()),
+    r"It was estimated with those groups held fixed(?:, so .* differs a little)?\.": lambda c: (
+        "label=" in str(c.res.summary())
+    ),
     r"No (valid )?fit with more groups has a better BIC\.": lambda c, valid: (
         not any(
             bic(fit) > best(c.fits, lambda f: groups(f) == 1)

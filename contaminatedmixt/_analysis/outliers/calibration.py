@@ -38,9 +38,7 @@ def make_rule(fits: Sequence[Fit]) -> OutlierRule:
     panel = Panel(cores, _count_trusted(chosen, best_first), _SIZE_WEIGHT)
     distance, surprise = panel.measure(rows.values)
     limit, caution = rows.limit(distance), rows.caution
-    low, high = np.zeros((2, columns))
-    if len(best_first[0].sample.original):
-        low, high = np.transpose([rows.bulk(column) for column in rows.values.T])
+    low, high = rows.bulks() if len(best_first[0].sample.original) else np.zeros((2, columns))
     return OutlierRule(
         panel,
         limit,
@@ -56,10 +54,10 @@ def make_rule(fits: Sequence[Fit]) -> OutlierRule:
 
 def with_plain_limits(rule: OutlierRule, sample: Sample) -> OutlierRule:
     """A curve draws a slip in, so a column with no long tail is limited in its own units too."""
-    if rule.scaling is None:
+    if not (rule.scaling and rule.scaling.powers):
         return rule
     rows = Reference.of(sample.original, sample.row_weights, full_size(sample))
-    low, high = np.transpose([rows.bulk(column) for column in rows.values.T])
+    low, high = rows.bulks()
     median = np.array([rows.quantile(column, 0.5) for column in rows.values.T])
     short = (rule.reach > 0) & (high > low) & (high - median <= _LONG_TAIL * (median - low))
     limit = rule.scaling.apply((high + _PLAIN_RANGES * rows.caution * (high - low))[None])[0]

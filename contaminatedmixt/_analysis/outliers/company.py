@@ -17,6 +17,7 @@ from .suspects import Fault, Suspect
 _APART, _LEADING = 1.0, 0.4  # a column's shift: in standard deviations, and beside the largest
 _MOST, _RARE = 0.8, 0.05  # shares: of its rows that show a sign, and of the others that may
 _FEWEST = 4  # rows
+_OUT_OF_ORDER = 0.05  # of the steps down a column that is sorted all the same
 
 
 class Company(NamedTuple):
@@ -67,7 +68,9 @@ def _company(
     if fault:
         fault = fault._replace(columns=tuple(suspect.lens.columns[list(fault.columns)].tolist()))
     repeated = _repeated(own, others, order)
-    in_order = any(_is_sorted(sample.original[:, measured[j]]) for j in order[:2])
+    run = None if sample.is_part else _run(rows, len(members))
+    if run and any(_is_sorted(sample.original[:, measured[j]]) for j in order[:2]):
+        run = None
     return Company(
         rows,
         float(weights[rows].sum() / weights.sum()),
@@ -77,7 +80,7 @@ def _company(
         fault,
         everywhere,
         repeated and (int(measured[repeated[0]]), repeated[1]),
-        None if sample.is_part or in_order else _run(rows, len(members)),
+        run,
     )
 
 
@@ -101,7 +104,7 @@ def _is_sorted(column: Floats) -> bool:
     """Then its highest or lowest rows are consecutive, with or without a fault."""
     steps = np.diff(column)
     rises, falls = (steps > 0).sum(), (steps < 0).sum()
-    return bool(min(rises, falls) < _RARE * (rises + falls))
+    return bool(min(rises, falls) < _OUT_OF_ORDER * (rises + falls))
 
 
 def _run(rows: Integers, count: int) -> tuple[int, int] | None:

@@ -107,8 +107,13 @@ class _Usual:
         if mends.sum() < max(len(values) / 2, _FEWEST):
             return None
         own = values[mends][:: 1 + mends.sum() // _MOST_ROWS]
-        holds = np.median(distance[mends]) <= self.typical and self._is_exact(fault, own)
-        return (fault, int(mends.sum())) if holds and self._has_gap(fault, values) else None
+        if np.median(distance[mends]) > self.typical:
+            return None
+        if fault.factor == 1:  # a swap
+            holds = self._spreads(fault, own).min() >= _SPREAD**4
+        else:
+            holds = self._is_exact(fault, own) and self._has_gap(fault, values)
+        return (fault, int(mends.sum())) if holds else None
 
     def _offers(self, values: Floats) -> Iterator[tuple[Fault, float]]:
         """Each with its cost."""
@@ -140,8 +145,6 @@ class _Usual:
 
     def _has_gap(self, fault: Fault, odd: Floats) -> bool:
         """A long tail has rows at any factor, and more of them halfway there."""
-        if fault.factor == 1:
-            return True
         values = np.vstack([self.rows.values, odd])
         steps = Fault(()), fault._replace(factor=math.sqrt(fault.factor)), fault
         likeliest = np.argmax([self._logs(each, values) for each in steps], axis=0)
@@ -150,13 +153,14 @@ class _Usual:
 
     def _is_exact(self, fault: Fault, values: Floats) -> bool:
         """Whether the rows have the spread that it calls for, and no near factor is better."""
-        own = list(fault.columns)
-        cells, within = fault.undo(values)[:, own], self.groups.column_moments()[1][own]
-        variances = Reference(cells, np.ones(len(cells))).column_moments()[1]
-        ratios = variances / within * len(cells) / (len(cells) - 1)
-        if fault.factor == 1:
-            return bool(ratios.min() >= _SPREAD**4)
-        if np.median(ratios) < min(_SPREAD**2, 1 / fault.factor):
+        if np.median(self._spreads(fault, values)) < min(_SPREAD**2, 1 / fault.factor):
             return False
         nearby = (self._gain(fault._replace(factor=fault.factor * k), values) for k in _NEARBY)
         return max(nearby) < self._gain(fault, values) + 1
+
+    def _spreads(self, fault: Fault, values: Floats) -> Floats:
+        """The variance of each mended column, over that within the groups."""
+        own = list(fault.columns)
+        cells, within = fault.undo(values)[:, own], self.groups.column_moments()[1][own]
+        variances = Reference(cells, np.ones(len(cells))).column_moments()[1]
+        return np.asarray(variances / within * len(cells) / (len(cells) - 1))

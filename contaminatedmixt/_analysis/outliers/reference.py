@@ -57,6 +57,10 @@ class Reference:
         share = (min(least_group(self.size) - 1, cells.size // 10) + 0.5) / cells.size
         return cells.quantile(cells.values, share), -cells.quantile(-cells.values, share)
 
+    def bulks(self) -> Floats:
+        """(2, p): the low and high ends of that range for every column."""
+        return np.transpose([self.bulk(column) for column in self.values.T])
+
     def quantile(self, of: Floats, share: float) -> float:
         """The least value that has this share of the weight at or below it."""
         return float(self.quantiles(of, np.array([share]))[0])

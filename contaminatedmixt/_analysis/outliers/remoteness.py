@@ -54,16 +54,12 @@ def find_suspects(
                 offers += [(lump, groups) for lump in groups.lumps(lens)]
     found, taken = list[Suspect](), np.zeros(len(rows.values), dtype=bool)
     for lump, groups in _whole_first(offers, rows):
-        own = rows[lump.members]
-        if own.share(taken[lump.members]) > 0.5:
+        if rows[lump.members].share(taken[lump.members]) > 0.5:
             continue
-        if rows[taken | lump.members].size <= _MOST_IN_ALL * size:
-            crowded, widths, piece = groups.surroundings(lump)
-            remote = widths > _REMOTE and own.size <= _REMOTE_SHARE * size
-            apart = widths > _WIDTHS * own.size / size
-            if crowded and apart and (remote or _is_small(lump.members, winner, rows, piece)):
-                found.append(lump.suspect)
-                taken |= lump.members
+        few = rows[taken | lump.members].size <= _MOST_IN_ALL * size
+        if few and groups.stands_apart(lump, winner):
+            found.append(lump.suspect)
+            taken |= lump.members
     return found
 
 
@@ -144,8 +140,8 @@ class _Groups:
                 groups = self._mixture(lump + [g for g in order if g not in lump])
                 yield _Lump(Suspect(lens, groups, len(lump)), np.isin(self.group, lump), mean)
 
-    def surroundings(self, lump: _Lump) -> tuple[bool, float, float]:
-        """Whether a crowd lies beside it; how many widths away; and the size of a typical piece.
+    def stands_apart(self, lump: _Lump, winner: Integers) -> bool:
+        """Whether it lies well away from a crowd, and is small beside a typical piece of that.
 
         A fit with too few groups joins several, beside which any other one would seem small. So
         the other rows are linked to their neighbours, across wide gaps and then narrow ones.
@@ -158,15 +154,19 @@ class _Groups:
         spread, root = (each[0] for each in lump.suspect.groups.factors)
         near, others = (np.linalg.solve(root, (self._whole[k] / spread).T).T for k in (own, rest))
         apart, gap = cdist(others, others), np.median(cdist(near, others).min(axis=1))
-        nearest = np.sort(np.where(apart > 0, apart, apart.max()))
+        last = min(_NEIGHBOURS, len(rest)) - 1
+        nearest = np.partition(np.where(apart > 0, apart, apart.max()), [0, last])
         wide = (gap + np.median(nearest[:, 0])) / 2
-        narrow = max(np.quantile(nearest[:, :_NEIGHBOURS].max(axis=1), _SPARSE), 1.0)
-        linked = Reference.of(others, self.rows.weights[rest], self.rows[~lump.members].size)
+        narrow = max(np.quantile(nearest[:, last], _SPARSE), 1.0)
+        weights = self.rows.weights[rest]
+        linked = Reference(others, weights * (self.rows[~lump.members].size / weights.sum()))
         pieces = (connected_components(apart <= link)[1] for link in (wide, narrow))
         crowd, piece = (np.bincount(each, linked.weights)[each].astype(float) for each in pieces)
-        enough = min(_CROWD * self.rows[lump.members].size, self.size / 2)
-        widths = float(gap / max(np.quantile(apart, 0.95), 1.0))
-        return bool(crowd.max() >= enough), widths, linked.quantile(piece, 0.5)
+        size, widths = self.rows[lump.members].size, gap / max(np.quantile(apart, 0.95), 1.0)
+        if crowd.max() < min(_CROWD * size, self.size / 2) or widths <= _WIDTHS * size / self.size:
+            return False
+        remote = bool(widths > _REMOTE and size <= _REMOTE_SHARE * self.size)
+        return remote or _is_small(lump.members, winner, self.rows, linked.quantile(piece, 0.5))
 
     def _around(self, among: list[int], from_main: dict[int, float]) -> list[int]:
         """The first of these groups, and those that lie nearer to it than to the main ones."""

@@ -41,7 +41,8 @@ def describe_description(agreed: Fit, best: Fit, fit: Fit, which: str) -> str:
     gain = fit.criteria["BIC"] - agreed.criteria["BIC"]
     if index == 1 and abs(gain) < 0.05 and fit.candidate == agreed.candidate:
         return ""
-    held = " It was estimated with those groups held fixed." * isinstance(fit.recipe, Held)
+    nearly = ", so a fit to its own groups differs a little" * (index < 1)
+    held = f" It was estimated with those groups held fixed{nearly}." * isinstance(fit.recipe, Held)
     return (
         f"The returned model has {kept} as the {which} fit, with a BIC that is "
         f"{abs(gain):.1f} {'higher' if gain >= 0 else 'lower'}.{held}"

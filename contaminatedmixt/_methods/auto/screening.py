@@ -85,7 +85,7 @@ def screen(sample: Sample, counts: Sequence[int], plan: Plan, given: Curves | No
         # The verdict on the data's own scale stands, unless skew explains most of its outliers.
         both = replace(rule, unbent=before.own_rule)
         rule = both if both.is_clear(sample.original[clear]).mean() > 0.5 else rule
-    rule = with_plain_limits(rule, sample) if len(pilots) > 1 else rule
+    rule = with_plain_limits(rule, sample)
     outliers = np.flatnonzero(rule.is_clear(sample.original))
     return Screening(rule, outliers, curves, plain, Pilot.of(pilots[-1]))
 

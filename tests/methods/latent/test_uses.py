@@ -17,6 +17,7 @@ from sklearn.utils.estimator_checks import check_estimator
 
 import contaminatedmixt as cm
 from contaminatedmixt.estimators import AutoMixture, LatentClasses
+from tests.tables import saved
 
 pytestmark = pytest.mark.filterwarnings("ignore::contaminatedmixt.FitWarning")
 SURVEY = cm.datasets.make_survey(400, careless=0.03, seed=2)
@@ -31,11 +32,6 @@ def fitted(name):
     if name == "automatic":
         return cm.automixt(SURVEY, "1:4")
     return cm.lca(ANSWERS, 3) if name == "answers" else cm.lca(SURVEY, 3, model="V")
-
-
-def saved(res):
-    res.save(file := io.BytesIO())
-    return file.getvalue()
 
 
 def codes(res):
