@@ -15,6 +15,7 @@ from .._core.sample import Sample
 from .._core.verdict import Replication, Verdict
 from .._options.analysis import CONSENSUS, SABIC
 from .._search.criteria import ranked
+from .._search.replication import replicate
 from .choice.account import describe_choice
 from .choice.ensemble import ensemble_of
 from .groups.counts import Counts, count_rows
@@ -120,8 +121,6 @@ def replication_of(fit: Fit) -> Replication | None:
 
 
 def _replicate(fit: Fit) -> Replication | None:
-    from .._search.replication import replicate  # numba takes half a second to import
-
     return replicate(fit)
 
 

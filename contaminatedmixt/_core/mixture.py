@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from .._kernels.assess import assess_rows, prepare
 from .._kernels.layout import CONTAMINATED, NO_TAIL
 from .arrays import Flags, Floats, Integers
 from .covariances import ROUNDING, Factors, are_covariances, factorise, spread_and_precision
@@ -252,8 +253,6 @@ class Mixture:
 
     def _pass(self, values: Floats, tail: int, weight: Floats | None) -> tuple[Floats, ...]:
         """Posteriors, distances and log densities, given the inflations or degrees of freedom."""
-        from .._kernels.assess import assess_rows, prepare  # numba takes half a second to import
-
         prepared = prepare(self.prior, self.mean, self.factors, tail, self.good_share, weight)
         return assess_rows(values, prepared)
 

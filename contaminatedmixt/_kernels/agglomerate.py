@@ -6,12 +6,21 @@ A cluster of m rows with scatter matrix W costs ``m log(|W / m| + (tr W + ridge)
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
 from .compiler import entry, inner
-from .layout import Array
+from .lanes import (
+    release,
+    zeros,
+)
+from .layout import (
+    Array,
+    Array2,
+    Array3,
+    Form,
+)
 from .matrices import copy, whiten
 
 SIZE, TRACE, COST, LEAST_RISE = range(4)  # lines of ``facts``; a joined cluster has size 0
@@ -56,11 +65,11 @@ def _find_partner(a: int, rises: Array, facts: Array, links: Any) -> None:
 
 @entry
 def agglomerate(
-    means: Array,
-    scatters: Array,
-    facts: Array,
-    links: Any,
-    rises: Array,
+    means: Array2,
+    scatters: Array3,
+    facts: Array2,
+    links: Annotated[Any, Form(np.dtype("i8"), 2)],
+    rises: Array2,
     ridge: float,
     fresh: bool,
     joins: int,
@@ -70,7 +79,7 @@ def agglomerate(
     ``rises``, (m, m), keeps the price of each join between calls. A ``fresh`` call fills it.
     """
     count, p = means.shape
-    spare = np.zeros((3, scatters.shape[1], scatters.shape[1]))
+    spare = zeros((3, scatters.shape[1], scatters.shape[1]))
     for a in range(count if fresh else 0):
         for b in range(a):
             rises[a, b] = _rise(a, b, means, scatters, facts, ridge, spare)
@@ -102,3 +111,4 @@ def agglomerate(
             elif k > a and rise < facts[LEAST_RISE, k]:
                 facts[LEAST_RISE, k], links[PARTNER, k] = rise, a
         _find_partner(a, rises, facts, links)
+    release((spare,))

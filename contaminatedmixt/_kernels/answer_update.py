@@ -10,7 +10,15 @@ from typing import Any
 
 from .compiler import inner
 from .counts import fit_counts
-from .lanes import NARROW, exp, if_above, log, narrow, narrow_of, store, total
+from .lanes import (
+    exp,
+    if_above,
+    log,
+    narrow,
+    narrow_of,
+    store,
+    total,
+)
 from .layout import (
     BAD_MASS,
     CHANCES,
@@ -21,6 +29,7 @@ from .layout import (
     LOGS,
     MASSES,
     MOMENTS,
+    NARROW,
     NEXT_HEAD,
     NOMINAL,
     ORDINAL,

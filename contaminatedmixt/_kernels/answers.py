@@ -7,8 +7,20 @@ block's values change between the two layouts in ``by_row``, (BLOCK, 8), some gr
 from __future__ import annotations
 
 from .compiler import inner
-from .lanes import NARROW, narrow, narrow_of, store
-from .layout import LOGS, ROW_EXTRAS, ROW_WEIGHT, TALLIES, Array, Discrete
+from .lanes import (
+    narrow,
+    narrow_of,
+    store,
+)
+from .layout import (
+    LOGS,
+    NARROW,
+    ROW_EXTRAS,
+    ROW_WEIGHT,
+    TALLIES,
+    Array,
+    Discrete,
+)
 from .scratch import BAD, GAPS, GOOD, OFFSET, PULL, SCALE
 
 

@@ -6,7 +6,17 @@ import math
 from typing import Any
 
 from .compiler import inner
-from .lanes import NARROW, WIDE, exp, if_above, log, narrow, narrow_of, store, total, wide, wide_of
+from .lanes import (
+    exp,
+    if_above,
+    log,
+    narrow,
+    narrow_of,
+    store,
+    total,
+    wide,
+    wide_of,
+)
 from .layout import (
     BAD_DISTANCE,
     BAD_MASS,
@@ -19,6 +29,7 @@ from .layout import (
     LOG_DETERMINANT,
     MASSES,
     MEAN,
+    NARROW,
     PRIOR,
     PULL_MASS,
     ROW_EXTRAS,
@@ -29,6 +40,7 @@ from .layout import (
     STUDENT,
     UNIFORM,
     WHITENER,
+    WIDE,
     Array,
 )
 from .scratch import BAD, CELLS, CONSTANTS, DISTANCE, GAPS, GOOD, LOG_DENSITY, OFFSET, PULL, SCALE

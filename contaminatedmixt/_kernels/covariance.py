@@ -10,7 +10,12 @@ import math
 from typing import Any
 
 from .compiler import inner
-from .lanes import QUAD, quad, quad_of, store, total
+from .lanes import (
+    quad,
+    quad_of,
+    store,
+    total,
+)
 from .layout import (
     AXES,
     COVARIANCE,
@@ -20,6 +25,7 @@ from .layout import (
     IDENTITY,
     LOG_DETERMINANT,
     PRIOR,
+    QUAD,
     SHARES,
     SIZES,
     SPREADS,

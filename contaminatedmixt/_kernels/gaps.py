@@ -12,7 +12,15 @@ import math
 from typing import Any
 
 from .compiler import inner
-from .lanes import NARROW, QUAD, if_above, narrow, narrow_of, quad, quad_of, store, total
+from .lanes import (
+    if_above,
+    narrow,
+    narrow_of,
+    quad,
+    quad_of,
+    store,
+    total,
+)
 from .layout import (
     BAD_DISTANCE,
     CONTAMINATED,
@@ -21,6 +29,8 @@ from .layout import (
     INFLATION,
     MASSES,
     MEAN,
+    NARROW,
+    QUAD,
     ROW_EXTRAS,
     ROW_PATTERN,
     ROW_WEIGHT,

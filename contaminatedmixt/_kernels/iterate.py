@@ -8,14 +8,17 @@ would lower the likelihood is never kept.
 from __future__ import annotations
 
 import math
-from typing import Any
-
-import numpy as np
+from typing import Annotated, Any
 
 from .answer_update import copy_sheet, exchange, fit_answers, keep_answers, measure_path, move_along
 from .compiler import entry, inner
 from .covariance import WORK_EXTRAS, fit_covariances
-from .lanes import NARROW, narrow, store
+from .lanes import (
+    narrow,
+    release,
+    store,
+    zeros,
+)
 from .layout import (
     AXES,
     CHANCES,
@@ -28,8 +31,10 @@ from .layout import (
     IDENTITY,
     INFLATION,
     KEPT,
+    LIMITS,
     LOGLIK,
     MASS,
+    NARROW,
     NEXT_HEAD,
     PAST,
     PLANES,
@@ -46,7 +51,14 @@ from .layout import (
     TOTALS,
     VALID,
     Array,
+    Array1,
+    Array2,
+    Array5,
     Discrete,
+    Form,
+    Models,
+    Positions,
+    Scores,
 )
 from .leap import drop_fading_tail, extrapolate
 from .matrices import fill, whiten
@@ -252,18 +264,18 @@ def take_turn(
 
 @entry
 def advance(
-    tiles: Array,
-    runs: Array,
-    scores: Any,
-    chosen: Any,
-    models: Any,
-    limits: Any,
-    rounding: Array,
-    space: Array,
+    tiles: Array2,
+    runs: Array5,
+    scores: Scores,
+    chosen: Positions,
+    models: Models,
+    limits: Annotated[Any, Form(LIMITS, 2)],
+    rounding: Array1,
+    space: Array5,
     opening: bool,
     until: int,
     tolerance: float,
-    bars: Array,
+    bars: Array1,
     discrete: Discrete | None,
 ) -> bool:
     """Iterate the ``chosen`` runs until they have had ``until`` iterations, converge or fail.
@@ -279,9 +291,7 @@ def advance(
     """
     groups, lines, side = runs.shape[2:]
     trial, history, sums = space[0], space[1], space[0, NEXT_HEAD:]
-    work = np.empty((groups + WORK_EXTRAS + len(trial) - PLANES, lines, side))
-    for k in range(len(work)):
-        fill(work[k], 0.0, lines)
+    work = zeros((groups + WORK_EXTRAS + len(trial) - PLANES, lines, side))
     memory = make_scratch(groups, side, models[0].tail >= SCALED_CONTAMINATED)
     for k in chosen:
         run, score, first = runs[k], scores[k], opening
@@ -304,9 +314,11 @@ def advance(
             discrete,
         ):
             if tiles.shape[1] == 0:
+                release((work, *memory))
                 return True
             first = False
             add_rows(tiles, 0, tiles.shape[1], trial, model, False, memory, sums, tiles, discrete)
         if discrete is not None:
             exchange(discrete.tables[k], discrete.sheet, False)
+    release((work, *memory))
     return False

@@ -5,12 +5,23 @@ from __future__ import annotations
 import math
 
 from .compiler import entry
-from .lanes import WIDE, if_above, store, total, wide, wide_of
-from .layout import ROW_EXTRAS, ROW_WEIGHT, Array
+from .lanes import (
+    if_above,
+    store,
+    total,
+    wide,
+    wide_of,
+)
+from .layout import (
+    ROW_EXTRAS,
+    ROW_WEIGHT,
+    WIDE,
+    Array2,
+)
 
 
 @entry
-def refine_centres(tiles: Array, centres: Array, steps: int, reach: float, out: Array) -> None:
+def refine_centres(tiles: Array2, centres: Array2, steps: int, reach: float, out: Array2) -> None:
     """Take Lloyd steps from ``centres``, (G, p), in place.
 
     A row is trimmed if its squared distance is above ``reach`` times the mean of those kept in the

@@ -19,18 +19,19 @@ slots. The kernels work on them in a *sheet*, (8, D + 1, G padded to whole vecto
 from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 Records = NDArray[np.void]
+WIDE, NARROW, QUAD = 16, 8, 4  # lanes of a vector
 
 # Lines of the tiles, counted from p. A label of -1 is unknown. The pattern is 0 for a complete row,
 # and otherwise the same as the row before only if the same cells are missing.
 ROW_WEIGHT, ROW_LABEL, ROW_PATTERN, ROW_EXTRAS = range(4)
-ROW_MULTIPLE, BLOCK = 16, 256  # a pass takes a block of rows at a time
+ROW_MULTIPLE, BLOCK = WIDE, 256  # a pass takes a block of rows at a time
 
 # Planes of a run. The whitener is the inverse of the covariance's lower Cholesky factor.
 # DIRECTIONS is for a method that has parameters along each axis.
@@ -105,16 +106,33 @@ SCORE = np.dtype(  # one per run
 ITEM = np.dtype([("kind", "i8"), ("first", "i8"), ("levels", "i8")])  # one per discrete column
 
 
+class Form(NamedTuple):
+    """What a kernel's annotation says of an array, which must also be C-contiguous."""
+
+    dtype: np.dtype[Any]
+    dimensions: int = 1
+
+
+Array1 = Annotated[Array, Form(np.dtype("f8"), 1)]
+Array2 = Annotated[Array, Form(np.dtype("f8"), 2)]
+Array3 = Annotated[Array, Form(np.dtype("f8"), 3)]
+Array4 = Annotated[Array, Form(np.dtype("f8"), 4)]
+Array5 = Annotated[Array, Form(np.dtype("f8"), 5)]
+Positions = Annotated[NDArray[np.int64], Form(np.dtype("i8"))]
+Models = Annotated[Any, Form(MODEL)]
+Scores = Annotated[Any, Form(SCORE)]
+
+
 class Discrete(NamedTuple):
     """The discrete columns. Kernels take None for none, and are then compiled without them."""
 
-    codes: NDArray[np.int32]  # (n, d)
-    items: Records  # (d,) of ITEM
-    slots: Array  # (3, D)
+    codes: Annotated[NDArray[np.int32], Form(np.dtype("i4"), 2)]  # (n, d)
+    items: Annotated[Records, Form(ITEM)]  # (d,) of ITEM
+    slots: Array2  # (3, D)
     size: float  # the sum of the rows' weights
-    sheet: Array
-    by_row: Array  # working memory
-    tables: Array  # (S, 2, G, D)
+    sheet: Array3
+    by_row: Array2  # working memory
+    tables: Array4  # (S, 2, G, D)
 
 
 def padded(columns: int) -> int:

@@ -8,8 +8,15 @@ from __future__ import annotations
 import math
 
 from .compiler import inner
-from .lanes import QUAD, quad, quad_of, store
-from .layout import Array
+from .lanes import (
+    quad,
+    quad_of,
+    store,
+)
+from .layout import (
+    QUAD,
+    Array,
+)
 
 # A pivot this far below its diagonal entry is rounding error, whatever the units.
 _LOST = 1e-13

@@ -6,7 +6,22 @@ import math
 from typing import Any
 
 from .compiler import brief_entry, inner
-from .layout import CONVERGED, DEMOTION, GOOD_SHARE, MEAN, NEXT_HEAD, PRIOR, SHARES, VALID, Array
+from .layout import (
+    CONVERGED,
+    DEMOTION,
+    GOOD_SHARE,
+    MEAN,
+    NEXT_HEAD,
+    PRIOR,
+    SHARES,
+    VALID,
+    Array,
+    Array1,
+    Array4,
+    Array5,
+    Positions,
+    Scores,
+)
 
 _SAME_PRIOR, _SAME_MEAN, _SAME_SHARE = 0.01, 0.02, 0.007
 
@@ -52,12 +67,12 @@ def _alike(
 
 @brief_entry
 def shortlist(
-    runs: Array,
-    tables: Array | None,
-    scores: Any,
-    chosen: Any,
+    runs: Array5,
+    tables: Array4 | None,
+    scores: Scores,
+    chosen: Positions,
     known: int,
-    spread: Array,
+    spread: Array1,
     same_share: float,
     least: int,
     surviving: float,

@@ -5,7 +5,14 @@ from __future__ import annotations
 import math
 
 from .compiler import inner
-from .layout import AXES, COVARIANCE, FIRST_MOMENT, HEAD, MEAN, Array
+from .layout import (
+    AXES,
+    COVARIANCE,
+    FIRST_MOMENT,
+    HEAD,
+    MEAN,
+    Array,
+)
 from .matrices import transform, turn_axes
 
 _MOST_SWEEPS = 40

@@ -11,7 +11,15 @@ from .answers import look_up, tally
 from .block import add_masses, add_moments, add_student_masses, measure, set_constants, weigh
 from .compiler import entry, inner
 from .gaps import add_uncertainty, fill_gaps, find_precisions, has_gaps
-from .lanes import WIDE, if_above, log, store, total, wide, wide_of
+from .lanes import (
+    if_above,
+    log,
+    release,
+    store,
+    total,
+    wide,
+    wide_of,
+)
 from .layout import (
     BLOCK,
     CERTAINTY,
@@ -27,8 +35,14 @@ from .layout import (
     STUDENT,
     TOTALS,
     UNIFORM,
+    WIDE,
     Array,
+    Array2,
+    Array4,
+    Array5,
     Discrete,
+    Models,
+    Positions,
 )
 from .scaled_block import add_moments_by_axes, measure_by_axes
 from .scratch import BAD, CELLS, DISTANCE, GOOD, LOG_DENSITY, SCALE, make_scratch
@@ -133,13 +147,13 @@ def add_rows(
 
 @entry
 def sum_rows(
-    tiles: Array,
-    borders: Any,
-    run: Array,
-    models: Any,
+    tiles: Array2,
+    borders: Positions,
+    run: Array4,
+    models: Models,
     reporting: bool,
-    sums: Array,
-    out: Array,
+    sums: Array5,
+    out: Array2,
     discrete: Discrete | None,
 ) -> None:
     """One pass over partitions of the rows. ``sums[k]`` receives those of ``borders[k:k + 2]``.
@@ -147,11 +161,10 @@ def sum_rows(
     A reporting pass fills ``out``, (2G + 1, n), with the posteriors, the distances and the log
     density, unless it is empty. The tallies of all partitions are added to the one sheet.
     """
-    memory, model = (
-        make_scratch(run.shape[1], run.shape[3], models[0].tail >= SCALED_CONTAMINATED),
-        models[0],
-    )
+    model = models[0]
+    memory = make_scratch(run.shape[1], run.shape[3], model.tail >= SCALED_CONTAMINATED)
     for k in range(len(borders) - 1):
         add_rows(
             tiles, borders[k], borders[k + 1], run, model, reporting, memory, sums[k], out, discrete
         )
+    release(memory)

@@ -11,7 +11,14 @@ import math
 
 from .block import add_moments
 from .compiler import inner
-from .lanes import NARROW, exp, log, narrow, narrow_of, store, total
+from .lanes import (
+    exp,
+    log,
+    narrow,
+    narrow_of,
+    store,
+    total,
+)
 from .layout import (
     BAD_DISTANCE,
     BAD_MASS,
@@ -21,6 +28,7 @@ from .layout import (
     HEAD,
     MASSES,
     MEAN,
+    NARROW,
     PULL_MASS,
     WHITENER,
     Array,

@@ -6,24 +6,24 @@ p lines of cells: less the group's mean, or in the common plane whatever a step 
 
 from __future__ import annotations
 
-import numpy as np
-
-from .compiler import allocating
-from .layout import BLOCK, Array
+from .compiler import inner
+from .lanes import (
+    empty,
+)
+from .layout import (
+    BLOCK,
+    Array,
+)
 
 LINE = BLOCK + 8  # a power of two would map all lines to the same few cache sets
 DISTANCE, GOOD, BAD, OFFSET, CONSTANTS, CELLS = range(6)
 SCALE, LOG_DENSITY, PULL, GAPS, POSITION = range(5)  # in the common plane
 
 
-@allocating
+@inner
 def make_scratch(groups: int, side: int, scaled: bool) -> tuple[Array, Array]:
-    """The scratch array, which starts on a cache line, and G + 2 matrices for missing cells."""
-    lines = CELLS + (2 if scaled else 1) * side
-    size = (groups + 1) * lines * LINE
-    room = np.empty(size + 8)
-    skip = (-np.int64(room.ctypes.data) % 64) // 8
-    scratch = room[skip : skip + size].reshape((groups + 1, lines, LINE))
+    """The scratch array, and G + 2 matrices for missing cells. The caller must release them."""
+    scratch = empty((groups + 1, CELLS + (2 if scaled else 1) * side, LINE))
     for i in range(LINE):
         scratch[groups, POSITION, i] = i
-    return scratch, np.empty((groups + 2, side, side))
+    return scratch, empty((groups + 2, side, side))

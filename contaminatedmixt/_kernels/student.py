@@ -31,10 +31,21 @@ def trigamma(x: float) -> float:
 
 
 @inner
+def log_gamma(x: float) -> float:
+    """By Stirling's series, for x > 0. numba's own is not part of the portable code."""
+    product = 1.0
+    while x < 12.0:
+        product, x = product * x, x + 1.0
+    r = 1.0 / (x * x)
+    series = (1 / 12 - r * (1 / 360 - r * (1 / 1260 - r * (1 / 1680 - r / 1188)))) / x
+    return (x - 0.5) * math.log(x) - x + series + math.log(math.sqrt(2 * math.pi) / product)
+
+
+@inner
 def log_peak(degrees: float, p: float) -> float:
     """The log density at the centre in p dimensions, less that of the normal."""
     half = degrees / 2
-    return math.lgamma(half + p / 2) - math.lgamma(half) - p / 2 * math.log(half)
+    return log_gamma(half + p / 2) - log_gamma(half) - p / 2 * math.log(half)
 
 
 @inner

@@ -10,6 +10,7 @@ import pandas as pd
 
 from .._analysis.choice.ladder import Ladder
 from .._analysis.resampling.bootstrap import flatten, resample
+from .._analysis.resampling.ratio_test import RatioTest
 from .._core.fit import Fit
 from .._errors import FitError, InputError
 from .._options.analysis import LEAST_REFITS, MOST_REPLICATES
@@ -42,8 +43,6 @@ def run_tests(
     ladder: Ladder, counts: Iterable[int], replicates: int, settings: Settings
 ) -> Iterator[Outcome]:
     """Of each of these numbers of groups against one more."""
-    from .._analysis.resampling.ratio_test import RatioTest  # numba takes half a second to import
-
     test = RatioTest(ladder)
     for groups in counts:
         title = f"Testing {groups} against {groups + 1}"

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from contaminatedmixt._kernels import cache
+from contaminatedmixt._kernels.compiler import cache
 
 NAME = cache.file_name("kernel", "facts")
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX permissions")

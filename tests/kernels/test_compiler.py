@@ -5,11 +5,17 @@ import subprocess
 import sys
 from importlib import metadata
 
+import numpy as np
 import pytest
+from llvmlite import binding
 from packaging.requirements import Requirement
 from packaging.version import Version
 
-from contaminatedmixt._kernels import compiler
+from contaminatedmixt._kernels import layout
+from contaminatedmixt._kernels.compiler import cache, entry, kernel
+from contaminatedmixt._kernels.kmeans import refine_centres
+from contaminatedmixt._kernels.lanes import empty, release
+from contaminatedmixt._kernels.shipping import SHIPPED
 
 SMALL_KERNEL = """
 import numpy as np
@@ -19,6 +25,24 @@ tiles = layout.make_tiles(np.array([[1.0], [3.0], [10.0]]))
 kmeans.refine_centres(tiles, centres, 1, 1e9, np.empty((3, 16)))
 assert centres.tolist() == [[2.0], [10.0]]
 """
+NO_NUMBA = "import sys; sys.exit('numba' in sys.modules)"
+
+
+def shipped_in(folder):
+    return f"""
+import pathlib
+from contaminatedmixt._kernels.compiler import cache
+cache.SHIPPED = pathlib.Path({str(folder)!r})
+"""
+
+
+@entry
+def take_room(count: int) -> int:
+    room = empty((count, 1))
+    room[count - 1, 0] = 7.0
+    last = int(room[count - 1, 0])
+    release((room,))
+    return last
 
 
 def python(script, **variables):
@@ -31,7 +55,7 @@ def python(script, **variables):
 def test_a_kernel_is_compiled_once_for_each_processor_and_again_if_damaged(tmp_path):
     def compiles(**variables):
         places = dict.fromkeys(("XDG_CACHE_HOME", "LOCALAPPDATA"), str(tmp_path))
-        done = python(SMALL_KERNEL, **places, **variables)
+        done = python(shipped_in(tmp_path / "none") + SMALL_KERNEL, **places, **variables)
         assert done.returncode == 0, done.stderr
         return "Compiling" in done.stderr
 
@@ -47,18 +71,61 @@ def test_a_kernel_is_compiled_once_for_each_processor_and_again_if_damaged(tmp_p
     assert not compiles()
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("readable", [True, False])
+def test_shipped_code_spares_numba_unless_llvm_cannot_read_it(tmp_path, monkeypatch, readable):
+    monkeypatch.setattr(cache, "SHIPPED", tmp_path / "shipped")
+    (kinds,) = refine_centres.signatures
+    code = refine_centres.translate(kinds) if readable else b"BC of a later LLVM"
+    cache.write_shipped(refine_centres.file_name(kinds), code)
+    script = shipped_in(cache.SHIPPED) + SMALL_KERNEL + NO_NUMBA
+    done = python(script, NUMBA_CACHE_DIR=str(tmp_path / "cache"))
+    assert (done.returncode, "Compiling" in done.stderr) == (not readable, not readable)
+    assert "Error" not in done.stderr
+    assert python(script, NUMBA_CACHE_DIR=str(tmp_path / "cache")).returncode == 0
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("each", SHIPPED, ids=lambda each: each.function.__name__)
+def test_portable_code_needs_only_the_c_library_and_no_one_processor(each):
+    for kinds in each.signatures:
+        code = cache.read_shipped(each.file_name(kinds)) or each.translate(kinds)
+        module = binding.parse_bitcode(code)
+        needed = {f.name for f in (*module.functions, *module.global_variables) if f.is_declaration}
+        assert {name for name in needed if not name.startswith("llvm.")} <= {
+            *"malloc calloc free exp log sqrt".split()
+        }
+        assert not any(word in str(module) for word in ("llvm.x86", "llvm.aarch64", "target-cpu"))
+
+
+@pytest.mark.parametrize(
+    "centres", [np.zeros((2, 1), "f4"), np.zeros((2, 1), int), np.zeros(2), np.zeros((2, 2))[:, :1]]
+)
+def test_an_array_of_another_form_never_reaches_the_machine_code(centres):
+    with pytest.raises(TypeError, match="refine_centres takes"):
+        refine_centres(layout.make_tiles(np.ones((3, 1))), centres, 1, 1e9, np.empty((3, 16)))
+
+
+@pytest.mark.slow
+def test_a_kernel_that_finds_no_memory_raises():
+    assert take_room(1000) == 7
+    with pytest.raises(MemoryError):
+        take_room(2**58)
+
+
 def test_an_edit_to_any_source_changes_the_digest(tmp_path):
     digests = set()
     for text in "a = 1", "a = 2", "a = 1":
         (tmp_path / "callee.py").write_text(text)
-        digests.add(compiler._digest_sources.__wrapped__(tmp_path))
+        digests.add(kernel._digest_sources.__wrapped__(tmp_path))
     assert len(digests) == 2
 
 
 @pytest.mark.slow
-def test_the_users_own_numba_code_is_left_alone():
+def test_the_users_own_numba_code_is_left_alone(tmp_path):
     theirs = "names = {}; exec('def f(x): return x + 1', names); print(numba.njit(names['f'])(1))"
-    assert python(f"{SMALL_KERNEL}\nimport numba; {theirs}").stdout == "2\n"
+    script = f"{shipped_in(tmp_path)}{SMALL_KERNEL}import numba; {theirs}"
+    assert python(script, NUMBA_CACHE_DIR=str(tmp_path)).stdout == "2\n"
 
 
 @pytest.mark.slow
@@ -69,9 +136,10 @@ def test_the_users_own_numba_code_is_left_alone():
         ("import numba; del numba.core.typed_passes.NativeLowering", {}, "cannot use numba"),
     ],
 )
-def test_a_numba_that_cannot_compile_the_kernels_is_explained(before, variables, message):
+def test_a_numba_that_cannot_compile_the_kernels_is_explained(tmp_path, before, variables, message):
     fit = "import contaminatedmixt as cm; cm.CNmixt([1, 2, 4, 8], 1)"
-    last = python(f"{before}\n{fit}", **variables).stderr.splitlines()[-1]
+    script = f"{shipped_in(tmp_path)}{before}\n{fit}"
+    last = python(script, NUMBA_CACHE_DIR=str(tmp_path), **variables).stderr.splitlines()[-1]
     assert "InputError" in last
     assert message in last
 

@@ -1,11 +1,12 @@
-import numba
 import numpy as np
 
-from contaminatedmixt._kernels.lanes import WIDE, exp, log, store, wide
+from contaminatedmixt._kernels.compiler import entry
+from contaminatedmixt._kernels.lanes import exp, log, store, wide
+from contaminatedmixt._kernels.layout import WIDE, Array2
 
 
-@numba.njit
-def exp_and_log(table):
+@entry
+def exp_and_log(table: Array2):
     for i in range(0, table.shape[1], WIDE):
         store(table, (0, i), exp(wide(table, (0, i))))
         store(table, (1, i), log(wide(table, (1, i))))

@@ -1,18 +1,18 @@
-import numba
 import numpy as np
 import pytest
 
-from contaminatedmixt._kernels.layout import padded
+from contaminatedmixt._kernels.compiler import entry
+from contaminatedmixt._kernels.layout import Array1, Array2, Array3, padded
 from contaminatedmixt._kernels.ratio import bound_ratio, decompose
 
 
-@numba.njit
-def call_bound(values, masses, p, ratio):
+@entry
+def call_bound(values: Array2, masses: Array1, p: int, ratio: float):
     return bound_ratio(values, masses, p, ratio)
 
 
-@numba.njit
-def call_decompose(symmetric, axes, values, work, p):
+@entry
+def call_decompose(symmetric: Array2, axes: Array2, values: Array1, work: Array3, p: int):
     decompose(symmetric, axes, values, work, p)
 
 

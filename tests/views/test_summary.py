@@ -89,24 +89,15 @@ def test_a_result_shows_the_winner_under_each_criterion():
 
 @pytest.mark.slow
 def test_printing_a_summary_loads_no_heavy_package():
-    # The rows come ready made, since numba itself imports scipy.
     code = """
 import pickle, sys
-res, rows = pickle.load(sys.stdin.buffer)
-def like(mixture, values):
-    own = rows[len(mixture.prior)]
-    parts = own.posterior, own.good, own.distance, own.log_density
-    return type(own)(*(part.take(range(len(values)), axis=0, mode="wrap") for part in parts))
-type(res._fit).rows = lambda fit: like(fit.mixture, fit.sample.original)
-type(res._fit.mixture).assess = like
-type(res._fit.ensemble).repairs = lambda _, fit, cells, parts: (cells * float("nan"), cells[:, 0])
+res = pickle.load(sys.stdin.buffer)
 print(res, res.summary(parameters=True))
-sys.exit(" ".join({"matplotlib", "scipy", "rich"} & set(sys.modules)) or 0)
+sys.exit(" ".join({"matplotlib", "numba", "scipy", "rich"} & set(sys.modules)) or 0)
 """
     res = search()
-    res.summary()  # finds the clear outliers
-    rows = {fit.candidate.groups: fit.rows() for fit in res._fits if fit.valid}
-    given = pickle.dumps((res, rows))
+    res.summary()  # any kernels that it needs are then compiled
+    given = pickle.dumps(res)
     run = subprocess.run(
         [sys.executable, "-c", code], input=given, capture_output=True, check=False
     )

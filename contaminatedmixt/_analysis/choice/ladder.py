@@ -8,6 +8,7 @@ from functools import cached_property
 
 from ..._core.fit import Fit
 from ..._search.criteria import compute_criteria, ranked
+from ..._search.fitting import Recipe
 from ..._search.plan import Plan
 from .ensemble import ensemble_of
 
@@ -29,8 +30,6 @@ class Ladder:
     @property
     def can_fit(self) -> bool:
         """Whether numbers of groups that the search lacks can be added."""
-        from ..._search.fitting import Recipe  # numba takes half a second to import
-
         recipe, sample = self.chosen.within.recipe, self.chosen.sample
         fixed = sample.classes or (isinstance(recipe, Recipe) and recipe.family.by_group)
         return isinstance(recipe, Recipe) and sample.has_rows and not fixed

@@ -14,6 +14,7 @@ from ..._core.arrays import Flags, Floats, Integers
 from ..._core.fields import array, entry, items, number, require, whole
 from ..._core.mixture import Mixture, observed_cells, read_normal_part
 from ..._core.scaling import Scaling, read_scaling
+from ..._kernels.assess import distances_to, prepare
 
 CLEAR = 1.0  # a row is a clear outlier if its score is above this
 _HUGE, _ROUNDING = 1e300, 1e-12
@@ -36,8 +37,6 @@ class Panel:
 
     def measure(self, values: Floats) -> Measures:
         """Pool the members' verdicts on (n, p) rows."""
-        from ..._kernels.assess import distances_to
-
         prepared, costs = zip(*self._prepared, strict=True)
         pooled = Measures(np.empty(len(values)), np.empty(len(values)))
         for rows, distances in distances_to(values, prepared):
@@ -60,8 +59,6 @@ class Panel:
 
     @cached_property
     def _prepared(self) -> list[tuple[Any, Floats]]:
-        from ..._kernels.assess import prepare
-
         return [
             (prepare(each.prior, each.mean, each.factors), self._costs(each)[:, None])
             for each in self.members

@@ -14,6 +14,7 @@ from ..._input.choices import parse_models
 from ..._input.data import make_sample
 from ..._input.parameters import read_numbers
 from ..._options import checks
+from ..._search.maximise import maximise
 
 
 def m_step(
@@ -48,7 +49,6 @@ def m_step(
     >>> step["mu"].ravel().tolist(), step["Sigma"].ravel().round(9).tolist()
     ([1.0, 12.0], [1.0, 4.0])
     """
-    from ..._search.maximise import maximise  # numba takes half a second to import
     from ..._search.rows import Rows
 
     sample = make_sample(X)

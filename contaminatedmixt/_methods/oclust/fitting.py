@@ -17,6 +17,7 @@ from ..._options.option import option
 from ..._options.settings import Settings
 from ..call import Call
 from . import OCLUST
+from .refits import require_feasible, require_few_rows
 from .result import OclustResult
 
 
@@ -37,7 +38,6 @@ class OclustSettings(Settings):
 
 def fit_oclust(call: Call[OclustSettings]) -> OclustResult:
     """Choose the model if there are several, and trim."""
-    from .refits import require_feasible, require_few_rows  # numba takes half a second to import
     from .trimming import Trimming, trim
 
     given, sample, counts = call.settings, call.sample, call.counts

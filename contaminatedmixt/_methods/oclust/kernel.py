@@ -3,34 +3,50 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
 from ..._kernels.compiler import entry
 from ..._kernels.covariance import WORK_EXTRAS
 from ..._kernels.iterate import PLAIN, copy_planes, take_turn
-from ..._kernels.layout import CONVERGED, NEXT_HEAD, PLANES, ROW_WEIGHT, Array
-from ..._kernels.matrices import fill
+from ..._kernels.lanes import (
+    release,
+    zeros,
+)
+from ..._kernels.layout import (
+    CONVERGED,
+    LIMITS,
+    NEXT_HEAD,
+    PLANES,
+    ROW_WEIGHT,
+    Array1,
+    Array2,
+    Array5,
+    Form,
+    Models,
+    Positions,
+    Scores,
+)
 from ..._kernels.rows import add_rows
 from ..._kernels.scratch import make_scratch
 
 
 @entry
 def refit_without(
-    tiles: Array,
-    lone: Array,
-    space: Array,
-    scores: Any,
-    chosen: Any,
-    models: Any,
-    limits: Any,
-    rounding: Array,
+    tiles: Array2,
+    lone: Array2,
+    space: Array5,
+    scores: Scores,
+    chosen: Positions,
+    models: Models,
+    limits: Annotated[Any, Form(LIMITS)],
+    rounding: Array1,
     until: int,
     tolerance: float,
     base: float,
     slack: float,
-    logliks: Array,
+    logliks: Array1,
 ) -> None:
     """Refit without each ``chosen`` row in turn. A refit that fails leaves its entry alone.
 
@@ -44,9 +60,7 @@ def refit_without(
     p, count = model.columns, tiles.shape[1]
     full, run, trial, history = space[0], space[1], space[2], space[3]
     sums, bar = space[2, NEXT_HEAD:], -math.inf
-    work = np.empty((groups + WORK_EXTRAS, side, side))
-    for k in range(len(work)):
-        fill(work[k], 0.0, side)
+    work = zeros((groups + WORK_EXTRAS, side, side))
     memory = make_scratch(groups, side, False)
     add_rows(tiles, 0, count, full, model, False, memory, space[0, NEXT_HEAD:], tiles, None)
     for k in range(len(chosen)):
@@ -80,3 +94,4 @@ def refit_without(
         tiles[p + ROW_WEIGHT, row] = 1.0
         if score.state <= CONVERGED:
             logliks[k] = score.loglik
+    release((work, *memory))

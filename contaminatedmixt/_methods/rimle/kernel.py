@@ -8,13 +8,23 @@ The cap on the noise couples all rows, so an iteration keeps their densities in 
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
 from ..._kernels.block import add_moments, measure, set_constants, weigh
 from ..._kernels.compiler import entry, inner
-from ..._kernels.lanes import WIDE, exp, if_above, log, store, total, wide, wide_of
+from ..._kernels.lanes import (
+    exp,
+    if_above,
+    log,
+    release,
+    store,
+    total,
+    wide,
+    wide_of,
+    zeros,
+)
 from ..._kernels.layout import (
     AXES,
     BLOCK,
@@ -34,7 +44,12 @@ from ..._kernels.layout import (
     SINGULAR,
     SIZES,
     WHITENER,
+    WIDE,
     Array,
+    Array2,
+    Array4,
+    Form,
+    Models,
 )
 from ..._kernels.matrices import fill, whiten
 from ..._kernels.ratio import bound_ratio, compose, decompose, take_moments
@@ -175,16 +190,23 @@ def _weigh_noise(weights: Array, lines: Array, level: float, now: Any) -> float:
 
 
 @entry
-def advance(tiles: Array, rows: Array, run: Array, models: Any, progress: Any, until: int) -> None:
+def advance(
+    tiles: Array2,
+    rows: Array2,
+    run: Array4,
+    models: Models,
+    progress: Annotated[Any, Form(PROGRESS)],
+    until: int,
+) -> None:
     """Iterate from the memberships in ``rows``, which end as those of the run's parameters."""
     p, groups, side = tiles.shape[0] - ROW_EXTRAS, run.shape[1], run.shape[2]
-    scratch, now = make_scratch(groups, side, False)[0], progress[0]
-    values, masses, spare = np.zeros((groups, side)), np.zeros(groups), np.zeros((2, side, side))
+    (scratch, algebra), now = make_scratch(groups, side, False), progress[0]
+    values, masses, spare = zeros((groups, side)), zeros((groups,)), zeros((2, side, side))
     while now.iterations < until and not now.state:
         _add_sums(tiles, rows, run, scratch)
         _update(run, p, now, values, masses, spare)
         if now.state:
-            return
+            break
         _assess(tiles, rows, run, models[0], scratch)
         loglik = _weigh_noise(tiles[p + ROW_WEIGHT], rows[2 * groups :], models[0].level, now)
         if not math.isfinite(loglik):
@@ -193,3 +215,4 @@ def advance(tiles: Array, rows: Array, run: Array, models: Any, progress: Any, u
             now.state = CONVERGED
         now.loglik = loglik
         now.iterations += 1
+    release((scratch, algebra, values, masses, spare))

@@ -12,6 +12,7 @@ from ..._core.arrays import Floats
 from ..._core.noise import NoiseMixture
 from ..._kernels import layout
 from ..._search.parallel.workers import Worker
+from . import kernel
 
 FAILED, UNCONVERGED, CONVERGED = range(3)  # R's codes
 COLLAPSED, OVER_CAP, CAPPED, BOUND = range(1, 5)  # R's flags
@@ -85,8 +86,6 @@ class Start:
 
 def run_trial(worker: Worker, tiles: Floats, start: Start, level: float, limits: Limits) -> Trial:
     """Iterate until the likelihood settles."""
-    from . import kernel
-
     groups, p = start.means.shape
     weights, side = tiles[p + layout.ROW_WEIGHT], layout.padded(p)
     size = float(weights.sum())

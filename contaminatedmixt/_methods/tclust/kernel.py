@@ -6,13 +6,24 @@ A run's NEXT_COVARIANCE holds the groups' own covariances, and COVARIANCE the bo
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
 from ..._kernels.block import add_moments, measure
 from ..._kernels.compiler import entry, inner
-from ..._kernels.lanes import WIDE, exp, if_above, log, store, total, wide, wide_of
+from ..._kernels.lanes import (
+    empty,
+    exp,
+    if_above,
+    log,
+    release,
+    store,
+    total,
+    wide,
+    wide_of,
+    zeros,
+)
 from ..._kernels.layout import (
     AXES,
     BLOCK,
@@ -31,12 +42,22 @@ from ..._kernels.layout import (
     SINGULAR,
     SIZES,
     WHITENER,
+    WIDE,
     Array,
+    Array2,
+    Array5,
+    Form,
 )
 from ..._kernels.matrices import whiten
 from ..._kernels.ratio import bound_ratio, compose, decompose, take_moments
 from ..._kernels.scratch import CONSTANTS, DISTANCE, PULL, make_scratch
 
+RULE = np.dtype(
+    [(name, "f8") for name in ("kept", "ratio", "shape_ratio", "tolerance")]
+    + [(name, "?") for name in ("by_determinant", "hard", "equal_priors")],
+    align=True,
+)
+MARK = np.dtype([("objective", "f8"), ("iterations", "i8"), ("state", "i8")])
 _NEVER = -1e300
 _NO_MASS = 1e-8
 # Lines of the notes on rows. From _SHARES on, there is one for each group.
@@ -190,13 +211,19 @@ def _refit(tiles: Array, run: Array, rule: Any, scratch: Array, notes: Array, su
 
 
 @entry
-def concentrate(tiles: Array, runs: Array, marks: Any, rules: Any, steps: int) -> None:
+def concentrate(
+    tiles: Array2,
+    runs: Array5,
+    marks: Annotated[Any, Form(MARK)],
+    rules: Annotated[Any, Form(RULE)],
+    steps: int,
+) -> None:
     """Take up to ``steps`` more steps on each run. Its mark then describes its parameters."""
     p, groups, side, rule = tiles.shape[0] - ROW_EXTRAS, runs.shape[2], runs.shape[3], rules[0]
-    scratch, _ = make_scratch(groups, side, False)
-    notes = np.empty((_SHARES + groups, tiles.shape[1] + WIDE))
-    sums, spectra = np.empty((2, groups, side, side)), np.empty((3, groups, side))
-    work, masses = np.zeros((2, side, side)), np.empty(groups)
+    scratch, algebra = make_scratch(groups, side, False)
+    notes = empty((_SHARES + groups, tiles.shape[1] + WIDE))
+    sums, spectra = empty((2, groups, side, side)), empty((3, groups, side))
+    work, masses = zeros((2, side, side)), empty((groups,))
     for r in range(len(runs)):
         run, mark, before = runs[r], marks[r], -math.inf
         for step in range(steps + 1 if mark.state == RUNNING else 0):
@@ -212,3 +239,4 @@ def concentrate(tiles: Array, runs: Array, marks: Any, rules: Any, steps: int) -
                 mark.state = CONVERGED
                 break
             before = mark.objective
+    release((scratch, algebra, notes, sums, spectra, work, masses))

@@ -15,13 +15,8 @@ from ..._kernels.layout import AXES, HEAD, MASS, MEAN, NEXT_COVARIANCE, PRIOR, S
 from ..._search.parallel.workers import Worker, Workers
 from ..._search.rows import Rows
 from ..._search.starts.fresh import start_from_memberships
+from .kernel import MARK, RULE, concentrate
 
-_RULE = np.dtype(
-    [(name, "f8") for name in ("kept", "ratio", "shape_ratio", "tolerance")]
-    + [(name, "?") for name in ("by_determinant", "hard", "equal_priors")],
-    align=True,
-)
-_MARK = np.dtype([("objective", "f8"), ("iterations", "i8"), ("state", "i8")])
 _WORK_PER_CALL = 1e9  # multiplications: a few tenths of a second, after which Ctrl-C is seen
 _MOST_IN_A_BATCH = 125
 _ROWS_FOR_STARTS = 5000
@@ -87,11 +82,9 @@ class _Task:
         kept = trimming.kept(sample)
         limits = trimming.ratio, trimming.shape_ratio, kept * (1e-12 if trimming.hard else 1e-9)
         form = trimming.by_determinant, trimming.hard, trimming.equal_priors
-        self.rule = np.array([(kept, *limits, *form)], dtype=_RULE)
+        self.rule = np.array([(kept, *limits, *form)], dtype=RULE)
 
     def advance(self, worker: Worker, runs: Floats, marks: Records, steps: int) -> None:
-        from .kernel import concentrate  # numba takes half a second to import
-
         stride = max(int(_WORK_PER_CALL / (self.step_work * len(runs))), 2)
         while steps > 0 and (marks["state"] == layout.RUNNING).any():
             worker.check()
@@ -140,7 +133,7 @@ def search_from(sample: Sample, start: Mixture, trimming: Trimming, spare: int =
         start.mean,
         start.covariance,
     )
-    return _refine(Worker(), task, Outcome(run, np.zeros(1, _MARK)))
+    return _refine(Worker(), task, Outcome(run, np.zeros(1, MARK)))
 
 
 def search_from_partition(sample: Sample, labels: Integers, trimming: Trimming) -> Outcome:
@@ -177,7 +170,7 @@ def _try_starts(worker: Worker, task: _Task, first: int, count: int) -> list[Out
     rows = task.tiles[:p].T[np.concatenate(decks)[:needed].reshape(count, groups, p + 1)]
     centred = rows - rows.mean(axis=2, keepdims=True)
     prior = np.ones((count, groups)) if trimming.equal_priors else 1 - rng.random((count, groups))
-    runs, marks = task.blank_runs(count), np.zeros(count, _MARK)
+    runs, marks = task.blank_runs(count), np.zeros(count, MARK)
     runs[:, HEAD, :, SHARES, PRIOR] = prior / prior.sum(axis=1, keepdims=True)
     runs[:, HEAD, :, SHARES, MASS] = p + 1
     runs[:, HEAD, :, MEAN, :p] = rows[:, :, 0]

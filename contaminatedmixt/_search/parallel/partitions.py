@@ -17,6 +17,7 @@ from ..._core.scaling import Scaling
 from ..._core.source import RowSource, Value
 from ..._errors import InputError
 from ..._kernels import layout
+from ..._kernels.rows import sum_rows
 from .lockstep import Request
 
 _FAN_IN = 8
@@ -120,8 +121,6 @@ def _sums(
     centre: Floats,
     block: Floats,
 ) -> list[Floats]:
-    from ..._kernels.rows import sum_rows
-
     totals = [np.zeros((2, *request.run.shape[1:])) for request in requests]
     # What comes over the wire may be read-only, which would compile the kernel again.
     runs = [(np.array(run), np.array(model), reporting) for run, model, reporting in requests]

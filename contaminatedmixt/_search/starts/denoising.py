@@ -8,6 +8,7 @@ import numpy as np
 
 from ..._core.arrays import Flags, Floats, Integers
 from ..._errors import FitError
+from ..._kernels import agglomerate as kernel
 from ..._kernels.layout import padded
 
 MOST_ROWS = 2000  # the joins take time and memory in proportion to the square of this
@@ -131,8 +132,6 @@ def _agglomerate(rows: Floats, copies: Integers, groups: int, ridge: float) -> I
     count, p = rows.shape
     if groups == 1:
         return np.zeros(count, dtype=np.int64)
-    from ..._kernels import agglomerate as kernel
-
     means, scatters = np.array(rows, order="C"), np.zeros((count, padded(p), padded(p)))
     facts, links = np.zeros((4, count)), np.zeros((2, count), dtype=np.int64)
     facts[kernel.SIZE], facts[kernel.COST] = copies, copies * np.log(ridge / copies)

@@ -20,7 +20,8 @@ MOST_KEPT = 10  # files of one kernel, for other releases and processors
 MOST_IDLE_DAYS = 30
 _PACKAGE = "contaminatedmixt"
 _SEAL = hashlib.sha256().digest_size
-_FORMER_PLACE = Path(__file__).parent / "__pycache__"
+_FORMER_PLACE = Path(__file__).parents[1] / "__pycache__"
+SHIPPED = Path(__file__).parent / "shipped"  # portable code, which the build puts there
 
 
 def file_name(kernel: str, *facts: object) -> str:
@@ -31,12 +32,10 @@ def file_name(kernel: str, *facts: object) -> str:
 def read(name: str) -> bytes | None:
     """The content of a whole file of this name, in the writable folder or one that comes before."""
     for folder in _folders():
-        with suppress(OSError):
-            sealed = (folder / name).read_bytes()
-            if sealed[:_SEAL] == _seal(name, sealed[_SEAL:]):
-                with suppress(OSError):
-                    os.utime(folder / name)  # it is in use, and must not be pruned
-                return sealed[_SEAL:]
+        if (content := _unsealed(folder / name)) is not None:
+            with suppress(OSError):
+                os.utime(folder / name)  # it is in use, and must not be pruned
+            return content
         if _is_writable(folder):
             break
     return None
@@ -56,9 +55,28 @@ def write(name: str, content: bytes) -> None:
     _prune(folder, name.partition("-")[0])
 
 
+def read_shipped(name: str) -> bytes | None:
+    """The content of a whole file of this name that came with the package."""
+    return _unsealed(SHIPPED / name)
+
+
+def write_shipped(name: str, content: bytes) -> None:
+    """For the build."""
+    SHIPPED.mkdir(exist_ok=True)
+    (SHIPPED / name).write_bytes(_seal(name, content) + content)
+
+
 def writable_folder() -> Path | None:
     """Where new files go."""
     return next(filter(_is_writable, _folders()), None)
+
+
+def _unsealed(file: Path) -> bytes | None:
+    with suppress(OSError):
+        sealed = file.read_bytes()
+        if sealed[:_SEAL] == _seal(file.name, sealed[_SEAL:]):
+            return sealed[_SEAL:]
+    return None
 
 
 def _seal(name: str, content: bytes) -> bytes:
