@@ -7,7 +7,7 @@ measured from a column's own least value, so the choice is the same for every un
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
 from typing import NamedTuple
@@ -28,6 +28,7 @@ _NUDGES = (-0.5, -0.125, 0.125, 0.5)
 _MOST_ROWS, _MOST_CELLS, _FEWEST_ROWS = 4000, 200_000, 400
 _MOST_CORRELATED = 60  # columns; beyond this, each is judged by itself
 _SWEEPS = 5
+_FURTHER_CLIMBS, _MORE_TO_GAIN = 2, 1.0  # the latter in parameters, for each column
 _FEWEST_VALUES = 6  # a power of fewer distinct values only moves piles about
 _MOST_DIGITS = 30  # a power may not take a column further than this from 1
 _RIDGE = 1e-9
@@ -124,8 +125,12 @@ class _Climb:
         images, rewards = self._look(self.columns, rungs)
         if not self.correlated:
             return float(rewards.sum() - self.sizes @ np.log(self._variances(images)).sum(1) / 2)
-        covariances = self._covariances(images, images) + _RIDGE * np.eye(len(rungs))
+        covariances = self._covariances(self._pulled(images), images) + _RIDGE * np.eye(len(rungs))
         return float(rewards.sum() - self.sizes @ np.linalg.slogdet(covariances)[1] / 2)
+
+    def from_straight(self) -> list[_Rung]:
+        """The best curves of all."""
+        return self.best([_Rung()] * len(self.columns), lambda j, e: self.columns[j].shifted(e))
 
     def best(
         self, start: Sequence[_Rung], offers: Callable[[int, _Rung], list[_Rung]]
@@ -134,13 +139,15 @@ class _Climb:
         alone = self._sweep(start, offers, False)
         if not self.correlated:
             return alone
-        return max((self._sweep(each, offers, True) for each in (start, alone)), key=self.score)
+        starts = [start] if alone == list(start) else [start, alone]
+        return max((self._sweep(each, offers, True) for each in starts), key=self.score)
 
     def _sweep(
         self, start: Sequence[_Rung], offers: Callable[[int, _Rung], list[_Rung]], together: bool
     ) -> list[_Rung]:
         held, images = list(start), self._look(self.columns, start)[0]
-        among = self._covariances(images, images) if together else None
+        pulled = self._pulled(images) if together else None
+        among = None if pulled is None else self._covariances(pulled, images)
         unsettled = [j for j, column in enumerate(self.columns) if column.free]
         for _ in range(_SWEEPS):
             changed = []
@@ -148,13 +155,14 @@ class _Climb:
                 rungs = list(dict.fromkeys([held[j], *offers(j, held[j])]))
                 tried, rewards = self._look([self.columns[j]] * len(rungs), rungs)
                 left = variances = self._variances(tried)
-                if among is not None:
-                    between = self._covariances(images, tried)
+                if among is not None and pulled is not None:
+                    between = self._covariances(pulled, tried)
                     left = (variances - _explained(among, between, j)).clip(_RIDGE)
                 if k := int((rewards - self.sizes @ np.log(left) / 2).argmax()):
-                    held[j], images[j] = rungs[k], tried[k]
+                    held[j] = rungs[k]
                     changed.append(j)
-                    if among is not None:
+                    if among is not None and pulled is not None:
+                        pulled[:, j : j + 1] = self._pulled(tried[k : k + 1])
                         among[:, j] = among[:, :, j] = between[:, :, k]
                         among[:, j, j] = variances[:, k]
             unsettled = unsettled if together and changed else changed
@@ -170,10 +178,14 @@ class _Climb:
         scatters = self.masses @ images.T**2 - (self.masses @ images.T) ** 2 / self.sizes[:, None]
         return self._pooled(scatters).clip(_RIDGE)
 
-    def _covariances(self, one: Floats, other: Floats) -> Floats:
-        pairs = zip(self.masses, self.sizes, strict=True)
-        scatters = [(one * m) @ other.T - np.outer(one @ m, other @ m) / size for m, size in pairs]
-        return self._pooled(np.array(scatters))
+    def _pulled(self, images: Floats) -> Floats:
+        """(G, k, n): less each group's mean, and times its masses."""
+        means = self.masses @ images.T / self.sizes[:, None]
+        return np.asarray((images - means[:, :, None]) * self.masses[:, None])
+
+    def _covariances(self, pulled: Floats, images: Floats) -> Floats:
+        scatters = pulled.reshape(-1, images.shape[1]) @ images.T
+        return self._pooled(scatters.reshape(*pulled.shape[:2], -1))
 
     def _pooled(self, scatters: Floats) -> Floats:
         """Each group's own, drawn toward those of all by p + 2 rows."""
@@ -194,19 +206,40 @@ def choose_powers(fits: Sequence[Fit], kept: Flags) -> Remedy:
     if powers := order[0].sample.powers:
         now = [_Rung(*pair) for pair in zip(powers.power, powers.shift, strict=True)]
 
-    # A skewed cloud looks like several groups until it is transformed, so every G gets its chance.
-    outcomes = []
-    for fit in leaders.values():
+    climbs, bases = {}, {}
+    for groups, fit in leaders.items():
         correlated = fit.candidate.structure.freedom[2] and len(columns) <= _MOST_CORRELATED
-        climb = _Climb(columns, posterior_of(fit), bool(correlated), thinning)
-        rungs = climb.best([_Rung()] * len(columns), lambda j, held: columns[j].shifted(held))
-        gain = climb.score(rungs) - climb.score(now)
-        outcomes.append((fit.criteria["BIC"] + 2 * gain, fit.candidate.groups, climb, rungs))
-    bic, groups, climb, rungs = max(outcomes, key=lambda outcome: outcome[0])
+        climbs[groups] = climb = _Climb(columns, posterior_of(fit), bool(correlated), thinning)
+        bases[groups] = fit.criteria["BIC"] - 2 * climb.score(now)
+    bic, groups, rungs = _best_climb(climbs, bases)
+    climb = climbs[groups]
     plain = climb.best(rungs, lambda j, _: [rungs[j], *columns[j].plain()] * (rungs[j].power != 1))
     spent = 2 * climb.price * sum(2 + (each.power != 0) for each in now if each.power != 1)
     gain = bic - order[0].criteria["BIC"] + spent
     return Remedy(_as_curves(rungs), _as_curves(plain), bic, groups, gain)
+
+
+def _best_climb(
+    climbs: Mapping[int, _Climb], bases: Mapping[int, float]
+) -> tuple[float, int, list[_Rung]]:
+    """The BIC, G and curves. The climbs come best first, and twice a score adds to their bases.
+
+    A skewed cloud looks like several groups until it is transformed. So the fewest groups climb
+    too, and then those that do best under the curves that have been found.
+    """
+    found: dict[int, list[_Rung]] = {}
+
+    def bic(groups: int, rungs: list[_Rung]) -> float:
+        return bases[groups] + 2 * climbs[groups].score(rungs)
+
+    for groups in dict.fromkeys([next(iter(climbs)), min(climbs)]):
+        found[groups] = climbs[groups].from_straight()
+    best = max(bic(*each) for each in found.items())
+    near = {g: max(bic(g, each) for each in found.values()) for g in climbs if g not in found}
+    for groups in sorted(near, key=near.__getitem__, reverse=True)[:_FURTHER_CLIMBS]:
+        if near[groups] > best - 2 * _MORE_TO_GAIN * climbs[groups].price * len(found[min(climbs)]):
+            found[groups] = climbs[groups].from_straight()
+    return max(((bic(g, rungs), g, rungs) for g, rungs in found.items()), key=lambda e: e[0])
 
 
 def _columns(best: Fit, kept: Flags) -> tuple[list[_Column], Callable[[Fit], Floats]]:

@@ -18,6 +18,7 @@ from .plan import Plan
 from .rows import Rows
 from .stages.finishing import finish
 from .stages.search import search
+from .starts.hints import hints_from
 from .validity.feasibility import Obstacles
 from .validity.status import failed_fit
 
@@ -48,10 +49,14 @@ def fit_candidates(
     family: Family,
     plan: Plan,
     progress: Progress = lambda share: None,
+    earlier: Sequence[Fit] = (),
 ) -> list[Fit]:
-    """One fit for each candidate, in order, failed ones too."""
+    """One fit for each candidate, in order, failed ones too.
+
+    A survey also starts from the groups of any ``earlier`` fits to the same rows.
+    """
     with start_workers(plan.n_jobs) as workers:
-        return _fit_all(sample, candidates, family, plan, workers, progress)
+        return _fit_all(sample, candidates, family, plan, workers, progress, earlier)
 
 
 def _fit_all(
@@ -61,6 +66,7 @@ def _fit_all(
     plan: Plan,
     workers: Workers,
     progress: Progress,
+    earlier: Sequence[Fit],
 ) -> list[Fit]:
     active = sample.without_idle_rows()
     rows = Rows.of(active)
@@ -85,7 +91,8 @@ def _fit_all(
     }
     if targets:
         steps = plan if active is sample else plan.for_rows(sample.counted)
-        found = search(rows, targets, make_target, steps, workers, progress)
+        hints = hints_from(earlier, {key.groups for key in targets}, sample, rows)
+        found = search(rows, targets, make_target, steps, workers, progress, hints)
         for fit in finish(found, family, sample, plan):
             fits[fit.candidate] = _warn_of_labels(fit, family) if fit.mixture else fit
     recipe = Recipe(family, plan)

@@ -9,12 +9,25 @@ from typing import Literal
 from .._core.arrays import Flags, Floats
 from .._core.fit import Candidate
 from .._core.mixture import Mixture
+from .em.race import Pace
+from .rows import Rows
 
 Move = Literal[
-    "fresh", "share", "follow", "split", "add", "merge", "swap_tails", "permute", "perturb"
+    "fresh",
+    "hint",
+    "twin",
+    "share",
+    "follow",
+    "split",
+    "add",
+    "merge",
+    "swap_tails",
+    "permute",
+    "perturb",
 ]
 # A round makes these many starts of each kind for every candidate, and races each kind apart.
 Round = dict[Move, int]
+_STEADY = Pace(until=100, tolerance=2e-5)  # here and below, the tolerance is for each row
 
 
 @dataclass(frozen=True)
@@ -26,6 +39,7 @@ class Level:
     later: list[Round]  # on later parts of moderate size
     reviews: tuple[int, ...] = ()  # after so many rounds, see who is far behind. None spares no one
     pursuits: int = 0  # the most cycles of PURSUIT, before the last round shares their finds
+    pace: Pace = _STEADY
 
 
 _CYCLE: list[Round] = [
@@ -59,6 +73,19 @@ _NORMAL = Level(
 _THOROUGH = Level(
     rounds=6 * _CYCLE, second=_CYCLE[:2] + _NORMAL.rounds[-1:], later=[{"add": 4}, {"share": 4}]
 )
+# Surveys make many rough fits that vote. Each needs starts of its own, or all would agree. A
+# contaminated candidate that has a Gaussian twin plays only the round that starts from that.
+_BRISK = Pace(until=50, tolerance=1e-4, patience=1.0)
+_SURVEY = Level(_QUICK.rounds, [], [], _QUICK.reviews, pace=_QUICK.pace._replace(patience=4.0))
+VOTERS = replace(
+    _SURVEY,
+    rounds=[{"fresh": 3}, {"hint": 1, "share": 2, "split": 1}, {"twin": 1, "share": 1}],
+    reviews=(3,),
+    pace=_BRISK,
+)
+PILOT = replace(_SURVEY, rounds=[{"fresh": 4}, {"share": 2, "split": 1}], pace=_BRISK)
+LATER_PILOT = replace(PILOT, rounds=[{"hint": 2}, {"share": 1, "split": 1}])
+_LIGHT = 60_000  # multiply-adds in a pass for one group. With fewer, thrift would save little
 EFFORTS = {"quick": [_QUICK], "normal": [_QUICK, _NORMAL], "thorough": [_QUICK, _NORMAL, _THOROUGH]}
 
 
@@ -79,6 +106,19 @@ class Plan:
     iteration_limit: int = 1000
     tolerance: float | None = None  # None suits it to each fit's chance of winning
     n_jobs: int | None = None
+    survey: Level | None = None  # in place of the effort. Only its leaders are polished
+
+    @property
+    def surveys(self) -> bool:
+        """Whether rough fits will do."""
+        return self.survey is not None and self.start == "search"
+
+    def levels(self, rows: Rows) -> list[Level]:
+        """Those of a search that explores these rows."""
+        if self.survey is None:
+            return EFFORTS[self.effort]
+        per_row = 40 + rows.columns * (4 + rows.columns) + 10 * rows.answer_count
+        return [_SURVEY if rows.count * per_row < _LIGHT else self.survey]
 
     def for_rows(self, rows: Flags) -> Plan:
         """The plan for some of the rows."""

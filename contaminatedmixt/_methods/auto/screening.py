@@ -30,6 +30,7 @@ class Pilot(NamedTuple):
     groups: int  # that are needed
     best: Fit  # with so many
     gain: float  # of that over one group, in BIC
+    fits: Sequence[Fit]
 
     @classmethod
     def of(cls, fits: Sequence[Fit]) -> Pilot:
@@ -38,7 +39,7 @@ class Pilot(NamedTuple):
         best, one = (
             next((f for f in order if f.candidate.groups == g), order[0]) for g in (groups, 1)
         )
-        return cls(groups, best, best.criteria["BIC"] - one.criteria["BIC"])
+        return cls(groups, best, best.criteria["BIC"] - one.criteria["BIC"], fits)
 
     def explains(self, other: Pilot) -> bool:
         """Whether each of the other's groups is, near enough, one or several of these."""
@@ -76,7 +77,9 @@ def screen(sample: Sample, counts: Sequence[int], plan: Plan, given: Curves | No
         pilots, curves, plain = [first := pilot_search(sample, counts, plan)], given, given
         if given.bend:
             bent = transformed(sample, given, usual_rows(first), snug=True)
-            pilots.append(pilot_search(bent, counts, plan, needed_groups(first) + SPARE_GROUPS))
+            pilots.append(
+                pilot_search(bent, counts, plan, needed_groups(first) + SPARE_GROUPS, first)
+            )
     rule = ensemble_of(pilots[-1][0]).own_rule
     if (
         len(pilots) > 1

@@ -22,7 +22,7 @@ from ..._input.candidates import list_candidates
 from ..._input.data import transformed
 from ..._search.criteria import is_near, ranked
 from ..._search.fitting import fit_candidates
-from ..._search.plan import Plan
+from ..._search.plan import LATER_PILOT, PILOT, Plan
 from ..call import Call, require_one
 from . import CN
 from .family import USUAL
@@ -47,18 +47,22 @@ def pilot_structures(sample: Sample) -> list[Structure]:
 
 
 def pilot_search(
-    sample: Sample, counts: Sequence[int], plan: Plan, most: int | None = None
+    sample: Sample,
+    counts: Sequence[int],
+    plan: Plan,
+    most: int | None = None,
+    earlier: Sequence[Fit] = (),
 ) -> list[Fit]:
     """Contaminated fits of a few structures, with as many groups as the rows may need."""
     structures = pilot_structures(sample)
     if not sample.classes:
         most = min(max(counts), most or max(counts))
         counts = sorted({*(g for g in _COUNTS if g <= 4 or g < most), most})
-    quick = Plan(effort="quick", seed=plan.seed, n_jobs=plan.n_jobs)
+    quick = Plan(seed=plan.seed, n_jobs=plan.n_jobs, survey=LATER_PILOT if earlier else PILOT)
     # A contaminated group can shrink onto a row that is very common, where a plain one cannot.
     for contaminated in (True, False) if sample.measured.columns else (False,):
         candidates = list_candidates(CN, counts, structures, [contaminated])
-        if ranked(fits := fit_candidates(sample, candidates, USUAL, quick)):
+        if ranked(fits := fit_candidates(sample, candidates, USUAL, quick, earlier=earlier)):
             break
     return join(require_one(fits))
 
@@ -82,7 +86,7 @@ def straighten(
         if bent is pilot[0].sample:
             break
         try:
-            pilot = pilot_search(bent, counts, plan, most=needed_groups(pilot) + SPARE_GROUPS)
+            pilot = pilot_search(bent, counts, plan, needed_groups(pilot) + SPARE_GROUPS, pilot)
         except FitError:
             break
         pilots.append(pilot)

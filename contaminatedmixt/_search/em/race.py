@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,13 +20,20 @@ _SURVIVING = 0.4
 _POOL = 3
 
 
+class Pace(NamedTuple):
+    """How far the starts of a race are taken."""
+
+    until: int
+    tolerance: float
+    patience: float = math.inf  # a start may trail the pool by so many times its last heat's gain
+
+
 def race(
     engine: Engine,
     starts: Runs,
     pool: Runs | None,
     finalists: int,
-    until: int,
-    tolerance: float,
+    pace: Pace,
     same_share: float = ANY_TAIL,
 ) -> Runs:
     """Each owner's best few distinct runs, best first, of its pool and what its starts become.
@@ -37,11 +45,20 @@ def race(
     bars = np.full(len(engine.batch.targets), -np.inf)
     np.maximum.at(bars, runs.owner[:known], runs.merit[:known] - TIE)
     chosen, spread = np.arange(known, len(runs), dtype=np.int64), engine.rows.spread
+    until, tolerance, patience = pace
     for heat in _HEATS:
+        before = runs.loglik[chosen]
         engine.advance(runs, min(heat, until), tolerance, bars, chosen)
+        if known and heat > _HEATS[0] and patience < math.inf:
+            now = runs.loglik[chosen]
+            with np.errstate(invalid="ignore"):  # a failed start has no likelihood
+                chosen = chosen[~(bars[runs.owner[chosen]] - now > patience * (now - before))]
         cut = same_share, finalists, _SURVIVING * (heat < _HEATS[-1])
         chosen = chosen[: _shortlist(runs, chosen, known, spread, *cut)]
-    engine.advance(runs, until, tolerance, bars, chosen)
+        if not len(chosen):
+            break
+    else:
+        engine.advance(runs, until, tolerance, bars, chosen)
     return _best(runs, np.concatenate([np.arange(known, dtype=np.int64), chosen]), engine.rows)
 
 

@@ -16,7 +16,7 @@ from numpy.random import Generator
 from ..._core.fit import Candidate
 from ..._kernels import layout
 from ..em.engine import Engine, work_of
-from ..em.race import ANY_TAIL, SAME_TAIL, novel, race
+from ..em.race import ANY_TAIL, SAME_TAIL, Pace, novel, race
 from ..em.runs import Runs
 from ..em.target import Batch, Target
 from ..parallel.workers import Progress, Worker, Workers
@@ -26,8 +26,6 @@ from ..starts import moves
 from ..starts.fresh import Starter
 
 ROUGH = 0.05  # the tolerance that is enough to tell maxima apart
-_ROUGH_PER_ROW = 2e-5
-_EXPLORING_ITERATIONS = 100
 _FRESH_VARIETY = 3  # each candidate tries this fraction of its G's fresh starts
 _SAME_SHARE = {"swap_tails": SAME_TAIL, "permute": 0.0}  # these moves keep the groups
 _START_MEMORY = 1 << 26
@@ -43,7 +41,9 @@ class _Supplies:
 
     pools: Sequence[Runs | None]
     fresh: Runs | None
+    hints: Runs | None
     shared: Runs | None
+    twins: Sequence[Runs | None]  # the pools of the same models without tails
     smaller: Sequence[Runs | None]  # the pools of the same models with one group fewer
     larger: Sequence[Runs | None]
 
@@ -57,6 +57,7 @@ class Explorer:
         self.rows, self.targets, self.plan, self.workers = rows, targets, plan, workers
         workers.send(rows)
         self.pools: Pools = {}
+        self.hints: Mapping[int, Runs] = {}
         named = {candidate.plainest: candidate for candidate in targets}
         self._neighbours = {
             step: {
@@ -74,11 +75,11 @@ class Explorer:
         round_: Round,
         tick: Progress = lambda share: None,
         only: Iterable[Candidate] | None = None,
-        until: int = _EXPLORING_ITERATIONS,
+        until: int | None = None,
     ) -> None:
         """Give every target, or ``only`` some, the round's starts, and keep what beats its pool."""
         players = tuple(self.targets if only is None else only)
-        if "fresh" not in round_ and "swap_tails" not in round_:  # all that can help one group
+        if not {"fresh", "twin", "swap_tails"} & round_.keys():  # all that can help one group
             players = tuple(key for key in players if key.groups > 1)
         if not players:
             return tick(1.0)
@@ -87,17 +88,21 @@ class Explorer:
         fresh = self._fresh(round_["fresh"], lines, players) if "fresh" in round_ else {}
         scores = self.scores() if {"share", "follow"} & round_.keys() else {}
         shared = {g: self._shared(standings(g, scores), round_, lines[g]) for g in lines}
+        pace = pace_of(self.rows, self.plan)
+        pace = pace._replace(until=min(pace.until, until or pace.until))
         for batch in batches:
             keys = [target.candidate for target in batch.targets]
             supplies = _Supplies(
                 [self.pools.get(key) for key in keys],
                 fresh.get(batch.groups),
+                self.hints.get(batch.groups),
                 shared[batch.groups],
+                [self.pools.get(twin_of(key)) for key in keys] if "twin" in round_ else (),
                 self._beside(keys, -1) if {"split", "add"} & round_.keys() else (),
                 self._beside(keys, +1) if "merge" in round_ else (),
             )
-            limit, seed = min(self.plan.iteration_limit, until), int(self._rng.integers(1 << 62))
-            jobs.append((self.rows, batch, round_, supplies, limit, seed))
+            seed = int(self._rng.integers(1 << 62))
+            jobs.append((self.rows, batch, round_, supplies, pace, seed))
         found = self.workers.map(_play, jobs, partial(tick, 1 / len(jobs)))
         for batch, pools in zip(batches, found, strict=True):
             for target, pool in zip(batch.targets, pools, strict=True):
@@ -170,6 +175,17 @@ class Explorer:
         return [self.pools.get(self._neighbours[step][key]) for key in keys]  # type: ignore[arg-type]
 
 
+def pace_of(rows: Rows, plan: Plan) -> Pace:
+    """How far starts are taken while exploring."""
+    until, per_row, patience = plan.levels(rows)[0].pace
+    return Pace(min(until, plan.iteration_limit), max(ROUGH, per_row * rows.size), patience)
+
+
+def twin_of(candidate: Candidate) -> Candidate:
+    """The same model without tails."""
+    return replace(candidate, contaminated=False)
+
+
 def standings(groups: int, scores: Mapping[Candidate, float]) -> list[Candidate]:
     """The candidates with this many groups, the best first."""
     return sorted((key for key in scores if key.groups == groups), key=lambda key: -scores[key])
@@ -190,12 +206,11 @@ def _play(
     batch: Batch,
     round_: Round,
     supplies: _Supplies,
-    until: int,
+    pace: Pace,
     seed: int,
 ) -> list[Runs | None]:
     engine, rng = Engine(rows, batch, worker), np.random.default_rng(seed)
     pool = Runs.gather(supplies.pools)
-    rough = max(ROUGH, _ROUGH_PER_ROW * rows.size)
     for move, count in round_.items():
         count = _affordable(count, batch.groups, batch.lines, rows.columns)
         with np.errstate(all="ignore"):  # a start that overflows just fails in its first step
@@ -206,7 +221,7 @@ def _play(
             # A group takes long to adapt to new limits, so no order is dropped early.
             finalists = count if move == "permute" else 1 + count // 10
             same_share = _SAME_SHARE.get(move, ANY_TAIL)
-            pool = race(engine, starts, pool, finalists, until, rough, same_share)
+            pool = race(engine, starts, pool, finalists, pace, same_share)
     size = len(batch.targets)
     return pool.take(range(len(pool))).scatter(size) if pool else [None] * size
 
@@ -215,8 +230,8 @@ def _make_starts(
     move: Move, count: int, engine: Engine, pool: Runs | None, have: _Supplies, rng: Generator
 ) -> Runs | None:
     rows, batch = engine.rows, engine.batch
-    if move in ("fresh", "share", "follow"):
-        stack = have.fresh if move == "fresh" else have.shared
+    if move in ("fresh", "hint", "share", "follow"):
+        stack = {"fresh": have.fresh, "hint": have.hints}.get(move, have.shared)
         if not stack:
             return None
         keys = rng.random((len(batch.targets), len(stack)))
@@ -224,6 +239,9 @@ def _make_starts(
         picks = (keys if move == "fresh" else keys * np.arange(len(stack))).argsort()[:, :count]
         some = stack.with_lines(batch.lines, rows.columns).take(picks.ravel())
         return Runs.starts(some.arrays, np.arange(len(picks)).repeat(picks.shape[1]), some.tables)
+    if move == "twin":
+        twins = _best_runs(Runs.gather(have.twins), [True] * len(batch.targets))
+        return twins.as_starts(batch.fits_axes[twins.owner]) if twins else None
     if move == "merge":
         larger = _best_runs(Runs.gather(have.larger), [batch.groups > 1] * len(batch.targets))
         return moves.merge(larger, count, rows, rng) if larger else None

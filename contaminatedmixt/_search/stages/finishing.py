@@ -57,9 +57,10 @@ def _as_brief(fit: Fit, why: str) -> Fit:
 
 def _jobs(found: Refiner, family: Family) -> list[tuple[Any, ...]]:
     """The arguments of ``_choose`` for each candidate."""
+    exact = found.plan.start == "search" and not found.plan.surveys
     return [
         (
-            family if found.plan.start == "search" and key not in found.triage.spared else None,
+            family if exact and key not in found.triage.spared else None,
             found.rows,
             target,
             found.pools[key],

@@ -11,7 +11,7 @@ from numpy.random import Generator
 
 from ..._core.mixture import Mixture
 from ..em.engine import Engine
-from ..em.race import SAME_TAIL, race
+from ..em.race import SAME_TAIL, Pace, race
 from ..em.target import Target
 from ..parallel.workers import Worker
 from ..rows import Rows
@@ -20,7 +20,7 @@ from ..starts.fresh import Starter
 from .single import start_from_fit
 
 _SPLITS_PER_GROUP, _LEAST_SPLITS, _ADDED, _FRESH, _MOVED = 4, 8, 30, 9, 6  # starts
-_FINALISTS, _ITERATIONS, _TOLERANCE = 2, 200, 0.02
+_FINALISTS, _PACE = 2, Pace(until=200, tolerance=0.02)
 
 
 def gain_of_one_more(
@@ -33,7 +33,7 @@ def gain_of_one_more(
     """
     run = start_from_fit(start, rows).with_lines(fewer.lines, rows.columns)
     moves.give_tails(run, fewer.alone)
-    Engine(rows, fewer, worker).advance(run, _ITERATIONS, _TOLERANCE)
+    Engine(rows, fewer, worker).advance(run, _PACE.until, _PACE.tolerance)
     if not run.usable:
         return math.nan
     splits = max(_SPLITS_PER_GROUP * run.groups, _LEAST_SPLITS)
@@ -44,13 +44,13 @@ def gain_of_one_more(
         Starter(rows).draw(run.groups + 1, _FRESH, rng, run.flat),
     ):
         moves.give_tails(starts, more.alone)
-        best = race(engine, starts, best, _FINALISTS, _ITERATIONS, _TOLERANCE)
+        best = race(engine, starts, best, _FINALISTS, _PACE)
     if best and (leader := best.best_runs()):
         shaken = moves.perturb(leader, _MOVED, engine, rng)
-        best = race(engine, shaken, best, _FINALISTS, _ITERATIONS, _TOLERANCE)
+        best = race(engine, shaken, best, _FINALISTS, _PACE)
     if best and len(more.tails) > 1 and (leader := best.best_runs()):
         swapped = moves.swap_tails(leader, _MOVED, more.alone, rng)
-        best = race(engine, swapped, best, _FINALISTS, _ITERATIONS, _TOLERANCE, SAME_TAIL)
+        best = race(engine, swapped, best, _FINALISTS, _PACE, SAME_TAIL)
     if not best:
         return 0.0
     return max(2 * float(best.bar - best.smoothing[0] - run.loglik[0] + run.smoothing[0]), 0.0)

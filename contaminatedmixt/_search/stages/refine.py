@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -20,16 +20,19 @@ from ..em.target import Target
 from ..parallel.workers import Tick, Worker, Workers
 from ..plan import Plan
 from ..rows import Rows
-from .explore import ROUGH, Pools
+from .explore import ROUGH, Pools, pace_of
 from .triage import BRIEF_ITERATIONS, Triage
 
 # The default tolerances for each row: of every fit, and of those that may win.
 LOOSE, TIGHT = 2e-6, 2e-9
+_POLISHED = 2e-5  # that of a survey's best for each G
 _CONTENDING = 20.0  # this close to the best by some criterion
 _CLOSE, _FEW_ROWS = 25.0, 20_000
 _LEVEL = 1e-9
 # From so many rows on, a candidate gets so many iterations before it must show that it may win.
 _ALLOWANCES = ((2_000_000, 1), (400_000, 3), (50_000, 6))
+_SURVEY_ALLOWANCES = ((_FEW_ROWS, 1), (0, 12))
+_MOST_IN_SURVEY = 3  # on many rows, where a start from a part of them is nearly the maximum
 _STEPS_AHEAD = 50  # a run is thought to have at most this many of its last gains before it
 
 
@@ -48,12 +51,14 @@ class Refiner:
         workers.send(rows)
         self.pools: Pools = {}
         self.triage = triage
+        usual = pace_of(rows, plan).tolerance if plan.surveys else LOOSE * rows.size
         self._tolerance = dict.fromkeys(
-            targets, LOOSE * rows.size if plan.tolerance is None else plan.tolerance
+            targets, usual if plan.tolerance is None else plan.tolerance
         )
         self._taken: dict[Candidate, float] = {}
         thrifty = plan.start == "search" and plan.effort != "thorough" and plan.tolerance is None
-        allowed = [count for least, count in _ALLOWANCES if thrifty and rows.count > least]
+        allowances = _SURVEY_ALLOWANCES if plan.surveys else _ALLOWANCES
+        allowed = [count for least, count in allowances if thrifty and rows.count > least]
         self._thrifty = bool(allowed)
         self._limit = dict.fromkeys(targets, min([plan.iteration_limit, *allowed]))
         self._shortfall = 0.0  # the most that one parameter loses by coming from fewer rows
@@ -100,18 +105,33 @@ class Refiner:
 
     def converge(self, lift: bool = True) -> None:
         """Converge every best run, contenders most closely, and lift each above those it nests."""
+        if self.plan.surveys:
+            self._go_on(self.triage.review(self.pools, self.rows))
+            return self._raise_limits(self._survey_leaders)
         self._go_on(self.targets)
         self._lift(lift)
         self._go_on(self.triage.review(self.pools, self.rows))
-        most = self.plan.iteration_limit
-        while self._thrifty and (raised := [c for c in self._hopefuls() if self._limit[c] < most]):
-            self._limit.update({key: min(3 * self._limit[key], most) for key in raised})
-            self._go_on(raised)
+        self._raise_limits(self._hopefuls)
         if self.plan.tolerance is None:
             contenders = self._contenders(("BIC",) if self._thrifty else CRITERIA)
             self._tolerance.update(dict.fromkeys(contenders, TIGHT * self.rows.size))
             self._go_on(contenders)
             self._lift(lift)
+
+    def _raise_limits(self, deserving: Callable[[], list[Candidate]]) -> None:
+        most = self.plan.iteration_limit
+        if self.plan.surveys and self.rows.count > _FEW_ROWS:
+            most = min(most, _MOST_IN_SURVEY)
+        while self._thrifty and (raised := [c for c in deserving() if self._limit[c] < most]):
+            self._limit.update({key: min(3 * self._limit[key], most) for key in raised})
+            self._go_on(raised)
+
+    def _survey_leaders(self) -> list[Candidate]:
+        """The best of each G; but of many rows, those that may yet win."""
+        few = self.rows.count <= _FEW_ROWS
+        leaders = self._leaders() if few else self._contenders(("BIC",), hopeful=True)
+        self._tolerance.update(dict.fromkeys(leaders, _POLISHED * self.rows.size))
+        return leaders
 
     def _go_on(self, candidates: Iterable[Candidate]) -> None:
         self.challenge(dict.fromkeys(filter(self._unfinished, candidates)))
@@ -134,10 +154,11 @@ class Refiner:
 
     def _hopefuls(self) -> list[Candidate]:
         """Those that may yet win by some criterion, and the best by BIC for each G."""
-        leaders = {}
-        for key in sorted(self.targets, key=lambda key: self._criteria(key)["BIC"]):
-            leaders[key.groups] = key
-        return list(dict.fromkeys([*self._contenders(CRITERIA, hopeful=True), *leaders.values()]))
+        return list(dict.fromkeys([*self._contenders(CRITERIA, hopeful=True), *self._leaders()]))
+
+    def _leaders(self) -> list[Candidate]:
+        order = sorted(self.targets, key=lambda key: self._criteria(key)["BIC"])
+        return list({key.groups: key for key in order}.values())
 
     def _criteria(self, candidate: Candidate) -> dict[str, float]:
         count, loglik = self.targets[candidate].parameter_count, self.pools[candidate].bar

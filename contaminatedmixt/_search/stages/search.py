@@ -10,11 +10,12 @@ from ..._core.fit import Candidate
 from ..._core.structure import Structure
 from ..em.engine import work_per_iteration
 from ..em.race import TIE
+from ..em.runs import Runs
 from ..em.target import Target
 from ..parallel.workers import Progress, Workers, ticker
-from ..plan import EFFORTS, PURSUIT, Level, Plan, Round
+from ..plan import PURSUIT, Level, Plan, Round
 from ..rows import Rows
-from .explore import Explorer, standings
+from .explore import Explorer, standings, twin_of
 from .refine import Refiner
 from .single import run_single_starts
 from .subsets import MOST_TO_EXPLORE, nested_parts
@@ -32,6 +33,7 @@ def search(
     plan: Plan,
     workers: Workers,
     progress: Progress,
+    hints: Mapping[int, Runs],
 ) -> Refiner:
     """Find the best runs of each target on all rows.
 
@@ -50,13 +52,14 @@ def search(
     auxiliaries = {key: make_auxiliary(key) for key in _auxiliaries(list(targets), first)}
     explored = {**targets, **{key: each for key, each in auxiliaries.items() if each}}
     explorer = Explorer(first, explored, plan, workers)
+    explorer.hints = hints
     rough = replace(plan, tolerance=None)
     ladder = [Refiner(part, targets, rough, workers, triage) for part in later[:-1]]
     if later:
         ladder.append(final)
     else:
         final.pools = explorer.pools
-    levels = _with_extra_starts(EFFORTS[plan.effort], plan.extra_starts)
+    levels = _with_extra_starts(plan.levels(first), plan.extra_starts)
     steps = sum(len(level.rounds) + len(ladder) for level in levels)
     tick = ticker(progress, steps)
     for number, level in enumerate(levels):
@@ -77,10 +80,18 @@ def search(
 def _play_level(explorer: Explorer, level: Level, triage: Triage, tick: Progress) -> None:
     if not level.reviews:
         triage.end()
+    paired = any("twin" in round_ for round_ in level.rounds)
+    tailed = {key for key in explorer.targets if paired and key.contaminated}
+    tailed = {key for key in tailed if twin_of(key) in explorer.targets}
     for done, round_ in enumerate(level.rounds, 1):
         if done == len(level.rounds):
             _pursue(explorer, level.pursuits)
-        explorer.play(round_, tick, triage.searched(explorer.targets))
+        players = triage.searched(
+            k for k in explorer.targets if (k in tailed) == ("twin" in round_)
+        )
+        explorer.play(round_, tick, players)
+        if unstarted := [key for key in players if key not in explorer.pools]:
+            explorer.play({"fresh": 3}, only=unstarted)
         if done in level.reviews:
             _catch_up(explorer, triage)
 
