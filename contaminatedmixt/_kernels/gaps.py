@@ -131,6 +131,7 @@ def fill_gaps(
     """Copy the block to the common plane's cells, filled for group g; set OFFSET and GAPS."""
     p, common = tiles.shape[0] - ROW_EXTRAS, len(scratch) - 1
     tail, diagonal = model.tail, model.orientation == IDENTITY
+    swept, listing = len(algebra) - 2, len(algebra) - 1
     for j in range(p if g == 0 else 0):
         for i in range(0, count, NARROW):
             store(scratch, (common, CELLS + j, i), narrow(tiles, (j, start + i)))
@@ -147,12 +148,12 @@ def fill_gaps(
             store(scratch, (common, GAPS, i), narrow_of(float(missing)))
             position = narrow(scratch, (common, POSITION, i))
             for a in range(missing):
-                j = int(algebra[-1, 0, a])
+                j = int(algebra[listing, 0, a])
                 cell = narrow_of(run[HEAD, g, MEAN, j])
                 for b in range(missing, 0 if diagonal else p):
-                    k = int(algebra[-1, 0, b])
+                    k = int(algebra[listing, 0, b])
                     centred = narrow(scratch, (common, CELLS + k, i)) - run[HEAD, g, MEAN, k]
-                    cell -= centred * algebra[-2, a, k]
+                    cell -= centred * algebra[swept, a, k]
                 kept = narrow(scratch, (common, CELLS + j, i))
                 store(scratch, (common, CELLS + j, i), if_above(position, last - 0.5, kept, cell))
         first = last
@@ -173,6 +174,7 @@ def add_uncertainty(
     """Add what the filled cells' own variance brings to a group's scatter and bad distances."""
     p, common = tiles.shape[0] - ROW_EXTRAS, len(scratch) - 1
     tail, diagonal = model.tail, model.orientation == IDENTITY
+    swept, listing = len(algebra) - 2, len(algebra) - 1
     first = 0
     while first < count:
         last = _end_of_pattern(tiles, start, first, count)
@@ -190,8 +192,8 @@ def add_uncertainty(
                 sums[0, g, MASSES, BAD_DISTANCE] += mass * fewer
             for a in range(missing):
                 for b in range(a if diagonal else 0, a + 1):
-                    j, k = int(algebra[-1, 0, a]), int(algebra[-1, 0, b])
+                    j, k = int(algebra[listing, 0, a]), int(algebra[listing, 0, b])
                     sums[1, g, j * (sums.shape[2] // sums.shape[3]), k] += (mass + bad) * algebra[
-                        -2, a, k
+                        swept, a, k
                     ]
         first = last

@@ -1,8 +1,10 @@
-"""Trimmed k-means, which makes partitions to start from."""
+"""Trimmed k-means, which makes partitions to start from, and puts like rows together."""
 
 from __future__ import annotations
 
 import math
+
+import numpy as np
 
 from .compiler import entry
 from .lanes import (
@@ -17,7 +19,10 @@ from .layout import (
     ROW_WEIGHT,
     WIDE,
     Array2,
+    Positions,
 )
+
+_ROWS_PER_CENTRE, _MOST_CENTRES = 24, 24
 
 
 @entry
@@ -63,3 +68,19 @@ def refine_centres(tiles: Array2, centres: Array2, steps: int, reach: float, out
                     moment += if_above(cell, -math.inf, weight * cell, 0.0)
                 if total(mass) > 0.0:
                     centres[g, j] = total(moment) / total(mass)
+
+
+def order_by_likeness(tiles: Array2, count: int) -> Positions:
+    """Of the first rows by their nearest centre, along a tour of the centres; then the padding."""
+    groups, out = min(count // _ROWS_PER_CENTRE, _MOST_CENTRES), np.empty((3, tiles.shape[1]))
+    centres = np.ascontiguousarray(tiles[:-ROW_EXTRAS, np.arange(groups) * count // groups].T)
+    refine_centres(tiles, centres, 0, math.inf, out)
+    with np.errstate(over="ignore", invalid="ignore"):  # any order is right
+        gaps = np.nan_to_num(((centres[:, None] - centres) ** 2).sum(axis=2)).tolist()
+    place, left, last = np.zeros(groups, dtype=np.uint8), set(range(1, groups)), 0
+    for step in range(1, groups):
+        left.remove(last := min(left, key=gaps[last].__getitem__))
+        place[last] = step
+    keys = place[out[0].astype(np.intp)]
+    keys[count:] = groups
+    return keys.argsort(kind="stable")

@@ -12,4 +12,5 @@ from .compiler import Builtin
 wide, narrow, quad = map(Builtin, ("wide", "narrow", "quad"))
 wide_of, narrow_of, quad_of = map(Builtin, ("wide_of", "narrow_of", "quad_of"))
 store, total, if_above, exp, log = map(Builtin, ("store", "total", "if_above", "exp", "log"))
+any_above = Builtin("any_above")
 empty, zeros, release = map(Builtin, ("empty", "zeros", "release"))

@@ -8,7 +8,15 @@ from __future__ import annotations
 from typing import Any
 
 from .answers import look_up, tally
-from .block import add_masses, add_moments, add_student_masses, measure, set_constants, weigh
+from .block import (
+    add_masses,
+    add_moments,
+    add_student_masses,
+    close_ranks,
+    measure,
+    set_constants,
+    weigh,
+)
 from .compiler import entry, inner
 from .gaps import add_uncertainty, fill_gaps, find_precisions, has_gaps
 from .lanes import (
@@ -126,7 +134,7 @@ def add_rows(
         if discrete is not None:
             look_up(discrete, start, count, gaps, scratch)
         shifted = gaps or discrete is not None
-        sums[0, 0, TOTALS, LOGLIK] += weigh(tiles, start, count, tail, shifted, scratch)
+        sums[0, 0, TOTALS, LOGLIK] += weigh(tiles, start, count, tail, shifted, reporting, scratch)
         if reporting:
             _report(tiles, start, count, contaminated, scratch, sums, out)
             continue
@@ -140,7 +148,7 @@ def add_rows(
             if scaled:
                 add_moments_by_axes(p, count, run, g, student, scratch, sums)
             else:
-                add_moments(p, count, g, diagonal, scratch, sums)
+                add_moments(p, close_ranks(p, count, g, scratch), g, diagonal, scratch, sums)
             if gaps:
                 add_uncertainty(tiles, start, count, run, g, model, scratch, algebra, sums)
 

@@ -139,11 +139,6 @@ class Answers:
         values = np.append(self.slots[layout.VALUE], np.nan)[self.codes[:count]]
         return np.hstack(as_coordinates(values, list(self.codings.values())))
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        # Another process may be handed read-only arrays, which would compile the kernels again.
-        own = {key: np.array(state[key]) for key in ("codes", "items", "slots")}
-        vars(self).update(state | own)
-
 
 def for_partition(discrete: Discrete) -> Discrete:
     """The same probabilities, with tallies and working memory of its own."""

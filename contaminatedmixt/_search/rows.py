@@ -12,9 +12,11 @@ from .._core.arrays import Floats, Integers
 from .._core.classes import Classes
 from .._core.sample import Sample
 from .._kernels import layout
+from .._kernels.kmeans import order_by_likeness
 from .answers import Answers
 
 _ROWS_FOR_MEDIAN = 10_000
+_FEWEST_SORTED, _MOST_SORTED = 128, 200_000  # rows; a copy of more would take much memory
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,6 +114,17 @@ class Rows:
         answers = self.answers and self.answers.take(positions)
         return replace(self, tiles=tiles, count=len(positions), origin=origin, answers=answers)
 
+    @cached_property
+    def tiles_for_passes(self) -> Floats:
+        """With like rows side by side, so that a pass can skip those that are far from a group."""
+        usual = self.origin is None and self.columns and not self.answers
+        if not (usual and _FEWEST_SORTED <= self.count <= _MOST_SORTED):
+            return self.tiles
+        tiles = layout.aligned_zeros(*self.tiles.shape)
+        np.divide(self.tiles[: self.columns], self.spread[:, None], out=tiles[: self.columns])
+        tiles[self.columns + layout.ROW_WEIGHT, : self.count] = 1.0
+        return self.tiles.take(order_by_likeness(tiles, self.count), axis=1, out=tiles, mode="clip")
+
     def with_values(self, values: Floats) -> Rows:
         """Other values of all columns in the fitted units, with the same gaps and weights."""
         if answers := self.answers:
@@ -138,9 +151,8 @@ class Rows:
     def _thinned(self) -> dict[int, Rows]:
         return {}
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        # Another process may be handed read-only tiles, which would compile the kernels again.
-        vars(self).update(state, tiles=np.require(state["tiles"], requirements=["C", "W"]))
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: each for name, each in vars(self).items() if name != "tiles_for_passes"}
 
 
 def _nan_median(values: Floats) -> Floats:

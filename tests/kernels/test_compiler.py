@@ -1,9 +1,11 @@
 """Compiling in a new process, with one small kernel."""
 
+import ast
 import os
 import subprocess
 import sys
 from importlib import metadata
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -111,6 +113,22 @@ def test_a_kernel_that_finds_no_memory_raises():
     assert take_room(1000) == 7
     with pytest.raises(MemoryError):
         take_room(2**58)
+
+
+def test_no_kernel_counts_an_index_from_the_end():
+    """It would be compiled as a huge one."""
+    files = Path(layout.__file__).parents[1].rglob("*.py")
+    texts = (text for file in files if "compiler import" in (text := file.read_text("utf-8")))
+    kernels = [
+        node
+        for text in texts
+        for node in ast.parse(text).body
+        if {*map(ast.unparse, getattr(node, "decorator_list", ()))}
+        & {"inner", "entry", "brief_entry"}
+    ]
+    indexes = [node.slice for k in kernels for node in ast.walk(k) if type(node) is ast.Subscript]
+    assert len(indexes) > 500
+    assert not [ast.unparse(k) for k in indexes if ast.USub in map(type, ast.walk(k))]
 
 
 def test_an_edit_to_any_source_changes_the_digest(tmp_path):

@@ -54,7 +54,7 @@ class Panel:
         return pooled
 
     def __reduce__(self) -> tuple[Any, ...]:
-        # The kernels' arrays may arrive read-only, so make them anew.
+        # Without the kernels' arrays, which are quickly made again.
         return Panel, (self.members, self.trusted, self.size_weight)
 
     @cached_property

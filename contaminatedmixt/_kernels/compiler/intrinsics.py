@@ -146,6 +146,20 @@ def if_above(typing: Any, left: Any, right: Any, then: Any, otherwise: Any) -> A
     return Lanes(left.width)(left, right, then, otherwise), lower
 
 
+@_intrinsic
+def any_above(typing: Any, lanes: Any, limit: Any) -> Any:
+    """Whether some lane is above the limit, or NaN."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        bound = _spread(context, builder, values[1], limit, lanes.width)
+        mask = builder.bitcast(
+            builder.fcmp_unordered(">", values[0], bound), ir.IntType(lanes.width)
+        )
+        return builder.icmp_unsigned("!=", mask, mask.type(0))
+
+    return types.boolean(lanes, limit), lower
+
+
 class _Arithmetic:
     """Shorthand for emitting the instructions of ``exp`` and ``log``."""
 

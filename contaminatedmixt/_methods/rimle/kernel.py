@@ -131,7 +131,7 @@ def _assess(tiles: Array, rows: Array, run: Array, model: Any, scratch: Array) -
         count = min(BLOCK, tiles.shape[1] - start)
         for g in range(groups):
             measure(tiles, start, count, p, run, g, False, scratch)
-        weigh(tiles, start, count, NO_TAIL, False, scratch)
+        weigh(tiles, start, count, NO_TAIL, False, True, scratch)
         for i in range(0, count, WIDE):
             for g in range(groups):
                 posterior = wide(scratch, (g, GOOD, i)) * wide(scratch, (groups, SCALE, i))

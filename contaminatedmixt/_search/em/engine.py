@@ -81,10 +81,11 @@ class Engine:
         fixed = self.batch.models, self.batch.limits, self.rows.rounding, space
         discrete = self._discrete(runs)
         if self._whole:
+            tiles = self.rows.tiles_for_passes
             for stop in range(_STRIDE, until + _STRIDE, _STRIDE):
                 self.worker.check()
                 every = runs.arrays, runs.scores, chosen, *fixed
-                advance(self.rows.tiles, *every, True, min(stop, until), tolerance, bars, discrete)
+                advance(tiles, *every, True, min(stop, until), tolerance, bars, discrete)
                 if stop >= until or runs.scores["iterations"][chosen].max(initial=0) < stop:
                     return
         with ThreadPoolExecutor(max(self.worker.threads - 1, 1)) as pool:
@@ -133,7 +134,7 @@ class Engine:
             step = 1 if discrete else last - first  # each partition has tallies of its own
             for k in range(first, last, step):
                 own = parts[k] if parts else None
-                span, tiles = borders[k : k + step + 1], self.rows.tiles
+                span, tiles = borders[k : k + step + 1], self.rows.tiles_for_passes
                 sum_rows(tiles, span, run, model, reporting, sums[k : k + step], _NOWHERE, own)
 
         threads = min(self.worker.threads, count) if pool else 1

@@ -122,14 +122,12 @@ def _sums(
     block: Floats,
 ) -> list[Floats]:
     totals = [np.zeros((2, *request.run.shape[1:])) for request in requests]
-    # What comes over the wire may be read-only, which would compile the kernel again.
-    runs = [(np.array(run), np.array(model), reporting) for run, model, reporting in requests]
     for values in np.array_split(block, 1 + block.size // _CELLS_AT_ONCE):
         if (order := layout.order_by_pattern(values)) is not None:
             values = values[order[counted_rows(values, drops_gaps)[order]]]
         tiles = layout.make_tiles((values if scaling is None else scaling.apply(values)) - centre)
         borders = np.array([0, tiles.shape[1]], dtype=np.int64)
-        for (run, model, reporting), sums in zip(runs, totals, strict=True):
+        for (run, model, reporting), sums in zip(requests, totals, strict=True):
             sum_rows(tiles, borders, run, model, reporting, sums[None], np.zeros((1, 0)), None)
     return totals
 

@@ -214,7 +214,7 @@ def _converge(
 ) -> Runs:
     engine = Engine(rows, target, worker)
     if starts is not None:
-        # A copy, since what another process is sent may be read-only.
+        # A copy, since other candidates may start from the same arrays.
         starts = starts.take(range(len(starts))).with_lines(target.lines, rows.columns)
         if len(starts) > 1:
             engine.advance(starts, min(until, 3), tolerance)
