@@ -1,6 +1,6 @@
 """Speed beside an earlier release: `python benchmarks/release.py [PART ...]`.
 
-The release is taken from this checkout's history. The two take turns, as the machine's speed drifts.
+The release comes from the history. The two take turns, as the speed of a machine drifts.
 """
 
 import json

@@ -48,9 +48,7 @@ def main():
     sizes = np.log(found[["rows", "columns"]].to_numpy())
     nearest = np.linalg.norm(sizes[:, None] - sizes, axis=2).argsort()[:, 1 : PEERS + 1]
     found["times its peers' median"] = found["CPU"] / np.median(found["CPU"].to_numpy()[nearest], 1)
-    print(
-        f"{len(found)} tables were fitted, in a median of {found['CPU'].median():.2f} CPU seconds."
-    )
+    print(f"{len(found)} tables, in a median of {found['CPU'].median():.2f} CPU seconds.")
     show(found.nlargest(15, "times its peers' median").to_dict("records"))
     show(found.nlargest(5, "CPU").to_dict("records"))
 

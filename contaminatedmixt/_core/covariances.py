@@ -25,6 +25,9 @@ class Factors(NamedTuple):
 def factorise(covariances: Floats) -> Factors:
     """The factors of (G, p, p) matrices that are positive definite, to within rounding."""
     spread, correlations = _correlations(covariances)
+    if np.count_nonzero(correlations) > spread.size:
+        with suppress(np.linalg.LinAlgError):
+            return Factors(spread, np.asarray(np.linalg.cholesky(correlations)))
     return Factors(spread, np.array([_root(each) for each in correlations]))
 
 

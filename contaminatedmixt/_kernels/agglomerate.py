@@ -11,10 +11,7 @@ from typing import Annotated, Any
 import numpy as np
 
 from .compiler import entry, inner
-from .lanes import (
-    release,
-    zeros,
-)
+from .lanes import release, zeros
 from .layout import (
     Array,
     Array2,

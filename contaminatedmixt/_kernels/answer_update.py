@@ -10,15 +10,7 @@ from typing import Any
 
 from .compiler import inner
 from .counts import fit_counts
-from .lanes import (
-    exp,
-    if_above,
-    log,
-    narrow,
-    narrow_of,
-    store,
-    total,
-)
+from .lanes import exp, if_above, log, narrow, narrow_of, store, total
 from .layout import (
     BAD_MASS,
     CHANCES,

@@ -7,11 +7,7 @@ block's values change between the two layouts in ``by_row``, (BLOCK, 8), some gr
 from __future__ import annotations
 
 from .compiler import inner
-from .lanes import (
-    narrow,
-    narrow_of,
-    store,
-)
+from .lanes import narrow, narrow_of, store
 from .layout import (
     LOGS,
     NARROW,

@@ -9,15 +9,7 @@ from __future__ import annotations
 from typing import Any
 
 from .compiler import inner
-from .lanes import (
-    exp,
-    if_above,
-    log,
-    narrow,
-    narrow_of,
-    store,
-    total,
-)
+from .lanes import exp, if_above, log, narrow, narrow_of, store, total
 from .layout import (
     CHANCES,
     DISPERSION,

@@ -10,12 +10,7 @@ import math
 from typing import Any
 
 from .compiler import inner
-from .lanes import (
-    quad,
-    quad_of,
-    store,
-    total,
-)
+from .lanes import quad, quad_of, store, total
 from .layout import (
     AXES,
     COVARIANCE,

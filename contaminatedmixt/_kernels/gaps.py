@@ -12,15 +12,7 @@ import math
 from typing import Any
 
 from .compiler import inner
-from .lanes import (
-    if_above,
-    narrow,
-    narrow_of,
-    quad,
-    quad_of,
-    store,
-    total,
-)
+from .lanes import if_above, narrow, narrow_of, quad, quad_of, store, total
 from .layout import (
     BAD_DISTANCE,
     CONTAMINATED,
@@ -112,6 +104,8 @@ def _solve(
 @inner
 def _end_of_pattern(tiles: Array, start: int, first: int, count: int) -> int:
     line, last = tiles.shape[0] - ROW_EXTRAS + ROW_PATTERN, first + 1
+    if tiles[line, start + first] == tiles[line, start + count - 1] > 0.0:
+        return count
     while last < count and tiles[line, start + last] == tiles[line, start + first]:
         last += 1
     return last

@@ -13,12 +13,7 @@ from typing import Annotated, Any
 from .answer_update import copy_sheet, exchange, fit_answers, keep_answers, measure_path, move_along
 from .compiler import entry, inner
 from .covariance import WORK_EXTRAS, fit_covariances
-from .lanes import (
-    narrow,
-    release,
-    store,
-    zeros,
-)
+from .lanes import narrow, release, store, zeros
 from .layout import (
     AXES,
     CHANCES,

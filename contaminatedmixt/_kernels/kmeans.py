@@ -7,13 +7,7 @@ import math
 import numpy as np
 
 from .compiler import entry
-from .lanes import (
-    if_above,
-    store,
-    total,
-    wide,
-    wide_of,
-)
+from .lanes import if_above, store, total, wide, wide_of
 from .layout import (
     ROW_EXTRAS,
     ROW_WEIGHT,

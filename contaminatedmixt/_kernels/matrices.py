@@ -8,11 +8,7 @@ from __future__ import annotations
 import math
 
 from .compiler import inner
-from .lanes import (
-    quad,
-    quad_of,
-    store,
-)
+from .lanes import quad, quad_of, store
 from .layout import (
     QUAD,
     Array,

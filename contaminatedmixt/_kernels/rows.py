@@ -14,20 +14,13 @@ from .block import (
     add_student_masses,
     close_ranks,
     measure,
+    measure_alike,
+    place_alike,
     set_constants,
-    weigh,
 )
 from .compiler import entry, inner
 from .gaps import add_uncertainty, fill_gaps, find_precisions, has_gaps
-from .lanes import (
-    if_above,
-    log,
-    release,
-    store,
-    total,
-    wide,
-    wide_of,
-)
+from .lanes import if_above, log, release, store, total, wide, wide_of
 from .layout import (
     BLOCK,
     CERTAINTY,
@@ -54,6 +47,7 @@ from .layout import (
 )
 from .scaled_block import add_moments_by_axes, measure_by_axes
 from .scratch import BAD, CELLS, DISTANCE, GOOD, LOG_DENSITY, SCALE, make_scratch
+from .weighing import weigh
 
 
 @inner
@@ -116,14 +110,16 @@ def add_rows(
     contaminated = tail in (CONTAMINATED, UNIFORM)
     scaled, student = tail >= SCALED_CONTAMINATED, tail == SCALED_STUDENT
     set_constants(run, p, model, scratch)
-    prepared = diagonal
+    prepared, alike = diagonal, not scaled and place_alike(run, p, model, scratch)
     for start in range(first, last, BLOCK):
         count = min(BLOCK, last - start)
         gaps = has_gaps(tiles, start, count)
         if gaps and not prepared:
             find_precisions(run, p, algebra)
             prepared = True
-        for g in range(groups):
+        if alike and not gaps:
+            measure_alike(tiles, start, count, p, run, scratch)
+        for g in range(0 if alike and not gaps else groups):
             if scaled:
                 measure_by_axes(tiles, start, count, p, run, g, student, scratch)
             elif gaps:
@@ -145,10 +141,11 @@ def add_rows(
                 add_student_masses(tiles, start, count, g, gaps, scratch, sums)
             else:
                 add_masses(tiles, start, count, g, contaminated, scratch, sums)
+            pulling = close_ranks(2 * p if scaled else p, count, g, scratch)
             if scaled:
-                add_moments_by_axes(p, count, run, g, student, scratch, sums)
+                add_moments_by_axes(p, pulling, run, g, student, scratch, sums)
             else:
-                add_moments(p, close_ranks(p, count, g, scratch), g, diagonal, scratch, sums)
+                add_moments(p, pulling, g, diagonal, scratch, sums)
             if gaps:
                 add_uncertainty(tiles, start, count, run, g, model, scratch, algebra, sums)
 

@@ -11,14 +11,7 @@ import math
 
 from .block import add_moments
 from .compiler import inner
-from .lanes import (
-    exp,
-    log,
-    narrow,
-    narrow_of,
-    store,
-    total,
-)
+from .lanes import exp, log, narrow, narrow_of, store, total, wide, wide_of
 from .layout import (
     BAD_DISTANCE,
     BAD_MASS,
@@ -31,6 +24,7 @@ from .layout import (
     NARROW,
     PULL_MASS,
     WHITENER,
+    WIDE,
     Array,
 )
 from .scratch import CELLS, DISTANCE, OFFSET, PULL
@@ -44,9 +38,18 @@ def measure_by_axes(
     """Find a block's coordinates, and the distance that would give a normal the same density."""
     common = len(scratch) - 1
     for j in range(p):
-        for i in range(0, count, NARROW):
-            centred = narrow(tiles, (j, start + i)) - run[HEAD, g, MEAN, j]
+        for i in range(0, count, WIDE):
+            centred = wide(tiles, (j, start + i)) - run[HEAD, g, MEAN, j]
             store(scratch, (common, CELLS + j, i), centred)
+    for h in range(0, p, 2):  # an odd line out goes where the tails will be
+        for i in range(0, count, WIDE):
+            upper, lower = wide_of(0.0), wide_of(0.0)
+            for j in range(p):
+                centred = wide(scratch, (common, CELLS + j, i))
+                upper += centred * run[WHITENER, g, h, j]
+                lower += centred * run[WHITENER, g, h + 1, j]
+            store(scratch, (g, CELLS + h, i), upper)
+            store(scratch, (g, CELLS + h + 1, i), lower)
     for h in range(p):
         share, inflation = (
             run[DIRECTIONS, g, DIRECTION_SHARE, h],
@@ -54,11 +57,8 @@ def measure_by_axes(
         )
         level = log_peak(inflation, 1.0) if student else (1.0 - share) / math.sqrt(inflation)
         inverse = 1.0 / inflation
-        for i in range(0, count, NARROW):
-            cell = narrow_of(0.0)
-            for j in range(p):
-                cell += narrow(scratch, (common, CELLS + j, i)) * run[WHITENER, g, h, j]
-            store(scratch, (g, CELLS + h, i), cell)
+        for i in range(0, count, WIDE):
+            cell = wide(scratch, (g, CELLS + h, i))
             if student:
                 tail = log(1.0 + cell * cell * inverse)
                 distance = (inflation + 1.0) * tail - 2.0 * level
@@ -67,7 +67,7 @@ def measure_by_axes(
                 tail, distance = level / density, cell * cell * inverse - 2.0 * log(density)
             store(scratch, (g, CELLS + p + h, i), tail)
             if h:
-                distance += narrow(scratch, (g, DISTANCE, i))
+                distance += wide(scratch, (g, DISTANCE, i))
             store(scratch, (g, DISTANCE, i), distance)
 
 

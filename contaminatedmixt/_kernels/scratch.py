@@ -7,9 +7,7 @@ p lines of cells: less the group's mean, or in the common plane whatever a step 
 from __future__ import annotations
 
 from .compiler import inner
-from .lanes import (
-    empty,
-)
+from .lanes import empty
 from .layout import (
     BLOCK,
     Array,

@@ -95,7 +95,7 @@ def _fit_all(
         found = search(rows, targets, make_target, steps, workers, progress, hints)
         for fit in finish(found, family, sample, plan):
             fits[fit.candidate] = _warn_of_labels(fit, family) if fit.mixture else fit
-    recipe = Recipe(family, plan)
+    recipe = Recipe(family, replace(plan, survey=None))
     return [replace(fits[candidate], recipe=recipe) for candidate in candidates]
 
 

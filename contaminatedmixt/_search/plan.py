@@ -120,6 +120,11 @@ class Plan:
         per_row = 40 + rows.columns * (4 + rows.columns) + 10 * rows.answer_count
         return [_SURVEY if rows.count * per_row < _LIGHT else self.survey]
 
+    def brief(self, size: float, iterations: int) -> Plan:
+        """For fits to so many rows that are only compared, and then fitted again if chosen."""
+        limit, tolerance = min(self.iteration_limit, iterations), max(0.02, _BRISK.tolerance * size)
+        return replace(self, iteration_limit=limit, tolerance=tolerance)
+
     def for_rows(self, rows: Flags) -> Plan:
         """The plan for some of the rows."""
         memberships = {groups: table[:, rows] for groups, table in self.memberships.items()}

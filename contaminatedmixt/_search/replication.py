@@ -13,7 +13,7 @@ import numpy as np
 from .._core.fit import Fit
 from .._core.sample import Sample
 from .._core.verdict import Replication
-from .em.engine import Engine
+from .em.engine import Engine, thrift_of
 from .em.race import TIE
 from .fitting import Recipe, fit_candidates, target_for
 from .parallel.scheduling import start_workers
@@ -26,6 +26,7 @@ from .starts.moves import give_tails
 
 _STARTS, _AT_ONCE, _SEARCHES = 20, 10, 2
 _MOST_ROWS = 5000
+_DEAR = 0.25  # a fit that affords a smaller share of its starts is not searched for again
 _SAME = 0.1  # in log-likelihood
 
 
@@ -56,8 +57,8 @@ def replicate(whole: Fit) -> Replication | None:
             give_tails(starts, target.alone)
             engine.advance(starts, plan.iteration_limit, tolerance, own - TIE)
             ends += starts.merit.tolist()
-    searched: list[float] = []
-    while max(ends + searched) < own - same and len(searched) < _SEARCHES:
+    searched, most = list[float](), _SEARCHES if thrift_of(target, rows) > _DEAR else 0
+    while max(ends + searched) < own - same and len(searched) < most:
         anew = replace(plan, start="search", memberships={}, goodness=None, tolerance=None)
         anew = replace(anew, seed=plan.seed + len(searched) + 1, extra_starts=0)
         (other,) = fit_candidates(sample, [fit.candidate], recipe.family, anew)

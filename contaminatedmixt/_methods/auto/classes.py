@@ -28,6 +28,7 @@ from .screening import Pilot, Screening, screen
 from .sites import Columns
 
 _MOST_ROWS = 3000  # that k-means sees
+_ITERATIONS = 100
 
 
 class LatentClasses(Columns):
@@ -61,7 +62,7 @@ class LatentClasses(Columns):
         if plan.start != "search" or sample.classes or not several:
             return []
         starts = {groups: self._by_kmeans(groups) for groups in {key.groups for key in several}}
-        plan = replace(plan, start="given", memberships=starts)
+        plan = replace(plan.brief(sample.size, _ITERATIONS), start="given", memberships=starts)
         fits = fit_candidates(sample, several, USUAL, plan)
         return [replace(fit, start=FROM_KMEANS) for fit in fits if fit.valid]
 

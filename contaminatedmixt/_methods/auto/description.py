@@ -23,7 +23,7 @@ from ..contaminated.family import USUAL
 
 _UNCHANGED, _SAME_GROUPS, _MUCH_THE_SAME = 0.98, 0.95, 0.8  # adjusted Rand indices
 _MOST_ROWS = 20_000  # with more, no further model is left free to find its own maximum
-_TRIAL_ITERATIONS, _TRIAL_TOLERANCE = 100, 0.02
+_TRIAL_ITERATIONS, _HELD_ITERATIONS, _TRIAL_TOLERANCE = 100, 12, 0.02
 _MOST_TRIED = 3
 _CLEAR_GAIN = 10.0  # in BIC, for which a fit that is no maximum of the likelihood is preferred
 
@@ -53,14 +53,13 @@ class Describer:
 
     def best(self, peers: Sequence[Fit], samples: Sequence[Sample]) -> Fit:
         """Among its ``peers`` of the same G, and their models fitted to its groups."""
-        agreed, plan = self.agreed, self.plan
+        agreed = self.agreed
         if not agreed.valid:
             return agreed
         if ranked(peers)[0] is agreed:
             return self._free([agreed])
         models, trials = list(dict.fromkeys(fit.candidate for fit in peers)), []
-        limit = min(plan.iteration_limit, _TRIAL_ITERATIONS)
-        brief = replace(plan, iteration_limit=limit, tolerance=_TRIAL_TOLERANCE)
+        brief = self.plan.brief(agreed.sample.size, _TRIAL_ITERATIONS)
         if agreed.sample.count <= _MOST_ROWS:
             trials = [fit for sample in samples for fit in _started(agreed, models, sample, brief)]
         free = self._free(peers, trials)
@@ -73,14 +72,17 @@ class Describer:
         return self._or_held(free, models, samples) if models else free
 
     def _or_held(self, free: Fit, models: Sequence[Candidate], samples: Sequence[Sample]) -> Fit:
-        agreed, plan = self.agreed, self.plan
-        held = [fit for sample in samples for fit in _held(agreed, models, sample, plan)]
+        agreed, brief = self.agreed, self.plan.brief(self.agreed.sample.size, _HELD_ITERATIONS)
+        held = [fit for sample in samples for fit in _held(agreed, models, sample, brief)]
         for least in (_SAME_GROUPS, _MUCH_THE_SAME):
             able = (fit for fit in ranked(held) if _bic(fit) > _bic(free) + _CLEAR_GAIN)
             best = next((fit for fit in able if self._alike(agreed, fit, least)), free)
             if not _bic(best) < self.one_group:
                 break
-        return best
+        if best is free:
+            return free
+        (settled,) = _held(agreed, [best.candidate], best.sample, self.plan)
+        return settled if settled.valid else free
 
     def plainer(self, fit: Fit, sample: Sample, rivals: Sequence[Fit]) -> Fit:
         """The same model under the sample's plainer curves, if it is as good and finds the same.

@@ -28,7 +28,7 @@ from . import CN
 from .family import USUAL
 
 SPARE_GROUPS = 2  # beyond those that are needed, which are always searched
-_ROUNDS, _CLEAR_GAIN = 2, 20.0  # in BIC
+_ROUNDS, _CLEAR_GAIN, _GAIN_PER_ROW = 2, 20.0, 0.1  # in BIC
 _BARELY = 1.2 * CLEAR  # such a row may be the end of a tail that the curve was not fitted to
 _COUNTS = (1, 2, 3, 4, 6, 9)
 _CHEAP, _DEAR = ("E", "V", "EII", "VII", "EEI", "VVI", "EEE"), ("VEE", "VVV")
@@ -79,7 +79,7 @@ def straighten(
     for round_ in range(_ROUNDS + 1):
         before, usual = usual, usual_rows(pilot, _BARELY if round_ else CLEAR)
         remedy, doubtful = choose_powers(pilot, usual), (usual & ~usual_rows(pilot) & ~before).any()
-        gains = remedy.gain > (_CLEAR_GAIN if round_ else 0)
+        gains = remedy.gain > (max(_CLEAR_GAIN, _GAIN_PER_ROW * sample.size) if round_ else 0)
         if round_ == _ROUNDS or not (gains or doubtful):
             break
         bent = transformed(sample, remedy.curves, usual, snug=True, imposed=False)

@@ -12,7 +12,7 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from ..._kernels.block import add_moments, measure, set_constants, weigh
+from ..._kernels.block import add_moments, measure, set_constants
 from ..._kernels.compiler import entry, inner
 from ..._kernels.lanes import (
     exp,
@@ -54,6 +54,7 @@ from ..._kernels.layout import (
 from ..._kernels.matrices import fill, whiten
 from ..._kernels.ratio import bound_ratio, compose, decompose, take_moments
 from ..._kernels.scratch import DISTANCE, GOOD, LOG_DENSITY, PULL, SCALE, make_scratch
+from ..._kernels.weighing import weigh
 
 GROUPS_DENSITY, NOISE, NOT_NOISE = range(3)  # lines of ``rows``, counted from 2G
 PROGRESS = np.dtype(

@@ -25,7 +25,8 @@ from .runs import Runs
 from .target import Batch, Target
 
 _PARTITION_WORK = 2e6  # in multiply-adds: about 0.2 ms
-_MOST_PARTITIONS = 32
+_DEAR_WORK = 4e6
+_MOST_PARTITIONS, _PARTITION_ROWS = 32, 1000
 _STRIDE = 250  # iterations between looks at Ctrl-C
 _NOWHERE = np.zeros((1, 0))
 
@@ -42,6 +43,11 @@ def work_of(target: Target, rows: Rows) -> float:
     work = work_per_iteration(rows.count, rows.columns, groups, diagonal)
     work += 30.0 * rows.count * rows.answer_count
     return work * (1 + rows.columns * target.by_axes)
+
+
+def thrift_of(target: Target, rows: Rows) -> float:
+    """The share of the usual starts that it gets. A tail for each axis costs p times the work."""
+    return min(_DEAR_WORK / work_of(target, rows), 1.0) if target.by_axes else 1.0
 
 
 class Report(NamedTuple):
@@ -122,8 +128,9 @@ class Engine:
         if isinstance(self.rows, RemoteRows) and self.rows.lockstep:
             self.worker.check()
             return self.rows.lockstep.ask(Request(run, model, reporting))
-        most = _MOST_PARTITIONS if run.nbytes < 1 << 21 else 4  # each has sums of its own
-        count = max(min(int(self._work / _PARTITION_WORK) // 4 * 4, most), 1)
+        # Each has sums of its own, which must not cost as much as its rows.
+        most = min(_MOST_PARTITIONS, self.rows.count // _PARTITION_ROWS) * (run.nbytes < 1 << 21)
+        count = max(min(int(self._work / _PARTITION_WORK), max(most, 4)) // 4 * 4, 1)
         vectors = self.rows.tiles.shape[1] // layout.ROW_MULTIPLE
         borders = np.arange(count + 1, dtype=np.int64) * vectors // count * layout.ROW_MULTIPLE
         sums = np.zeros((count, *run[layout.NEXT_HEAD :].shape))

@@ -15,7 +15,7 @@ from numpy.random import Generator
 
 from ..._core.fit import Candidate
 from ..._kernels import layout
-from ..em.engine import Engine, work_of
+from ..em.engine import Engine, thrift_of, work_of
 from ..em.race import ANY_TAIL, SAME_TAIL, Pace, novel, race
 from ..em.runs import Runs
 from ..em.target import Batch, Target
@@ -210,9 +210,10 @@ def _play(
     seed: int,
 ) -> list[Runs | None]:
     engine, rng = Engine(rows, batch, worker), np.random.default_rng(seed)
-    pool = Runs.gather(supplies.pools)
+    pool, thrift = Runs.gather(supplies.pools), thrift_of(engine.target, rows)
+    pace = pace._replace(patience=min(pace.patience, 1 / (1 - thrift))) if thrift < 1 else pace
     for move, count in round_.items():
-        count = _affordable(count, batch.groups, batch.lines, rows.columns)
+        count = _affordable(math.ceil(count * thrift), batch.groups, batch.lines, rows.columns)
         with np.errstate(all="ignore"):  # a start that overflows just fails in its first step
             starts = _make_starts(move, count, engine, pool, supplies, rng)
         if starts:
