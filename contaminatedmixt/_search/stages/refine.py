@@ -21,7 +21,7 @@ from ..parallel.workers import Tick, Worker, Workers
 from ..plan import Plan
 from ..rows import Rows
 from .explore import ROUGH, Pools, pace_of
-from .triage import BRIEF_ITERATIONS, Triage
+from .triage import Triage
 
 # The default tolerances for each row: of every fit, and of those that may win.
 LOOSE, TIGHT = 2e-6, 2e-9
@@ -70,7 +70,7 @@ class Refiner:
     def limit(self, candidate: Candidate) -> int:
         """The iterations that this candidate is worth: fewer than asked for if it cannot win."""
         limit = self._limit[candidate]
-        return min(limit, BRIEF_ITERATIONS) if candidate in self.triage.spared else limit
+        return min(limit, self.triage.iterations) if candidate in self.triage.spared else limit
 
     def take_up(self, pools: Pools, fewer: int) -> None:
         """Iterate here from each best run found on ``fewer`` rows, unless that has been done."""
