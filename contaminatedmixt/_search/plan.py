@@ -73,20 +73,19 @@ _NORMAL = Level(
 _THOROUGH = Level(
     rounds=6 * _CYCLE, second=_CYCLE[:2] + _NORMAL.rounds[-1:], later=[{"add": 4}, {"share": 4}]
 )
-# Surveys make many rough fits that vote. Each needs starts of its own, or all would agree. A
-# contaminated candidate that has a Gaussian twin plays only the round that starts from that.
-_BRISK = Pace(until=50, tolerance=1e-4, patience=1.0)
-_SURVEY = Level(_QUICK.rounds, [], [], _QUICK.reviews, pace=_QUICK.pace._replace(patience=4.0))
-VOTERS = replace(
-    _SURVEY,
-    rounds=[{"fresh": 3}, {"hint": 1, "share": 2, "split": 1}, {"twin": 1, "share": 1}],
-    reviews=(3,),
-    pace=_BRISK,
-)
-PILOT = replace(_SURVEY, rounds=[{"fresh": 4}, {"share": 2, "split": 1}], pace=_BRISK)
-LATER_PILOT = replace(PILOT, rounds=[{"hint": 2}, {"share": 1, "split": 1}])
-_LIGHT = 60_000  # multiply-adds in a pass for one group. With fewer, thrift would save little
 EFFORTS = {"quick": [_QUICK], "normal": [_QUICK, _NORMAL], "thorough": [_QUICK, _NORMAL, _THOROUGH]}
+
+# A survey makes many rough fits that vote. Each needs starts of its own, or all would agree. A
+# contaminated candidate that has a Gaussian twin plays only the round that starts from that.
+VOTERS: list[Round] = [{"fresh": 3}, {"hint": 1, "share": 2, "split": 1}, {"twin": 1}]
+LATER_VOTERS: list[Round] = [{"fresh": 2}, {"hint": 1, "share": 1}, {"twin": 1}]
+PILOT: list[Round] = [{"fresh": 4}, {"share": 2, "split": 1}]
+LATER_PILOT: list[Round] = [{"hint": 2}, {"share": 1, "split": 1}]
+_BRISK = Pace(until=35, tolerance=1e-4, patience=1.0)
+# A small or wide table has many maxima, and loses groups with so few starts. It keeps _QUICK's.
+_SMALL = 60_000  # multiply-adds in a pass for one group
+_WIDE, _ROWS_PER_COLUMN = 20, 40
+_SMALL_SURVEY = replace(_QUICK, second=[], later=[], pace=Pace(60, 2e-5, patience=2.0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +105,7 @@ class Plan:
     iteration_limit: int = 1000
     tolerance: float | None = None  # None suits it to each fit's chance of winning
     n_jobs: int | None = None
-    survey: Level | None = None  # in place of the effort. Only its leaders are polished
+    survey: list[Round] | None = None  # in place of the effort's. Only its leaders are polished
 
     @property
     def surveys(self) -> bool:
@@ -118,7 +117,11 @@ class Plan:
         if self.survey is None:
             return EFFORTS[self.effort]
         per_row = 40 + rows.columns * (4 + rows.columns) + 10 * rows.answer_count
-        return [_SURVEY if rows.count * per_row < _LIGHT else self.survey]
+        if rows.count * per_row < _SMALL:
+            return [_SMALL_SURVEY]
+        if rows.columns >= _WIDE and rows.count < _ROWS_PER_COLUMN * rows.columns:
+            return [replace(_SMALL_SURVEY, pace=_BRISK)]
+        return [Level(self.survey, [], [], reviews=(len(self.survey),), pace=_BRISK)]
 
     def brief(self, size: float, iterations: int) -> Plan:
         """For fits to so many rows that are only compared, and then fitted again if chosen."""

@@ -172,7 +172,8 @@ def rand_indices(partitions: Sequence[Integers]) -> Floats:
     (k, count), groups = codes.shape, int(codes.max()) + 1
     members = (codes[:, None, :] == np.arange(groups)[:, None]).reshape(-1, count).astype("f4")
     together = (members @ members.T).astype(np.float64)  # whole numbers, so they are exact
-    pairs = (together * (together - 1)).reshape(k, groups, k, groups).sum(axis=(1, 3))
+    pairs = (together * (together - 1)).reshape(k, groups, -1).sum(axis=1)
+    pairs = pairs.reshape(k, k, groups).sum(axis=2)
     own = pairs.diagonal()
     expected = np.outer(own, own) / (count * (count - 1))
     room = (own[:, None] + own) / 2 - expected

@@ -18,7 +18,7 @@ from ..._input.candidates import list_candidates
 from ..._options.analysis import CONSENSUS
 from ..._search.criteria import ranked
 from ..._search.fitting import fit_candidates
-from ..._search.plan import VOTERS
+from ..._search.plan import LATER_VOTERS, VOTERS
 from ..call import require_one
 from ..contaminated import CN
 from ..contaminated.family import USUAL
@@ -128,7 +128,8 @@ def _fit(site: Site, counts: Sequence[int]) -> list[Fit]:
         structures, plan = suited(site.structures, len(sample.measured.columns)), call.plan(sample)
         candidates = list_candidates(CN, counts, structures, call.kinds)
         plan = plan if counts[0] in call.counts else replace(plan, start="search", memberships={})
-        survey = replace(plan, survey=VOTERS if plan.effort == "quick" else None)
+        rounds = LATER_VOTERS if fits else VOTERS
+        survey = replace(plan, survey=rounds if plan.effort == "quick" else None)
         earlier = [*site.screening.pilot.fits, *fits]
         with call.progress(f"Fitting {len(candidates)} candidates") as progress:
             fits[:0] = fit_candidates(sample, candidates, USUAL, survey, progress, earlier)

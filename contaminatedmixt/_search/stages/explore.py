@@ -224,7 +224,7 @@ def _play(
             same_share = _SAME_SHARE.get(move, ANY_TAIL)
             pool = race(engine, starts, pool, finalists, pace, same_share)
     size = len(batch.targets)
-    return pool.take(range(len(pool))).scatter(size) if pool else [None] * size
+    return pool.scatter(size) if pool else [None] * size
 
 
 def _make_starts(

@@ -21,7 +21,7 @@ from ..parallel.workers import Tick, Worker, Workers
 from ..plan import Plan
 from ..rows import Rows
 from .explore import ROUGH, Pools, pace_of
-from .triage import Triage
+from .triage import BRIEF_ITERATIONS, Triage
 
 # The default tolerances for each row: of every fit, and of those that may win.
 LOOSE, TIGHT = 2e-6, 2e-9
@@ -70,7 +70,7 @@ class Refiner:
     def limit(self, candidate: Candidate) -> int:
         """The iterations that this candidate is worth: fewer than asked for if it cannot win."""
         limit = self._limit[candidate]
-        return min(limit, self.triage.iterations) if candidate in self.triage.spared else limit
+        return min(limit, BRIEF_ITERATIONS) if candidate in self.triage.spared else limit
 
     def take_up(self, pools: Pools, fewer: int) -> None:
         """Iterate here from each best run found on ``fewer`` rows, unless that has been done."""
@@ -106,6 +106,7 @@ class Refiner:
     def converge(self, lift: bool = True) -> None:
         """Converge every best run, contenders most closely, and lift each above those it nests."""
         if self.plan.surveys:
+            self._lift(lift)
             self._go_on(self.triage.review(self.pools, self.rows))
             return self._raise_limits(self._survey_leaders)
         self._go_on(self.targets)
@@ -182,7 +183,8 @@ class Refiner:
             offers = np.where(self._nesting & (smallest >= least[:, None] - 1), bars, -np.inf)
             starts = {}
             offers[tried == bars] = -np.inf  # the next best, if the best led to a degenerate fit
-            for k in np.flatnonzero(offers.max(axis=1) > bars + _LEVEL):
+            needy = np.isinf(bars) | (not self.plan.surveys)  # to vote, a fit need only be valid
+            for k in np.flatnonzero(needy & (offers.max(axis=1) > bars + _LEVEL)):
                 inner = int(offers[k].argmax())
                 tried[k, inner] = bars[inner]
                 axes = all(self.targets[candidates[each]].fits_axes for each in (k, inner))
@@ -190,6 +192,7 @@ class Refiner:
             if not starts:
                 return
             self.challenge(starts)
+            wanted = not self.plan.surveys
 
     @cached_property
     def _nesting(self) -> Flags:

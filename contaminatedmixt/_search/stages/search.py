@@ -19,7 +19,7 @@ from .explore import Explorer, standings, twin_of
 from .refine import Refiner
 from .single import run_single_starts
 from .subsets import MOST_TO_EXPLORE, nested_parts
-from .triage import Triage
+from .triage import BRIEF_ITERATIONS, Triage
 
 _FEW = 8  # fewer candidates than this for one G have too little to learn from each other
 _AUXILIARY_WORK = 2e7
@@ -42,7 +42,7 @@ def search(
     """
     if plan.start == "search" and plan.tolerance == 0:
         plan = replace(plan, tolerance=None)  # the fixed number of iterations comes afterwards
-    final = Refiner(rows, targets, plan, workers, triage := Triage(targets, rows, plan.surveys))
+    final = Refiner(rows, targets, plan, workers, triage := Triage(targets, rows))
     if plan.start != "search":
         triage.end()
         run_single_starts(final, ticker(progress, len(targets)))
@@ -111,9 +111,9 @@ def _pursue(explorer: Explorer, most: int) -> None:
 
 def _catch_up(explorer: Explorer, triage: Triage) -> None:
     """Start the spared candidates from the best fits so far, and see who has a chance now."""
-    explorer.play({"follow": 1}, only=triage.spared, until=triage.iterations)
+    explorer.play({"follow": 1}, only=triage.spared, until=BRIEF_ITERATIONS)
     if unfitted := [key for key in triage.spared if key not in explorer.pools]:
-        explorer.play({"fresh": 1}, only=unfitted, until=triage.iterations)
+        explorer.play({"fresh": 1}, only=unfitted, until=BRIEF_ITERATIONS)
     if promoted := triage.review(explorer.pools, explorer.rows):
         explorer.play({"fresh": 6, "follow": 4}, only=promoted)
 

@@ -18,7 +18,7 @@ from ..em.runs import Runs
 from ..em.target import Target
 from ..rows import Rows
 
-_BRIEF_ITERATIONS, _IN_A_SURVEY = 8, 4
+BRIEF_ITERATIONS = 8
 _WIDE = 20  # columns
 _LEADERS = 2  # of each number of groups, which pass their fits on to its neighbours
 _MARGIN = 1.0  # in BIC, for each row: about the most that further starts add to a leading fit
@@ -28,8 +28,7 @@ _MOST_CONTENDERS = 8
 class Triage:
     """Keeps the set of ``spared`` candidates, each with the reason."""
 
-    def __init__(self, targets: Mapping[Candidate, Target], rows: Rows, surveys: bool) -> None:
-        self.iterations = _IN_A_SURVEY if surveys else _BRIEF_ITERATIONS  # for those spared
+    def __init__(self, targets: Mapping[Candidate, Target], rows: Rows) -> None:
         self.targets, self.spared = targets, dict[Candidate, str]()
         # Whoever names the structures gets the full search for each of them.
         structures = {candidate.structure for candidate in targets}
