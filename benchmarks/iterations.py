@@ -2,18 +2,22 @@
 
 Each figure is the difference between a long run and a short one from the same start, so that
 checking the data and starting are left out. The limit is the speed of a large matrix product.
+The rows stay in their random order, so that the pass skips none of the operations that are counted.
 """
 
 import re
 import warnings
+from unittest import mock
 
-import numba
 import numpy as np
 from common import describe_machine, show, simulate, timed
 from sklearn.mixture import GaussianMixture
 from threadpoolctl import threadpool_limits
 
 import contaminatedmixt as cm
+from contaminatedmixt._kernels.compiler import machine
+from contaminatedmixt._kernels.rows import sum_rows
+from contaminatedmixt._search.rows import Rows
 
 SIZES = ((100_000, 5, 3), (1_000_000, 10, 4), (20_000, 50, 5))
 
@@ -50,14 +54,9 @@ def operations(rows, columns, groups):
 
 def vector_share():
     """The share of the pass's floating-point instructions that work on whole vectors (x86 only)."""
-    from contaminatedmixt._kernels import block, layout, rows
-
-    tiles, run = layout.make_tiles(np.zeros((16, 2))), np.ones((layout.PLANES, 1, 4, 4))
-    arguments = tiles, np.array([0, 16]), run, layout.make_model(2, (2, 2, 2), True), False
-    fresh = numba.njit(rows.sum_rows.py_func)  # cached code cannot be inspected
-    fresh(*arguments, np.zeros((1, 2, 1, 4, 4)), tiles, None)
-    for name in ("measure", "weigh", "add_masses", "add_moments"):
-        code = next(iter(getattr(block, name).inspect_asm().values()))
+    listing = machine.listing(sum_rows.translate(sum_rows.signatures[1]))
+    for name in ("measure", "_log_densities", "_exponentiate", "add_masses", "add_moments"):
+        code = re.search(rf"(?ms)^_+ZN\w+\d{name}B\w+:.*?func_end", listing)[0]
         found = re.findall(r"\bv?(?:fn?m(?:add|sub)\d*|mul|div)([ps])d\b", code)
         print(f"{name}: {found.count('p')} of {len(found)} multiplications are vector instructions")
 
@@ -66,7 +65,8 @@ def main():
     describe_machine()
     cm.CNmixt(cm.datasets.faithful(), 2)  # loads the kernels
     rows = []
-    with threadpool_limits(1):
+    unsorted = mock.patch.object(Rows, "tiles_for_passes", property(lambda rows: rows.tiles))
+    with threadpool_limits(1), unsorted:
         square = np.ones((2000, 2000))
         limit = 2 * 2000**3 / min(timed(np.matmul, square, square)[1] for _ in range(3))
         for size in SIZES:

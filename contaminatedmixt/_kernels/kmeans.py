@@ -77,4 +77,4 @@ def order_by_likeness(tiles: Array2, count: int) -> Positions:
         place[last] = step
     keys = place[out[0].astype(np.intp)]
     keys[count:] = groups
-    return keys.argsort(kind="stable")
+    return np.asarray(keys.argsort(kind="stable"), dtype=np.int64)

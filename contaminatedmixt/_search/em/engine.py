@@ -7,6 +7,8 @@ number of threads changes no digit.
 from __future__ import annotations
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -82,6 +84,17 @@ class Engine:
         """
         chosen = np.arange(len(runs), dtype=np.int64) if chosen is None else chosen
         bars = bars if isinstance(bars, np.ndarray) else np.array([bars] * len(self.batch.models))
+        threads = min(self.worker.threads, len(chosen))
+        if self._whole and threads > 1 and self._work * len(chosen) > _PARTITION_WORK:
+            # Runs do not depend on each other, so spare threads can share them out.
+            alone = Engine(self.rows, self.batch, replace(self.worker, threads=1))
+            some = partial(alone.advance, runs, until, tolerance, bars)
+            mine, *others = (chosen[k::threads].copy() for k in range(threads))
+            with ThreadPoolExecutor(threads - 1) as pool:
+                pending = pool.map(some, others)
+                some(mine)
+                list(pending)
+            return
         planes = layout.PLANES + 2 * self.rows.columns * self.target.by_axes
         space = np.zeros((2, planes, *runs.arrays.shape[2:]))
         fixed = self.batch.models, self.batch.limits, self.rows.rounding, space
