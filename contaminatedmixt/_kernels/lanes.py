@@ -12,5 +12,5 @@ from .compiler import Builtin
 wide, narrow, quad = map(Builtin, ("wide", "narrow", "quad"))
 wide_of, narrow_of, quad_of = map(Builtin, ("wide_of", "narrow_of", "quad_of"))
 store, total, if_above, exp, log = map(Builtin, ("store", "total", "if_above", "exp", "log"))
-any_above = Builtin("any_above")
+any_above, prefetch = map(Builtin, ("any_above", "prefetch"))
 empty, zeros, release = map(Builtin, ("empty", "zeros", "release"))

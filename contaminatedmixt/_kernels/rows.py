@@ -20,7 +20,7 @@ from .block import (
 )
 from .compiler import entry, inner
 from .gaps import add_uncertainty, fill_gaps, find_precisions, has_gaps
-from .lanes import if_above, log, release, store, total, wide, wide_of
+from .lanes import if_above, log, prefetch, release, store, total, wide, wide_of
 from .layout import (
     BLOCK,
     CERTAINTY,
@@ -29,6 +29,7 @@ from .layout import (
     IDENTITY,
     LOGLIK,
     MEMBERS,
+    NARROW,
     ROW_EXTRAS,
     ROW_WEIGHT,
     SCALED_CONTAMINATED,
@@ -48,6 +49,8 @@ from .layout import (
 from .scaled_block import add_moments_by_axes, measure_by_axes
 from .scratch import BAD, CELLS, DISTANCE, GOOD, LOG_DENSITY, SCALE, make_scratch
 from .weighing import weigh
+
+_CACHED_CELLS = 1 << 16
 
 
 @inner
@@ -85,6 +88,14 @@ def _report(
             sums[0, g, TOTALS, MEMBERS] += total(if_above(gap * gap, 0.0, 0.0, weight))
     sums[0, 0, TOTALS, CERTAINTY] += total(certainty)
     sums[0, 0, TOTALS, FLAGGED] += total(flagged)
+
+
+@inner
+def _look_ahead(tiles: Array, start: int, last: int, g: int, groups: int) -> None:
+    """Fetch a group's share of the next block's lines. The processor cannot foresee so many."""
+    for j in range(g, len(tiles), groups):
+        for i in range(start + BLOCK, min(start + 2 * BLOCK, last), NARROW):
+            prefetch(tiles, (j, i))
 
 
 @inner
@@ -137,6 +148,8 @@ def add_rows(
         if discrete is not None:
             tally(tiles, discrete, start, count, contaminated, scratch)
         for g in range(groups):
+            if tiles.size > _CACHED_CELLS:
+                _look_ahead(tiles, start, last, g, groups)
             if tail == STUDENT:
                 add_student_masses(tiles, start, count, g, gaps, scratch, sums)
             else:

@@ -120,6 +120,18 @@ def store(typing: Any, array: Any, index: Any, lanes: Any) -> Any:
 
 
 @_intrinsic
+def prefetch(typing: Any, array: Any, index: Any) -> Any:
+    """Ask for the memory at ``index`` to be brought into the second cache."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        address = builder.bitcast(_address(context, builder, signature, values, 1), _BYTES)
+        _call_c(builder, "llvm.prefetch.p0", ir.VoidType(), address, *map(_INT32, (0, 2, 1)))
+        return context.get_dummy_value()
+
+    return types.void(array, index), lower
+
+
+@_intrinsic
 def total(typing: Any, lanes: Any) -> Any:
     """The sum of the lanes, added in the same order on every processor."""
 
