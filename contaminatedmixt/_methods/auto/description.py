@@ -102,8 +102,6 @@ class Describer:
         """The best maximum of the likelihood that has the agreed groups."""
         alike = [fit for fit in (*peers, *trials) if self._alike(self.agreed, fit, _SAME_GROUPS)]
         for fit in ranked(alike)[:_MOST_TRIED]:
-            if fit.candidate.groups == 1 and fit.status == "converged":
-                return fit
             (settled,) = _started(fit, [fit.candidate], fit.sample, self.plan)
             kept = self._alike(self.agreed, settled, _SAME_GROUPS)
             if kept and settled.loglik > fit.loglik - _TRIAL_TOLERANCE:

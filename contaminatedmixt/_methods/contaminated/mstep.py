@@ -15,6 +15,7 @@ from ..._input.data import make_sample
 from ..._input.parameters import read_numbers
 from ..._options import checks
 from ..._search.maximise import maximise
+from ..._search.rows import Rows
 
 
 def m_step(
@@ -49,8 +50,6 @@ def m_step(
     >>> step["mu"].ravel().tolist(), step["Sigma"].ravel().round(9).tolist()
     ([1.0, 12.0], [1.0, 4.0])
     """
-    from ..._search.rows import Rows
-
     sample = make_sample(X)
     if np.isnan(sample.original).any():
         raise InputError("X has missing cells, which m_step cannot use. Drop or fill those rows.")
