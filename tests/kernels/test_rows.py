@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from contaminatedmixt import CNmixt, datasets
+from contaminatedmixt._input.data import make_sample
+from contaminatedmixt._search.rows import Rows
 from tests import naive
 
 
@@ -53,3 +55,22 @@ def test_the_check_of_structures_tells_them_apart():
     for outer in fits:
         for inner in fits:
             assert naive.obeys(outer.model, inner.Sigma) == naive.nests(outer, inner)
+
+
+def test_like_rows_go_side_by_side_and_none_is_lost():
+    X, group = naive.simulate(1001, 3, groups=4)
+    rows = Rows.of(make_sample(X + 100 * group[:, None], False, np.arange(1001) % 3 + 1))
+    given, ordered = rows.tiles, rows.tiles_for_passes
+    assert sorted(map(tuple, ordered.T)) == sorted(map(tuple, given.T))
+    assert (np.abs(np.diff(ordered[0, :1001])) > 50).sum() == 3
+
+
+@pytest.mark.parametrize("apart", [2, 30, 1e7])
+@pytest.mark.parametrize("model", ["EEE", "VEE", "VVV", "VVI"])
+def test_shortcuts_for_far_rows_and_shared_covariances_keep_the_maximum(model, apart):
+    X, group = naive.simulate(700, 7, groups=3)
+    X[:, 0] += apart * group
+    fit = CNmixt(X, model=model, contamination=False, start_z=naive.memberships(group))
+    naive.check_fit(X, fit)
+    posterior = np.asarray(fit.getPosterior())
+    np.testing.assert_allclose(fit.mu, posterior.T @ X / posterior.sum(axis=0)[:, None], atol=1e-3)
