@@ -2,14 +2,13 @@
 
 import shutil
 import subprocess
-import time
 from contextlib import nullcontext
 from functools import partial
 from unittest import mock
 
 import numpy as np
 import pandas as pd
-from common import in_parallel, real_tables, run_parts, show, simulate, timed
+from common import in_parallel, real_tables, run_parts, show
 from designs import designs
 from planting import plant
 from sklearn.cluster import HDBSCAN, KMeans
@@ -129,21 +128,5 @@ def steps():
     tabulate("Without each step, G unknown:", partial(score, WITHOUT, False), small, halves=False)
 
 
-def cost():
-    wine = cm.datasets.wine().select_dtypes("number")
-    cm.automixt(wine, 2)  # loads the kernels
-    rows = []
-    for name, values in (("wine", wine), ("100,000 x 10", simulate(100_000, 10, 3)[0])):
-        for groups in ("1:9", "1:4"):
-            ours, usual = (
-                timed(method, values, groups, clock=time.perf_counter)[1]
-                for method in (cm.automixt, cm.CNmixt)
-            )
-            times = {"automixt": ours, "CNmixt": usual, "ratio": ours / usual}
-            rows.append({"data": name, "G": groups, **times})
-    print("Wall-clock seconds:")
-    show(rows)
-
-
 if __name__ == "__main__":
-    run_parts((real, simulated, planted, steps, cost), __doc__)
+    run_parts((real, simulated, planted, steps), __doc__)
