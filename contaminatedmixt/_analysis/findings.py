@@ -117,11 +117,7 @@ class Findings:
 
 def replication_of(fit: Fit) -> Replication | None:
     """None if the question does not apply, or was not asked while the fit had its rows."""
-    return fit.once(_replicate) if fit.sample.reachable else fit.replication
-
-
-def _replicate(fit: Fit) -> Replication | None:
-    return replicate(fit)
+    return fit.once(replicate) if fit.sample.reachable else fit.replication
 
 
 def with_findings(fits: Sequence[Fit]) -> list[Fit]:

@@ -27,6 +27,7 @@ Move = Literal[
 ]
 # A round makes these many starts of each kind for every candidate, and races each kind apart.
 Round = dict[Move, int]
+WIDE_TABLE = 20  # columns, from which the search spares the dear candidates
 _STEADY = Pace(until=100, tolerance=2e-5)  # here and below, the tolerance is for each row
 
 
@@ -84,7 +85,7 @@ LATER_PILOT: list[Round] = [{"hint": 2}, {"share": 1, "split": 1}]
 _BRISK = Pace(until=35, tolerance=1e-4, patience=1.0)
 # A small or wide table has many maxima, and loses groups with so few starts. It keeps _QUICK's.
 _SMALL = 60_000  # multiply-adds in a pass for one group
-_WIDE, _ROWS_PER_COLUMN = 20, 40
+_ROWS_PER_COLUMN = 40
 _SMALL_SURVEY = replace(_QUICK, second=[], later=[], pace=Pace(60, 2e-5, patience=2.0))
 
 
@@ -119,7 +120,7 @@ class Plan:
         per_row = 40 + rows.columns * (4 + rows.columns) + 10 * rows.answer_count
         if rows.count * per_row < _SMALL:
             return [_SMALL_SURVEY]
-        if rows.columns >= _WIDE and rows.count < _ROWS_PER_COLUMN * rows.columns:
+        if rows.columns >= WIDE_TABLE and rows.count < _ROWS_PER_COLUMN * rows.columns:
             return [replace(_SMALL_SURVEY, pace=_BRISK)]
         return [Level(self.survey, [], [], reviews=(len(self.survey),), pace=_BRISK)]
 

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from ..._core.fit import Fit
 from ..._search.criteria import compute_criteria, ranked
-from ..._search.fitting import Recipe
+from ..._search.fitting import Recipe, fit_candidates
 from ..._search.plan import Plan
 from .ensemble import ensemble_of
 
@@ -45,8 +45,6 @@ class Ladder:
         return self._found[groups]
 
     def _fitted(self, groups: int) -> Fit:
-        from ..._search.fitting import Recipe, fit_candidates
-
         inner, whole = self.chosen.within, self.chosen
         recipe = inner.recipe
         assert isinstance(recipe, Recipe)

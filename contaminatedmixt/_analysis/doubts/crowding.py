@@ -17,6 +17,7 @@ from ..._core.structure import structures_for
 from ..._messages import arg
 from ..._search.criteria import ranked
 from ..._search.family import Gaussian
+from ..._search.fitting import fit_candidates
 from ..._search.plan import Plan
 from ..findings import Findings
 from .checks import check, distorted
@@ -84,7 +85,6 @@ def _two_in_one(sample: Sample, method: Method) -> Mixture | None:
     """The two groups, if these rows clearly hold two."""
     if sample.count < 2 * _LEAST_ROWS or np.isnan(sample.values).all(axis=0).any():
         return None
-    from ..._search.fitting import fit_candidates
 
     plain = replace(sample, original=sample.values, scaling=None)
     structures = [each for each in structures_for(len(sample.columns)) if each.code in _CODES]

@@ -22,6 +22,7 @@ from ..parallel.workers import Worker
 from ..plan import Plan
 from ..rows import Rows
 from ..validity.status import make_fit
+from .explore import twin_of
 from .refine import Refiner
 
 
@@ -64,7 +65,7 @@ def _jobs(found: Refiner, family: Family) -> list[tuple[Any, ...]]:
             found.rows,
             target,
             found.pools[key],
-            found.pools.get(replace(key, contaminated=False)),
+            found.pools.get(twin_of(key)),
             found.limit(key),
             found.tolerance(key),
         )

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -20,7 +19,7 @@ from ..em.target import Target
 from ..parallel.workers import Tick, Worker, Workers
 from ..plan import Plan
 from ..rows import Rows
-from .explore import ROUGH, Pools, pace_of
+from .explore import ROUGH, Pools, pace_of, twin_of
 from .triage import BRIEF_ITERATIONS, Triage
 
 # The default tolerances for each row: of every fit, and of those that may win.
@@ -201,7 +200,7 @@ class Refiner:
         if self.plan.start == "search":
             return nesting(keys)
         # A single start was asked for: only the Gaussian twin, from that start too, may help.
-        twins = [replace(key, contaminated=False) for key in keys]
+        twins = [twin_of(key) for key in keys]
         wanted = self.plan.tolerance != 0
         return np.array([[wanted and key == twin for key in keys] for twin in twins])
 

@@ -151,9 +151,7 @@ def _auxiliaries(asked: Sequence[Candidate], rows: Rows) -> list[Candidate]:
         alike = [candidate for candidate in asked if candidate.groups == groups]
         if len(alike) < _FEW:
             auxiliaries += [Candidate(Structure(code), groups, False, gaussian) for code in codes]
-            auxiliaries += [
-                replace(each, contaminated=False) for each in alike if each.contaminated
-            ]
+            auxiliaries += [twin_of(each) for each in alike if each.contaminated]
         if not {groups - 1, groups + 1} & counts:
             auxiliaries += [replace(c, groups=groups + step) for c in alike for step in (-1, 1)]
     return [

@@ -16,10 +16,10 @@ from ..._options.analysis import CRITERIA
 from ..criteria import compute_criteria
 from ..em.runs import Runs
 from ..em.target import Target
+from ..plan import WIDE_TABLE
 from ..rows import Rows
 
 BRIEF_ITERATIONS = 8
-_WIDE = 20  # columns
 _LEADERS = 2  # of each number of groups, which pass their fits on to its neighbours
 _MARGIN = 1.0  # in BIC, for each row: about the most that further starts add to a leading fit
 _MOST_CONTENDERS = 8
@@ -33,7 +33,7 @@ class Triage:
         # Whoever names the structures gets the full search for each of them.
         structures = {candidate.structure for candidate in targets}
         self._active = structures == set(structures_for(rows.columns))
-        self._wide = self._active and rows.columns >= _WIDE
+        self._wide = self._active and rows.columns >= WIDE_TABLE
         hopeless = {key: TOO_FEW_ROWS for key in targets if not _may_be_valid(targets[key], rows)}
         self._hopeless = hopeless if self._active and len(hopeless) < len(targets) else {}
         dear = [key for key in targets if key.groups > 1 and not _is_cheap(key.structure)]
