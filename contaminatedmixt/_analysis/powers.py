@@ -10,6 +10,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -227,19 +228,21 @@ def _best_climb(
     A skewed cloud looks like several groups until it is transformed. So the fewest groups climb
     too, and then those that do best under the curves that have been found.
     """
-    found: dict[int, list[_Rung]] = {}
 
     def bic(groups: int, rungs: list[_Rung]) -> float:
         return bases[groups] + 2 * climbs[groups].score(rungs)
 
-    for groups in dict.fromkeys([next(iter(climbs)), min(climbs)]):
-        found[groups] = climbs[groups].from_straight()
-    best = max(bic(*each) for each in found.items())
-    near = {g: max(bic(g, each) for each in found.values()) for g in climbs if g not in found}
+    def climb(groups: int) -> tuple[float, int, list[_Rung]]:
+        return bic(groups, rungs := climbs[groups].from_straight()), groups, rungs
+
+    first = dict.fromkeys([next(iter(climbs)), min(climbs)])
+    found = [*map(climb, first)]
+    best, _, curves = max(found, key=itemgetter(0))
+    near = {g: max(bic(g, rungs) for *_, rungs in found) for g in climbs if g not in first}
     for groups in sorted(near, key=near.__getitem__, reverse=True)[:_FURTHER_CLIMBS]:
-        if near[groups] > best - 2 * _MORE_TO_GAIN * climbs[groups].price * len(found[min(climbs)]):
-            found[groups] = climbs[groups].from_straight()
-    return max(((bic(g, rungs), g, rungs) for g, rungs in found.items()), key=lambda e: e[0])
+        if near[groups] > best - 2 * _MORE_TO_GAIN * climbs[groups].price * len(curves):
+            found.append(climb(groups))
+    return max(found, key=itemgetter(0))
 
 
 def _columns(best: Fit, kept: Flags) -> tuple[list[_Column], Callable[[Fit], Floats]]:

@@ -6,7 +6,7 @@ import math
 from typing import Any
 
 from .compiler import inner
-from .lanes import any_above, narrow, narrow_of, store, total, wide, wide_of
+from .lanes import any_above, if_above, narrow, narrow_of, store, total, wide, wide_of
 from .layout import (
     BAD_DISTANCE,
     BAD_MASS,
@@ -42,53 +42,59 @@ _MOST_APART = 1e4  # standard deviations between groups that are measured from o
 
 
 @inner
-def measure(
-    cells: Array, start: int, count: int, p: int, run: Array, g: int, diagonal: bool, scratch: Array
+def measure_diagonal(
+    tiles: Array, start: int, count: int, p: int, run: Array, g: int, gaps: bool, scratch: Array
 ) -> None:
-    """Centre a block of rows on a group, and find their squared Mahalanobis distances."""
+    """`centre` and `measure` in one, without correlations. A missing cell is then at the mean."""
     mean, whitener, slant = run[HEAD, g, MEAN], run[WHITENER, g], run.shape[2] // run.shape[3]
-    for i in range(0, count if diagonal or not p else 0, WIDE):
+    for i in range(0, count, WIDE):
         distance = wide_of(0.0)
         for j in range(p):
-            cell = wide(cells, (j, start + i)) - mean[j]
+            cell = wide(tiles, (j, start + i)) - mean[j]
+            if gaps:
+                cell = if_above(cell, -math.inf, cell, 0.0)
             store(scratch, (g, CELLS + j, i), cell)
             cell *= whitener[j * slant, j]
             distance += cell * cell
         store(scratch, (g, DISTANCE, i), distance)
-    for j in range(0 if diagonal else p):
-        centre = mean[j]
+
+
+@inner
+def centre(
+    tiles: Array, start: int, count: int, p: int, run: Array, g: int, scratch: Array
+) -> None:
+    """Put a block of rows, less a group's mean, in that group's cells."""
+    for j in range(p):
+        mean = run[HEAD, g, MEAN, j]
         for i in range(0, count, WIDE):
-            store(scratch, (g, CELLS + j, i), wide(cells, (j, start + i)) - centre)
+            store(scratch, (g, CELLS + j, i), wide(tiles, (j, start + i)) - mean)
+
+
+@inner
+def measure(count: int, p: int, run: Array, g: int, keep: bool, scratch: Array) -> None:
+    """Whiten a group's centred rows, for their squared distances or to ``keep`` as common cells."""
+    common, whitener = len(scratch) - 1, run[WHITENER, g]
     # Two lines of the triangular product at a time, so that each load is used twice.
-    for j in range(0, 0 if diagonal else p, 2):
+    for j in range(0, p, 2):
         for i in range(0, count, WIDE):
             upper, lower = wide_of(0.0), wide_of(0.0)
             for k in range(min(j + 2, p)):
                 cell = wide(scratch, (g, CELLS + k, i))
                 upper += cell * whitener[j, k]
                 lower += cell * whitener[j + 1, k]
-            distance = wide(scratch, (g, DISTANCE, i)) if j else wide_of(0.0)
-            store(scratch, (g, DISTANCE, i), distance + upper * upper + lower * lower)
+            if keep:
+                store(scratch, (common, CELLS + j, i), upper)
+                store(scratch, (common, CELLS + j + 1, i), lower)
+            else:
+                distance = wide(scratch, (g, DISTANCE, i)) if j else wide_of(0.0)
+                store(scratch, (g, DISTANCE, i), distance + upper * upper + lower * lower)
 
 
 @inner
-def measure_alike(tiles: Array, start: int, count: int, p: int, run: Array, scratch: Array) -> None:
-    """`measure` for all groups, from one triangular product. It needs `place_alike` first."""
+def measure_alike(count: int, p: int, run: Array, scratch: Array) -> None:
+    """The distances of all groups, from one triangular product. It needs `place_alike` first."""
     common, whitener = len(scratch) - 1, run[WHITENER, 0]
-    for g in range(common):
-        for j in range(p):
-            centre = run[HEAD, g, MEAN, j]
-            for i in range(0, count, WIDE):
-                store(scratch, (g, CELLS + j, i), wide(tiles, (j, start + i)) - centre)
-    for j in range(0, p, 2):
-        for i in range(0, count, WIDE):
-            upper, lower = wide_of(0.0), wide_of(0.0)
-            for k in range(min(j + 2, p)):
-                cell = wide(scratch, (0, CELLS + k, i))
-                upper += cell * whitener[j, k]
-                lower += cell * whitener[j + 1, k]
-            store(scratch, (common, CELLS + j, i), upper)
-            store(scratch, (common, CELLS + j + 1, i), lower)
+    measure(count, p, run, 0, True, scratch)
     for g in range(common):
         ratio = run[WHITENER, g, 0, 0] / whitener[0, 0]
         for i in range(0, count, WIDE):

@@ -12,7 +12,7 @@ import math
 from typing import Any
 
 from .compiler import inner
-from .lanes import if_above, narrow, narrow_of, quad, quad_of, store, total
+from .lanes import if_above, narrow, narrow_of, quad, quad_of, store, total, wide, wide_of
 from .layout import (
     BAD_DISTANCE,
     CONTAMINATED,
@@ -20,7 +20,6 @@ from .layout import (
     IDENTITY,
     INFLATION,
     MASSES,
-    MEAN,
     NARROW,
     QUAD,
     ROW_EXTRAS,
@@ -29,6 +28,7 @@ from .layout import (
     SHARES,
     STUDENT,
     WHITENER,
+    WIDE,
     Array,
 )
 from .scratch import BAD, CELLS, GAPS, GOOD, OFFSET, POSITION, SCALE
@@ -122,13 +122,10 @@ def fill_gaps(
     scratch: Array,
     algebra: Array,
 ) -> None:
-    """Copy the block to the common plane's cells, filled for group g; set OFFSET and GAPS."""
+    """Fill the gaps in a group's centred cells, and set OFFSET and GAPS."""
     p, common = tiles.shape[0] - ROW_EXTRAS, len(scratch) - 1
     tail, diagonal = model.tail, model.orientation == IDENTITY
     swept, listing = len(algebra) - 2, len(algebra) - 1
-    for j in range(p if g == 0 else 0):
-        for i in range(0, count, NARROW):
-            store(scratch, (common, CELLS + j, i), narrow(tiles, (j, start + i)))
     first = 0
     while first < count:
         last = _end_of_pattern(tiles, start, first, count)
@@ -136,20 +133,18 @@ def fill_gaps(
         if tail == STUDENT and missing:
             degrees = run[HEAD, g, SHARES, INFLATION]
             offset += log_peak(degrees, float(p - missing)) - log_peak(degrees, float(p))
-        for i in range(first, last, NARROW):
+        for i in range(first, last, WIDE):
             # These two may spill into the next pattern, which is done later. The cells may not.
-            store(scratch, (g, OFFSET, i), narrow_of(offset))
-            store(scratch, (common, GAPS, i), narrow_of(float(missing)))
-            position = narrow(scratch, (common, POSITION, i))
-            for a in range(missing):
-                j = int(algebra[listing, 0, a])
-                cell = narrow_of(run[HEAD, g, MEAN, j])
-                for b in range(missing, 0 if diagonal else p):
+            store(scratch, (g, OFFSET, i), wide_of(offset))
+            store(scratch, (common, GAPS, i), wide_of(float(missing)))
+            position = wide(scratch, (common, POSITION, i))
+            for a in range(0 if diagonal else missing):
+                j, cell = int(algebra[listing, 0, a]), wide_of(0.0)
+                for b in range(missing, p):
                     k = int(algebra[listing, 0, b])
-                    centred = narrow(scratch, (common, CELLS + k, i)) - run[HEAD, g, MEAN, k]
-                    cell -= centred * algebra[swept, a, k]
-                kept = narrow(scratch, (common, CELLS + j, i))
-                store(scratch, (common, CELLS + j, i), if_above(position, last - 0.5, kept, cell))
+                    cell -= wide(scratch, (g, CELLS + k, i)) * algebra[swept, a, k]
+                kept = wide(scratch, (g, CELLS + j, i))
+                store(scratch, (g, CELLS + j, i), if_above(position, last - 0.5, kept, cell))
         first = last
 
 

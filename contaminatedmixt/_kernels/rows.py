@@ -12,9 +12,11 @@ from .block import (
     add_masses,
     add_moments,
     add_student_masses,
+    centre,
     close_ranks,
     measure,
     measure_alike,
+    measure_diagonal,
     place_alike,
     set_constants,
 )
@@ -47,7 +49,7 @@ from .layout import (
     Positions,
 )
 from .scaled_block import add_moments_by_axes, measure_by_axes
-from .scratch import BAD, CELLS, DISTANCE, GOOD, LOG_DENSITY, SCALE, make_scratch
+from .scratch import BAD, DISTANCE, GOOD, LOG_DENSITY, SCALE, make_scratch
 from .weighing import weigh
 
 _CACHED_CELLS = 1 << 16
@@ -117,7 +119,7 @@ def add_rows(
     """
     p, groups = tiles.shape[0] - ROW_EXTRAS, run.shape[1]
     scratch, algebra = memory
-    diagonal, tail = model.orientation == IDENTITY, model.tail
+    diagonal, tail = model.orientation == IDENTITY or not p, model.tail
     contaminated = tail in (CONTAMINATED, UNIFORM)
     scaled, student = tail >= SCALED_CONTAMINATED, tail == SCALED_STUDENT
     set_constants(run, p, model, scratch)
@@ -128,16 +130,20 @@ def add_rows(
         if gaps and not prepared:
             find_precisions(run, p, algebra)
             prepared = True
-        if alike and not gaps:
-            measure_alike(tiles, start, count, p, run, scratch)
-        for g in range(0 if alike and not gaps else groups):
+        for g in range(groups):
             if scaled:
                 measure_by_axes(tiles, start, count, p, run, g, student, scratch)
-            elif gaps:
-                fill_gaps(tiles, start, count, run, g, model, scratch, algebra)
-                measure(scratch[groups, CELLS:], 0, count, p, run, g, diagonal, scratch)
+                continue
+            if diagonal:
+                measure_diagonal(tiles, start, count, p, run, g, gaps, scratch)
             else:
-                measure(tiles, start, count, p, run, g, diagonal, scratch)
+                centre(tiles, start, count, p, run, g, scratch)
+            if gaps:
+                fill_gaps(tiles, start, count, run, g, model, scratch, algebra)
+            if not diagonal and (gaps or not alike):
+                measure(count, p, run, g, False, scratch)
+        if alike and not gaps:
+            measure_alike(count, p, run, scratch)
         if discrete is not None:
             look_up(discrete, start, count, gaps, scratch)
         shifted = gaps or discrete is not None

@@ -13,7 +13,7 @@ from .layout import (
     Array,
 )
 
-LINE = BLOCK + 8  # a power of two would map all lines to the same few cache sets
+LINE = BLOCK + 24  # room for a vector from any row; a power of two would share few cache sets
 DISTANCE, GOOD, BAD, OFFSET, CONSTANTS, CELLS = range(6)
 SCALE, LOG_DENSITY, PULL, GAPS, POSITION = range(5)  # in the common plane
 

@@ -102,6 +102,7 @@ class Result(FitFields):
         self._sample, self._method = self._fits[0].sample, self._fits[0].candidate.method
         self._again: Callable[[Floats], Result] | None = None  # the call, for other weights
         self._beside: tuple[Variable, ...] = ()  # the table's columns that were not fitted
+        self._last_findings: Findings | None = None
         self._criteria = tuple(dict.fromkeys(name for fit in fits for name in fit.criteria))
 
     @cached_property
@@ -123,7 +124,7 @@ class Result(FitFields):
     @property
     def doubts(self) -> list[Doubt]:
         """The reasons to doubt the fit that `summary` describes, the gravest first. See `Doubt`."""
-        return find_doubts(Findings(self._fits, CV_SCORE if CV_SCORE in self._criteria else "BIC"))
+        return find_doubts(self._findings(CV_SCORE if CV_SCORE in self._criteria else "BIC", 0))
 
     @property
     def reading(self) -> dict[str, Any]:
@@ -1378,6 +1379,13 @@ class Result(FitFields):
         other._again, other._beside = self._again, self._beside
         return other
 
+    def _findings(self, criterion: str, count_from: int) -> Findings:
+        """The last ones are kept, as the doubts, summary and report all ask for the same."""
+        last = self._last_findings
+        if last is None or (last.criterion, last.count_from) != (criterion, count_from):
+            last = self._last_findings = Findings(self._fits, criterion, count_from)
+        return last
+
     def _story(self, criterion: str, count_from: int, truth: Any = None, **more: Any) -> Story:
         first, name = (
             whole("count_from", count_from, 0, 1),
@@ -1387,7 +1395,7 @@ class Result(FitFields):
         classes = None if truth is None else read_classes(truth, self._sample.index, "truth")
         if classes:
             refuse_continuous(classes, self._best(name).G, "truth")
-        told = Findings(self._fits, name, first), self._criteria, self._settings
+        told = self._findings(name, first), self._criteria, self._settings
         more |= {"beside": self._beside, "enumeration": partial(self.getEnumeration, 0, name)}
         return Story(*told, partial(self.getPar, name), truth=classes, **more)
 

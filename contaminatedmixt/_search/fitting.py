@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import ClassVar
 
 import numpy as np
@@ -91,7 +92,7 @@ def _fit_all(
     }
     if targets:
         steps = plan if active is sample else plan.for_rows(sample.counted)
-        hints = hints_from(earlier, {key.groups for key in targets}, sample, rows)
+        hints = partial(hints_from, earlier, {key.groups for key in targets}, sample, rows)
         found = search(rows, targets, make_target, steps, workers, progress, hints)
         for fit in finish(found, family, sample, plan):
             fits[fit.candidate] = _warn_of_labels(fit, family) if fit.mixture else fit

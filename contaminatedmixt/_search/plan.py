@@ -9,6 +9,7 @@ from typing import Literal
 from .._core.arrays import Flags, Floats
 from .._core.fit import Candidate
 from .._core.mixture import Mixture
+from .em.engine import work_per_row
 from .em.race import Pace
 from .rows import Rows
 
@@ -28,7 +29,7 @@ Move = Literal[
 # A round makes these many starts of each kind for every candidate, and races each kind apart.
 Round = dict[Move, int]
 WIDE_TABLE = 20  # columns, from which the search spares the dear candidates
-_STEADY = Pace(until=100, tolerance=2e-5)  # here and below, the tolerance is for each row
+_STEADY = Pace(until=100, per_row=2e-5)
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,6 @@ class Level:
     later: list[Round]  # on later parts of moderate size
     reviews: tuple[int, ...] = ()  # after so many rounds, see who is far behind. None spares no one
     pursuits: int = 0  # the most cycles of PURSUIT, before the last round shares their finds
-    pace: Pace = _STEADY
 
 
 _CYCLE: list[Round] = [
@@ -82,11 +82,11 @@ VOTERS: list[Round] = [{"fresh": 3}, {"hint": 1, "share": 2, "split": 1}, {"twin
 LATER_VOTERS: list[Round] = [{"fresh": 2}, {"hint": 1, "share": 1}, {"twin": 1}]
 PILOT: list[Round] = [{"fresh": 4}, {"share": 2, "split": 1}]
 LATER_PILOT: list[Round] = [{"hint": 2}, {"share": 1, "split": 1}]
-_BRISK = Pace(until=35, tolerance=1e-4, patience=1.0)
+_BRISK = Pace(until=35, per_row=1e-4, patience=1.0)
 # A small or wide table has many maxima, and loses groups with so few starts. It keeps _QUICK's.
 _SMALL = 60_000  # multiply-adds in a pass for one group
 _ROWS_PER_COLUMN = 40
-_SMALL_SURVEY = replace(_QUICK, second=[], later=[], pace=Pace(60, 2e-5, patience=2.0))
+_SMALL_SURVEY, _SMALL_PACE = replace(_QUICK, second=[], later=[]), Pace(60, 2e-5, patience=2.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,26 +107,26 @@ class Plan:
     tolerance: float | None = None  # None suits it to each fit's chance of winning
     n_jobs: int | None = None
     survey: list[Round] | None = None  # in place of the effort's. Only its leaders are polished
+    pace: Pace = _STEADY  # of the races. A survey sets its own
 
     @property
     def surveys(self) -> bool:
         """Whether rough fits will do."""
         return self.survey is not None and self.start == "search"
 
-    def levels(self, rows: Rows) -> list[Level]:
-        """Those of a search that explores these rows."""
+    def course(self, rows: Rows) -> tuple[list[Level], Pace]:
+        """The levels of a search that explores these rows, and its pace on these and all others."""
         if self.survey is None:
-            return EFFORTS[self.effort]
-        per_row = 40 + rows.columns * (4 + rows.columns) + 10 * rows.answer_count
-        if rows.count * per_row < _SMALL:
-            return [_SMALL_SURVEY]
+            return EFFORTS[self.effort], self.pace
+        if rows.count * (work_per_row(rows.columns, False) + 10 * rows.answer_count) < _SMALL:
+            return [_SMALL_SURVEY], _SMALL_PACE
         if rows.columns >= WIDE_TABLE and rows.count < _ROWS_PER_COLUMN * rows.columns:
-            return [replace(_SMALL_SURVEY, pace=_BRISK)]
-        return [Level(self.survey, [], [], reviews=(len(self.survey),), pace=_BRISK)]
+            return [_SMALL_SURVEY], _BRISK
+        return [Level(self.survey, [], [], reviews=(len(self.survey),))], _BRISK
 
     def brief(self, size: float, iterations: int) -> Plan:
         """For fits to so many rows that are only compared, and then fitted again if chosen."""
-        limit, tolerance = min(self.iteration_limit, iterations), max(0.02, _BRISK.tolerance * size)
+        limit, tolerance = min(self.iteration_limit, iterations), max(0.02, _BRISK.per_row * size)
         return replace(self, iteration_limit=limit, tolerance=tolerance)
 
     def for_rows(self, rows: Flags) -> Plan:

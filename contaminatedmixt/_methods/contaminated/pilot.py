@@ -22,7 +22,7 @@ from ..._input.candidates import list_candidates
 from ..._input.data import transformed
 from ..._search.criteria import is_near, ranked
 from ..._search.fitting import fit_candidates
-from ..._search.plan import LATER_PILOT, PILOT, Plan
+from ..._search.plan import LATER_PILOT, PILOT, WIDE_TABLE, Plan
 from ..call import Call, require_one
 from . import CN
 from .family import USUAL
@@ -33,7 +33,6 @@ _BARELY = 1.2 * CLEAR  # such a row may be the end of a tail that the curve was 
 _COUNTS = (1, 2, 3, 4, 6, 9)
 _CHEAP, _DEAR = ("E", "V", "EII", "VII", "EEI", "VVI", "EEE"), ("VEE", "VVV")
 _BESIDE_ANSWERS = ("LC", "E", "V", "EEI", "VVI", "EEE"), ("VVV",)
-_WIDE = 20  # columns
 _ENOUGH_FOR_ORDER = 4  # groups
 _Call = TypeVar("_Call", bound=Call[Any])
 
@@ -42,7 +41,7 @@ def pilot_structures(sample: Sample) -> list[Structure]:
     """A few that differ much, and are quick to fit."""
     columns = len(sample.measured.columns)
     cheap, dear = _BESIDE_ANSWERS if sample.codings else (_CHEAP, _DEAR)
-    codes = cheap + dear * (columns < _WIDE)
+    codes = cheap + dear * (columns < WIDE_TABLE)
     return [each for each in structures_for(columns) if each.code in codes]
 
 

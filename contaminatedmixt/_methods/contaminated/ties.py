@@ -6,11 +6,10 @@ import numpy as np
 
 from ..._core.arrays import Flags
 from ..._search.em.engine import Engine
-from ..._search.em.race import TIE
+from ..._search.em.race import ROUGH, TIE
 from ..._search.em.runs import Runs
 from ..._search.em.target import Target
 from ..._search.rows import Rows
-from ..._search.stages.explore import ROUGH
 
 WEAK_INFLATION = 3.0
 Tails = tuple[tuple[float, float], ...]  # good shares and inflations

@@ -12,7 +12,7 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from ..._kernels.block import add_moments, measure, set_constants
+from ..._kernels.block import add_moments, centre, measure, set_constants
 from ..._kernels.compiler import entry, inner
 from ..._kernels.lanes import (
     exp,
@@ -86,7 +86,7 @@ def _add_sums(tiles: Array, rows: Array, run: Array, scratch: Array) -> None:
     for start in range(0, tiles.shape[1], BLOCK):
         count = min(BLOCK, tiles.shape[1] - start)
         for g in range(groups):
-            measure(tiles, start, count, p, run, g, True, scratch)  # for its centred cells
+            centre(tiles, start, count, p, run, g, scratch)
             mass = wide_of(0.0)
             for i in range(0, count, WIDE):
                 pull = wide(rows, (g, start + i)) * wide(rows, (2 * groups + NOT_NOISE, start + i))
@@ -131,7 +131,8 @@ def _assess(tiles: Array, rows: Array, run: Array, model: Any, scratch: Array) -
     for start in range(0, tiles.shape[1], BLOCK):
         count = min(BLOCK, tiles.shape[1] - start)
         for g in range(groups):
-            measure(tiles, start, count, p, run, g, False, scratch)
+            centre(tiles, start, count, p, run, g, scratch)
+            measure(count, p, run, g, False, scratch)
         weigh(tiles, start, count, NO_TAIL, False, True, scratch)
         for i in range(0, count, WIDE):
             for g in range(groups):

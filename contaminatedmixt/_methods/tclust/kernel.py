@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from ..._kernels.block import add_moments, measure
+from ..._kernels.block import add_moments, centre, measure
 from ..._kernels.compiler import entry, inner
 from ..._kernels.lanes import (
     empty,
@@ -119,7 +119,8 @@ def _score_rows(tiles: Array, run: Array, hard: bool, scratch: Array, notes: Arr
     for start in range(0, tiles.shape[1], BLOCK):
         count = min(BLOCK, tiles.shape[1] - start)
         for g in range(groups):
-            measure(tiles, start, count, p, run, g, False, scratch)
+            centre(tiles, start, count, p, run, g, scratch)
+            measure(count, p, run, g, False, scratch)
         for i in range(0, count, WIDE):
             top, density = wide_of(_NEVER), wide_of(0.0)
             for g in range(groups):
@@ -196,7 +197,7 @@ def _refit(tiles: Array, run: Array, rule: Any, scratch: Array, notes: Array, su
         pulls = wide_of(0.0)
         for start in range(0, tiles.shape[1], BLOCK):
             count = min(BLOCK, tiles.shape[1] - start)
-            measure(tiles, start, count, p, run, g, True, scratch)  # for the centred cells
+            centre(tiles, start, count, p, run, g, scratch)
             for i in range(0, count, WIDE):
                 pull = wide(notes, (_SHARES + g, start + i)) * wide(notes, (_KEPT, start + i))
                 store(scratch, (groups, PULL, i), pull)

@@ -33,9 +33,14 @@ _STRIDE = 250  # iterations between looks at Ctrl-C
 _NOWHERE = np.zeros((1, 0))
 
 
+def work_per_row(columns: int, diagonal: bool) -> int:
+    """Roughly the multiply-adds of one row and one group in a pass."""
+    return 40 + 4 * columns + (0 if diagonal else columns**2)
+
+
 def work_per_iteration(count: int, columns: int, groups: int, diagonal: bool) -> float:
-    """Roughly the multiply-adds of one iteration."""
-    per_row = 40 + 4 * columns + (0 if diagonal else columns**2)
+    """The same for one iteration."""
+    per_row = work_per_row(columns, diagonal)
     return float(groups * (count * per_row + (100 if diagonal else 20 * columns**2) * columns))
 
 

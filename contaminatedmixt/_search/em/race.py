@@ -14,6 +14,7 @@ from .engine import Engine
 from .runs import Runs
 
 TIE = 1.0  # maxima this close in log-likelihood are equally well supported
+ROUGH = 0.05  # the tolerance that is enough to tell maxima apart
 SAME_TAIL, ANY_TAIL = 0.15, 2.0
 _HEATS = (3, 8, 20)  # iterations after which the field is cut
 _SURVIVING = 0.4
@@ -24,8 +25,13 @@ class Pace(NamedTuple):
     """How far the starts of a race are taken."""
 
     until: int
-    tolerance: float
+    per_row: float  # the tolerance, where the rows are many
     patience: float = math.inf  # a start may trail the pool by so many times its last heat's gain
+    finest: float = ROUGH  # the tolerance, where they are few
+
+    def tolerance(self, size: float) -> float:
+        """For so many rows."""
+        return max(self.finest, self.per_row * size)
 
 
 def race(
@@ -45,7 +51,7 @@ def race(
     bars = np.full(len(engine.batch.targets), -np.inf)
     np.maximum.at(bars, runs.owner[:known], runs.merit[:known] - TIE)
     chosen, spread = np.arange(known, len(runs), dtype=np.int64), engine.rows.spread
-    until, tolerance, patience = pace
+    until, tolerance, patience = pace.until, pace.tolerance(engine.rows.size), pace.patience
     for heat in _HEATS:
         before = runs.loglik[chosen]
         engine.advance(runs, min(heat, until), tolerance, bars, chosen)

@@ -25,7 +25,6 @@ from ..rows import Rows
 from ..starts import moves
 from ..starts.fresh import Starter
 
-ROUGH = 0.05  # the tolerance that is enough to tell maxima apart
 _FRESH_VARIETY = 3  # each candidate tries this fraction of its G's fresh starts
 _SAME_SHARE = {"swap_tails": SAME_TAIL, "permute": 0.0}  # these moves keep the groups
 _START_MEMORY = 1 << 26
@@ -88,8 +87,8 @@ class Explorer:
         fresh = self._fresh(round_["fresh"], lines, players) if "fresh" in round_ else {}
         scores = self.scores() if {"share", "follow"} & round_.keys() else {}
         shared = {g: self._shared(standings(g, scores), round_, lines[g]) for g in lines}
-        pace = pace_of(self.rows, self.plan)
-        pace = pace._replace(until=min(pace.until, until or pace.until))
+        pace = self.plan.pace
+        pace = pace._replace(until=min(pace.until, until or pace.until, self.plan.iteration_limit))
         for batch in batches:
             keys = [target.candidate for target in batch.targets]
             supplies = _Supplies(
@@ -173,12 +172,6 @@ class Explorer:
     def _beside(self, keys: Sequence[Candidate], step: int) -> list[Runs | None]:
         """The pools of the same models with ``step`` more groups."""
         return [self.pools.get(self._neighbours[step][key]) for key in keys]  # type: ignore[arg-type]
-
-
-def pace_of(rows: Rows, plan: Plan) -> Pace:
-    """How far starts are taken while exploring."""
-    until, per_row, patience = plan.levels(rows)[0].pace
-    return Pace(min(until, plan.iteration_limit), max(ROUGH, per_row * rows.size), patience)
 
 
 def twin_of(candidate: Candidate) -> Candidate:

@@ -20,7 +20,7 @@ from ..starts.fresh import Starter
 from .single import start_from_fit
 
 _SPLITS_PER_GROUP, _LEAST_SPLITS, _ADDED, _FRESH, _MOVED = 4, 8, 30, 9, 6  # starts
-_FINALISTS, _PACE = 2, Pace(until=200, tolerance=0.02)
+_FINALISTS, _PACE = 2, Pace(until=200, per_row=0.0, finest=0.02)
 
 
 def gain_of_one_more(

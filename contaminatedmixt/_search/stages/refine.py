@@ -13,13 +13,13 @@ from ..._kernels import layout
 from ..._options.analysis import CRITERIA
 from ..criteria import compute_criteria
 from ..em.engine import Engine
-from ..em.race import TIE, pooled
+from ..em.race import ROUGH, TIE, pooled
 from ..em.runs import Runs
 from ..em.target import Target
 from ..parallel.workers import Tick, Worker, Workers
 from ..plan import Plan
 from ..rows import Rows
-from .explore import ROUGH, Pools, pace_of, twin_of
+from .explore import Pools, twin_of
 from .triage import BRIEF_ITERATIONS, Triage
 
 # The default tolerances for each row: of every fit, and of those that may win.
@@ -50,7 +50,7 @@ class Refiner:
         workers.send(rows)
         self.pools: Pools = {}
         self.triage = triage
-        usual = pace_of(rows, plan).tolerance if plan.surveys else LOOSE * rows.size
+        usual = plan.pace.tolerance(rows.size) if plan.surveys else LOOSE * rows.size
         self._tolerance = dict.fromkeys(
             targets, usual if plan.tolerance is None else plan.tolerance
         )
@@ -175,6 +175,7 @@ class Refiner:
         """Restart each candidate from the best fit nested in it, for as long as that is higher."""
         candidates, tried = list(self.targets), np.full(self._nesting.shape, np.nan)
         least = np.array([target.limits["least_size"].max() for target in self.targets.values()])
+        searched = [candidate not in self.triage.spared for candidate in candidates]
         while wanted:
             pools = [self.pools[candidate] for candidate in candidates]
             bars = np.array([pool.bar for pool in pools])
@@ -182,7 +183,8 @@ class Refiner:
             offers = np.where(self._nesting & (smallest >= least[:, None] - 1), bars, -np.inf)
             starts = {}
             offers[tried == bars] = -np.inf  # the next best, if the best led to a degenerate fit
-            needy = np.isinf(bars) | (not self.plan.surveys)  # to vote, a fit need only be valid
+            # To vote, a fit need only be valid. A spared one has had its start from the best fits.
+            needy = (np.isinf(bars) & searched) | (not self.plan.surveys)
             for k in np.flatnonzero(needy & (offers.max(axis=1) > bars + _LEVEL)):
                 inner = int(offers[k].argmax())
                 tried[k, inner] = bars[inner]

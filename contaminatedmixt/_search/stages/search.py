@@ -33,33 +33,37 @@ def search(
     plan: Plan,
     workers: Workers,
     progress: Progress,
-    hints: Mapping[int, Runs],
+    make_hints: Callable[[], Mapping[int, Runs]],
 ) -> Refiner:
     """Find the best runs of each target on all rows.
 
     ``make_auxiliary`` gives the target for a model that was not asked for but may supply starts, or
     None if it cannot be fitted.
     """
-    if plan.start == "search" and plan.tolerance == 0:
-        plan = replace(plan, tolerance=None)  # the fixed number of iterations comes afterwards
-    final = Refiner(rows, targets, plan, workers, triage := Triage(targets, rows))
+    triage = Triage(targets, rows)
     if plan.start != "search":
         triage.end()
+        final = Refiner(rows, targets, plan, workers, triage)
         run_single_starts(final, ticker(progress, len(targets)))
         final.converge()
         return final
     first, *later = nested_parts(rows, max(candidate.groups for candidate in targets), plan.seed)
+    levels, pace = plan.course(first)
+    # With a tolerance of 0, the fixed number of iterations comes afterwards.
+    plan = replace(plan, pace=pace, tolerance=plan.tolerance or None)
+    final = Refiner(rows, targets, plan, workers, triage)
     auxiliaries = {key: make_auxiliary(key) for key in _auxiliaries(list(targets), first)}
     explored = {**targets, **{key: each for key, each in auxiliaries.items() if each}}
     explorer = Explorer(first, explored, plan, workers)
-    explorer.hints = hints
+    if any("hint" in round_ for level in levels for round_ in level.rounds):
+        explorer.hints = make_hints()
     rough = replace(plan, tolerance=None)
     ladder = [Refiner(part, targets, rough, workers, triage) for part in later[:-1]]
     if later:
         ladder.append(final)
     else:
         final.pools = explorer.pools
-    levels = _with_extra_starts(plan.levels(first), plan.extra_starts)
+    levels = _with_extra_starts(levels, plan.extra_starts)
     steps = sum(len(level.rounds) + len(ladder) for level in levels)
     tick = ticker(progress, steps)
     for number, level in enumerate(levels):
