@@ -52,7 +52,7 @@ def search(
     # With a tolerance of 0, the fixed number of iterations comes afterwards.
     plan = replace(plan, pace=pace, tolerance=plan.tolerance or None)
     final = Refiner(rows, targets, plan, workers, triage)
-    auxiliaries = {key: make_auxiliary(key) for key in _auxiliaries(list(targets), first)}
+    auxiliaries = {key: make_auxiliary(key) for key in _auxiliaries(list(targets), first, plan)}
     explored = {**targets, **{key: each for key, each in auxiliaries.items() if each}}
     explorer = Explorer(first, explored, plan, workers)
     if any("hint" in round_ for level in levels for round_ in level.rounds):
@@ -146,18 +146,19 @@ def _with_extra_starts(levels: list[Level], extra: int) -> list[Level]:
     return [*levels, Level([*batches, {"share": 6}], [], [])] if extra else levels
 
 
-def _auxiliaries(asked: Sequence[Candidate], rows: Rows) -> list[Candidate]:
+def _auxiliaries(asked: Sequence[Candidate], rows: Rows, plan: Plan) -> list[Candidate]:
     """Models to explore beside a narrow choice: other structures, and a group more or fewer."""
     counts = {candidate.groups for candidate in asked}
     codes = ["V"] * rows.columns if rows.columns < 2 else ["VII", "EEE", "VVV"]
     auxiliaries, gaussian = [], asked[0].method.gaussian
+    steps = (-1,) if plan.surveys else (-1, 1)  # a survey merges no groups
     for groups in sorted(counts - {1}):
         alike = [candidate for candidate in asked if candidate.groups == groups]
         if len(alike) < _FEW:
             auxiliaries += [Candidate(Structure(code), groups, False, gaussian) for code in codes]
             auxiliaries += [twin_of(each) for each in alike if each.contaminated]
         if not {groups - 1, groups + 1} & counts:
-            auxiliaries += [replace(c, groups=groups + step) for c in alike for step in (-1, 1)]
+            auxiliaries += [replace(c, groups=groups + step) for c in alike for step in steps]
     return [
         model
         for model in dict.fromkeys(auxiliaries)
