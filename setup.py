@@ -10,7 +10,7 @@ from setuptools.command.build_py import build_py
 class BuildWithKernels(build_py):
     def run(self):
         super().run()
-        script = "from contaminatedmixt._kernels.shipping import ship; ship()"
+        script = "from contaminatedmixt._tasks.shipping import ship; ship()"
         folder = "." if self.editable_mode else self.build_lib
         first = "import sys; sys.path.insert(0, '.'); "
         if subprocess.run([sys.executable, "-B", "-c", first + script], cwd=folder).returncode:

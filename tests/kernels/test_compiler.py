@@ -17,7 +17,7 @@ from contaminatedmixt._kernels import layout
 from contaminatedmixt._kernels.compiler import cache, entry, kernel
 from contaminatedmixt._kernels.kmeans import refine_centres
 from contaminatedmixt._kernels.lanes import empty, release
-from contaminatedmixt._kernels.shipping import SHIPPED
+from contaminatedmixt._tasks.shipping import SHIPPED
 
 SMALL_KERNEL = """
 import numpy as np
