@@ -33,7 +33,7 @@ def gain_of_one_more(
     """
     run = start_from_fit(start, rows).with_lines(fewer.lines, rows.columns)
     moves.give_tails(run, fewer.alone)
-    Engine(rows, fewer, worker).advance(run, _PACE.until, _PACE.tolerance)
+    Engine(rows, fewer, worker).advance(run, _PACE.until, _PACE.finest)
     if not run.usable:
         return math.nan
     splits = max(_SPLITS_PER_GROUP * run.groups, _LEAST_SPLITS)
