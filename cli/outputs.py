@@ -7,6 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import contaminatedmixt as cn
+from contaminatedmixt._words import counted
+
+from .messages import tell
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,14 +43,21 @@ class RowsFile:
         suffix = Path(path).suffix.lower()
         if path == "-" or suffix in _NOT_CSV:
             raise cn.InputError(f"{flag} cannot write {path!r}. Name a .csv or .tsv file.")
-        self._sep = "\t" if suffix in (".tsv", ".tab") else None
+        self._path, self._sep = path, "\t" if suffix in (".tsv", ".tab") else None
         self._output = cn.open_output(path, inputs=sources)
 
     def write_pieces(self, pieces: Iterable[tuple[Table, pd.DataFrame]]) -> None:
         """Write each piece of a table in turn, with its own added columns."""
+        gaps = 0
         with self._output as file:
             for table, added in pieces:
                 table.write_csv(file, added, sep=self._sep)
+                gaps += len(table._grid.gaps)
+        if gaps:
+            told = (
+                f"{self._path!r} has {counted(gaps, 'empty row')} where the input's were skipped."
+            )
+            tell("Note", [f"{told} The numbers of rows that are reported do not count those."])
 
     def write(self, table: Table, added: pd.DataFrame) -> None:
         """Write the table with these columns after its own."""

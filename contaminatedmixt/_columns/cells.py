@@ -6,6 +6,8 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
+import numpy as np
+
 # Missing in any column. The longer list holds among numbers only: "None" can be a class.
 ALWAYS_MISSING = ("", "NA", "N/A", "n/a", "NaN", "nan", "#N/A", "<NA>", "NULL")
 _MISSING = {
@@ -49,6 +51,7 @@ def _number_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 
 _NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 _ORDINARY = re.compile(r"-?\d+\.(?:\d{4,}|\d\d?)", re.ASCII)  # its point cannot mark thousands
+_LARGEST_SINGLE = 3.40282356e38  # what lies beyond would round to infinity
 _LONGEST = 5000  # characters; more are a whole line, split by the wrong separator
 _TO_PLAIN = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ". '")}
 _TYPESET = str.maketrans("−–\u2019", "--'")
@@ -70,6 +73,13 @@ def to_number(cell: str, decimal: str) -> float | None:
         return float(text.translate(_TO_PLAIN[decimal]))
     except ValueError:  # Indian grouping, 1,23,456, goes with a decimal point only
         return None
+
+
+def stored_forms(codes: Iterable[float]) -> list[float]:
+    """Each code, and what single precision makes of it unless that could be a number as typed."""
+    forms = list(codes)
+    singles = (float(np.float32(code)) for code in forms if abs(code) <= _LARGEST_SINGLE)
+    return forms + [each for each in singles if float(f"{each:.9g}") != each]
 
 
 def sign_of(text: str) -> str:

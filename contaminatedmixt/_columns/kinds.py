@@ -33,6 +33,7 @@ _NAMES_ROWS = re.compile(
     rf"(?:.* )?(?:u|uu|gu)?id|id .*|(?:.* )?(?:{_THING}) ?(?:{_NUMBER})"
     r"|row ?names?|index|idx|row|obs|no|nr|#|unnamed \d+|seqn|[psc]id|id ?(?:no|num)|s no|sl no"
     r"|identifier|subj(?:ect)?|participant|respondent|patient|case|sample|specimen|record|serial"
+    r"|person|individual"
 )
 _MAY_NAME = re.compile(
     rf"(?:.* )?(?:{_NUMBER}|zip|fips|phone|class|cluster|label|type|category|group|date|year)"
@@ -74,7 +75,7 @@ def reason_to_leave_out(name: str, column: pd.Series[Any], padded: bool = False)
     if _is_dated(words, least, most):
         return DATES
     if not is_whole(present):
-        return None
+        return RUNNING if _runs_in_fractions(present) else None
     if len(column) >= 5 and (runs(column) or _mostly_runs(present)):
         return RUNNING
     if _are_compact_dates(present):
@@ -88,6 +89,7 @@ def surely_fit(names: Sequence[str], values: Floats, padded: Collection[str]) ->
     gaps, rising = np.isnan(values).sum(axis=0), (np.diff(values, axis=0) == 1).sum(axis=0)
     whole = ~(np.abs(values[:_GLANCE]) % 1 > 0).any(axis=0)
     suspect = whole & ((least >= _FIRST_DATE) | (rising + gaps >= 0.8 * (len(values) - gaps - 1)))
+    suspect |= ~(np.diff(values[:_ENOUGH], axis=0) <= 0).any(axis=0)
     named = [
         name in padded or _NAMES_ROWS.fullmatch(words) or _NAMES_TIMES.fullmatch(words)
         for name, words in zip(names, map(_words, names), strict=True)
@@ -112,7 +114,12 @@ def possible_code(name: str, column: pd.Series[Any], padded: bool, place: str) -
     if distinct <= min(_FEW, len(present) / 3):
         return "a few whole numbers"
     in_order = distinct == most - least + 1 and least in (0, 1)
-    if place == "last" and in_order and distinct <= min(_FEW_CLASSES, len(present) / 3):
+    if (
+        place == "last"
+        and in_order
+        and distinct <= min(_FEW_CLASSES, len(present) / 3)
+        and _are_classes(present)
+    ):
         return "numbered classes"
     if _SERIAL_DAYS[1] > most > least > _SERIAL_DAYS[0] * 2 and most - least < 4000:
         return "like dates"
@@ -171,6 +178,20 @@ def _mostly_runs(column: pd.Series[Any]) -> bool:
     cells = column.to_numpy(float)
     # A table of all patterns of answers also counts up, but no further than a scale goes.
     return len(cells) >= _ENOUGH and np.mean(np.diff(cells) == 1) >= 0.8 and np.ptp(cells) > _FEW
+
+
+def _runs_in_fractions(column: pd.Series[Any]) -> bool:
+    """Codes such as 47.01, 47.02, 47.03, which count in their last digit."""
+    if not (np.diff(column.to_numpy(float)[:_ENOUGH]) > 0).all():
+        return False
+    scaled = ((column * 10**digits).round(6) for digits in (1, 2, 3))
+    return any(is_whole(each) and _mostly_runs(each) for each in scaled)
+
+
+def _are_classes(column: pd.Series[Any]) -> bool:
+    """Classes lie in blocks, or none is rare. Counts thin out toward their largest."""
+    sizes, blocks = column.value_counts(), np.count_nonzero(np.diff(column.to_numpy(float))) + 1
+    return bool(blocks <= 2 * len(sizes) or 3 * sizes[column.max()] >= sizes.mean())
 
 
 def _identifies(words: str, column: pd.Series[Any], padded: bool) -> bool:

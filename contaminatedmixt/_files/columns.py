@@ -85,15 +85,14 @@ def _holds_code(typed: pd.Series[Any], rule: CellRule) -> bool:
     if typed.dtype.kind in "iuf":
         # The parser has already taken the usual marks, such as NA.
         usual = typed.hasnans and any(map(cells.is_missing, rule.words))
-        return bool(usual or typed.isin(rule.numbers).any())
+        return bool(usual or typed.isin(cells.stored_forms(rule.numbers)).any())
     return any(map(rule.is_declared, typed.dropna().unique()))
 
 
 def _conversions(typed: pd.Series[Any], rule: CellRule, numeric: bool) -> Iterator[str]:
     if typed.dtype.kind in "iuf":
-        yield from (
-            f"Took {code:.15g} as missing" for code in rule.numbers if (typed == code).any()
-        )
+        held = (code for code in rule.numbers if typed.isin(cells.stored_forms([code])).any())
+        yield from (f"Took {code:.15g} as missing" for code in held)
         return
     if not (numeric or rule.words):
         return
@@ -145,7 +144,9 @@ def _odd_units(distinct: Sequence[str], rule: CellRule) -> list[str]:
 def _convert(column: pd.Series[Any], rule: CellRule) -> pd.Series[Any]:
     """Numbers if every cell is one or is missing; otherwise tidy text."""
     if column.dtype.kind in "iuf":
-        return column.mask(column.isin(rule.numbers)) if rule.numbers else column
+        return (
+            column.mask(column.isin(cells.stored_forms(rule.numbers))) if rule.numbers else column
+        )
     codes, distinct = pd.factorize(column.to_numpy(dtype=object))  # NaN gets -1, the last place
     numbers = list(takewhile(lambda number: number is not None, map(rule.value, distinct)))
     if len(numbers) == len(distinct) and not _odd_units(list(distinct), rule):

@@ -21,7 +21,7 @@ from .._options.reading import Reading
 from .._words import listed
 from .columns import build_frame, conversion_notes, piece_frame
 from .formats.frames import frame_grid
-from .formats.parquet import reading_parquet, to_frame
+from .formats.parquet import limit_size, reading_parquet, to_frame, with_categories
 from .output.export import unused_names
 from .table import Table
 
@@ -30,6 +30,7 @@ _PARTITION_CELLS = 8_000_000  # row groups of one file are joined up to this
 _GLANCES, _GLANCE_ROWS = 32, 1000
 _HIVE = re.compile(r"([^=]+)=(.*)")  # a folder that stands for one value of a column
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
+_WILD = re.compile(r"[*?[]")
 _HIVE_NULL = "__HIVE_DEFAULT_PARTITION__"
 _UNNAMED_INDEX = re.compile(r"__index_level_\d+__|__null_dask_index__")
 
@@ -53,7 +54,7 @@ def find_parts(source: str | os.PathLike[str]) -> list[str]:
     """
     text = os.path.expanduser(source)  # noqa: PTH111
     if os.path.isdir(text):  # noqa: PTH112
-        files = _visible(f"{glob.escape(text)}/**/*")
+        files = _visible(f"{glob.escape(text)}/**/*", Path(text).parts)
         files = [file for file in files if file.suffix.lower() in _SUFFIXES]
         folders = {
             part for f in files for part in f.parent.relative_to(Path(text).absolute()).parts
@@ -63,8 +64,9 @@ def find_parts(source: str | os.PathLike[str]) -> list[str]:
                 f"{text!r} has Parquet files in folders of its own. Choose among them with a "
                 f"pattern in quotes, such as {str(Path(text, '**', '*.parquet'))!r}."
             )
-    elif not os.path.lexists(text) and re.search(r"[*?[]", text):
-        files = _visible(text)
+    elif not os.path.lexists(text) and _WILD.search(text):
+        fixed = takewhile(lambda part: not _WILD.search(part), Path(text).parts)
+        files = _visible(text, list(fixed))
         if others := [file.name for file in files if not _is_parquet(file)]:
             raise InputError(
                 f"Only Parquet files are fitted as one table, not {listed(others, 3)}. Narrow the "
@@ -81,10 +83,15 @@ def _padded(number: re.Match[str]) -> str:
     return number[0].zfill(30)
 
 
-def _visible(pattern: str) -> list[Path]:
-    """Names such as ``_metadata`` and ``_SUCCESS`` are the writer's own records."""
-    found = (Path(name).absolute() for name in glob.glob(pattern, recursive=True))  # noqa: PTH207
-    return [file for file in found if file.is_file() and not file.name.startswith("_")]
+def _visible(pattern: str, named: Sequence[str]) -> list[Path]:
+    """Below the ``named`` folders, ``_SUCCESS``, ``_temporary`` and such are the writer's own."""
+
+    def is_own(part: str) -> bool:
+        return part.startswith("_") and not _HIVE.fullmatch(part)
+
+    found = map(Path, glob.glob(pattern, recursive=True))  # noqa: PTH207
+    files = (file for file in found if not any(map(is_own, file.parts[len(named) :])))
+    return [file.absolute() for file in files if file.is_file()]
 
 
 def _is_parquet(path: Path) -> bool:
@@ -114,7 +121,7 @@ class Part:
     def frame(self, names: dict[str, str], reading: Reading, arrow: Any = None) -> pd.DataFrame:
         """The columns of these keys under their values, with rows numbered from 1 in the whole."""
         arrow = self.read(list(names)) if arrow is None else arrow.select(list(names))
-        grid = frame_grid(arrow.to_pandas(ignore_metadata=True))
+        grid = frame_grid(to_frame(arrow, ignore_metadata=True))
         grid, tidy = replace(grid, first_row=self.first_row, reading=reading), list(names.values())
         frame = piece_frame(grid, tidy)
         if any(dtype.kind not in "iuf" for dtype in frame.dtypes):  # it names the first word
@@ -136,7 +143,7 @@ class Part:
             file = parquet.ParquetFile(self.path, buffer_size=1 << 16, pre_buffer=False)
             with file:
                 batch = next(file.iter_batches(_GLANCE_ROWS, self.groups))
-            frame = to_frame(batch, ignore_metadata=True)
+                frame = with_categories(to_frame(batch, ignore_metadata=True), file)
         return frame.loc[:, [not _UNNAMED_INDEX.fullmatch(name) for name in frame.columns]]
 
 
@@ -146,6 +153,7 @@ def list_partitions(paths: Sequence[str]) -> list[Part]:
     for path in paths:
         with reading_parquet(repr(path)) as parquet, parquet.ParquetFile(path) as file:
             facts, own = file.metadata, file.schema_arrow.names
+            limit_size(file, Path(path).stat().st_size)
         if not facts.num_rows:
             continue
         if len(set(own)) < len(own):
@@ -174,7 +182,9 @@ def choose_columns(
 ) -> tuple[dict[str, str], list[str]]:
     """`Table.select` on rows from all over the table: from stored names to tidy ones, and notes."""
     glances = [part.glance() for part in parts[:: -(-len(parts) // _GLANCES)]]
-    grid = replace(frame_grid(pd.concat(glances, ignore_index=True)), reading=reading)
+    categories = dict.fromkeys(glances[0].select_dtypes("category"), "category")
+    grid = frame_grid(pd.concat(glances, ignore_index=True).astype(categories))
+    grid = replace(grid, reading=reading)
     data, names = build_frame(grid, notes := list[str]())
     notes += conversion_notes(grid, data, names)
     stored = dict(zip(names, grid.header or (), strict=True))

@@ -34,12 +34,13 @@ _WORKBOOK = ("an Excel workbook", {"sheet", "decimal", "header", "skip"})
 _APPLICABLE: dict[Format, tuple[str, set[str]]] = {
     "text": ("a text file", {"sep", "decimal", "encoding", "header", "skip"}),
     "xlsx": _WORKBOOK,
-    "xls": _WORKBOOK,
+    "xls": (_WORKBOOK[0], {*_WORKBOOK[1], "encoding"}),
     "parquet": ("a Parquet file", set()),
-    "json": ("JSON", set()),
+    "json": ("JSON", {"encoding"}),
     "npy": ("a NumPy array", set()),
-    "r": ("a file of R", {"sheet"}),
-    **{kind: (f"a file of {program}", set()) for kind, (program, _) in PACKAGES.items()},
+    "r": ("a file of R", {"sheet", "encoding"}),
+    **{kind: (f"a file of {program}", {"encoding"}) for kind, (program, _) in PACKAGES.items()},
+    "por": ("a portable file of SPSS", set()),
 }
 
 
@@ -72,7 +73,8 @@ def read_table(
     decimal : {".", ","}, optional
         The decimal mark. The other one may then separate thousands.
     encoding : str, optional
-        By default UTF-8, UTF-16 or UTF-32, and failing those, Windows' cp1252.
+        By default the one that the file records, or else UTF-8, UTF-16 or UTF-32, and failing
+        those, Windows' cp1252.
     sheet : str or int, optional
         A workbook's sheet, by name or by position from 0 (from 1 if given as text, like "2").
         By default, the first that is not empty. It also chooses among the objects of an .rda file.
@@ -204,11 +206,13 @@ def _read_whole(file: io.BytesIO, kind: Format, given: Reading, notes: list[str]
     if kind in ("xlsx", "xls"):
         return read_workbook(content, kind, given, notes)
     if kind in PACKAGES:
-        grid = read_statistical(content, kind)
+        grid = read_statistical(content, kind, given.encoding, notes)
     elif kind == "r":
-        grid = read_r(content, given.sheet, notes)
+        grid = read_r(content, given, notes)
+    elif kind == "json":
+        grid = read_json(to_utf8(content, given.encoding, notes)[0])
     else:
-        grid = {"parquet": read_parquet, "json": read_json, "npy": read_npy}[kind](content)
+        grid = read_parquet(content) if kind == "parquet" else read_npy(content)
     return replace(grid, reading=given)
 
 

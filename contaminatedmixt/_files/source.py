@@ -29,6 +29,10 @@ Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 LONGEST_LINE = 2_000_000  # bytes
 FREELY_UNPACKED = 100_000_000  # bytes
 MOST_EXPANSION = 200  # beyond that size; tables of measurements pack 2 to 20 times
+WESTERN = (
+    "The text is not UTF-8, so it was read as Western European ({}). "
+    f"If names look wrong, give the code page, such as {arg('encoding', 'cp1251')}."
+)
 _CHUNK = 1 << 20
 _PACKERS: dict[str, tuple[bytes, Any]] = {
     "gzip": (rb"\x1f\x8b", gzip),
@@ -153,10 +157,7 @@ def find_encoding(content: IO[bytes], notes: list[str]) -> str:
     content.seek(0)
     encoding = _wide_or_marked(content.read(4096)) or _narrow(content)
     if encoding in ("cp1252", "latin-1"):
-        notes.append(
-            f"The text is not UTF-8, so it was read as Western European ({encoding}). "
-            f"If names look wrong, give the code page, such as {arg('encoding', 'cp1251')}."
-        )
+        notes.append(WESTERN.format(encoding))
     elif not encoding.startswith("utf-8"):
         notes.append(f"Read the text as {encoding.upper()}.")
     return encoding
@@ -176,6 +177,12 @@ def _decoding(encoding: str) -> Iterator[None]:
             f"The file is not {encoding} text ({error}). "
             f"Name its encoding, such as {arg('encoding', 'cp1252')}, or save it as UTF-8."
         ) from None
+
+
+def codec_name(encoding: str) -> str:
+    """Its usual spelling, which other libraries know too."""
+    with _decoding(encoding):
+        return codecs.lookup(encoding).name
 
 
 def lines_of(content: IO[bytes], encoding: str) -> Iterator[str]:

@@ -13,18 +13,19 @@ import pandas as pd
 
 from .._columns.cells import is_number, sign_of, to_bound
 from .._columns.inference import infer_schema, without_redundant
-from .._columns.kinds import own_output, possible_code
+from .._columns.kinds import IDENTIFIERS, own_output, possible_code
 from .._core.schema import DISCRETE, Column, Schema
 from .._errors import InputError
 from .._messages import Message, arg
 from .._words import clean, listed, quoted
 from .columns import stray_rows, with_labels, word_rows
-from .grid import LABELLED, Grid
+from .grid import LABELLED, Grid, advising
 from .output.export import write_rows
 from .output.writing import open_output
 
 _MOST_COMPARED = 500
 _ENDS = 20  # columns
+_REPEATED = 1.5  # rows for each identifier
 _SPARSE = 4  # rows for each filled cell
 
 
@@ -79,7 +80,8 @@ class Table:
         >>> read_table(io.StringIO("site,x\\nA,1.5\\nB,2.5\\n")).column("SITE").tolist()
         ['A', 'B']
         """
-        return self.data[self._find(name)].copy()
+        with advising(self._grid.advice):
+            return self.data[self._find(name)].copy()
 
     def select(
         self,
@@ -117,7 +119,8 @@ class Table:
         >>> list(chosen.data.columns), chosen.notes
         (['x', 'y'], ("Left out 'site' (text).",))
         """
-        return self._select(columns, exclude, keep_redundant=False)
+        with advising(self._grid.advice):
+            return self._select(columns, exclude, keep_redundant=False)
 
     def _select(
         self,
@@ -149,6 +152,7 @@ class Table:
                 f"{arg('sep=')} and {arg('decimal=')}.{other}"
             )
         notes = [*self.notes, *[f"Left out {said}."] * bool(said)]
+        notes += _repeated_subjects(self.data, left_out.get(IDENTIFIERS, []))
         plain = [name for name in kept if not (mixed and name in {*discrete, *(categories or ())})]
         notes += self._name_possible_codes(plain, len(kept)) if columns is None else []
         numeric = all(kind.kind in "iuf" for kind in data[kept].dtypes)
@@ -236,6 +240,8 @@ class Table:
             apart = gap or bool(header and not header[j].strip())
             if j in self._grid.aside:
                 found[name] = self._grid.aside[j]
+            elif j in self._grid.declared:
+                found.setdefault(name, LABELLED)
             elif apart and 0 < _SPARSE * self.data[name].count() <= len(self.data):
                 found[name] = "notes beside the table"
         return found
@@ -284,6 +290,17 @@ class Table:
         raise InputError(
             f"No column is named {quoted(name)}. {hint}Choose from {listed(self.data.columns, 20)}."
         )
+
+
+def _repeated_subjects(data: pd.DataFrame, identifiers: Sequence[str]) -> list[str]:
+    """Advice for a table in long form, whose rows are not the things to be grouped."""
+    each = {name: data[name].count() / data[name].nunique() for name in identifiers}
+    if not each or (rows := each[name := min(each, key=each.__getitem__)]) < _REPEATED:
+        return []
+    return [
+        f"Each {quoted(name)} has {round(rows, 1):g} rows on average, and every row is fitted by "
+        "itself. To group those instead, give each one row, with its waves or repeats side by side."
+    ]
 
 
 def _as_floats(frame: pd.DataFrame) -> pd.DataFrame:

@@ -18,6 +18,7 @@ from .._errors import InputError
 from .._messages import arg
 from .._options.settings import POLICIES
 from .labels import as_column
+from .libraries import from_polars, is_polars, with_own_categories
 
 _BLOCK = 1_000_000  # cells
 _LARGEST = 1e60  # products of four such values still fit a float
@@ -192,14 +193,14 @@ def _z_scores(sample: Sample, values: Floats, counts: Floats | None, varying: Fl
 def as_frame(data: Any) -> pd.DataFrame:
     """The data as a DataFrame. Columns that have no names are called x1, x2 and so on."""
     if isinstance(data, pd.Series):
-        return data.to_frame("x1" if data.name is None else data.name)
+        return as_frame(data.to_frame("x1" if data.name is None else data.name))
     if isinstance(data, pd.DataFrame):
         names = pd.Index(map(str, data.columns))
         if names.has_duplicates:
             raise InputError(
                 f"Two columns are named {names[names.duplicated()][0]!r}. Rename or drop one."
             )
-        return data
+        return with_own_categories(data)
     if isinstance(data, str | bytes) or hasattr(data, "__fspath__"):
         raise InputError("The data are a file name or text. Read the file first, with read_table.")
     if hasattr(data, "toarray"):
@@ -208,9 +209,11 @@ def as_frame(data: Any) -> pd.DataFrame:
         if isinstance(data, dict):
             return as_frame(pd.DataFrame(data))
         if is_polars(data):
-            frame = as_frame((data.collect() if hasattr(data, "collect") else data).to_pandas())
+            frame = as_frame(from_polars(data.collect() if hasattr(data, "collect") else data))
             frame.attrs[_FROM_POLARS] = True
             return frame
+        if hasattr(data, "reset_coords"):  # xarray's coordinates say where a row is, not what
+            data = data.reset_coords(drop=True)
         if hasattr(data, "to_pandas"):
             return as_frame(data.to_pandas())
         masked = isinstance(data, np.ma.MaskedArray)
@@ -223,11 +226,6 @@ def as_frame(data: Any) -> pd.DataFrame:
         raise InputError(f"The data have {array.ndim} dimensions. {_FORMS}")
     table = array[:, None] if array.ndim == 1 else array
     return pd.DataFrame(table, columns=[f"x{j + 1}" for j in range(table.shape[1])], copy=False)
-
-
-def is_polars(data: Any) -> bool:
-    """Whether the data are a frame or a column of polars, lazy or not."""
-    return type(data).__module__.partition(".")[0] == "polars"
 
 
 def as_numbers(frame: pd.DataFrame) -> Floats:

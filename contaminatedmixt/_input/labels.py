@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Mapping, Sequence, Set
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -15,6 +14,7 @@ from .._core.classes import Classes
 from .._core.sample import has_names
 from .._errors import InputError
 from .._messages import arg
+from .libraries import as_own_column
 
 _MOST_FRACTIONS, _MOST_CODES = 20, 30  # distinct values of classes
 
@@ -69,6 +69,7 @@ def read_labels(label: Any, ind_label: Any, index: pd.Index) -> Classes | None:
 
 def as_column(given: Any, index: pd.Index, name: str, remedy: str) -> pd.Series[Any]:
     """One value for each row of ``index``, in its order."""
+    given = as_own_column(given)
     if getattr(given, "shape", ())[1:] == (1,):
         given = pd.DataFrame(given).iloc[:, 0]
     unordered = isinstance(given, str | bytes | Mapping | Set)
@@ -111,7 +112,8 @@ def _plain(name: Any) -> Any:
     if isinstance(name, bool | np.bool_):
         return bool(name)
     if isinstance(name, Real) and np.isfinite(float(name)):
-        return math.trunc(name) if name % 1 == 0 and abs(float(name)) < 2**63 else float(name)
+        whole = isinstance(name, Integral) or (name % 1 == 0 and abs(float(name)) < 2**63)
+        return int(name) if whole else float(name)  # type: ignore[call-overload]
     return str(name)
 
 

@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._columns.cells import stored_forms
 from .._core.arrays import Floats
 from .._core.steps import Step
 from .._errors import InputError
 from .._words import listed
-from .data import as_frame, as_numbers, is_polars
+from .data import as_frame, as_numbers
+from .libraries import is_polars
 
 
 def read_rows(
@@ -48,7 +50,9 @@ def read_coded_rows(
 ) -> tuple[Floats, pd.Index]:
     """What ``read`` gives, with NaN where a cell holds one of its column's codes."""
     values, index = read(data)
-    coded = [np.isin(column, own) for column, own in zip(values.T, codes, strict=True)]
+    coded = [
+        np.isin(column, stored_forms(own)) for column, own in zip(values.T, codes, strict=True)
+    ]
     return np.where(np.transpose(coded), np.nan, values), index
 
 

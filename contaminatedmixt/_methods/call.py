@@ -23,9 +23,10 @@ from .._core.steps import ChooseColumns, Step
 from .._core.structure import Structure
 from .._errors import FitError, InputError, warn_of_fit
 from .._input.choices import parse_models
-from .._input.data import is_polars, make_sample
+from .._input.data import make_sample
 from .._input.initial import BY_NAME, Initial, names_initclust, parse_initial
 from .._input.labels import read_labels
+from .._input.libraries import is_polars
 from .._input.mixed import read_mixed
 from .._input.partitioned import is_partitioned, make_partitioned_sample
 from .._input.steering import make_plan

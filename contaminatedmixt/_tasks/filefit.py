@@ -17,6 +17,7 @@ from .._columns.variables import describable
 from .._core.method import Method
 from .._core.sample import has_names
 from .._errors import FitError, InputError
+from .._files.grid import LABELLED, advising
 from .._files.reading import read_table
 from .._files.source import Source
 from .._files.table import Table
@@ -42,6 +43,7 @@ from .cluster import check_arguments, cluster
 
 _ROLES, _RELATED = ("truth", "label", "weights"), ("covariates", "outcomes")
 _OWN = [name for table in (Reading, Analysis) for name in options_of(table) if name != "method"]
+_FEW_ROWS = 30  # such a table may be a sheet of notes
 _ALL_LABELLED = Message(
     f"Every row keeps its label, so the agreement with {arg('truth=')} says nothing of how well "
     "new rows would be classified."
@@ -219,7 +221,8 @@ def fit_file(
     truth = None if asked.truth is None else table.column(asked.truth)
     lists = _named_columns(table, run.arguments)
     related = {role: _related(table, getattr(asked, role), role) for role in _RELATED}
-    chosen, by_row = _select(table, asked, run.method, lists), {}
+    with advising(table._grid.advice):
+        chosen, by_row = _select(table, asked, run.method, lists), {}
     if asked.weights is not None:
         by_row["weights"] = table.select([asked.weights]).data.iloc[:, 0].to_numpy()
     if asked.label is not None:
@@ -231,7 +234,8 @@ def fit_file(
             note(_ALL_LABELLED)
     note(*chosen.notes[len(table.notes) :])
     named = asked.columns is not None and run.method.takes_categories
-    result = _search(chosen.data, G, {**run.arguments, **lists, **by_row}, named)
+    with advising(table._grid.advice * (len(table.data) < _FEW_ROWS)):
+        result = _search(chosen.data, G, {**run.arguments, **lists, **by_row}, named)
     result = run.answer(_with_others(result._read_with(run.reading), table, asked))
     criterion = run.criterion(result)
     if truth is not None and is_continuous(truth.dropna().unique(), result._best(criterion).G):
@@ -301,7 +305,8 @@ def _related(table: Table, names: NameChoice | None, role: str) -> pd.DataFrame 
 def _with_others(result: Result, table: Table, asked: Analysis) -> Result:
     """The file's other columns describe the groups, but for those that have a part of their own."""
     roles = [asked.weights, asked.label, *_listed(asked.covariates), *_listed(asked.outcomes)]
-    taken = {*table._find_all(filter(None, roles)), *result._source_columns, *table._aside()}
+    taken = {*table._find_all(filter(None, roles)), *result._source_columns}
+    taken |= {name for name, why in table._aside().items() if why != LABELLED}
     taken |= {each.name for each in result._beside}
     others = [name for name in table.data.columns if name not in taken]
     result._beside += tuple(describable(table._labelled(others)))

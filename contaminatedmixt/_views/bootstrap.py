@@ -14,6 +14,7 @@ from .._analysis.resampling.bootstrap import Replicates, flatten, sparse_limits
 from .._core.fit import Fit
 from .._core.method import MOST_COLUMNS
 from .._messages import Message, arg
+from .._words import printable
 from .text import wrap
 
 _DISSOLVED = 0.5  # Hennig (2007)
@@ -81,15 +82,19 @@ class Bootstrap:
         lines = [
             f"Bootstrap of {self.replicates} refits, with {100 * self.level:g}% intervals",
             "",
-            brief.to_string(index=False, float_format=show, max_rows=_MOST_SHOWN),
+            _safe(brief).to_string(index=False, float_format=show, max_rows=_MOST_SHOWN),
             *[f"Variances and covariances are in {rest}."] * (len(brief) < len(self.parameters)),
             "",
-            self.stability.reset_index().to_string(index=False, float_format=show),
+            _safe(self.stability.reset_index()).to_string(index=False, float_format=show),
             "",
             f"Rows flagged in at least half of their refits: {often}; in fewer: {seldom}.",
-            *(line for note in self.notes for line in wrap(spell(note), "Note: ")),
+            *(line for note in self.notes for line in wrap(printable(spell(note)), "Note: ")),
         ]
         return "\n".join(lines)
+
+
+def _safe(table: pd.DataFrame) -> pd.DataFrame:
+    return table.map(lambda cell: printable(cell) if isinstance(cell, str) else cell)
 
 
 def tabulate_refits(fit: Fit, found: Replicates, level: float) -> Bootstrap:

@@ -168,3 +168,18 @@ def test_workers_do_not_outlive_a_batch_that_is_killed_outright(stuck_batch):
     process, _, family = stuck_batch
     process.kill()
     assert_all_end(family)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="It needs SIGTERM.")
+@pytest.mark.parametrize("opening", ["open_output", "open_folder"])
+def test_termination_leaves_no_draft(opening, tmp_path):
+    script = (
+        f"import os, signal, time, contaminatedmixt as cm\nwith cm.{opening}('rows'):\n"
+        "    print(*os.listdir()); os.kill(os.getpid(), signal.SIGTERM); time.sleep(30)"
+    )
+    (folder := tmp_path / "empty").mkdir()
+    done = subprocess.run(
+        [sys.executable, "-c", script], cwd=folder, capture_output=True, check=False
+    )
+    assert done.stdout.strip().endswith(b".part")
+    assert (done.returncode, list(folder.iterdir())) == (128 + signal.SIGTERM, [])

@@ -168,3 +168,28 @@ def test_the_seed_draws_the_random_part(method):
     )
     assert np.array_equal(first, again)
     assert not np.array_equal(first, other)
+
+
+@pytest.mark.slow
+def test_a_batch_survives_killed_workers(client, tmp_path, monkeypatch):
+    def deadly(folder, job):
+        mark = Path(job.file).with_suffix(".kill")
+        if mark.exists():
+            if mark.stem == "once":
+                mark.unlink()
+            with cm.open_output(job.outputs["rows"]):
+                os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
+        return {"file": job.file, "status": "failed", "reason": "It was read."}
+
+    files = [tmp_path / f"{name}.csv" for name in ("always", "never", "once")]
+    for file in files:
+        file.write_text("x\n1.5\n")
+        if file.stem != "never":
+            file.with_suffix(".kill").touch()
+    monkeypatch.setattr("contaminatedmixt._tasks.batching.remote.run_in", deadly)
+    monkeypatch.setattr(client.cluster.scheduler, "allowed_failures", 0)  # each death takes time
+    with joblib.parallel_config(backend="dask"):
+        reasons = cm.batch(files, report_dir=tmp_path / "out", verbose=False)["reason"]
+    assert ["was killed" in each for each in reasons] == [True, False, False]
+    assert not list((tmp_path / "out").rglob("*.part"))
+    client.wait_for_workers(2, timeout=30)

@@ -139,7 +139,7 @@ def test_a_workbook_is_written_back_as_the_sheet_shows_it():
     table.write_csv(file, pd.DataFrame(index=range(60)))
     first = file.getvalue().decode("utf-8-sig").splitlines()[1]
     assert first == "S01é,00003,01/03/2024,12.5%,True,11.77,78.3,2.59"
-    assert table.data["share"].iloc[0] == 0.125
+    assert table.data["share"].iloc[0] == 12.5
 
 
 def test_long_identifiers_are_written_back_unchanged(tmp_path):

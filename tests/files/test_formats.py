@@ -86,7 +86,7 @@ def test_declared_missing_values_and_categories(tmp_path):
 
 
 def test_r(tmp_path):
-    rdata = pytest.importorskip("rdata")
+    rdata = pytest.importorskip("rdata", "1.0")  # the first that writes
     named = FRAME.drop(columns="site").set_axis(pd.Index(list("abcd"), object))
     rdata.write_rds(path := tmp_path / "t", named)
     data = cm.read_table(path).data

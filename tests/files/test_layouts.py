@@ -198,7 +198,7 @@ SCATTERED = np.random.default_rng(1).permutation(900)[:20] + 100
     ],
 )
 def test_what_is_no_measurement_is_left_out(name, cells, reason):
-    assert read(with_column(name, cells)).select().notes == (f"Left out {name!r} ({reason}).",)
+    assert read(with_column(name, cells)).select().notes[0] == f"Left out {name!r} ({reason})."
 
 
 @pytest.mark.parametrize(

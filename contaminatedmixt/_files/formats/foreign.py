@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import json
 import tempfile
-from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +13,12 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import InputError
-from ..grid import LABELLED, Declared, Grid
+from ..._messages import arg
+from ..grid import Grid
 from ..signatures import SAVE_AS, Format
-from ..source import needing_room
-from .frames import frame_grid, index_as_columns, read_by_others, require, with_whole_numbers
+from ..source import WESTERN, codec_name, needing_room
+from .frames import Stored, frame_grid, index_as_columns, read_by_others, require, stored_grid
+from .times import by_format
 
 PACKAGES: dict[Format, tuple[str, str]] = {
     "sav": ("SPSS", "read_sav"),
@@ -25,24 +27,37 @@ PACKAGES: dict[Format, tuple[str, str]] = {
     "sas": ("SAS", "read_sas7bdat"),
     "xpt": ("SAS", "read_xport"),
 }
+_OTHER_ENCODING = f"Check {arg('encoding=')}, or save the table as CSV."
 
 
-def read_statistical(content: bytes, kind: Format) -> Grid:
+def read_statistical(content: bytes, kind: Format, encoding: str | None, notes: list[str]) -> Grid:
     """A file of SPSS, Stata or SAS. Its declared missing values become NaN."""
     program, reader = PACKAGES[kind]
     pyreadstat = require("pyreadstat", f"{program} files", "stats")
+    given = {} if encoding is None else {"encoding": codec_name(encoding)}
     with needing_room(), tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "table")).write_bytes(content)
-        with read_by_others(f"a readable {program} file", SAVE_AS):
-            frame, facts = getattr(pyreadstat, reader)(str(path))
-    declared = {}
-    for j, (name, column) in enumerate(frame.items()):
-        labels = facts.variable_value_labels.get(name)
-        if labels and column.dropna().isin(list(labels)).all():
-            used = {code: labels[code] for code in sorted(column.dropna().unique())}
-            declared[j] = Declared(used, facts.variable_measure.get(name) == "ordinal")
-    aside = dict.fromkeys(declared, LABELLED)
-    return replace(frame_grid(with_whole_numbers(frame)), aside=aside, declared=declared)
+        # It knows only some of the formats of dates, and takes a duration for a time of day.
+        read = partial(getattr(pyreadstat, reader), str(path), disable_datetime_conversion=True)
+        with read_by_others(f"a readable {program} file", _OTHER_ENCODING if given else SAVE_AS):
+            try:
+                frame, facts = read(**given)
+            except UnicodeDecodeError:
+                if given or kind == "por":
+                    raise
+                frame, facts = read(encoding="cp1252")
+                notes.append(WESTERN.format("cp1252"))
+    return stored_grid([_stored(name, cells, facts, program) for name, cells in frame.items()])
+
+
+def _stored(name: str, cells: pd.Series[Any], facts: Any, program: str) -> Stored:
+    form, held = facts.original_variable_types.get(name), facts.readstat_variable_types[name]
+    if held != "string":
+        cells = cells.astype("float32" if held == "float" else "float64")
+        if (dated := by_format(cells, program, form or "")) is not None:
+            return Stored(name, dated, dated=True)
+    labels = facts.variable_value_labels.get(name, {})
+    return Stored(name, cells, False, labels, facts.variable_measure.get(name) == "ordinal")
 
 
 def read_npy(content: bytes) -> Grid:

@@ -3,18 +3,52 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
+from ..._columns.kinds import DATES
 from ..._errors import InputError, own_warning_filters
 from ..._words import listed, quoted
 from ..grid import Declared, Grid
 from ..text.records import MOST_COLUMNS
+from .times import moments_text, span_text
+
+
+class Stored(NamedTuple):
+    """A column of a statistical program."""
+
+    name: str
+    cells: pd.Series[Any]
+    dated: bool = False  # though its type may not show that
+    labels: Mapping[Any, object] = {}  # of some of its values
+    ordered: bool = False
+
+
+def stored_grid(columns: Sequence[Stored]) -> Grid:
+    """A column whose values all have labels holds categories."""
+    frame = pd.DataFrame({j: _whole_if_so(each.cells) for j, each in enumerate(columns)})
+    grid = frame_grid(frame.set_axis([each.name for each in columns], axis=1))
+    aside, declared = dict(grid.aside), dict(grid.declared)
+    for j, (_, cells, dated, labels, ordered) in enumerate(columns):
+        if dated:
+            aside[j] = DATES
+        elif labels and (seen := cells.dropna()).isin(list(labels)).all():
+            declared[j] = Declared({code: labels[code] for code in sorted(seen.unique())}, ordered)
+    return replace(grid, aside=aside, declared=declared)
+
+
+def _whole_if_so(column: pd.Series[Any]) -> pd.Series[Any]:
+    """Statistical programs keep 7 as a float, which would be written back as 7.0."""
+    if column.dtype.kind != "f":
+        return column
+    column = column.where(column.notna())  # R's NA is a signalling NaN
+    whole = ((column == column.round().clip(-1e15, 1e15)) | column.isna()).all()
+    return column.astype("Int64") if whole else column
 
 
 def frame_grid(frame: pd.DataFrame, named: bool = True) -> Grid:
@@ -35,20 +69,19 @@ def frame_grid(frame: pd.DataFrame, named: bool = True) -> Grid:
         for j, kind in enumerate(frame.dtypes)
         if isinstance(kind, pd.CategoricalDtype)
     }
-    return Grid(header if named else None, pd.DataFrame(values), _TextOf(frame), declared=declared)
+    aside = {j: DATES for j, kind in enumerate(frame.dtypes) if _is_of_time(kind)}
+    grid = Grid(header if named else None, pd.DataFrame(values), _TextOf(frame))
+    return replace(grid, aside=aside, declared=declared)
+
+
+def _is_of_time(kind: Any) -> bool:
+    return kind.kind in "mM" or isinstance(kind, pd.PeriodDtype)
 
 
 def index_as_columns(frame: pd.DataFrame) -> pd.DataFrame:
     """With its index as the first columns, unnamed if that is."""
     names = ["" if name is None else name for name in frame.index.names]
     return frame.reset_index(names=names, allow_duplicates=True)
-
-
-def with_whole_numbers(frame: pd.DataFrame) -> pd.DataFrame:
-    """Statistical programs keep 7 as a float, which would be written back as 7.0."""
-    floats = frame.select_dtypes("float64").fillna(0)
-    whole = (floats == floats.round().clip(-1e15, 1e15)).all()
-    return frame.astype(dict.fromkeys(floats.columns[whole.to_numpy(bool)], "Int64"))
 
 
 def require(package: str, what: str, extra: str) -> Any:
@@ -98,16 +131,27 @@ class _TextOf:
 
 
 def _numbers(column: pd.Series[Any]) -> pd.Series[Any]:
-    if not column.hasnans:
-        return column.astype("int64" if column.dtype.kind == "i" else "float64")
+    kind = column.dtype.kind
+    if kind != "f" and not column.hasnans:
+        return column.astype("uint64" if kind == "u" and column.max() >= 2**63 else "int64")
     # R's NA is a signalling NaN, about which all arithmetic would warn.
-    return column.astype("float64").where(column.notna())
+    numbers = column.astype("float64").where(column.notna())
+    if kind != "f" and numbers.abs().max() >= 2**53:  # floats would make different ones alike
+        return column.astype("Int64" if kind == "i" else "UInt64")
+    return numbers
 
 
 def _text(column: pd.Series[Any]) -> pd.Series[Any]:
-    present = column.notna()
-    if column.dtype.kind == "M" and (column == column.dt.normalize())[present].all():
-        column = column.dt.date
-    # NumPy's own scalars print their shortest form, where 1.1 as a float32 would gain digits.
-    cells = column.to_numpy() if column.dtype == "float32" else column.to_numpy(dtype=object)
-    return pd.Series(list(map(str, cells)), column.index, dtype=object).where(present, "")
+    cells: Iterable[object]
+    if (kind := column.dtype.kind) == "M":
+        cells = moments_text(column)
+    elif kind == "m":
+        cells = map(span_text, column.dt.total_seconds().fillna(0))
+    elif kind == "f":  # NumPy's own scalars print their shortest form: 1.1 gains no digits
+        cells = column.to_numpy(getattr(column.dtype, "numpy_dtype", None), na_value=float("nan"))
+    else:
+        cells = (
+            cell.decode(errors="backslashreplace") if isinstance(cell, bytes) else cell
+            for cell in column.to_numpy(dtype=object)
+        )
+    return pd.Series(list(map(str, cells)), column.index, dtype=object).where(column.notna(), "")

@@ -1,9 +1,15 @@
-"""Read the files that R's ``saveRDS`` and ``save`` write."""
+"""Read the files that R's ``saveRDS`` and ``save`` write.
+
+rdata parses them. Its conversion is not used, since that drops a column whose name is repeated,
+forgets the attributes that say what a column holds, and fails for any one odd object.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,100 +17,217 @@ import pandas as pd
 
 from ..._errors import InputError
 from ..._messages import arg
+from ..._options.reading import Reading
 from ..._words import listed, quoted
-from ..grid import Grid
+from ..grid import Grid, advising
 from ..signatures import SAVE_AS
-from .frames import (
-    frame_grid,
-    index_as_columns,
-    position_of,
-    read_by_others,
-    require,
-    with_whole_numbers,
-)
+from ..source import WESTERN, codec_name
+from . import times
+from .frames import Stored, position_of, read_by_others, require, stored_grid
 
-_TABLE_TYPES = {"VEC", "REAL", "INT", "LGL", "STR", "ALTREP"}
+_ATOMIC = {"LGL", "INT", "REAL", "CPLX", "STR"}
+_MARKS = {8: "utf-8", 4: "cp1252"}  # bits of a string's flags; R takes Latin-1 for Windows' form
+_INTEGER64_NA = -(2**63)
+_OTHER_TIMES = {"difftime", "Period", "Duration", "Interval", "dates", "times", "yearweek"}
 
 
-def read_r(content: bytes, choice: str | int | None, notes: list[str]) -> Grid:
+def read_r(content: bytes, reading: Reading, notes: list[str]) -> Grid:
     """A data frame, matrix or vector from ``saveRDS``, or one of those from ``save``."""
-    rdata = require("rdata", "R's files", "stats")
-    with read_by_others("readable as R's data", SAVE_AS):
-        frames = {name: _as_frame(each, name) for name, each in _objects(rdata, content)}
-    tables = {name: frame for name, frame in frames.items() if frame is not None}
-    if not tables:
-        raise InputError("The file holds no data frame or matrix. Save one with saveRDS.")
-    titles = list(tables)
-    title = max(titles, key=lambda name: tables[name].size)
-    if choice is not None:
-        title = titles[position_of(titles, choice)]
-    elif len(titles) > 1:
-        notes.append(
-            f"Read {quoted(title)}, of {listed(titles)}. Choose another with {arg('sheet=')}."
-        )
-    frame = tables[title]
-    counted = isinstance(frame.index, pd.RangeIndex) or all(
-        str(name) == str(row) for row, name in enumerate(frame.index, 1)
-    )
-    frame = frame.reset_index(drop=True) if counted else index_as_columns(frame.rename_axis(None))
-    return frame_grid(with_whole_numbers(frame))
-
-
-def _objects(rdata: Any, content: bytes) -> Iterator[tuple[str, Any]]:
+    parser = require("rdata", "R's files", "stats").parser
     workspace = content.startswith(b"RD")
-    parsed = rdata.parser.parse_data(content, extension=".rda" if workspace else ".rds")
-    classes = _classes(rdata.conversion.DEFAULT_CLASS_MAP)
-
-    def convert(part: Any) -> Any:
-        whole = replace(parsed, object=part)
-        return rdata.conversion.convert(whole, classes, default_encoding="utf-8")
-
-    if not workspace:
-        found = convert(parsed.object)
-        objects = found if isinstance(found, dict) else {"x": found}
-        yield from ((str(name), each) for name, each in objects.items())
-        return
-    # One by one, since a workspace also holds functions, which rdata may fail to convert.
-    node = parsed.object
-    while node.info.type.name == "LIST":
-        name, (value, node) = node.tag, node.value
-        if value.info.type.name in _TABLE_TYPES:
-            yield str(convert(name)), convert(value)
+    with read_by_others("readable as R's data", SAVE_AS):
+        parsed = parser.parse_data(content, extension=".rda" if workspace else ".rds")
+        tried = [codec_name(reading.encoding)] if reading.encoding else [parsed.extra.encoding]
+        whole = _Object(parsed.object, _Decoder([*filter(None, tried), "utf-8"], notes))
+        objects = dict(whole.pairs()) if workspace else whole.named_parts() or {"x": whole}
+        tables = {name: each for name, each in objects.items() if each.is_table}
+        title, advice = _choose(tables, reading.sheet)
+        notes.extend([advice] * bool(advice))
+        table = tables[title]
+        columns = [*table.row_names(), *table.columns("" if table.shape[1:] else title)]
+    with advising(advice):
+        return replace(stored_grid(columns), advice=advice)
 
 
-def _classes(defaults: Mapping[str, Any]) -> dict[str, Any]:
-    def frame(columns: Any, attributes: Mapping[str, Any]) -> Any:
-        if isinstance(columns, dict):
-            columns = dict(pair for name in columns for pair in _unnested(name, columns[name]))
-        return defaults["data.frame"](columns, attributes)
-
-    return {
-        **defaults,
-        "data.frame": frame,
-        "ts": lambda values, _: values,
-        # As numbers, these would pass for measurements.
-        "Date": lambda values, _: pd.to_datetime(np.ravel(values), unit="D"),
-        "POSIXct": lambda values, _: pd.to_datetime(np.ravel(values), unit="s"),
-    }
+def _choose(tables: dict[str, _Object], choice: str | int | None) -> tuple[str, str]:
+    """The name of the one to read, and a sentence if that was our choice among several."""
+    titles = [name for name in tables if not name.startswith(".") or name == choice]
+    if not titles:
+        raise InputError("The file holds no data frame or matrix. Save one with saveRDS.")
+    if choice is not None or len(titles) == 1:
+        return titles[position_of(titles, choice or 0)], ""
+    title = max(titles, key=lambda name: tables[name].standing)
+    return title, f"Read {quoted(title)}, of {listed(titles)}. Choose another with {arg('sheet=')}."
 
 
-def _unnested(name: str, column: Any) -> list[tuple[str, Any]]:
-    """A column may be a matrix, as after ``d$x <- scale(d$x)``."""
-    if getattr(column, "ndim", 1) != 2 or (inner := _as_frame(column, name)) is None:
-        return [(name, column)]
-    if inner.shape[1] == 1:
-        return [(name, inner.iloc[:, 0].to_numpy())]
-    return [(f"{name}.{part}", values.to_numpy()) for part, values in inner.items()]
+@dataclass(frozen=True)
+class _Decoder:
+    """For strings, of which R marks only some with their encoding."""
+
+    encodings: list[str]
+    notes: list[str]
+
+    def __call__(self, node: Any) -> str | None:
+        if node.value is None:
+            return None
+        marked = [name for bit, name in _MARKS.items() if node.info.gp & bit]
+        for encoding in marked or self.encodings:
+            with suppress(LookupError, UnicodeError):
+                return str(node.value.decode(encoding))
+        if not marked and (note := WESTERN.format("cp1252")) not in self.notes:
+            self.notes.append(note)
+        return str(node.value.decode("cp1252", "backslashreplace"))
 
 
-def _as_frame(thing: Any, name: str) -> pd.DataFrame | None:
-    if hasattr(thing, "to_pandas") and thing.ndim <= 2:  # a matrix with names
-        thing = thing.to_pandas()
-    if isinstance(thing, np.ndarray | pd.Series) and thing.ndim == 1:
-        return pd.DataFrame({name: thing})
-    if isinstance(thing, np.ndarray) and thing.ndim == 2:
-        thing = pd.DataFrame(thing)
-    if not isinstance(thing, pd.DataFrame):
-        return None
-    unnamed = isinstance(thing.columns, pd.RangeIndex)
-    return thing.rename(columns=lambda j: f"V{j + 1}") if unnamed else thing
+class _Object:
+    """One of R's objects."""
+
+    def __init__(self, node: Any, decode: _Decoder) -> None:
+        self._node, self._decode = node.referenced_object or node, decode
+        self._type = self._node.info.type.name
+
+    def pairs(self) -> Iterator[tuple[str, _Object]]:
+        """Of a linked list, as a workspace and an object's attributes are."""
+        node = self._node
+        while node.info.type.name == "LIST":
+            symbol, (value, node) = node.tag.referenced_object or node.tag, node.value
+            yield str(self._decode(symbol.value)), _Object(value, self._decode)
+
+    def named_parts(self) -> dict[str, _Object]:
+        """Of a list that is no data frame."""
+        plain = self._type == "VEC" and not self._is_frame
+        return dict(zip(self._texts("names"), self._parts, strict=False)) if plain else {}
+
+    @property
+    def is_table(self) -> bool:
+        """Distances between rows are none, though R holds them as a vector."""
+        atomic = self._type in _ATOMIC and len(self.shape) <= 2 and "dist" not in self._classes
+        return atomic or self._is_frame
+
+    @property
+    def standing(self) -> tuple[bool, int]:
+        """Vectors, tables of counts and square matrices, such as distances, come last."""
+        matrix = len(set(self.shape)) == 2 and "table" not in self._classes
+        return self._is_frame or matrix, int(np.prod(self.shape))
+
+    @cached_property
+    def shape(self) -> tuple[int, ...]:
+        """As R's ``dim`` or ``length`` gives it."""
+        if self._is_frame or "POSIXlt" in self._classes:
+            rows = max((part.shape[0] for part in self._parts), default=0)
+            return (rows, len(self._parts)) if self._is_frame else (rows,)
+        dimensions = self._attribute("dim")
+        return tuple(map(int, dimensions)) if len(dimensions) else (len(self._node.value),)
+
+    def row_names(self) -> list[Stored]:
+        """As a column with no name, unless they only count the rows."""
+        names = self._attribute("row.names") if self._is_frame else self._dimension_names(0)
+        counted = names.hasnans or [*map(str, names)] == [*map(str, range(1, len(names) + 1))]
+        return [] if counted else [Stored("", names)]
+
+    def columns(self, name: str) -> Iterator[Stored]:
+        """A column may itself be a data frame, or a matrix as after ``d$x <- scale(d$x)``."""
+        prefix = f"{name}." * bool(name)
+        if self._is_frame:
+            names = self._texts("names") or [f"V{j + 1}" for j in range(len(self._parts))]
+            for own, part in zip(names, self._parts, strict=True):
+                yield from part.columns(prefix + own)
+            return
+        whole, rows = self._stored(name), self.shape[0]
+        width, given = int(np.prod(self.shape[1:])), self._dimension_names(1).tolist()
+        names = given if len(given) == width else [f"V{j + 1}" for j in range(width)]
+        for j, own in enumerate(names):
+            cells = whole.cells.iloc[j * rows : (j + 1) * rows].reset_index(drop=True)
+            yield whole._replace(
+                name=f"{prefix}{own}" if width > 1 or not name else name, cells=cells
+            )
+
+    def _stored(self, name: str) -> Stored:
+        """All cells in R's order, as their class and attributes declare them."""
+        classes = self._classes
+        if "POSIXlt" in classes:
+            return Stored(name, self._calendar())
+        cells = self._cells()
+        if "factor" in classes:
+            levels = self._attribute("levels")  # which may repeat, or hold NA
+            kind = pd.CategoricalDtype(levels.dropna().unique(), "ordered" in classes)
+            return Stored(name, cells.map(dict(enumerate(levels, 1))).astype(kind))
+        if classes & {"integer64", "nanotime"}:
+            whole = self._node.value.astype("f8").view("i8")
+            cells = pd.Series(pd.arrays.IntegerArray(whole, whole == _INTEGER64_NA))
+            return Stored(name, cells, dated="nanotime" in classes)
+        if self._type in ("INT", "REAL") and (dated := self._times(cells)) is not None:
+            return Stored(name, dated, dated=True)
+        cells = cells.mask(cells.isin(self._attribute("na_values").tolist()))
+        if len(gap := self._attribute("na_range")) == 2:
+            cells = cells.mask(cells.between(*gap).fillna(False))
+        labels = self._attributes.get("labels")
+        pairs = zip(labels._cells(), labels._texts("names"), strict=False) if labels else ()
+        return Stored(name, cells, labels=dict(pairs))
+
+    def _times(self, cells: pd.Series[Any]) -> pd.Series[Any] | None:
+        classes = self._classes
+        if "POSIXct" in classes:
+            moments, zone = times.moments(cells, 1), "".join(self._texts("tzone")[:1])
+            with suppress(KeyError, ValueError, OverflowError):  # a zone may be unknown here
+                if zone not in ("", "UTC", "GMT"):
+                    moments = moments.dt.tz_localize("UTC").dt.tz_convert(zone)
+            return moments
+        if classes & {"Date", "yearmonth", "yearquarter"}:
+            return times.moments(cells, times.DAY)
+        if classes & {"hms", "ITime"}:
+            return times.spans(cells, 1)
+        for kind, letter, per_year in (("yearmon", "m", 12), ("yearqtr", "q", 4)):
+            if kind in classes:
+                return times.periods((cells * per_year).round(), letter, 0)
+        if classes & _OTHER_TIMES:
+            return cells  # as R's own CSV files have them
+        return times.by_format(cells, "Stata", "".join(self._texts("format.stata")))
+
+    def _calendar(self) -> pd.Series[Any]:
+        second, minute, hour, day, month, year = (part._cells() for part in self._parts[:6])
+        fields = {"year": year + 1900, "month": month + 1, "day": day, "hour": hour}
+        frame = pd.DataFrame(fields | {"minute": minute, "second": second}).astype(float)
+        return pd.to_datetime(frame, errors="coerce")
+
+    def _cells(self) -> pd.Series[Any]:
+        value = self._node.value
+        if self._type == "STR":
+            return pd.Series([*map(self._decode, value)], dtype=object)
+        if self._type == "VEC":
+            shown = (", ".join(map(str, part._cells())) for part in self._parts)
+            return pd.Series([f"c({each})" for each in shown], dtype=object)
+        if self._type not in _ATOMIC:
+            return pd.Series([], dtype=object)
+        kind: Any = {"INT": "Int64", "LGL": "boolean"}.get(self._type)
+        return pd.Series(np.ma.getdata(value), dtype=kind).mask(np.ma.getmaskarray(value))
+
+    @cached_property
+    def _parts(self) -> list[_Object]:
+        return [_Object(node, self._decode) for node in self._node.value]
+
+    @cached_property
+    def _attributes(self) -> dict[str, _Object]:
+        node = self._node.attributes
+        return {} if node is None else dict(_Object(node, self._decode).pairs())
+
+    def _attribute(self, name: str) -> pd.Series[Any]:
+        found = self._attributes.get(name)
+        return found._cells() if found else pd.Series([], dtype=object)
+
+    def _texts(self, name: str) -> list[str]:
+        return ["NA" if text is None else str(text) for text in self._attribute(name)]
+
+    def _dimension_names(self, axis: int) -> pd.Series[Any]:
+        found = self._attributes.get("dimnames")
+        if found and axis < len(found._parts):
+            return found._parts[axis]._cells()
+        return self._attribute("names" if axis == 0 else "")
+
+    @cached_property
+    def _classes(self) -> set[str]:
+        return set(self._texts("class"))
+
+    @property
+    def _is_frame(self) -> bool:
+        return self._type == "VEC" and "data.frame" in self._classes

@@ -4,23 +4,23 @@ from __future__ import annotations
 
 import csv
 import io
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
-from decimal import Decimal
-from itertools import pairwise
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import pairwise, zip_longest
 
-import pandas as pd
-
-from ..._columns.cells import sign_of, to_number
+from ..._columns.cells import is_number
+from ..._columns.kinds import DATES
 from ..._messages import arg
 from ..._options.reading import Reading
 from ..._words import listed, quoted
-from ..grid import Grid
+from ..grid import Grid, advising
 from ..signatures import Format
-from ..text.delimited import read_delimited
+from ..text.delimited import note_mark, read_delimited
+from ..text.dialect import ambiguous_number, find_decimal
 from ..text.records import SKIPPED
 from .frames import position_of, read_by_others
-from .sheets import Cells, Sheet, xls_sheets, xlsx_sheets
+from .sheets import Cells, Number, Sheet, xls_sheets, xlsx_sheets
 
 _FAR_ROWS, _FAR_COLUMNS = 1000, 100  # so many empty ones end the table
 _FEW_CELLS = 20
@@ -32,10 +32,10 @@ _FAULTS = {
 
 def read_workbook(content: bytes, kind: Format, reading: Reading, notes: list[str]) -> Grid:
     """Hidden rows are skipped, and hidden columns are not fitted by default."""
-    decimal = reading.decimal or "."
     with read_by_others(_FAULTS[kind], "Save the table as CSV or .xlsx."):
-        sheets = xlsx_sheets(content) if kind == "xlsx" else xls_sheets(content)
-        cells = _chosen(sheets, reading.sheet, decimal, notes)
+        sheets = xlsx_sheets(content) if kind == "xlsx" else xls_sheets(content, reading.encoding)
+        cells, advice = _chosen(sheets, reading.sheet)
+    notes.extend([advice] * bool(advice))
     _drop_far_cells(cells, notes)
     hidden = sorted(cells.hidden_rows & set(cells.rows))
     if 0 < len(hidden) < len(cells.rows) - 1:
@@ -43,32 +43,43 @@ def read_workbook(content: bytes, kind: Format, reading: Reading, notes: list[st
         notes.append(f"Skipped {rows}, from row {hidden[0]} of the sheet. Unhide any to be fitted.")
     else:
         hidden = []
-    text = _as_text(cells, set(hidden))
-    grid = read_delimited(text, replace(reading, sep=",", decimal=decimal), "utf-8-sig", notes)
-    percents = [j for j in grid.values.columns if cells.percents[int(j)] > 0]
-    return replace(
-        grid,
-        as_typed=_AsShown(grid.as_typed, percents, decimal),
-        aside=dict.fromkeys(cells.hidden_columns, "hidden"),
-    )
+    with advising(advice):
+        decimal = reading.decimal or _decimal_of(cells, notes)
+        text = _as_text(cells, set(hidden), decimal)
+        grid = read_delimited(text, replace(reading, sep=",", decimal=decimal), "utf-8-sig", notes)
+    aside = dict.fromkeys(+cells.dates, DATES) | dict.fromkeys(cells.hidden_columns, "hidden")
+    return replace(grid, aside=aside, advice=advice)
 
 
-def _chosen(
-    sheets: Sequence[Sheet], choice: str | int | None, decimal: str, notes: list[str]
-) -> Cells:
+def _chosen(sheets: Sequence[Sheet], choice: str | int | None) -> tuple[Cells, str]:
+    """Its cells, and a sentence if that sheet was our choice among several."""
     titles = [sheet.title for sheet in sheets]
     if choice is not None:
         sheets = [sheets[position_of(titles, choice)]]
     for sheet in sorted(sheets, key=lambda sheet: not sheet.visible):
-        sheet.fill(cells := Cells(decimal))
+        sheet.fill(cells := Cells())
         if cells.rows:
-            if len(sheets) > 1:
-                notes.append(
-                    f"Read the sheet {quoted(sheet.title)}, of {listed(titles)}. "
-                    f"Choose another with {arg('sheet=')}."
-                )
-            return cells
-    return Cells(decimal)
+            told = f"Read the sheet {quoted(sheet.title)}, of {listed(titles)}."
+            return cells, f"{told} Choose another with {arg('sheet=')}." * (len(sheets) > 1)
+    return Cells(), ""
+
+
+def _decimal_of(cells: Cells, notes: list[str]) -> str:
+    """The mark of the numbers that are stored as text, in columns that are mostly numbers."""
+    columns: defaultdict[int, list[str]] = defaultdict(list)
+    for row in cells.rows.values():
+        for j, cell in row.items():
+            columns[j].append("" if isinstance(cell, Number) else cell)
+    numeric = [
+        texts
+        for texts in columns.values()
+        if 2 * sum(not cell or is_number(cell) for cell in texts) >= len(texts)
+    ]
+    mark, doubtful = find_decimal(zip_longest(*numeric, fillvalue=""), range(len(numeric)), ",")
+    if doubtful:
+        raise ambiguous_number(doubtful)
+    note_mark(None, mark, notes)
+    return mark or "."
 
 
 def _drop_far_cells(cells: Cells, notes: list[str]) -> None:
@@ -87,34 +98,17 @@ def _last_before_gap(positions: Iterable[int], gap: int) -> int:
     return next((one for one, other in pairwise(ordered) if other - one > gap), ordered[-1])
 
 
-def _as_text(cells: Cells, hidden: set[int]) -> bytes:
+def _as_text(cells: Cells, hidden: set[int], decimal: str) -> bytes:
     text, width = io.StringIO(), 1 + max((max(row) for row in cells.rows.values()), default=0)
     writer = csv.writer(text, lineterminator="\n")
     for number in range(1, max(cells.rows, default=0) + 1):
         if number in hidden:
             writer.writerow([SKIPPED])
         elif row := cells.rows.get(number):
-            writer.writerow([row.get(j, "") for j in range(width)])
+            texts = (row.get(j, "") for j in range(width))
+            writer.writerow(
+                [e.replace(".", decimal) if isinstance(e, Number) else e for e in texts]
+            )
         else:
             writer.writerow([""] * min(width, 2))
     return text.getvalue().encode()
-
-
-@dataclass(frozen=True, eq=False)
-class _AsShown:
-    """Gives the cells as text, with 0.125 as 12.5% where the sheet shows it so."""
-
-    stored: Callable[[], pd.DataFrame]
-    percents: Sequence[object]
-    decimal: str
-
-    def __call__(self) -> pd.DataFrame:
-        typed = self.stored().copy()
-        for j in self.percents:
-            typed[j] = typed[j].map(self._percent)
-        return typed
-
-    def _percent(self, cell: str) -> str:
-        if (number := to_number(cell, self.decimal)) is None or sign_of(cell):
-            return cell
-        return f"{Decimal(repr(number)).scaleb(2).normalize():f}%".replace(".", self.decimal)

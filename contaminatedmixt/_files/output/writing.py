@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import IO
 
 from ..._errors import InputError
+from .termination import tidying_before_termination
 
 
 def open_output(
@@ -128,7 +129,7 @@ def _draft_stem(target: Path) -> str:
 @contextmanager
 def _atomic_folder(target: Path, name: str) -> Iterator[Path]:
     draft = _draft_of(target)
-    with _explained(name):
+    with _explained(name), tidying_before_termination():
         draft.mkdir()
         try:
             yield draft
@@ -145,7 +146,7 @@ def _atomic_folder(target: Path, name: str) -> Iterator[Path]:
 @contextmanager
 def _atomic(target: Path, name: str) -> Iterator[IO[bytes]]:
     draft = _draft_of(target)
-    with _explained(name):
+    with _explained(name), tidying_before_termination():
         try:
             with draft.open("xb") as file:
                 if target.exists():

@@ -128,7 +128,7 @@ def read_delimited(text: bytes, reading: Reading, encoding: str, notes: list[str
         body = io.BytesIO()
         gaps = tidy(split(text, sep), layout, notes, body)[1]
         rows, values = _read_tidy(body.getvalue(), mark, layout)
-    _note_mark(reading.decimal, mark, notes)
+    note_mark(reading.decimal, mark, notes)
     typed = partial(_Rows.as_typed, rows)
     grid = Grid(layout.header, values, typed, mark, encoding, gaps, None, padded, {}, reading)
     return without_summaries(grid, notes)
@@ -162,7 +162,7 @@ def delimited_pieces(
     mark = mark or _decimal_of_all(records(), layout, sep)
     with needing_room(), tempfile.TemporaryFile() as body:
         count, gaps = tidy(records(), layout, notes, body)
-        _note_mark(reading.decimal, mark, notes)
+        note_mark(reading.decimal, mark, notes)
         body.seek(0)
         checked, step = tidy_rows(body), max(cells // layout.width, 1)
         for start, end in pairwise([*range(0, max(count - _LEAST_LAST, 1), step), count]):
@@ -209,7 +209,8 @@ def _is_padded(cells: Sequence[str]) -> bool:
     return alike and any(code[0] == "0" for code in codes)
 
 
-def _note_mark(given: str | None, mark: str, notes: list[str]) -> None:
+def note_mark(given: str | None, mark: str, notes: list[str]) -> None:
+    """Say so if a decimal comma was found, and not given."""
     if given is None and mark == ",":
         notes.append("Read numbers with a decimal comma.")
 

@@ -14,7 +14,7 @@ import pandas as pd
 from ..._columns.cells import is_unlike, is_word
 from ..._core.arrays import Floats, Integers
 from ..._errors import own_warning_filters
-from ..._words import listed, quoted
+from ..._words import counted, listed, quoted
 from ..grid import Grid
 from ..rules import CellRule
 
@@ -58,8 +58,11 @@ def without_summaries(grid: Grid, notes: list[str]) -> Grid:
         names = listed(dict.fromkeys(labels[row] for row in found if labels[row]), 4)
         rows = "1 row that sums" if len(found) == 1 else f"{len(found)} rows that sum"
         notes.append(f"Skipped {rows} up others{f': {names}' if names else ', without a label'}.")
+        if _are_afterthoughts(labels[:end], numbers[:end], found):
+            remarks = range(end := found[-1] + 1, count)
     if remarks:
-        notes.append(f"Skipped the text below the table, from {quoted(labels[end])}.")
+        lines = counted(len(remarks), "line")
+        notes.append(f"Skipped the text below the table, {lines} from {quoted(labels[end])}.")
     if not (dropped := [*found, *remarks]):
         return grid
     kept = np.delete(np.arange(count), dropped)
@@ -153,6 +156,19 @@ def _remarks(labels: Sequence[str], numbers: Floats) -> range:
         elif label:
             break
     return range(start, len(labels))
+
+
+def _are_afterthoughts(labels: Sequence[str], numbers: Floats, found: Sequence[int]) -> bool:
+    """Whether a few rows follow the last summary, each with a label or a gap that no datum has."""
+    after, data = range(found[-1] + 1, len(labels)), np.setdiff1d(range(found[-1]), found)
+    if not 0 < len(after) <= min(_TAIL, len(data) / 4):
+        return False
+    usual, full = {labels[row] for row in data[-50 * _TAIL :]}, ~np.isnan(numbers[data]).any(axis=0)
+    return all(
+        labels[row] not in usual
+        and (is_unlike(labels[row], usual) or np.isnan(numbers[row, full]).any())
+        for row in after
+    )
 
 
 def _by_label(labels: Sequence[str], known: Sequence[int]) -> list[int]:

@@ -17,16 +17,18 @@ from ..._core.method import Method
 from ..._errors import InputError
 from ..._files.gathering import RECORDS, gather, output_names
 from ..._files.output.export import frame_as_csv
+from ..._files.output.termination import tidying_before_termination
 from ..._files.output.writing import open_output
 from ..._messages import arg
 from ..._options.checks import GroupChoice, switch
-from ..._search.parallel.scheduling import jobs_wanted
+from ..._search.parallel.scheduling import is_dask, jobs_wanted
 from ..._views.batch_index import index_page
 from ..._views.progress import show_progress
 from ..cluster import cluster
 from ..filefit import check_names
 from .job import Entry, Job
-from .processes import run_in_processes, tidying_before_termination
+from .processes import run_in_processes
+from .remote import run_in, run_on_dask
 
 _FIELDS = (
     "file status reason n p method G model contamination outliers criterion value adjusted_rand "
@@ -138,14 +140,12 @@ def _run(jobs: Sequence[Job], n_jobs: int | None) -> Generator[Entry, None, None
     if isinstance(backend, joblib.parallel.LokyBackend | joblib.parallel.MultiprocessingBackend):
         yield from run_in_processes(jobs, count)
         return
+    if is_dask(backend):
+        yield from run_on_dask(jobs, backend)
+        return
     style = "generator_unordered" if backend.supports_return_generator else "list"
     parallel = joblib.Parallel(count, return_as=style, batch_size=1)
-    yield from parallel(joblib.delayed(_run_in)(Path.cwd(), job) for job in jobs)
-
-
-def _run_in(folder: Path, job: Job) -> Entry:
-    os.chdir(folder)  # the workers of a cluster have started elsewhere
-    return job.run(1)
+    yield from parallel(joblib.delayed(run_in)(Path.cwd(), job) for job in jobs)
 
 
 def _compile() -> None:

@@ -14,11 +14,15 @@ from ... import __version__
 from ..._errors import InputError, without_fit_warnings
 from ..._files.gathering import RECORDS, content_hash
 from ..._files.output.writing import discard_drafts, open_output
-from ..._messages import Message, marked
+from ..._messages import Message, arg, marked
 from ..._options.flags import repeating_command
 from ..filefit import FileFit, fit_file
 
 Entry = dict[str, Any]
+KILLED = (
+    "The process that fitted this file was killed, or crashed. Lack of memory is the usual cause: "
+    f"run the batch again with {arg('resume=True')} and a smaller {arg('n_jobs')}."
+)
 
 
 @dataclass(frozen=True)

@@ -9,19 +9,14 @@ import time
 from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from typing import Any
 
 from joblib.externals import loky
 
-from ..._messages import arg
-from .job import Entry, Job
+from .job import KILLED, Entry, Job
 
 _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")}
-_KILLED = (
-    "The process that fitted this file was killed, or crashed. Lack of memory is the usual cause: "
-    f"run the batch again with {arg('resume=True')} and a smaller {arg('n_jobs')}."
-)
 
 
 def run_in_processes(jobs: Sequence[Job], count: int) -> Iterator[Entry]:
@@ -63,7 +58,7 @@ class _Worker:
         try:
             entry = future.result()
         except loky.BrokenProcessPool:
-            entry = self.job.failure(_KILLED)
+            entry = self.job.failure(KILLED)
             self.stop()
         self.job = None
         return entry
@@ -92,31 +87,3 @@ def _follow_parent(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if os.name == "posix":  # elsewhere an orphan keeps its parent's number
         threading.Thread(target=watch, daemon=True).start()
-
-
-class _Terminated(BaseException):
-    """Unwinds the batch, as KeyboardInterrupt does."""
-
-
-@contextmanager
-def tidying_before_termination() -> Iterator[None]:
-    """Let the block tidy up on a signal that would end the process at once; then end it."""
-    received: list[int] = []
-
-    def unwind(number: int, frame: object) -> None:
-        received.append(number)
-        raise _Terminated
-
-    in_main = threading.current_thread() is threading.main_thread()
-    known = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
-    fatal = [number for number in known if in_main and signal.getsignal(number) == signal.SIG_DFL]
-    for number in fatal:
-        signal.signal(number, unwind)
-    try:
-        yield
-    finally:
-        for number in fatal:
-            signal.signal(number, signal.SIG_DFL)
-        if received:
-            # Dying of the signal itself would skip the clean-up of the workers' semaphores.
-            raise SystemExit(128 + received[0]) from None

@@ -1,0 +1,239 @@
+"""What R, Stata, SAS, SPSS and Arrow declare about a column is honoured, and no cell changes."""
+
+import datetime as dt
+import io
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from sklearn.datasets import load_iris
+
+import contaminatedmixt as cm
+from tests.files.test_formats import read, written
+from tests.tables import command, two_groups
+
+pyreadstat, _ = pytest.importorskip("pyreadstat"), pytest.importorskip("rdata")
+pa, parquet = pytest.importorskip("pyarrow"), pytest.importorskip("pyarrow.parquet")
+CASES, R = Path(__file__).parents[1] / "cases" / "formats", Path(__file__).with_name("r")
+XY = {"x": [1.5, 0.25, 4.0], "y": [7.5, 3.0, 9.0]}
+
+
+def cells(table, name):
+    """A column, as `--out` writes it."""
+    text = io.StringIO("\n".join(written(table)))
+    return pd.read_csv(text, dtype=str, keep_default_na=False)[name].tolist()
+
+
+def as_parquet(table, **options):
+    parquet.write_table(pa.table(table), file := io.BytesIO(), **options)
+    return file.getvalue()
+
+
+def test_repeated_names_keep_all_their_columns():
+    table = cm.read_table(CASES / "cbind.rds")
+    np.testing.assert_allclose(table.data.iloc[:30], load_iris().data[:30])
+    assert written(table)[0] == "Sepal.Length,Sepal.Width,Sepal.Length,Sepal.Width"
+    twice = pa.Table.from_arrays([XY["x"], XY["y"], ["a", "b", "c"]], ["x", "x", "x"])
+    assert read(as_parquet(twice)).select().data.to_numpy().T.tolist() == [XY["x"], XY["y"]]
+
+
+@pytest.mark.parametrize("name", ["image.RData", "tb.rda"])
+def test_a_data_frame_wins_in_a_workspace(name):
+    data = cm.read_table(CASES / name).select().data
+    assert data.shape == (150, 4)
+    np.testing.assert_allclose(data.iloc[:30], load_iris().data[:30])
+
+
+def test_no_odd_object_or_column_blocks_a_workspace():
+    table = cm.read_table(R / "odd.rda")
+    assert "Read 'o', of 'long', 'square', 'o'" in table.notes[0]
+    assert list(table.select().data) == ["x", "y"]
+    assert (cells(table, "inner.word"), cells(table, "sex")) == (["a", "b", ""], ["1", "", "2"])
+    assert cm.read_table(R / "odd.rda", sheet="square").data.shape == (9, 9)
+    assert cm.read_table(CASES / "tb.rda", sheet="tb").data["TRUE"].tolist() == [22, 47, 49]
+
+
+@pytest.mark.parametrize(
+    ("name", "column", "first", "reason"),
+    [
+        ("fread_id.rds", "id", ["3000000001", "3000000917"], "identifiers"),
+        ("numfactor.rds", "f", ["99", "58"], "labelled categories"),
+        ("fread_date.rds", "day", ["2020-01-05", ""], "dates or times"),
+        ("native.rds", "Ort", ["Köln", "Bonn"], "text"),
+        ("tm.dta", "month", ["2020-04", "2022-04"], "dates or times"),  # 723 and 747 since 1960
+        ("period.parquet", "month", ["2022-11", "2022-01"], "dates or times"),
+        ("time.sav", "dur", ["27:10:51", "53:15:22"], "dates or times"),
+        ("hmdot.xlsx", "z", ["1.1.2020 10.45", "2.1.2020 10.45"], "dates or times"),
+        ("area_code.csv", "kode_daerah", ["47.01", "47.02"], "running numbers"),
+        ("long_form.csv", "person", ["1", "1"], "identifiers"),
+    ],
+)
+def test_a_column_that_is_no_measurement_is_left_out_and_written_back(name, column, first, reason):
+    table = cm.read_table(CASES / name)
+    assert cells(table, column)[:2] == first
+    assert column not in table.select().data
+    assert f"({reason})" in " ".join(table.select().notes)
+
+
+def test_a_table_in_long_form_gets_advice():
+    notes = " ".join(cm.read_table(CASES / "long_form.csv").select().notes)
+    assert "Each 'person' has 4.2 rows" in notes  # 1,007 rows of 240 people
+    assert "side by side" in notes
+
+
+def test_rs_classes_of_time():
+    table = cm.read_table(R / "times.rds")
+    assert {name: cells(table, name) for name in table.data.columns[2:]} == {
+        "zoned": ["2018-11-03 12:00:00-03:00", "2018-11-04 13:00:00-02:00", ""],
+        "nowhere": ["1970-01-01 00:01:00", "1970-01-01 00:00:00", ""],
+        "fields": ["2020-01-02 03:04:05", "2021-01-01 00:00:00", ""],
+        "late": ["9999-12-31", "9999-12-30", ""],
+        "days": ["1.5", "4.0", ""],
+        "clock": ["27:10:51", "'-00:00:05.5", ""],
+        "month": ["2020-02", "1999-12", ""],
+        "quarter": ["2020q2", "1959q4", ""],
+    }
+    assert list(table.select().data) == ["x", "y"]
+    assert table.select(["days"]).data["days"][1] == 4
+
+
+SINCE_1960 = (dt.date(2021, 3, 4) - dt.date(1960, 1, 1)).days
+SINCE_1582 = (dt.date(2021, 3, 4) - dt.date(1582, 10, 14)).days * 86400
+
+
+@pytest.mark.parametrize(
+    ("writer", "form", "number", "shown"),
+    [
+        ("write_dta", "%tdnn/dd/CCYY", SINCE_1960, "2021-03-04"),
+        ("write_dta", "%-td", -1, "1959-12-31"),
+        ("write_dta", "%tcDDmonCCYY_HH:MM", SINCE_1960 * 864e5 + 1500, "2021-03-04 00:00:01.500"),
+        ("write_dta", "%tcHH:MM", 36e5, "01:00:00"),
+        ("write_dta", "%tw", 53, "1961w2"),
+        ("write_dta", "%th", 3, "1961h2"),
+        ("write_dta", "%ty", 5, "5"),
+        ("write_sav", "MOYR8", SINCE_1582, "2021-03-04"),
+        ("write_sav", "DATETIME23.2", SINCE_1582 + 61, "2021-03-04 00:01:01"),
+        ("write_sav", "DTIME11", 200_000, "55:33:20"),
+        ("write_sav", "WKDAY9", 3, "3"),
+        ("write_xport", "MONYY7.", SINCE_1960, "2021-03-04"),
+        ("write_xport", "E8601DA10.", SINCE_1960, "2021-03-04"),
+        ("write_xport", "DTDATE9.", SINCE_1960 * 86400 + 5, "2021-03-04 00:00:05"),
+        ("write_xport", "MMSS5.", 75, "00:01:15"),
+    ],
+)
+def test_times_in_any_display_format(writer, form, number, shown, tmp_path):
+    frame = pd.DataFrame(XY | {"t": [number, np.nan, float(number)]})
+    getattr(pyreadstat, writer)(frame, path := tmp_path / "t", variable_format={"t": form})
+    table = cm.read_table(path)
+    assert cells(table, "t")[:2] == [shown, ""]
+    assert table.select().notes == ("Left out 't' (dates or times).",)
+
+
+def test_a_value_that_haven_declares_missing():
+    z = cm.read_table(CASES / "haven.rds").select().data["z"]
+    assert (np.isnan(z[0]), z[1]) == (True, 0.882)
+    assert z.min() > -99
+
+
+def test_a_code_matches_single_precision():
+    table = cm.read_table(CASES / "na32.dta", na="-99.9")
+    assert table.data["x"].isna().tolist()[:4] == [True, True, True, False]
+    assert table.notes == ("Took -99.9 as missing in 'x'.",)
+    assert cells(table, "x")[:4] == ["-99.9"] * 3 + ["0.1"]
+    res = cm.fit_file(CASES / "na32.dta", 1, model="EEE", na="-99.9").result
+    coded, gap = (res.assess(np.float32([[cell, 0.5]])) for cell in (-99.9, np.nan))
+    pd.testing.assert_frame_equal(coded, gap)
+    # A round number is not taken for a code that single precision would round to it.
+    assert read(b"x\n100000000\n5\n", na=99999999).data["x"].tolist() == [1e8, 5]
+
+
+def test_the_recorded_encoding_or_the_given_one(tmp_path):
+    assert list(cm.read_table(CASES / "native.rds").data) == ["Größe", "y", "Ort"]
+    assert "cp1252" in cm.read_table(CASES / "label.xpt").notes[0]
+    assert cm.read_table(CASES / "label.xpt", encoding="latin-1").notes == ()
+    frame, word = pd.DataFrame(XY | {"s": ["qqqq", "b", "c"]}), "Омск"
+    pyreadstat.write_xport(frame, path := tmp_path / "t")
+    in_r = (R / "odd.rda").read_bytes().replace(b"262153\n4\nword", b"9\n4\n\\316\\354\\361\\352")
+    for content in (path.read_bytes(), frame.to_json(orient="records").encode(), in_r):
+        table = read(content.replace(b"qqqq", word.encode("cp1251")), encoding="cp1251")
+        assert word in "".join(written(table))
+    with pytest.raises(cm.InputError, match="Unknown encoding"):
+        cm.read_table(CASES / "label.xpt", encoding="martian")
+
+
+def test_arrows_types(tmp_path):
+    start = 1_541_257_200  # noon in São Paulo, the day before one that has no midnight
+    seconds = [start, start + 86400, None]
+    table = read(
+        as_parquet(
+            XY
+            | {
+                "zoned": pa.array(seconds, pa.timestamp("s", "America/Sao_Paulo")),
+                "nowhere": pa.array(seconds, pa.timestamp("s", "Mars/Olympus")),
+                "span": pa.array([97851, 1, None], pa.duration("s")),
+                "dose": pa.array([10, 47, 10]).dictionary_encode(),
+                "key": pa.array([2**64 - 1, 2**64 - 9, None], pa.uint64()),
+                "raw": [b"caf\xc3\xa9", b"\xff", None],
+                "list": [[1, 2], [], None],
+            }
+        )
+    )
+    assert list(table.select(exclude="key").data) == ["x", "y"]
+    assert cells(table, "zoned") == ["2018-11-03 12:00:00-03:00", "2018-11-04 13:00:00-02:00", ""]
+    assert cells(table, "nowhere")[0] == "2018-11-03 15:00:00+00:00"
+    assert (cells(table, "span")[0], cells(table, "raw")[0]) == ("27:10:51", "café")
+    assert table.data["key"].tolist()[:2] == [2**64 - 1, 2**64 - 9]
+
+
+def test_a_factor_of_numbers_is_a_category_and_describes_the_groups(tmp_path):
+    frame = two_groups(60, 2).assign(dose=pd.Categorical([10, 47, 10, 99] * 15))
+    frame["key"] = pd.array([2**62 + k if k else None for k in range(60)], "Int64")
+    frame.to_parquet(path := tmp_path / "t.parquet")
+    res = cm.fit_file(path, 2, model="EII").result
+    assert res.columns == ("a", "b")
+    assert "dose" in res.getProfiles().to_string()
+    words = "fit", path, "--G", 2, "--method", "lca", "--effort", "quick", "--json"
+    assert json.loads(command(*words).stdout)["kinds"]["dose"] == "nominal"
+
+
+@pytest.mark.parametrize("pieces", [False, True])
+@pytest.mark.parametrize("kind", ["numbers", "text"])
+def test_a_small_parquet_file_may_not_fill_the_memory(kind, pieces, monkeypatch):
+    monkeypatch.setattr("contaminatedmixt._files.source.FREELY_UNPACKED", 10**5)
+    column = np.zeros(10**6) if kind == "numbers" else ["a" * 5000] * 500
+    file = io.BytesIO(as_parquet({"x": column}))
+    with pytest.raises(cm.InputError, match="unpacks to over"):
+        next(cm.read_pieces(file)) if pieces else cm.read_table(file)
+    assert len(read(as_parquet({"x": np.random.default_rng(0).random(10**5)})).data) == 10**5
+
+
+def test_sparks_own_folders_are_no_parts(tmp_path):
+    folder = tmp_path / "_data"
+    for name in ("_key=1/a.parquet", "_temporary/0/b.parquet", "_key=1/_temporary/c.parquet"):
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(as_parquet(XY))
+    for source in (folder, folder / "**" / "*.parquet"):
+        assert [Path(each).name for each in cm.find_parts(source)] == ["a.parquet"]
+
+
+def test_lines_below_a_total_are_no_rows_unless_they_look_like_the_others(tmp_path):
+    table = cm.read_table(CASES / "footer.csv")
+    assert len(table.data) == 40
+    assert "1 line from 'Divisor'" in table.notes[-1]
+    late = (CASES / "footer.csv").read_bytes().replace(b"Divisor;;151234,5678;", b"S_zz;F;5;1,5")
+    assert len(read(late).data) == 41
+
+
+@pytest.mark.parametrize(
+    ("last", "classes"),
+    [
+        (np.random.default_rng(0).poisson(4, 200), False),
+        (np.arange(200) * 7 % 10, True),
+        (np.repeat(range(8), [100, 50, 20, 15, 8, 3, 2, 2]), True),
+    ],
+)
+def test_counts_are_not_called_classes(last, classes):
+    notes = read(two_groups().assign(k=last).to_csv(index=False).encode()).select().notes
+    assert ("numbered classes" in " ".join(notes)) == classes
