@@ -173,19 +173,14 @@ def test_the_seed_draws_the_random_part(method):
 @pytest.mark.slow
 def test_a_batch_survives_killed_workers(client, tmp_path, monkeypatch):
     def deadly(folder, job):
-        mark = Path(job.file).with_suffix(".kill")
-        if mark.exists():
-            if mark.stem == "once":
-                mark.unlink()
+        if job.stem == "deadly":
             with cm.open_output(job.outputs["rows"]):
                 os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
         return {"file": job.file, "status": "failed", "reason": "It was read."}
 
-    files = [tmp_path / f"{name}.csv" for name in ("always", "never", "once")]
+    files = [tmp_path / f"{name}.csv" for name in ("deadly", "second", "third")]
     for file in files:
         file.write_text("x\n1.5\n")
-        if file.stem != "never":
-            file.with_suffix(".kill").touch()
     monkeypatch.setattr("contaminatedmixt._tasks.batching.remote.run_in", deadly)
     monkeypatch.setattr(client.cluster.scheduler, "allowed_failures", 0)  # each death takes time
     with joblib.parallel_config(backend="dask"):
