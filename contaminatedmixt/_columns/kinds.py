@@ -106,7 +106,7 @@ def possible_code(name: str, column: pd.Series[Any], padded: bool, place: str) -
         if present.iloc[:_GLANCE].nunique() <= 2 and present.nunique() == 2:
             return "two values"
         return "by the name" if _NAMES_ROWS.fullmatch(_words(name)) else None
-    distinct, least, most = present.nunique(), present.min(), present.max()
+    distinct, least, most = present.nunique(), float(present.min()), float(present.max())
     if least >= 1800 and most <= 2100:
         return "years"
     if distinct == 2:
@@ -213,7 +213,7 @@ def _identifies(words: str, column: pd.Series[Any], padded: bool) -> bool:
 
 def _are_close(least: float, most: float) -> bool:
     """Numbers that differ only in digits which floats lose, and so cannot be fitted."""
-    return least > 2**53 and most - least < least * 1e-9
+    return least > 2**53 and float(most) - float(least) < least * 1e-9
 
 
 def _are_lettered(words: str, column: pd.Series[Any]) -> bool:

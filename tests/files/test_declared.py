@@ -184,7 +184,17 @@ def test_arrows_types(tmp_path):
     assert cells(table, "zoned") == ["2018-11-03 12:00:00-03:00", "2018-11-04 13:00:00-02:00", ""]
     assert cells(table, "nowhere")[0] == "2018-11-03 15:00:00+00:00"
     assert (cells(table, "span")[0], cells(table, "raw")[0]) == ("27:10:51", "café")
+    assert cells(table, "raw")[1] == r"b'\xff'"
     assert table.data["key"].tolist()[:2] == [2**64 - 1, 2**64 - 9]
+
+
+def test_every_encoding_of_text_and_the_widest_range_of_numbers():
+    table = XY | {"word": ["a", "b", "c"]}
+    packed = as_parquet(table, use_dictionary=False, column_encoding={"word": "DELTA_BYTE_ARRAY"})
+    assert cells(read(packed), "word") == table["word"]
+    wide = np.random.default_rng(0).integers(-(2**63), 2**63 - 1, 30)
+    with np.errstate(over="raise"):
+        assert read(as_parquet({"x": wide})).select().data.shape == (30, 1)
 
 
 def test_a_factor_of_numbers_is_a_category_and_describes_the_groups(tmp_path):

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ..._columns.kinds import DATES
@@ -46,9 +47,9 @@ def _whole_if_so(column: pd.Series[Any]) -> pd.Series[Any]:
     """Statistical programs keep 7 as a float, which would be written back as 7.0."""
     if column.dtype.kind != "f":
         return column
-    column = column.where(column.notna())  # R's NA is a signalling NaN
-    whole = ((column == column.round().clip(-1e15, 1e15)) | column.isna()).all()
-    return column.astype("Int64") if whole else column
+    seen = (cells := column.to_numpy())[~np.isnan(cells)]
+    whole = (seen == seen.round().clip(-1e15, 1e15)).all()
+    return column.where(column.notna()).astype("Int64") if whole else column
 
 
 def frame_grid(frame: pd.DataFrame, named: bool = True) -> Grid:
@@ -135,7 +136,8 @@ def _numbers(column: pd.Series[Any]) -> pd.Series[Any]:
     if kind != "f" and not column.hasnans:
         return column.astype("uint64" if kind == "u" and column.max() >= 2**63 else "int64")
     # R's NA is a signalling NaN, about which all arithmetic would warn.
-    numbers = column.astype("float64").where(column.notna())
+    numbers = column.astype("float64")
+    numbers = numbers.where(column.notna()) if column.hasnans else numbers
     if kind != "f" and numbers.abs().max() >= 2**53:  # floats would make different ones alike
         return column.astype("Int64" if kind == "i" else "UInt64")
     return numbers
@@ -150,8 +152,11 @@ def _text(column: pd.Series[Any]) -> pd.Series[Any]:
     elif kind == "f":  # NumPy's own scalars print their shortest form: 1.1 gains no digits
         cells = column.to_numpy(getattr(column.dtype, "numpy_dtype", None), na_value=float("nan"))
     else:
-        cells = (
-            cell.decode(errors="backslashreplace") if isinstance(cell, bytes) else cell
-            for cell in column.to_numpy(dtype=object)
-        )
+        cells = (_words(e) if isinstance(e, bytes) else e for e in column.to_numpy(dtype=object))
     return pd.Series(list(map(str, cells)), column.index, dtype=object).where(column.notna(), "")
+
+
+def _words(cell: bytes) -> str | bytes:
+    """Some writers store text as bytes, and do not say so."""
+    text = cell.decode(errors="surrogateescape")
+    return text if text.isprintable() else cell

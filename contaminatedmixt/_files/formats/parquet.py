@@ -64,11 +64,13 @@ def with_categories(frame: pd.DataFrame, file: Any) -> pd.DataFrame:
 
 def limit_size(file: Any, packed: int, texts: int = 0) -> None:
     """A value that repeats takes almost no room in the file, so count its cells too."""
-    facts = file.metadata
-    groups = [facts.row_group(k) for k in range(facts.num_row_groups)]
-    chunks = [group.column(j) for group in groups for j in range(group.num_columns)]
-    cells = [max(e.total_uncompressed_size, e.num_values * _CELL_BYTES) for e in chunks]
+    cells = [max(e.total_uncompressed_size, e.num_values * _CELL_BYTES) for e in _chunks(file)]
     limit_unpacking(packed, sum(cells) + texts, "save it without compression or dictionaries")
+
+
+def _chunks(file: Any) -> list[Any]:
+    groups = map(file.metadata.row_group, range(file.metadata.num_row_groups))
+    return [group.column(j) for group in groups for j in range(group.num_columns)]
 
 
 def _opened(parquet: Any, content: IO[bytes], **options: Any) -> Any:
@@ -77,11 +79,9 @@ def _opened(parquet: Any, content: IO[bytes], **options: Any) -> Any:
 
     file, packed = parquet.ParquetFile(content, **options), content.seek(0, io.SEEK_END)
     limit_size(file, packed)
-    names = [
-        each.name
-        for each in file.schema
-        if (each.physical_type, each.path) == ("BYTE_ARRAY", each.name)
-    ]
+    unable = {e.path_in_schema for e in _chunks(file) if "DELTA" in " ".join(e.encodings)}
+    flat = (e for e in file.schema if e.physical_type == "BYTE_ARRAY" and e.path == e.name)
+    names = [each.name for each in flat if each.name not in unable]
     coded, texts = parquet.ParquetFile(content, read_dictionary=names, **options), 0
     for batch in coded.iter_batches(columns=names) if names else ():
         for column in (each for each in batch.columns if hasattr(each, "dictionary")):

@@ -137,7 +137,7 @@ class _Object:
         width, given = int(np.prod(self.shape[1:])), self._dimension_names(1).tolist()
         names = given if len(given) == width else [f"V{j + 1}" for j in range(width)]
         for j, own in enumerate(names):
-            cells = whole.cells.iloc[j * rows : (j + 1) * rows].reset_index(drop=True)
+            cells = pd.Series(whole.cells.array[j * rows : (j + 1) * rows], dtype=whole.cells.dtype)
             yield whole._replace(
                 name=f"{prefix}{own}" if width > 1 or not name else name, cells=cells
             )

@@ -13,6 +13,7 @@ from .times import span_text
 _LITERAL = r'"[^"]*"|[\\_*].'
 _TOKEN = re.compile(rf"{_LITERAL}|\[[^]]*\]|;.*|am/pm|y+|m+|d+|h+|s+|.", re.IGNORECASE)
 _NAMES = {"yy": "%y", "mmm": "%b", "mmmm": "%B", "ddd": "%a", "dddd": "%A", "am/pm": "%p"}
+_NOT_ENGLISH = re.compile(r"\[\$-(?!\w*09\]|en)")
 _BY_LOCALE = ("mm-dd-yy", "m/d/yy", "m/d/yy h:mm")  # each reader's Excel shows its own form
 
 
@@ -46,36 +47,37 @@ def _bare(code: str) -> str:
 
 
 def _shown(moment: dt.datetime, code: str) -> str:
-    """Empty if some of it would be lost, or if the form depends on a language or a calendar."""
-    tokens = _TOKEN.findall(code)
-    words = {
-        k: token.lower()
-        for k, token in enumerate(tokens)
-        if token[0].isascii() and token[0].isalnum()
-    }
-    letters = "".join(word[0] for word in words.values())
-    # An m after the hours or before the seconds is the minutes.
-    meanings = dict(zip(words, re.sub("(?<=h)m|m(?=s)", "n", letters), strict=True))
-    hour = (moment.hour - 1) % 12 + 1 if "am/pm" in words.values() else moment.hour
+    """Empty if some of it would be lost."""
+    parts = _parts(code)
     values = {"y": moment.year, "m": moment.month, "d": moment.day}
-    values |= {"h": hour, "n": moment.minute, "s": moment.second}
-    needed = {*"ymd", *"h" * any((moment.hour, moment.minute, moment.second))}
-    needed |= {*"n" * bool(moment.minute), *"s" * bool(moment.second)}
-    odd = any(
-        word not in _NAMES and (word[0] not in values or len(word) > 4) for word in words.values()
-    )
-    named = any(len(word) > 2 and word[0] in "md" for word in words.values())
-    foreign = named and re.search(r"\[\$-(?!\w*09\]|en)", code)
-    if odd or foreign or code in _BY_LOCALE or not needed <= set(meanings.values()):
+    values |= {"h": moment.hour, "n": moment.minute, "s": moment.second}
+    if not {unit for unit in values if values[unit]} <= {unit for unit, _ in parts}:
         return ""
+    if ("a", "am/pm") in parts:
+        values["h"] = (moment.hour - 1) % 12 + 1
 
-    def part(k: int, token: str) -> str:
-        if k not in words:
-            return {'"': token[1:-1], "\\": token[1:], "_": " "}.get(
-                token[0], token * (token[0] not in "[;*")
-            )
-        if words[k] in _NAMES:
-            return moment.strftime(_NAMES[words[k]])
-        return str(values[meanings[k]]).zfill(min(len(token), 2))
+    def text(unit: str, word: str) -> str:
+        if unit and word in _NAMES:
+            return moment.strftime(_NAMES[word])
+        return str(values[unit]).zfill(min(len(word), 2)) if unit else word
 
-    return "".join(map(part, range(len(tokens)), tokens))
+    return "".join(text(*part) for part in parts)
+
+
+@lru_cache(maxsize=256)
+def _parts(code: str) -> list[tuple[str, str]]:
+    """Each field's unit and letters, or no unit and literal text. Nothing for an unknown form."""
+    parts = []
+    for token in _TOKEN.findall(code):
+        if token[0].isascii() and token[0].isalnum():
+            parts.append((token[0].lower(), token.lower()))
+        elif token[0] not in "[;*":
+            parts.append(("", {'"': token[1:-1], "\\": token[1:], "_": " "}.get(token[0], token)))
+    words = [word for unit, word in parts if unit]
+    known = all(word in _NAMES or (word[0] in "ymdhs" and len(word) <= 4) for word in words)
+    named = any(len(word) > 2 and word[0] in "md" for word in words)
+    if not known or code in _BY_LOCALE or (named and _NOT_ENGLISH.search(code)):
+        return []
+    # An m after the hours or before the seconds is the minutes.
+    units = iter(re.sub("(?<=h)m|m(?=s)", "n", "".join(word[0] for word in words)))
+    return [(unit and next(units), word) for unit, word in parts]

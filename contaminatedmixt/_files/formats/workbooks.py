@@ -73,7 +73,7 @@ def _decimal_of(cells: Cells, notes: list[str]) -> str:
     numeric = [
         texts
         for texts in columns.values()
-        if 2 * sum(not cell or is_number(cell) for cell in texts) >= len(texts)
+        if any(texts[1:]) and 2 * sum(not cell or is_number(cell) for cell in texts) >= len(texts)
     ]
     mark, doubtful = find_decimal(zip_longest(*numeric, fillvalue=""), range(len(numeric)), ",")
     if doubtful:
