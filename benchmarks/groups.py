@@ -18,10 +18,11 @@ import contaminatedmixt as cm
 from contaminatedmixt._analysis.choice.consensus import Consensus
 from contaminatedmixt._methods.auto.sites import Site
 
-PATIENCE = 120  # seconds; on some collinear tables mclust does not end
+PATIENCE = 60  # seconds; on some tables mclust's EVE and VVE do not end
 MCLUST = """suppressMessages(library(mclust)); set.seed(1)
 x <- read.csv(file("stdin"), header = FALSE)
-fit <- Mclust(x, G = {groups}, verbose = FALSE)
+models <- if ({hurried}) setdiff(mclust.options("emModelNames"), c("EVE", "VVE"))
+fit <- Mclust(x, G = {groups}, modelNames = models, verbose = FALSE)
 cat(if (is.null(fit)) rep(1, nrow(x)) else fit$classification)"""
 
 
@@ -34,14 +35,15 @@ def plain(values, groups):
     return cm.CNmixt(values, groups or "1:4", n_jobs=1).getCluster()
 
 
-def mclust(values, groups):
+def mclust(values, groups, hurried=False):
+    """With its defaults, or if those take too long, without its two slowest structures."""
     rows = pd.DataFrame(values).to_csv(header=False, index=False)
-    command = ["Rscript", "-e", MCLUST.format(groups=groups or "1:9")]
+    command = ["Rscript", "-e", MCLUST.format(groups=groups or "1:9", hurried=str(hurried).upper())]
     try:
         return subprocess.check_output(command, input=rows, text=True, timeout=PATIENCE).split()
     except subprocess.TimeoutExpired:
         print(f"mclust was stopped after {PATIENCE} s on a table of shape {values.shape}.")
-        return np.ones(len(values))
+        return np.ones(len(values)) if hurried else mclust(values, groups, hurried=True)
 
 
 def z_scores(values):
