@@ -47,9 +47,23 @@ plugins:
 
 nav:
   - First steps: index.md
-  - Which method?: which-method.md
-  - Coming from R: from-r.md
-  - Coming from mclust: from-mclust.md
+  - Your questions:
+      - groups.md
+      - believe.md
+      - outliers.md
+      - report.md
+      - prediction.md
+      - methods.md
+  - Your data:
+      - files.md
+      - data.md
+      - wide.md
+      - categories.md
+      - large.md
+  - Coming from R:
+      - ContaminatedMixt and its rivals: from-r.md
+      - mclust, tidyLPA or poLCA: from-mclust.md
+  - evidence.md
   - Vignettes:
       - vignettes/untidy_table.md
       - vignettes/first_steps.md
@@ -60,43 +74,14 @@ nav:
       - vignettes/survey.md
       - vignettes/paper.md
       - vignettes/messy_data.md
-  - Using it:
-      - automatic.md
-      - wide.md
-      - categories.md
-      - data.md
-      - results.md
-      - verdict.md
-      - groups.md
-      - paper.md
-      - plots.md
-      - outliers.md
-      - uncertainty.md
-      - classification.md
-      - prediction.md
-      - reports.md
-      - files.md
-      - command-line.md
-      - batch.md
-      - scikit-learn.md
-      - machines.md
-      - scale.md
-  - Methods:
-      - method.md
-      - families.md
-      - tclust.md
-      - otrimle.md
-      - oclust.md
-  - Evidence:
-      - performance.md
-      - studies.md
   - Reference:
+      - results.md
+      - command-line.md
+      - method.md
       - api.md
-      - commands.md
-      - search.md
       - model-file.md
       - datasets.md
       - credits.md
-  - Development:
+  - For contributors:
       - architecture.md
       - contributing.md

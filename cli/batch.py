@@ -15,7 +15,12 @@ from .options import Given, Grouped, fitting_options, output
 
 @click.command(cls=Grouped)
 @click.argument("files", nargs=-1, required=True)
-@output("--report-dir", required=True, metavar="DIR", help="Where the outputs go.")
+@output(
+    "--report-dir",
+    required=True,
+    metavar="DIR",
+    help="Write the reports and their index into this folder.",
+)
 @output("--resume", is_flag=True, help="Skip files that are done and unchanged.")
 @output("--json", "as_json", is_flag=True, help="Print the summary as JSON.")
 @fitting_options

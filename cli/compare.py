@@ -32,7 +32,7 @@ _SHARED = ("G", "standardize", "missing", "seed", "n_jobs")
     "--methods",
     metavar="A,B",
     topic="Model",
-    help="Methods to run. Default: all but auto, lca, rimle and ot_tclust.",
+    help="Run these methods. By default all are run but auto, lca, rimle and ot_tclust.",
 )
 @output("--json", "as_json", is_flag=True, help="Print JSON instead of the table.")
 @output("--out", metavar="FILE", help="Write every row, with each method's verdict, as CSV.")
@@ -43,12 +43,13 @@ _SHARED = ("G", "standardize", "missing", "seed", "n_jobs")
     metavar="METHOD.NAME=VALUE",
     multiple=True,
     topic="Model",
-    help="An argument for one method, as in tclust.alpha=0.1. May be repeated.",
+    help="Pass an argument to one method, as in tclust.alpha=0.1. You may repeat this option.",
 )
 @from_tables(
     [*_SHARED, "truth", "columns", "exclude", *READING],
     standardize="Scale each column to mean 0 and variance 1.",
-    missing="Rows with missing cells. Not all methods can use them; drop lets every one run.",
+    missing="Only some methods can use rows with missing cells. With drop, every method runs "
+    "on the same rows.",
 )
 def compare(
     file: str,

@@ -29,13 +29,24 @@ def _with_methods(view: str) -> str:
 @output("--json", "as_json", is_flag=True, help="Print JSON instead of the summary.")
 @output("--out", metavar="FILE", help="Write every row, with its group and flag, as CSV.")
 @output("--posteriors", is_flag=True, help="Add each group's probability to the rows of --out.")
-@output("--impute", metavar="FILE", help="Write every row, with filled-in columns, as CSV.")
-@output("--plot", metavar="FILE", help="Draw the groups and bad points: .png, .pdf or .svg.")
+@output(
+    "--impute",
+    metavar="FILE",
+    help="Write every row as CSV, and add the fitted columns with their gaps filled, as "
+    "imputed_NAME.",
+)
+@output(
+    "--plot",
+    metavar="FILE",
+    help="Draw the groups and outliers into this file, as PNG, PDF, SVG, EPS, JPEG or TIFF.",
+)
 @output(
     "--view",
     type=click.Choice([*_SHARED_VIEWS, *_OWN_VIEWS], case_sensitive=False),
     metavar="NAME",
-    help=f"What --plot draws: {', '.join(_SHARED_VIEWS)}. Some methods also have these: "
+    help=f"Choose what --plot draws, from {', '.join(_SHARED_VIEWS)}. By default one or two "
+    "columns get density contours, and more get pairs. These views belong to the methods in "
+    "brackets: "
     f"{', '.join(map(_with_methods, _OWN_VIEWS))}.",
 )
 @output("--ellipses", is_flag=True, help="Outline each group in the picture of --plot.")
@@ -45,7 +56,7 @@ def _with_methods(view: str) -> str:
     "--scheduler",
     metavar="ADDRESS",
     topic="Search",
-    help="Work on a Dask cluster: tcp://HOST:PORT.",
+    help="Work on the Dask cluster at this address, as in tcp://HOST:PORT.",
 )
 @fitting_options
 def fit(
@@ -71,8 +82,8 @@ def fit(
       cnmixt fit data.xlsx --columns length,mass --G 3 --model VVV --json
 
     FILE is delimited text, or a file of Excel, Parquet, JSON, SPSS, Stata, SAS, R or NumPy, with
-    one observation in each row; - reads standard input. Every combination of G, covariance
-    structure and contamination is fitted, and the best is described. Rows count from 1.
+    one observation in each row; - reads standard input. The command tries many
+    models and numbers of groups, and describes the one that it chooses. Rows count from 1.
 
     A folder or a quoted pattern of Parquet files is fitted in partitions; --out is then a folder.
     """

@@ -43,12 +43,12 @@ class _Commands(click.Group):
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="cnmixt", message="%(prog)s %(version)s")
 def cnmixt() -> None:
-    """Find groups and outliers in a table of measurements.
+    """Find groups and outliers in a table of measurements or answers.
 
     \b
     Try it on a bundled data set:
       cnmixt datasets wine > wine.csv
-      cnmixt fit wine.csv --G 1:4
+      cnmixt fit wine.csv --method auto
     """
 
 

@@ -94,7 +94,8 @@ def fitting_options(command: Command) -> Command:
         metavar="NAME=VALUE",
         multiple=True,
         topic="Model",
-        help="An argument of the method's own, as in df=common. May be repeated.",
+        help="Pass the method an argument of its own, as in df=common. The value may be a number, "
+        "true, false, none, text, or a list with commas. You may repeat this option.",
     )
     @wraps(command)
     def merged(options: Given, own: tuple[str, ...], **rest: Any) -> Any:

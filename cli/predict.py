@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     default="BIC",
     topic="Model",
     metavar="NAME",
-    help="What chooses among the saved fits. Default: BIC.",
+    help="Choose among the saved fits by this criterion. The default is BIC.",
 )
 @output("--json", "as_json", is_flag=True, help="Print JSON instead of CSV.")
 @output("--out", metavar="FILE", help="Write the CSV here instead of printing it.")

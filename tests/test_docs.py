@@ -3,6 +3,7 @@
 import doctest
 import re
 import runpy
+import shlex
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -10,8 +11,6 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
-from click.testing import CliRunner
-from contaminatedmixt_cli.main import cnmixt
 from scipy.special import entr
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.metrics import adjusted_rand_score
@@ -20,8 +19,10 @@ from sklearn.mixture import GaussianMixture
 import contaminatedmixt
 from contaminatedmixt import estimators
 from tests import naive
+from tests.tables import command
 
 ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def read(name):
@@ -43,6 +44,13 @@ def run(vignette):
     return SimpleNamespace(**names, prose=" ".join(comments))
 
 
+def run_its_command(vignette, text):
+    """The one that it shows, on a file with this text. One G keeps that short."""
+    line = re.search(r"``` cnmixt (.*?) ```", vignette.prose)[1].replace("\\", "")
+    Path(line.split()[1]).write_text(text, "utf-8")
+    assert "G = 3" in command(*line.split(), "--G", 3).stdout
+
+
 def bad_rows(fit):
     return set(fit.getDetection().query("innergroup == 'bad'").index)
 
@@ -62,7 +70,7 @@ def test_first_steps_lists_every_vignette():
 
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::contaminatedmixt.FitWarning")
-@pytest.mark.parametrize(("name", "least"), [("from-r", 50), ("from-mclust", 30)])
+@pytest.mark.parametrize(("name", "least"), [("from-r", 50), ("from-mclust", 35)])
 def test_the_python_beside_each_r_call_runs(name, least):
     page, names = read(f"docs/{name}.md"), {}
     exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names)
@@ -72,6 +80,38 @@ def test_the_python_beside_each_r_call_runs(name, least):
     for call in calls:
         exec(compile(call, call, "exec"), names)
         plt.close("all")
+
+
+def blocks(page):
+    """The language and the text of each fenced block."""
+    return re.findall(r"^```(\w*)\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_block_is_of_a_kind_that_runs(page):
+    """pytest runs those with a prompt, and the tests around this one the rest."""
+    for number, (language, text) in enumerate(blocks(page)):
+        opening = page.name.startswith("from-") and number == 0
+        assert language in ("sh", "text") or text.startswith(">>> ") or opening
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if "sh" in dict(blocks(page))], ids=lambda page: page.name
+)
+def test_the_commands_run_and_print_what_is_shown(page):
+    printed, flags = "", doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+    for language, text in blocks(page):
+        if language == "text":
+            # Another processor's rounding may move a doubtful row, or pick a rival structure.
+            shown = re.sub(r"\d+%|Gaussian [EVI]{3}", "...", text)
+            assert doctest.OutputChecker().check_output(shown, printed, flags), printed
+        for line in text.splitlines() if language == "sh" else ():
+            if not line.startswith("pip install"):  # .ci/run does that
+                words, _, target = line.removeprefix("cnmixt ").partition(" > ")
+                printed = command(*shlex.split(words)).stdout
+                if target:
+                    Path(target).write_text(printed, "utf-8")
 
 
 # Each claim of a vignette is held to a paper, to the known classes and planted errors, or to
@@ -127,6 +167,7 @@ def test_untidy_table():
     assert v.res.entropy == pytest.approx(1 - doubt, abs=0.01) and doubt < 0.1  # "near 1"
     assert v.match == pytest.approx(adjusted_rand_score(cultivar, v.res.getCluster()), abs=0.03)
     assert v.match > 0.9
+    run_its_command(v, v.text)
 
 
 def test_labels():
@@ -225,19 +266,6 @@ def test_messy_data():
 
 
 @pytest.mark.slow
-def test_the_readme_shows_what_its_command_prints():
-    shown = re.search(r"```\n(Best of .*?)```", read("README.md"), re.DOTALL)[1]
-    done = CliRunner().invoke(cnmixt, ["fit", str(ROOT / "datasets" / "wine.csv"), "--G", "1:4"])
-    # The likelihood is flat in alpha and eta, so their last digits differ between processors.
-    shown = re.sub(
-        r"(0\.\d)\d{3}( +\d)\.\d{3} +\d\.\d\d$", r"\1...\2...", shown, flags=re.MULTILINE
-    )
-    shown = shown.replace("\n...\n", "...")
-    flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
-    assert doctest.OutputChecker().check_output(shown, done.stdout, flags), done.stdout
-
-
-@pytest.mark.slow
 def test_survey():
     v = run("survey")
     careless, clear = v.survey["type"] == "careless", v.res.getOutliers()["clear"]
@@ -249,6 +277,7 @@ def test_survey():
     trains = v.sure.query("column == 'uses_train: yes'")
     truth = np.array([0.08, 0.8, 0.5])  # as simulated
     assert ((trains["lower"] < truth) & (truth < trains["upper"])).all()
+    run_its_command(v, v.survey[:150].to_csv(index=False))
 
 
 @pytest.mark.slow
@@ -259,6 +288,7 @@ def test_spectra():
     assert (v.why["away"] > v.why["within"]).to_dict() == {10: True, 20: True, 30: False}
     assert v.why["column"][10] == "nm600"
     assert v.error < 0.05
+    run_its_command(v, v.spectra.to_csv(index=False))
 
 
 @pytest.mark.slow
@@ -272,3 +302,4 @@ def test_paper():
     outcomes = v.links.outcomes.set_index("group")
     assert outcomes.query("variable == 'wellbeing'")["estimate"].idxmax() == "cyclists"
     assert outcomes.query("level == 'yes'")["estimate"].idxmin() == "cyclists"
+    run_its_command(v, v.data[:300].to_csv(index=False))

@@ -74,7 +74,7 @@ print(verdicts.assign(CNmixt=whole.assess(new)["innergroup"]))
 # %% [markdown]
 # `mscn` names the direction of the first, but passes the second: it has seen no bad lengths, so it
 # has no tail there. To screen new rows for faults of any kind, use the
-# [outlier detector](../docs/scikit-learn.md#outlier-detection).
+# [outlier detector](../docs/prediction.md#scikit-learn).
 #
 # ## Conclusion
 #

@@ -25,31 +25,38 @@ class Analysis:
     # fmt: off
     method: str = option("cn",
         flag=Flag("Model", "NAME",
-            "One of {methods}. Default: cn, for contaminated normals. auto also sets outliers "
-            "aside, transforms, and chooses among 1 to 9 groups by consensus. lca fits latent "
-            "classes to categories, ratings and counts."))
-    truth: str | None = option(flag=_column("COL", "Known classes, to compare with the groups."))
+            "Start with auto, which takes any table, sets outliers aside and finds the groups "
+            "that many models agree on. The default, cn, is R's CNmixt. lca fits latent classes "
+            "to categories. The full list is {methods}."))
+    truth: str | None = option(flag=_column("COL",
+            "Compare the groups with the known classes in this column, which is not fitted."))
     label: str | None = option(
-        flag=_column("COL", "Classes that rows keep; 0 or empty is unknown."))
-    weights: str | None = option(flag=_column("COL", "How many times each row was seen."))
+        flag=_column("COL",
+            "Keep each row in the class that this column gives. A 0 or an empty cell means that "
+            "the class is unknown."))
+    weights: str | None = option(flag=_column("COL",
+            "Count each row as often as this column says that it was seen."))
     covariates: NameChoice | None = option(
-        flag=_column("A,B", "Columns that may predict the group, such as age. They are not fitted.",
+        flag=_column("A,B",
+            "Estimate how these columns, such as age, predict a row's group. They are not fitted.",
             tuple, repeats=True))
     outcomes: NameChoice | None = option(
-        flag=_column("A,B", "Columns to compare between the groups. They are not fitted.",
+        flag=_column("A,B",
+            "Compare the groups in these columns, which are not fitted.",
             tuple, repeats=True))
     columns: NameChoice | None = option(
         flag=_column("A,B",
-            "Columns to fit. Default: the numeric ones, and for auto and lca the categories too, "
-            "less constants, dates and identifiers.",
+            "Fit just these columns. By default the numeric ones are fitted, and for auto and lca "
+            "the categories too, apart from constants, dates and identifiers.",
             tuple, repeats=True))
     exclude: NameChoice | None = option(
-        flag=_column("A,B", "Columns to leave out.", tuple, repeats=True))
+        flag=_column("A,B",
+            "Leave these columns out of the fit.", tuple, repeats=True))
     criterion: str | None = option(
         flag=_choice("NAME",
-            f"What chooses the winner: {', '.join(CRITERIA)}, {SABIC}; with --aiccond also "
-            f"{' and '.join(LABEL_CRITERIA)}. Larger is better. Or consensus, the fit that the "
-            "others agree with most. Default: BIC.",
+            f"Choose the winner by one of {', '.join(CRITERIA)} and {SABIC}, for which larger is "
+            "better. The default is BIC. consensus takes the fit that the others agree with most. "
+            f"{' and '.join(LABEL_CRITERIA)} need --aiccond.",
             choices=[*CRITERIA, SABIC, *LABEL_CRITERIA, CONSENSUS]))
     bootstrap: int | None = option(None, whole, LEAST_REFITS, MOST_REPLICATES,
         flag=_choice("B", "Refit the winning model on B resamples, for standard errors.", int))
@@ -65,6 +72,7 @@ class Analysis:
         flag=_choice("K", "Take the first or second of the other answers that the summary names.",
             int))
     names: NameChoice | None = option(
-        flag=_choice("A,B", "A name for each group of the winner, in their order.",
+        flag=_choice("A,B",
+            "Give the groups these names, in their order.",
             tuple, repeats=True))
     # fmt: on

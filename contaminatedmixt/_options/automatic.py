@@ -17,12 +17,12 @@ class AutoSettings(MixedSettings):
     drop: bool = option(True, switch)
     reduce: str | int | None = option("auto", dimensions,
         flag=Flag("Columns", "HOW",
-            "For auto: seek the groups in so many principal components. Give a number, none, or "
-            "auto (default), which does so when the columns are many.", none="none"))
+            "For --method auto, seek the groups in so many principal components, or in none. The "
+            "default, auto, uses components when the columns are many.", none="none"))
     select: str | bool = option("auto", auto_or_switch,
         flag=Flag("Columns", "",
-            "For auto: seek the groups in the columns that are more than noise. The default, auto, "
-            "does so when at least half are noise.",
+            "For --method auto, seek the groups only in the columns that are more than noise. The "
+            "default, auto, does so when at least half are noise.",
             choices={"auto": "auto", "yes": True, "no": False}))
     # fmt: on
 

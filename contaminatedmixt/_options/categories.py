@@ -26,7 +26,8 @@ def _word_or_columns(name: str, value: object) -> str | tuple[object, ...]:
 
 
 def _list_of(what: str) -> Any:
-    return option((), _columns, flag=Flag("Columns", "A,B", f"For lca and auto: {what}."))
+    meaning = f"For --method lca or auto, fit these columns as {what}."
+    return option((), _columns, flag=Flag("Columns", "A,B", meaning))
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,12 +37,13 @@ class MixedSettings(Settings):
     # fmt: off
     categorical: str | tuple[object, ...] | None = option(None, _word_or_columns,
         flag=Flag("Columns", "HOW",
-            "For lca and auto: columns to fit as categories, as in A,B. For auto, also all, none, "
-            "or auto (default), which fits categories where they are at least half of the columns.",
+            "For --method lca or auto, fit these columns as categories, as in A,B. --method auto "
+            "also takes all, none or auto. The last is the default, and fits categories where "
+            "they are at least half of the columns.",
             none="none"))
-    ordinal: tuple[object, ...] = _list_of("columns to fit as ratings, whose levels have an order")
-    counts: tuple[object, ...] = _list_of("columns to fit as counts")
-    measurements: tuple[object, ...] = _list_of("columns to fit as measurements")
+    ordinal: tuple[object, ...] = _list_of("ratings, whose levels have an order")
+    counts: tuple[object, ...] = _list_of("counts")
+    measurements: tuple[object, ...] = _list_of("measurements")
     # fmt: on
 
     @property

@@ -111,23 +111,32 @@ class Reading:
 
     # fmt: off
     sep: str | None = option(None, _separator,
-        flag=_flag("CHAR", "Column separator: a character, tab or space."))
-    decimal: str | None = option(None, _decimal, flag=_flag("CHAR", 'Decimal mark: "." or ",".'))
-    encoding: str | None = option(flag=_flag("NAME", "Text encoding, such as cp1251."))
+        flag=_flag("CHAR",
+            "Split the columns at this character, or at tab or space."))
+    decimal: str | None = option(None, _decimal, flag=_flag("CHAR",
+            "Read numbers with this decimal mark, a point or a comma."))
+    encoding: str | None = option(flag=_flag("NAME",
+            "Read the text in this encoding, such as cp1251."))
     sheet: str | int | None = option(
-        flag=_flag("NAME", "Excel sheet, by name or by number from 1.", write=_write_sheet))
+        flag=_flag("NAME",
+            "Read this sheet of a workbook, or this object of an R file. Give its name, or its "
+            "number from 1.", write=_write_sheet))
     header: bool | None = option(None, _header,
-        flag=_flag("", "Whether the columns have names.", bool, names="--header/--no-header"))
+        flag=_flag("",
+            "Say whether the table starts with the names of its columns.",
+            bool, names="--header/--no-header"))
     na: tuple[str, ...] = option((), _codes,
         flag=_flag("CODES",
-            "Codes and words for a missing cell, as in -99,n.d.; age=99 applies to one column.",
+            "Take these codes and words for a missing cell, as in -99,n.d. A code such as age=99 "
+            "applies to one column.",
             repeats=True, write=_write_codes))
     skip: tuple[range, ...] = option((), _lines,
         flag=_flag("LINES", "Skip so many lines at the top, or the lines listed as in 2:3,64.",
             write=_write_lines))
     censored: str | None = option(None, _substitute,
         flag=_flag("",
-            "What replaces a value such as <0.01: half the limit, the limit, 0, or a gap.",
+            "Replace a value such as <0.01 by half of the limit, by the limit, by 0, or by a "
+            "missing cell.",
             choices=list(SUBSTITUTES)))
     # fmt: on
 

@@ -38,7 +38,7 @@ def on_page_markdown(markdown, **_):
 
 
 def on_page_content(html, page, **_):
-    if page.file.src_uri != "commands.md":
+    if page.file.src_uri != "command-line.md":
         return html
     # The indented lines of a command's help are examples, and must not run together.
     return re.sub(r"((?:\n  [^\n<]+)+)</p>", r"</p><pre><code>\1</code></pre>", html).replace(
