@@ -219,3 +219,10 @@ def test_a_transformation_does_not_hide_slips():
     for row, name in zip(rows, X, strict=True):
         X.loc[row, name] = X[name].max() + 6 * X[name].std()
     assert flagged(cm.automixt(X, transform="log", **QUICK)) == rows
+
+
+@pytest.mark.parametrize("seed", [11, 13, 28])
+def test_the_end_of_a_long_tail_is_no_swap(seed):
+    logs = np.random.default_rng([seed, 0]).normal(size=(300, 3))
+    clear = cm.automixt(1.8 * np.exp(logs) + 32, 1).getOutliers()["clear"]
+    assert not clear.any()

@@ -26,6 +26,7 @@ _MOST_COLUMNS, _ROWS_PER_COLUMN = 100, 3
 _LEVEL = 0.01  # bounds the chance that any pair of cells in n normal rows passes for swapped
 _ODD, _ORDINARY = 0.999, 0.95  # quantiles of the distance, before and after they are put back
 _DOUBTED = 0.25  # of the gain that makes a clear outlier
+_RELIEF = 0.05  # the least that the inner score must fall when the two are put back
 _CELLS_AT_ONCE = 1_000_000
 
 
@@ -42,8 +43,15 @@ class SwapRule:
         """(n,): the inner rule's, unless a swap alone makes the row a clear outlier."""
         scores = self.inner.score(values)
         doubted = np.flatnonzero((scores > 0) & (scores <= CLEAR))
-        gain = self.find(values[doubted])[0] / self.limits[0]
-        scores[doubted[gain > CLEAR]] = np.sqrt(gain[gain > CLEAR])
+        gains, pairs = self.find(values[doubted])
+        if not (gaining := gains > CLEAR * self.limits[0]).any():
+            return scores
+        rows, pairs, gains = doubted[gaining], pairs[gaining], gains[gaining]
+        restored = values[rows]
+        np.put_along_axis(restored, pairs, np.take_along_axis(restored, pairs[:, ::-1], 1), 1)
+        # To the normal groups here, the end of a long tail may seem to belong in another column.
+        mended = self.inner.score(restored) < scores[rows] - _RELIEF
+        scores[rows[mended]] = np.sqrt(gains[mended] / self.limits[0])
         return scores
 
     def find(self, values: Floats) -> tuple[Floats, Integers]:
