@@ -50,6 +50,7 @@ nav:
   - Your questions:
       - groups.md
       - believe.md
+      - evidence.md
       - outliers.md
       - report.md
       - prediction.md
@@ -63,7 +64,6 @@ nav:
   - Coming from R:
       - ContaminatedMixt and its rivals: from-r.md
       - mclust, tidyLPA or poLCA: from-mclust.md
-  - evidence.md
   - Vignettes:
       - vignettes/untidy_table.md
       - vignettes/first_steps.md

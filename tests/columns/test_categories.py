@@ -66,7 +66,6 @@ def test_a_file_declares_labels_and_their_order(name, write, tmp_path):
 
 
 def test_an_ordered_factor_of_r_is_a_rating():
-    pytest.importorskip("rdata")
     path = Path(__file__).parents[1] / "files" / "r" / "factors.rds"
     res = cm.fit_file(path, method="lca", G=1).result
     assert (levels(res, "size"), levels(res, "dose")) == (SIZES, ["10", "5", "1"])

@@ -1,6 +1,7 @@
 """What R, Stata, SAS, SPSS and Arrow declare about a column is honoured, and no cell changes."""
 
 import datetime as dt
+import gzip
 import io
 import json
 from pathlib import Path
@@ -14,7 +15,7 @@ import contaminatedmixt as cm
 from tests.files.test_formats import read, written
 from tests.tables import command, two_groups
 
-pyreadstat, _ = pytest.importorskip("pyreadstat"), pytest.importorskip("rdata")
+pyreadstat = pytest.importorskip("pyreadstat")
 pa, parquet = pytest.importorskip("pyarrow"), pytest.importorskip("pyarrow.parquet")
 CASES, R = Path(__file__).parents[1] / "cases" / "formats", Path(__file__).with_name("r")
 XY = {"x": [1.5, 0.25, 4.0], "y": [7.5, 3.0, 9.0]}
@@ -53,6 +54,29 @@ def test_no_odd_object_or_column_blocks_a_workspace():
     assert (cells(table, "inner.word"), cells(table, "sex")) == (["a", "b", ""], ["1", "", "2"])
     assert cm.read_table(R / "odd.rda", sheet="square").data.shape == (9, 9)
     assert cm.read_table(CASES / "tb.rda", sheet="tb").data["TRUE"].tolist() == [22, 47, 49]
+
+
+def test_code_and_environments_in_a_workspace_are_passed_over():
+    """A fitted glm or a ggplot has such parts."""
+    table = cm.read_table(R / "session.rda")
+    assert {name: cells(table, name) for name in table.data} == {
+        "x": ["1.5", "", "0.25"],
+        "y": ["7", "3", "9"],
+        "n": ["4", "5", "6"],
+        "byte": ["0x01", "0x10", "0xff"],
+        "text": ["0.5", "", "100000"],
+    }
+    with pytest.raises(cm.InputError, match="unpacks to over"):
+        cm.read_table(R / "session.rda", sheet="endless")
+
+
+@pytest.mark.parametrize("name", ["session.rda", "odd.rda"])
+def test_a_workspace_that_is_cut_short_is_refused(name):
+    content = (R / name).read_bytes()
+    content = gzip.decompress(content) if content.startswith(b"\x1f") else content
+    for end in range(20, len(content) - 8, len(content) // 40):
+        with pytest.raises(cm.InputError, match="not readable as R's data"):
+            read(content[:end])
 
 
 @pytest.mark.parametrize(

@@ -111,7 +111,6 @@ def test_rs_missing_numbers_do_not_make_arithmetic_warn():
 )
 def test_what_r_itself_wrote(name, columns):
     """The files are in R's text form, and their README has the lines that wrote them."""
-    pytest.importorskip("rdata")
     data = cm.read_table(Path(__file__).with_name("r") / name).select().data
     assert list(data) == columns
     np.testing.assert_array_equal(data.iloc[:, :2], [[1.5, 7], [np.nan, 3], [0.25, 9]])
@@ -169,11 +168,10 @@ def test_a_refusal_names_the_format(content, message):
         read(content)
 
 
-@pytest.mark.parametrize(("package", "head"), [("pyreadstat", b"$FL2"), ("rdata", b"RDX3\n")])
-def test_a_missing_extra_is_named(package, head, monkeypatch):
-    monkeypatch.setitem(sys.modules, package, None)
+def test_a_missing_extra_is_named(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pyreadstat", None)
     with pytest.raises(cm.InputError, match=r"contaminatedmixt\[stats\]"):
-        read(head)
+        read(b"$FL2")
 
 
 def test_parts_read_as_one_file_does_and_keep_their_folders_columns(tmp_path):

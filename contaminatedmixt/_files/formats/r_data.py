@@ -1,12 +1,8 @@
-"""Read the files that R's ``saveRDS`` and ``save`` write.
-
-rdata parses them. Its conversion is not used, since that drops a column whose name is repeated,
-forgets the attributes that say what a column holds, and fails for any one odd object.
-"""
+"""Read the files that R's ``saveRDS`` and ``save`` write."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -21,11 +17,24 @@ from ..._options.reading import Reading
 from ..._words import listed, quoted
 from ..grid import Grid, advising
 from ..signatures import SAVE_AS
-from ..source import WESTERN, codec_name
+from ..source import WESTERN, codec_name, limit_unpacking
 from . import times
-from .frames import Stored, position_of, read_by_others, require, stored_grid
+from .frames import Stored, position_of, read_by_others, stored_grid
+from .r_stream import (
+    COMPLEX,
+    INTEGER,
+    LIST,
+    LOGICAL,
+    NA_INTEGER,
+    RAW,
+    REAL,
+    STRINGS,
+    Node,
+    Text,
+    parse,
+)
 
-_ATOMIC = {"LGL", "INT", "REAL", "CPLX", "STR"}
+_ATOMIC = {LOGICAL, INTEGER, REAL, COMPLEX, STRINGS}
 _MARKS = {8: "utf-8", 4: "cp1252"}  # bits of a string's flags; R takes Latin-1 for Windows' form
 _INTEGER64_NA = -(2**63)
 _OTHER_TIMES = {"difftime", "Period", "Duration", "Interval", "dates", "times", "yearweek"}
@@ -33,17 +42,16 @@ _OTHER_TIMES = {"difftime", "Period", "Duration", "Interval", "dates", "times", 
 
 def read_r(content: bytes, reading: Reading, notes: list[str]) -> Grid:
     """A data frame, matrix or vector from ``saveRDS``, or one of those from ``save``."""
-    parser = require("rdata", "R's files", "stats").parser
-    workspace = content.startswith(b"RD")
     with read_by_others("readable as R's data", SAVE_AS):
-        parsed = parser.parse_data(content, extension=".rda" if workspace else ".rds")
-        tried = [codec_name(reading.encoding)] if reading.encoding else [parsed.extra.encoding]
-        whole = _Object(parsed.object, _Decoder([*filter(None, tried), "utf-8"], notes))
-        objects = dict(whole.pairs()) if workspace else whole.named_parts() or {"x": whole}
+        node, recorded = parse(content)
+        encoding = codec_name(reading.encoding) if reading.encoding else recorded
+        whole = _Object(node, _Decoder([encoding or "utf-8", "utf-8"], notes))
+        objects = whole.named(node.value) if content.startswith(b"RD") else whole.parts_by_name()
         tables = {name: each for name, each in objects.items() if each.is_table}
         title, advice = _choose(tables, reading.sheet)
         notes.extend([advice] * bool(advice))
-        table = tables[title]
+        table = tables[title]  # of which R keeps a sequence as just its ends
+        limit_unpacking(len(content), int(np.prod(table.shape)), "save it as CSV")
         columns = [*table.row_names(), *table.columns("" if table.shape[1:] else title)]
     with advising(advice):
         return replace(stored_grid(columns), advice=advice)
@@ -67,36 +75,32 @@ class _Decoder:
     encodings: list[str]
     notes: list[str]
 
-    def __call__(self, node: Any) -> str | None:
-        if node.value is None:
+    def __call__(self, text: Text | None) -> str | None:
+        if text is None:
             return None
-        marked = [name for bit, name in _MARKS.items() if node.info.gp & bit]
+        marked = [name for bit, name in _MARKS.items() if text.flags & bit]
         for encoding in marked or self.encodings:
             with suppress(LookupError, UnicodeError):
-                return str(node.value.decode(encoding))
+                return text.content.decode(encoding)
         if not marked and (note := WESTERN.format("cp1252")) not in self.notes:
             self.notes.append(note)
-        return str(node.value.decode("cp1252", "backslashreplace"))
+        return text.content.decode("cp1252", "backslashreplace")
 
 
 class _Object:
     """One of R's objects."""
 
-    def __init__(self, node: Any, decode: _Decoder) -> None:
-        self._node, self._decode = node.referenced_object or node, decode
-        self._type = self._node.info.type.name
+    def __init__(self, node: Node, decode: _Decoder) -> None:
+        self._node, self._type, self._decode = node, node.kind, decode
 
-    def pairs(self) -> Iterator[tuple[str, _Object]]:
-        """Of a linked list, as a workspace and an object's attributes are."""
-        node = self._node
-        while node.info.type.name == "LIST":
-            symbol, (value, node) = node.tag.referenced_object or node.tag, node.value
-            yield str(self._decode(symbol.value)), _Object(value, self._decode)
+    def named(self, pairs: Sequence[tuple[Node, Node]]) -> dict[str, _Object]:
+        """Those of a linked list, as a workspace and an object's attributes are."""
+        return {str(self._decode(tag.value)): _Object(node, self._decode) for tag, node in pairs}
 
-    def named_parts(self) -> dict[str, _Object]:
-        """Of a list that is no data frame."""
-        plain = self._type == "VEC" and not self._is_frame
-        return dict(zip(self._texts("names"), self._parts, strict=False)) if plain else {}
+    def parts_by_name(self) -> dict[str, _Object]:
+        """Those of a list that is no data frame, or else the object itself."""
+        names = self._texts("names") if self._type == LIST and not self._is_frame else []
+        return dict(zip(names, self._parts, strict=False)) if names else {"x": self}
 
     @property
     def is_table(self) -> bool:
@@ -153,10 +157,10 @@ class _Object:
             kind = pd.CategoricalDtype(levels.dropna().unique(), "ordered" in classes)
             return Stored(name, cells.map(dict(enumerate(levels, 1))).astype(kind))
         if classes & {"integer64", "nanotime"}:
-            whole = self._node.value.astype("f8").view("i8")
+            whole = np.array(self._node.value, float).view("i8")
             cells = pd.Series(pd.arrays.IntegerArray(whole, whole == _INTEGER64_NA))
             return Stored(name, cells, dated="nanotime" in classes)
-        if self._type in ("INT", "REAL") and (dated := self._times(cells)) is not None:
+        if self._type in (INTEGER, REAL) and (dated := self._times(cells)) is not None:
             return Stored(name, dated, dated=True)
         cells = cells.mask(cells.isin(self._attribute("na_values").tolist()))
         if len(gap := self._attribute("na_range")) == 2:
@@ -192,15 +196,19 @@ class _Object:
 
     def _cells(self) -> pd.Series[Any]:
         value = self._node.value
-        if self._type == "STR":
+        if self._type == STRINGS:
             return pd.Series([*map(self._decode, value)], dtype=object)
-        if self._type == "VEC":
+        if self._type == LIST:
             shown = (", ".join(map(str, part._cells())) for part in self._parts)
             return pd.Series([f"c({each})" for each in shown], dtype=object)
+        if self._type == RAW:
+            return pd.Series([f"{byte:#04x}" for byte in value], dtype=object)
         if self._type not in _ATOMIC:
             return pd.Series([], dtype=object)
-        kind: Any = {"INT": "Int64", "LGL": "boolean"}.get(self._type)
-        return pd.Series(np.ma.getdata(value), dtype=kind).mask(np.ma.getmaskarray(value))
+        if self._type in (REAL, COMPLEX):
+            return pd.Series(value, dtype=float if self._type == REAL else complex)
+        whole = (cells := pd.Series(value, dtype="Int64")).mask(cells == NA_INTEGER)
+        return whole if self._type == INTEGER else whole != 0
 
     @cached_property
     def _parts(self) -> list[_Object]:
@@ -208,8 +216,7 @@ class _Object:
 
     @cached_property
     def _attributes(self) -> dict[str, _Object]:
-        node = self._node.attributes
-        return {} if node is None else dict(_Object(node, self._decode).pairs())
+        return self.named(self._node.attributes)
 
     def _attribute(self, name: str) -> pd.Series[Any]:
         found = self._attributes.get(name)
@@ -230,4 +237,4 @@ class _Object:
 
     @property
     def _is_frame(self) -> bool:
-        return self._type == "VEC" and "data.frame" in self._classes
+        return self._type == LIST and "data.frame" in self._classes
