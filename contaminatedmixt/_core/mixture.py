@@ -158,7 +158,8 @@ class Mixture:
         if self.good_share is None:
             return Assessment(posterior, np.ones_like(posterior), distance, log_density)
         at_centre, slope = self._log_odds_of_good(cells := observed_cells(values))
-        good = np.exp(-np.logaddexp(0.0, slope * distance - at_centre))
+        with np.errstate(over="ignore"):
+            good = 1 / (1 + np.exp(slope * distance - at_centre))
         good[cells[:, 0] == 0] = np.maximum(self.good_share, 0.5 + 1e-12)  # no cells, no flag
         return Assessment(posterior, good, distance, log_density)
 

@@ -34,7 +34,7 @@ from .layout import (
     WIDE,
     Array,
 )
-from .scratch import BAD, CELLS, CONSTANTS, DISTANCE, GAPS, GOOD, PULL, SCALE
+from .scratch import BAD, CELLS, CONSTANTS, DISTANCE, GAPS, GOOD, PLACES, PULL, SCALE
 from .student import log_peak
 
 _PLACE, _FEWEST_ALIKE = 4, 6  # of a whitened mean among the constants; columns for that to pay
@@ -50,11 +50,9 @@ def measure_diagonal(
     for i in range(0, count, WIDE):
         distance = wide_of(0.0)
         for j in range(p):
-            cell = wide(tiles, (j, start + i)) - mean[j]
+            cell = (wide(tiles, (j, start + i)) - mean[j]) * whitener[j * slant, j]
             if gaps:
                 cell = if_above(cell, -math.inf, cell, 0.0)
-            store(scratch, (g, CELLS + j, i), cell)
-            cell *= whitener[j * slant, j]
             distance += cell * cell
         store(scratch, (g, DISTANCE, i), distance)
 
@@ -188,26 +186,54 @@ def set_constants(run: Array, p: int, model: Any, scratch: Array) -> None:
 
 @inner
 def close_ranks(lines: int, count: int, g: int, scratch: Array) -> int:
-    """Move the vectors of rows that pull on a group to the front. Returns how many rows that is."""
+    """Move the vectors of rows that pull on a group to the front, with so many lines of cells.
+
+    PLACES says where each one was. Returns how many rows that is.
+    """
     common, hole = len(scratch) - 1, 0
     while hole < count:
-        pull = wide(scratch, (common, PULL, hole))
-        if any_above(pull * pull, 0.0):  # a weight may be negative
-            hole += WIDE
-            continue
-        count -= WIDE
-        pull = wide(scratch, (common, PULL, count))
-        if any_above(pull * pull, 0.0):
-            store(scratch, (common, PULL, hole), pull)
-            for j in range(CELLS, CELLS + lines):
-                store(scratch, (g, j, hole), wide(scratch, (g, j, count)))
+        pull, place = wide(scratch, (common, PULL, hole)), hole
+        while count > hole and not any_above(pull * pull, 0.0):  # a weight may be negative
+            place = count = count - WIDE
+            pull = wide(scratch, (common, PULL, place))
+        store(scratch, (common, PULL, hole), pull)
+        for j in range(CELLS, CELLS + (lines if place > hole else 0)):
+            store(scratch, (g, j, hole), wide(scratch, (g, j, place)))
+        scratch[common, PLACES, hole] = place
+        hole += WIDE
     return count
 
 
 @inner
-def add_moments(p: int, count: int, g: int, diagonal: bool, scratch: Array, sums: Array) -> None:
-    """Add up a group's first moments and the lower triangle, or the diagonal, of its second."""
-    common, slant = scratch.shape[0] - 1, sums.shape[2] // sums.shape[3]
+def add_variances(
+    tiles: Array,
+    start: int,
+    count: int,
+    run: Array,
+    g: int,
+    gaps: bool,
+    scratch: Array,
+    sums: Array,
+) -> None:
+    """`add_moments` without correlations. To centre the rows again is quicker than to keep them."""
+    p, common, slant = len(tiles) - ROW_EXTRAS, len(scratch) - 1, sums.shape[2] // sums.shape[3]
+    for j in range(p):
+        mean, first, second = run[HEAD, g, MEAN, j], wide_of(0.0), wide_of(0.0)
+        for i in range(0, count, WIDE):
+            cell = wide(tiles, (j, start + int(scratch[common, PLACES, i]))) - mean
+            if gaps:
+                cell = if_above(cell, -math.inf, cell, 0.0)
+            pulled = cell * wide(scratch, (common, PULL, i))
+            first += pulled
+            second += pulled * cell
+        sums[0, g, FIRST_MOMENT, j] += total(first)
+        sums[1, g, j * slant, j] += total(second)
+
+
+@inner
+def add_moments(p: int, count: int, g: int, scratch: Array, sums: Array) -> None:
+    """Add up a group's first moments and the lower triangle of its second."""
+    common = scratch.shape[0] - 1
     for j in range(p):
         first, second = wide_of(0.0), wide_of(0.0)
         for i in range(0, count, WIDE):
@@ -217,9 +243,7 @@ def add_moments(p: int, count: int, g: int, diagonal: bool, scratch: Array, sums
             first += pulled
             second += pulled * cell
         sums[0, g, FIRST_MOMENT, j] += total(first)
-        sums[1, g, j * slant, j] += total(second)
-    if diagonal:
-        return
+        sums[1, g, j, j] += total(second)
     # Tiles of 2 x 2 below the diagonal. An odd line out is done twice, and added once.
     for j in range(1, p, 2):
         below = min(j + 1, p - 1)

@@ -12,6 +12,7 @@ from .block import (
     add_masses,
     add_moments,
     add_student_masses,
+    add_variances,
     centre,
     close_ranks,
     measure,
@@ -160,11 +161,13 @@ def add_rows(
                 add_student_masses(tiles, start, count, g, gaps, scratch, sums)
             else:
                 add_masses(tiles, start, count, g, contaminated, scratch, sums)
-            pulling = close_ranks(2 * p if scaled else p, count, g, scratch)
+            pulling = close_ranks(2 * p if scaled else 0 if diagonal else p, count, g, scratch)
             if scaled:
                 add_moments_by_axes(p, pulling, run, g, student, scratch, sums)
-            else:
-                add_moments(p, pulling, g, diagonal, scratch, sums)
+            elif pulling and diagonal:
+                add_variances(tiles, start, pulling, run, g, gaps, scratch, sums)
+            elif pulling:
+                add_moments(p, pulling, g, scratch, sums)
             if gaps:
                 add_uncertainty(tiles, start, count, run, g, model, scratch, algebra, sums)
 

@@ -97,4 +97,4 @@ def add_moments_by_axes(
         own[0, g, MASSES, PULL_MASS] += total(pulls)
         own[0, g, MASSES, BAD_MASS] += total(bad_mass)
         own[0, g, MASSES, BAD_DISTANCE] += total(load)
-        add_moments(p, count, g, False, scratch, own)
+        add_moments(p, count, g, scratch, own)

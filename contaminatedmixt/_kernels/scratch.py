@@ -14,8 +14,9 @@ from .layout import (
 )
 
 LINE = BLOCK + 24  # room for a vector from any row; a power of two would share few cache sets
-DISTANCE, GOOD, BAD, OFFSET, CONSTANTS, CELLS = range(6)
-SCALE, LOG_DENSITY, PULL, GAPS, POSITION = range(5)  # in the common plane
+DISTANCE, GOOD, BAD, OFFSET, CONSTANTS = range(5)
+SCALE, LOG_DENSITY, PULL, GAPS, POSITION, PLACES = range(6)  # in the common plane
+CELLS = 6
 
 
 @inner

@@ -23,9 +23,10 @@ def looks_normal(mixture: Mixture, values: Floats) -> bool:
         if (mass := share.sum()) < _LEAST_IN_GROUP:
             return False
         white = np.linalg.solve(root, ((values - mean) / spread).T)
+        square = white * white  # higher powers of negative numbers are slow
         scores += [
-            (white**3 - 3 * white) @ share / np.sqrt(6 * mass),
-            (white**4 - 6 * white**2 + 3) @ share / np.sqrt(24 * mass),
+            (white * (square - 3)) @ share / np.sqrt(6 * mass),
+            (square * (square - 6) + 3) @ share / np.sqrt(24 * mass),
             ((white * share) @ white.T)[pairs] / np.sqrt(mass),
         ]
     sizes = np.abs(np.concatenate(scores))

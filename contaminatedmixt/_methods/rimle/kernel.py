@@ -94,7 +94,7 @@ def _add_sums(tiles: Array, rows: Array, run: Array, scratch: Array) -> None:
                 store(scratch, (groups, PULL, i), pull)
                 mass += pull
             sums[0, g, MASSES, GOOD_MASS] += total(mass)
-            add_moments(p, count, g, False, scratch, sums)
+            add_moments(p, count, g, scratch, sums)
 
 
 @inner

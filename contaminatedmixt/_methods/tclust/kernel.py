@@ -202,7 +202,7 @@ def _refit(tiles: Array, run: Array, rule: Any, scratch: Array, notes: Array, su
                 pull = wide(notes, (_SHARES + g, start + i)) * wide(notes, (_KEPT, start + i))
                 store(scratch, (groups, PULL, i), pull)
                 pulls += pull
-            add_moments(p, count, g, False, scratch, sums)
+            add_moments(p, count, g, scratch, sums)
         mass = total(pulls) if total(pulls) > _NO_MASS else 0.0
         run[HEAD, g, SHARES, MASS] = mass
         if not rule.equal_priors:

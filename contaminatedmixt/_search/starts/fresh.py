@@ -37,9 +37,11 @@ def start_from_memberships(
     step = max(_CELLS_AT_ONCE // max(rows.filled.size, 1), 1)
     for first in range(0, mass.size if p else 0, step):
         part = slice(first, first + step)
-        centred = rows.filled.T - mean.reshape(-1, p, 1)[part]
-        centred = centred if seen is None else centred * seen.T
-        pulled = centred * shares.reshape(-1, 1, rows.count)[part]
+        own = shares.reshape(-1, 1, rows.count)[part]
+        members = own.any(axis=(0, 1)).nonzero()[0]
+        centred = rows.filled.take(members, axis=0).T - mean.reshape(-1, p, 1)[part]
+        centred = centred if seen is None else centred * seen[members].T
+        pulled = centred * own.take(members, axis=2)
         products = (pulled * centred).sum(axis=2) if diagonal else pulled @ centred.swapaxes(1, 2)
         scatter.reshape(-1, *products.shape[1:])[part] = products
     squares = scatter if diagonal else diagonals(scatter)
