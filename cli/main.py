@@ -64,7 +64,7 @@ def main() -> None:
     prepare_streams()
     os.environ["MPLBACKEND"] = "agg"  # we only write files, and this needs no display
     # Imports make many objects and no garbage; searching them is a good part of a short run.
-    gc.set_threshold(100_000)
+    gc.set_threshold(250_000)
     try:
         try:
             # On Windows click would expand a quoted pattern, which the commands must see whole.
