@@ -62,6 +62,8 @@ def reason_to_leave_out(name: str, column: pd.Series[Any], padded: bool = False)
     present = column.dropna() if column.hasnans else column
     if present.empty:
         return "empty"
+    if column.dtype.kind in "mM":
+        return DATES
     if column.dtype.kind not in "iuf":
         some = present.iloc[:_GLANCE]
         if all(isinstance(cell, _TIMES) or is_date(str(cell)) for cell in some):

@@ -49,7 +49,7 @@ def tally(column: pd.Series[Any]) -> Tally:
     declared = isinstance(column.dtype, pd.CategoricalDtype)
     try:
         codes, found = pd.factorize(column, sort=declared)
-    except TypeError:  # cells such as lists
+    except (TypeError, NotImplementedError):  # cells such as lists
         codes, found = pd.factorize(column.map(str, na_action="ignore"))
     typed = [plain_level(each) for each in found]
     gaps = ("",) if declared else ALWAYS_MISSING

@@ -38,7 +38,7 @@ def without_unasked(schema: Schema, frame: pd.DataFrame, asked: Collection[str])
         if column.role == "fitted" and names_time(name, frame[name]):
             return Column(name, "date", "unfit", DATES)
         if (kind, reason) == ("text", "text"):
-            count = frame[name].nunique()
+            count = frame[name].dropna().map(str).nunique()  # a list cannot be hashed
             return column._replace(reason=f"{count:,} different texts" if count > 1 else "constant")
         return column
 

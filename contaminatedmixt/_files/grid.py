@@ -40,6 +40,7 @@ class Grid:
     reading: Reading = field(default_factory=Reading)
     declared: Mapping[int, Declared] = field(default_factory=dict)
     advice: str = ""  # how to read another of the file's tables, if we chose among several
+    delimited: bool = False  # whether the file is such text
 
     def rule(self, name: str) -> CellRule:
         """How the cells of the column with this name become numbers."""

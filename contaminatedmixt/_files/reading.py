@@ -202,7 +202,7 @@ def _read_whole(file: io.BytesIO, kind: Format, given: Reading, notes: list[str]
     file.close()  # or it would keep the bytes beside their decoded copy
     if kind == "text":
         content, encoding = to_utf8(content, given.encoding, notes)
-        return read_delimited(content, given, encoding, notes)
+        return replace(read_delimited(content, given, encoding, notes), delimited=True)
     if kind in ("xlsx", "xls"):
         return read_workbook(content, kind, given, notes)
     if kind in PACKAGES:

@@ -145,11 +145,11 @@ class Table:
         discrete = {each.name for each in schema.columns if each.kind in DISCRETE}
         if not kept:
             other = f" For categories, use {arg('method', 'auto')}." * bool(discrete and not mixed)
+            how = f", or say how to read the file with {arg('sep=')} and {arg('decimal=')}"
             raise InputError(
                 f"No column {'to fit' if mixed else 'of measurements'} is left"
                 f"{f' after leaving out {said}' if said else ''}. "
-                f"Name some with {arg('columns=')}, or say how to read the file with "
-                f"{arg('sep=')} and {arg('decimal=')}.{other}"
+                f"Name some with {arg('columns=')}{how * self._grid.delimited}.{other}"
             )
         notes = [*self.notes, *[f"Left out {said}."] * bool(said)]
         notes += _repeated_subjects(self.data, left_out.get(IDENTIFIERS, []))

@@ -15,6 +15,7 @@ from .._core.method import MOST_COLUMNS, MOST_FOR_AUTO
 from .._core.sample import Sample
 from .._core.scaling import Curves, Powers, Scaling
 from .._errors import InputError
+from .._files.table import Table
 from .._messages import arg
 from .._options.settings import POLICIES
 from .labels import as_column
@@ -203,6 +204,11 @@ def as_frame(data: Any) -> pd.DataFrame:
         return with_own_categories(data)
     if isinstance(data, str | bytes) or hasattr(data, "__fspath__"):
         raise InputError("The data are a file name or text. Read the file first, with read_table.")
+    if isinstance(data, Table):
+        raise InputError(
+            "The data are what read_table returned. Give its .data, or its .select().data for the "
+            "measurements alone."
+        )
     if hasattr(data, "toarray"):
         raise InputError("The data are a sparse matrix. Make them dense, with .toarray().")
     try:
@@ -218,6 +224,8 @@ def as_frame(data: Any) -> pd.DataFrame:
             return as_frame(data.to_pandas())
         masked = isinstance(data, np.ma.MaskedArray)
         array = data.astype(float).filled(np.nan) if masked else np.asarray(data)
+    except InputError:
+        raise
     except (TypeError, ValueError):
         raise InputError(f"The data are not a rectangular table. {_FORMS}") from None
     if array.dtype.names:

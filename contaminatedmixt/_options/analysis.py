@@ -46,8 +46,8 @@ class Analysis:
             tuple, repeats=True))
     columns: NameChoice | None = option(
         flag=_column("A,B",
-            "Fit just these columns. By default the numeric ones are fitted, and for auto and lca "
-            "the categories too, apart from constants, dates and identifiers.",
+            "Fit just these columns. By default the numeric ones are fitted, apart from constants, "
+            "dates and identifiers. lca fits categories too, and auto as --categorical says.",
             tuple, repeats=True))
     exclude: NameChoice | None = option(
         flag=_column("A,B",
@@ -55,7 +55,8 @@ class Analysis:
     criterion: str | None = option(
         flag=_choice("NAME",
             f"Choose the winner by one of {', '.join(CRITERIA)} and {SABIC}, for which larger is "
-            "better. The default is BIC. consensus takes the fit that the others agree with most. "
+            "better, or by consensus, which takes the fit that the others agree with most. The "
+            "default is BIC, but --method auto uses the consensus. "
             f"{' and '.join(LABEL_CRITERIA)} need --aiccond.",
             choices=[*CRITERIA, SABIC, *LABEL_CRITERIA, CONSENSUS]))
     bootstrap: int | None = option(None, whole, LEAST_REFITS, MOST_REPLICATES,

@@ -38,8 +38,8 @@ class MixedSettings(Settings):
     categorical: str | tuple[object, ...] | None = option(None, _word_or_columns,
         flag=Flag("Columns", "HOW",
             "For --method lca or auto, fit these columns as categories, as in A,B. --method auto "
-            "also takes all, none or auto. The last is the default, and fits categories where "
-            "they are at least half of the columns.",
+            "also takes all, none or auto. The last is the default, and fits categories if "
+            "there are no measurements, or at least three categories and no more measurements.",
             none="none"))
     ordinal: tuple[object, ...] = _list_of("ratings, whose levels have an order")
     counts: tuple[object, ...] = _list_of("counts")

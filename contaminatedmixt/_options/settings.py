@@ -123,8 +123,8 @@ class Settings:
     threshold: float | None = option(None, number, 0.0, in_r={"teigen": "eps", "otrimle": "tol"},
         elsewhere=("tol",), neutral=True,
         flag=Flag("Search", "X",
-            "Stop a fit when less than this seems left to gain in log-likelihood. With 0, it runs "
-            "all of --iter-max.", float))
+            "Stop a fit when its log-likelihood is estimated to be within X of its maximum. With "
+            "0, the fit runs for all the iterations of --iter-max.", float))
     parallel: bool = option(True, switch, recorded=False)
     n_jobs: int | None = option(None, job_count, in_r={"otrimle": "ncores", "oclust": "mc_cores"},
         recorded=False,

@@ -123,6 +123,59 @@ def test_rs_classes_of_time():
     assert table.select(["days"]).data["days"][1] == 4
 
 
+def test_columns_of_other_packages_keep_what_r_shows():
+    table = cm.read_table(R / "classes.rda", sheet="k")  # and not K
+    assert {name: cells(table, name) for name in table.data.columns[2:]} == {
+        "far": ["9999-12-31 23:59:59+00:00", "1970-01-01 00:00:00+00:00", ""],
+        "folder": ["1970-01-01 00:01:00", "1970-01-01 00:00:00", ""],
+        "period": ["1H 2M 15S", "7S", ""],
+        "interval": ["2020-01-01 UTC--2020-01-02 UTC", "2020-01-01 UTC--2020-01-03 UTC", ""],
+        "sas": ["1960-01-01", "1960-02-01", ""],
+        "spss": ["2", "7", "1"],
+        "listed": ["c(u)", "c(2020-01-01)", "c(1, NA)"],
+        "record": ["c(1, p)", "c(2, q)", "c(3, r)"],
+    }
+    assert list(table.select().data) == ["x", "y"]
+
+
+@pytest.mark.parametrize(
+    ("name", "sheet"), [("classes.rda", "K"), ("columns.rds", None), ("unnamed.rds", None)]
+)
+def test_a_table_in_another_form_is_read_whole(name, sheet):
+    data = cm.read_table(R / name, sheet=sheet).data
+    np.testing.assert_array_equal(data[["x", "y"]], [[1.5, 7], [np.nan, 3], [0.25, 9]])
+    assert data.shape == (3, 2)
+
+
+def test_dates_beyond_the_calendar_of_python_are_dates():
+    last = 253402300799  # the last second of the year 9999
+    zoned, days = pa.timestamp("s", "Europe/Berlin"), pa.date32()
+    far = {"t": pa.array([last, 0, 0], zoned), "d": pa.array([last // 86400 + 1, 0, 0], days)}
+    table = read(as_parquet(XY | far))
+    assert (cells(table, "t")[0], cells(table, "d")[0]) == (
+        "9999-12-31 23:59:59+00:00",
+        "10000-01-01",
+    )
+    assert list(table.select().data) == ["x", "y"]
+    frame = two_groups(60).assign(t=pa.array([last] + [0] * 59, zoned).to_pandas())
+    assert "'t' (dates or times)" in " ".join(str(cm.automixt(frame, G=1).summary()).split())
+
+
+@pytest.mark.parametrize("kind", [object, pd.ArrowDtype(pa.list_(pa.int64()))])
+def test_a_column_of_lists_is_left_out(kind):
+    frame = two_groups(60).assign(z=pd.Series([[1, k] for k in range(60)], dtype=kind))
+    assert "'z' (60 different texts)" in " ".join(str(cm.automixt(frame, G=1).summary()).split())
+
+
+def test_refusals_give_advice_that_applies():
+    with pytest.raises(cm.InputError, match="Two columns are named 'x'"):
+        cm.automixt(pa.table([XY["x"]] * 3, names=["x", "y", "x"]))
+    with pytest.raises(cm.InputError, match=r"\.select\(\)\.data"):
+        cm.CNmixt(read(as_parquet(XY)), 1)
+    with pytest.raises(cm.InputError, match=r"Name some with columns=\. For"):
+        read(as_parquet({"word": ["one", "other"]})).select()
+
+
 SINCE_1960 = (dt.date(2021, 3, 4) - dt.date(1960, 1, 1)).days
 SINCE_1582 = (dt.date(2021, 3, 4) - dt.date(1582, 10, 14)).days * 86400
 

@@ -62,7 +62,7 @@ def frame_grid(frame: pd.DataFrame, named: bool = True) -> Grid:
     header = [str(name) for name in frame.columns]
     frame = frame.set_axis(range(len(header)), axis=1)
     values = {
-        position: _numbers(column) if column.dtype.kind in "iuf" else _text(column)
+        position: _numbers(column) if column.dtype.kind in "iuf" else as_text(column)
         for position, column in frame.items()
     }
     declared = {
@@ -112,6 +112,8 @@ def position_of(titles: Sequence[str], choice: str | int) -> int:
     """That of the sheet, or other table of a file, that the user chose."""
     folded = [title.strip().casefold() for title in titles]
     text = str(choice).strip().casefold()
+    if isinstance(choice, str) and choice in titles:  # R tells x from X
+        return titles.index(choice)
     if isinstance(choice, str) and text in folded:
         return folded.index(text)
     # Positions count from 0 in Python, and from 1 when typed as text.
@@ -128,7 +130,7 @@ class _TextOf:
     frame: pd.DataFrame
 
     def __call__(self) -> pd.DataFrame:
-        return pd.DataFrame({position: _text(column) for position, column in self.frame.items()})
+        return pd.DataFrame({position: as_text(column) for position, column in self.frame.items()})
 
 
 def _numbers(column: pd.Series[Any]) -> pd.Series[Any]:
@@ -143,7 +145,8 @@ def _numbers(column: pd.Series[Any]) -> pd.Series[Any]:
     return numbers
 
 
-def _text(column: pd.Series[Any]) -> pd.Series[Any]:
+def as_text(column: pd.Series[Any]) -> pd.Series[Any]:
+    """Each cell as it is written out, which is empty for a missing one."""
     cells: Iterable[object]
     if (kind := column.dtype.kind) == "M":
         cells = moments_text(column)

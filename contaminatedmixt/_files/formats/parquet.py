@@ -45,7 +45,7 @@ def to_frame(arrow: Any, **options: Any) -> pd.DataFrame:
         return signs.get(str(kind).rstrip("0123456789"))
 
     arrow = _in_known_zones(arrow)
-    frame: pd.DataFrame = arrow.to_pandas(types_mapper=nullable, **options)
+    frame: pd.DataFrame = arrow.to_pandas(types_mapper=nullable, date_as_object=False, **options)
     return frame
 
 
@@ -99,7 +99,7 @@ def _in_known_zones(arrow: Any) -> Any:
     for j, field in enumerate(schema):
         try:
             pd.Timestamp(0, tz=getattr(field.type, "tz", None))
-        except (KeyError, ValueError):
+        except (KeyError, ValueError, OSError):
             schema = schema.set(j, field.with_type(pa.timestamp(field.type.unit, "UTC")))
     return arrow if schema.equals(arrow.schema) else arrow.cast(schema.remove_metadata())
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -19,7 +20,7 @@ from ..grid import Grid, advising
 from ..signatures import SAVE_AS
 from ..source import WESTERN, codec_name, limit_unpacking
 from . import times
-from .frames import Stored, position_of, read_by_others, stored_grid
+from .frames import Stored, as_text, position_of, read_by_others, stored_grid
 from .r_stream import (
     COMPLEX,
     INTEGER,
@@ -37,7 +38,9 @@ from .r_stream import (
 _ATOMIC = {LOGICAL, INTEGER, REAL, COMPLEX, STRINGS}
 _MARKS = {8: "utf-8", 4: "cp1252"}  # bits of a string's flags; R takes Latin-1 for Windows' form
 _INTEGER64_NA = -(2**63)
-_OTHER_TIMES = {"difftime", "Period", "Duration", "Interval", "dates", "times", "yearweek"}
+_OTHER_TIMES = {"difftime", "Duration", "dates", "times", "yearweek"}
+_PERIOD = {"year": "y", "month": "m", "day": "d", "hour": "H", "minute": "M"}
+_BY_FIELDS = {"POSIXlt", "vctrs_rcrd"}  # lists that hold a vector for each field of their cells
 
 
 def read_r(content: bytes, reading: Reading, notes: list[str]) -> Grid:
@@ -90,8 +93,9 @@ class _Decoder:
 class _Object:
     """One of R's objects."""
 
-    def __init__(self, node: Node, decode: _Decoder) -> None:
+    def __init__(self, node: Node, decode: _Decoder, *classes: str) -> None:
         self._node, self._type, self._decode = node, node.kind, decode
+        self._classes = {*classes, *self._texts("class"), *self._texts(".S3Class")}
 
     def named(self, pairs: Sequence[tuple[Node, Node]]) -> dict[str, _Object]:
         """Those of a linked list, as a workspace and an object's attributes are."""
@@ -99,8 +103,14 @@ class _Object:
 
     def parts_by_name(self) -> dict[str, _Object]:
         """Those of a list that is no data frame, or else the object itself."""
-        names = self._texts("names") if self._type == LIST and not self._is_frame else []
-        return dict(zip(names, self._parts, strict=False)) if names else {"x": self}
+        if self._type != LIST or self._is_frame:
+            return {"x": self}
+        names = self._texts("names") or [""] * len(self._parts)
+        parts = {name or str(k + 1): self._parts[k] for k, name in enumerate(names)}
+        shapes = {part.shape if part.is_table else () for part in self._parts}
+        if len(parts) > 1 and len(shapes) == 1 and len(shapes.pop()) == 1:  # a list of columns
+            parts.setdefault("all", _Object(self._node, self._decode, "data.frame"))
+        return parts
 
     @property
     def is_table(self) -> bool:
@@ -117,7 +127,7 @@ class _Object:
     @cached_property
     def shape(self) -> tuple[int, ...]:
         """As R's ``dim`` or ``length`` gives it."""
-        if self._is_frame or "POSIXlt" in self._classes:
+        if self._is_frame or self._classes & _BY_FIELDS:
             rows = max((part.shape[0] for part in self._parts), default=0)
             return (rows, len(self._parts)) if self._is_frame else (rows,)
         dimensions = self._attribute("dim")
@@ -173,7 +183,7 @@ class _Object:
         classes = self._classes
         if "POSIXct" in classes:
             moments, zone = times.moments(cells, 1), "".join(self._texts("tzone")[:1])
-            with suppress(KeyError, ValueError, OverflowError):  # a zone may be unknown here
+            with suppress(KeyError, ValueError, OverflowError, OSError):  # an unknown zone
                 if zone not in ("", "UTC", "GMT"):
                     moments = moments.dt.tz_localize("UTC").dt.tz_convert(zone)
             return moments
@@ -184,9 +194,23 @@ class _Object:
         for kind, letter, per_year in (("yearmon", "m", 12), ("yearqtr", "q", 4)):
             if kind in classes:
                 return times.periods((cells * per_year).round(), letter, 0)
+        if "Period" in classes:
+            units = {unit: self._attribute(name) for name, unit in _PERIOD.items()} | {"S": cells}
+            rows = zip(*units.values(), strict=True)
+            texts = (" ".join(map("{:.15g}{}".format, row, units)) for row in rows)
+            return pd.Series([re.sub(r"^(0\w )+", "", each) for each in texts]).where(cells.notna())
+        if "Interval" in classes:
+            start = self._attribute("start")
+            ends = (
+                pd.Series(times.moments_text(times.moments(e, 1))) for e in (start, start + cells)
+            )
+            return (next(ends) + " UTC--" + next(ends) + " UTC").where(cells.notna())
         if classes & _OTHER_TIMES:
             return cells  # as R's own CSV files have them
-        return times.by_format(cells, "Stata", "".join(self._texts("format.stata")))
+        for program in times.FORMATS:  # haven keeps those of the file that it read
+            if form := "".join(self._texts(f"format.{program.lower()}")):
+                return times.by_format(cells, program, form)
+        return None
 
     def _calendar(self) -> pd.Series[Any]:
         second, minute, hour, day, month, year = (part._cells() for part in self._parts[:6])
@@ -199,7 +223,10 @@ class _Object:
         if self._type == STRINGS:
             return pd.Series([*map(self._decode, value)], dtype=object)
         if self._type == LIST:
-            shown = (", ".join(map(str, part._cells())) for part in self._parts)
+            own = (e._stored("").cells if e._classes else e._cells() for e in self._parts)
+            parts: Iterable[Iterable[str]] = map(as_text, own)
+            parts = zip(*parts, strict=False) if self._classes & _BY_FIELDS else parts
+            shown = (", ".join(cell or "NA" for cell in part) for part in parts)
             return pd.Series([f"c({each})" for each in shown], dtype=object)
         if self._type == RAW:
             return pd.Series([f"{byte:#04x}" for byte in value], dtype=object)
@@ -223,17 +250,14 @@ class _Object:
         return found._cells() if found else pd.Series([], dtype=object)
 
     def _texts(self, name: str) -> list[str]:
-        return ["NA" if text is None else str(text) for text in self._attribute(name)]
+        cells = self._attribute(name) if name in self._attributes else ()
+        return ["NA" if text is None else str(text) for text in cells]
 
     def _dimension_names(self, axis: int) -> pd.Series[Any]:
         found = self._attributes.get("dimnames")
         if found and axis < len(found._parts):
             return found._parts[axis]._cells()
         return self._attribute("names" if axis == 0 else "")
-
-    @cached_property
-    def _classes(self) -> set[str]:
-        return set(self._texts("class"))
 
     @property
     def _is_frame(self) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import re
 from typing import Any
 
@@ -14,7 +15,7 @@ _LONGEST = 9e12  # seconds; any more are no date, as R's Inf is not
 _PERIODS = {"w": (52, "{}w{}"), "m": (12, "{}-{:02}"), "q": (4, "{}q{}"), "h": (2, "{}h{}")}
 # For each program: its display formats, the seconds in their unit, and where they count from.
 # Those that count from nowhere are durations. Those with no unit are shown as the numbers they are.
-_FORMATS: dict[str, list[tuple[str, float, str]]] = {
+FORMATS: dict[str, list[tuple[str, float, str]]] = {
     "Stata": [
         (r"%-?t[cC].*", 1e-3, _SAS_STATA),
         (r"%-?t?d.*", DAY, _SAS_STATA),
@@ -49,7 +50,7 @@ def by_format(numbers: pd.Series[Any], program: str, form: str) -> pd.Series[Any
     if program == "Stata" and (period := re.match("%-?t([wmqh])", form)):
         return periods(numbers, period[1], 1960)
     name = form if program == "Stata" else form.upper().rstrip("0123456789.")
-    for pattern, unit, origin in _FORMATS[program]:
+    for pattern, unit, origin in FORMATS[program]:
         if re.fullmatch(pattern, name):
             if not unit:
                 return numbers
@@ -84,6 +85,10 @@ def periods(numbers: pd.Series[Any], letter: str, origin: int) -> pd.Series[Any]
 
 def moments_text(column: pd.Series[Any]) -> list[str]:
     """In the ISO form, to the day if all are at midnight, and with the offset of any time zone."""
+    if column.dt.tz is not None:
+        years = column.dt.tz_convert(None).dt.year
+        if ((years <= dt.MINYEAR) | (years >= dt.MAXYEAR)).any():  # no zone's rules reach so far
+            column = column.dt.tz_convert("UTC")
     clock = column.dt.tz_localize(None).to_numpy()
     for unit in ("D", "s", "ms"):
         if ((rounded := clock.astype(f"M8[{unit}]")) == clock)[~np.isnat(clock)].all():

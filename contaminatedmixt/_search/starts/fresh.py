@@ -38,7 +38,7 @@ def start_from_memberships(
     for first in range(0, mass.size if p else 0, step):
         part = slice(first, first + step)
         own = shares.reshape(-1, 1, rows.count)[part]
-        members = own.any(axis=(0, 1)).nonzero()[0]
+        members = np.flatnonzero(own.any(axis=(0, 1)))
         centred = rows.filled.take(members, axis=0).T - mean.reshape(-1, p, 1)[part]
         centred = centred if seen is None else centred * seen[members].T
         pulled = centred * own.take(members, axis=2)
