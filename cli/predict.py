@@ -120,6 +120,6 @@ def _fitted_columns(table: cn.Table, best: cn.Result) -> pd.DataFrame:
     }
     for name in best._source_columns:  # the model says what becomes of an absent category
         if name not in names and name.strip().casefold() in present:
-            own = str(table.column(name).name)
-            columns[name] = table._labelled([own])[own].array
+            own, coding = str(table.column(name).name), best._sample.codings.get(name)
+            columns[name] = table._as_levels(own, coding.cells if coding else ()).array
     return pd.DataFrame(columns, index=table.data.index + 1)

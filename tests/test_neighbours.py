@@ -89,3 +89,11 @@ def test_the_printed_bootstrap_spells_out_control_characters():
     text = str(res.bootstrap(5))
     assert "a\\x1b[2J" in text
     assert not {"\x1b", "\x07"} & set(text)
+
+
+def test_the_widest_integers_of_polars_are_numbers():
+    polars, frame = pytest.importorskip("polars"), (two_groups(60) * 100).round().astype(int)
+    wide = polars.DataFrame(frame.to_dict("list")).cast(polars.Int128)
+    np.testing.assert_allclose(
+        cm.CNmixt(wide, 1, model="EEE", contamination=False).mu[0], frame.mean()
+    )

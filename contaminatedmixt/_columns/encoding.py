@@ -17,6 +17,7 @@ from .._core.schema import Kind
 from .._core.steps import Step
 from .._errors import InputError, warn_of_fit
 from .._words import columns_that, first_few, listed, quoted, with_and
+from .cells import is_number
 from .levels import key_of, rare_levels, tally
 
 POOL = "(other)"
@@ -104,6 +105,12 @@ def encode(name: str, column: pd.Series[Any], coding: Coding) -> tuple[Floats, l
         return _as_counts(name, column), []
     found = tally(column)
     cells = _cells_of(found.levels, coding)
+    numbered = len(found.levels) > 1 and all(is_number(str(each)) for each in found.levels)
+    if numbered and np.isnan(cells).all() and not any(is_number(str(e)) for e in coding.levels):
+        raise InputError(
+            f"Column {quoted(name)} holds the codes {listed(found.levels, 3)}, but the fit has "
+            f"the levels {listed(coding.levels, 3)}. Give those, or a file that labels the codes."
+        )
     return cells[found.codes], [found.levels[k] for k in np.flatnonzero(np.isnan(cells[:-1]))]
 
 

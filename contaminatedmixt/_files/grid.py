@@ -39,6 +39,7 @@ class Grid:
     aside: Mapping[int, str] = field(default_factory=dict)  # why a column is no measurement
     reading: Reading = field(default_factory=Reading)
     declared: Mapping[int, Declared] = field(default_factory=dict)
+    labels: Mapping[int, Mapping[object, object]] = field(default_factory=dict)  # of values
     advice: str = ""  # how to read another of the file's tables, if we chose among several
     delimited: bool = False  # whether the file is such text
 

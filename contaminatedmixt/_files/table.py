@@ -14,12 +14,14 @@ import pandas as pd
 from .._columns.cells import is_number, sign_of, to_bound
 from .._columns.inference import infer_schema, without_redundant
 from .._columns.kinds import IDENTIFIERS, own_output, possible_code
+from .._columns.levels import key_of
+from .._core.coding import Level
 from .._core.schema import DISCRETE, Column, Schema
 from .._errors import InputError
 from .._messages import Message, arg
 from .._words import clean, listed, quoted
 from .columns import stray_rows, with_labels, word_rows
-from .grid import LABELLED, Grid, advising
+from .grid import LABELLED, Declared, Grid, advising
 from .output.export import write_rows
 from .output.writing import open_output
 
@@ -167,6 +169,14 @@ class Table:
             data = data.copy(deep=False)
             data[name] = with_labels(data[name], each).array
         return data
+
+    def _as_levels(self, name: str, levels: Iterable[Level]) -> pd.Series[Any]:
+        """A column for a model that knows these levels, which may be its labels or its codes."""
+        if not (labels := self._grid.labels.get(self._names.index(name))):
+            return self._labelled([name])[name]
+        known = set(map(key_of, levels))
+        wanted = {code: each for code, each in labels.items() if key_of(str(each)) in known}
+        return with_labels(self.data[name], Declared(wanted, False)) if wanted else self.data[name]
 
     def write_csv(
         self,

@@ -260,7 +260,8 @@ def as_numbers(frame: pd.DataFrame) -> Floats:
 def _numeric(name: str, column: pd.Series[Any], polars: bool = False) -> pd.Series[Any]:
     if types.is_numeric_dtype(column) and not types.is_complex_dtype(column):
         return column
-    if types.is_object_dtype(column) or types.is_string_dtype(column):
+    declared = isinstance(column.dtype, pd.CategoricalDtype)
+    if not declared and (types.is_object_dtype(column) or types.is_string_dtype(column)):
         try:
             numbers = pd.to_numeric(column, errors="coerce")
         except (TypeError, ValueError):

@@ -22,8 +22,10 @@ def from_polars(data: Any) -> pd.DataFrame | pd.Series[Any]:
         return pd.Series(pd.Categorical(data.to_list(), levels, levels is not None), name=name)
     if kind.is_decimal():
         data = data.cast(float)
-    if kind.is_nested() or (kind.is_integer() and data.null_count()):
-        return pd.Series(data.to_list(), dtype=object if kind.is_nested() else str(kind), name=name)
+    if kind.is_nested() or str(kind).endswith("Int128"):  # NumPy has no such types
+        return pd.Series(data.to_list(), dtype=object, name=name)
+    if kind.is_integer() and data.null_count():
+        return pd.Series(data.to_list(), dtype=str(kind), name=name)
     return pd.Series(data.to_numpy(), name=name)
 
 

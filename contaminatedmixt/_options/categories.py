@@ -39,7 +39,8 @@ class MixedSettings(Settings):
         flag=Flag("Columns", "HOW",
             "For --method lca or auto, fit these columns as categories, as in A,B. --method auto "
             "also takes all, none or auto. The last is the default, and fits categories if "
-            "there are no measurements, or at least three categories and no more measurements.",
+            "there are no measurements, or if they are at least three and at least half of the "
+            "columns.",
             none="none"))
     ordinal: tuple[object, ...] = _list_of("ratings, whose levels have an order")
     counts: tuple[object, ...] = _list_of("counts")

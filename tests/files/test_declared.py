@@ -208,6 +208,43 @@ def test_times_in_any_display_format(writer, form, number, shown, tmp_path):
     assert table.select().notes == ("Left out 't' (dates or times).",)
 
 
+def test_new_rows_have_the_labels_or_the_codes_that_the_model_knows(tmp_path):
+    def answers(name, codes, labels):
+        frame = pd.DataFrame(dict.fromkeys("abc", codes), dtype=float)
+        named = dict.fromkeys(frame, labels)
+        pyreadstat.write_sav(frame, path := tmp_path / name, variable_value_labels=named)
+        return path
+
+    def density(path):
+        run = command("predict", model, path)
+        return pd.read_csv(io.StringIO(run.stdout))["log_density"].tolist()
+
+    model, out, codes = tmp_path / "m.json", tmp_path / "out.csv", [1, 1, 1, 2, 2, 3] * 10
+    fit = "--method", "lca", "--G", "1", "--save", model, "--out", out
+    ends = {1: "never", 3: "daily"}
+    command("fit", answers("ends.sav", codes, ends), *fit)
+    shares = 3 * np.log([1 / 2, 1 / 6])
+    assert density(answers("new.sav", [1, 3], ends)) == pytest.approx(shares, abs=0.06)
+    command("fit", answers("all.sav", codes, ends | {2: "weekly"}), *fit)
+    assert density(answers("new.sav", [1, 3, 4], ends)) == pytest.approx([*shares, 0], abs=0.06)
+    assert "holds the codes '1', '2', '3'" in command("predict", model, out, status=2).stderr
+
+
+def test_a_factor_whose_labels_are_digits_is_no_measurement():
+    frame = two_groups(60).assign(z=pd.Categorical(["1", "2", "3"] * 20))
+    with pytest.raises(cm.InputError, match="'z' does not hold real numbers"):
+        cm.CNmixt(frame, 1)
+
+
+def test_an_old_file_of_stata_says_how_its_text_was_read(tmp_path):
+    frame = pd.DataFrame(XY | {"town": ["QQQQ", "b", "c"]})
+    frame.to_stata(path := tmp_path / "t.dta", version=114, write_index=False)
+    assert cm.read_table(path).notes == ()
+    path.write_bytes(path.read_bytes().replace(b"QQQQ", "Киев".encode("cp1251")))
+    assert "cp1252" in cm.read_table(path).notes[0]
+    assert cm.read_table(path, encoding="cp1251").data["town"][0] == "Киев"
+
+
 def test_a_value_that_haven_declares_missing():
     z = cm.read_table(CASES / "haven.rds").select().data["z"]
     assert (np.isnan(z[0]), z[1]) == (True, 0.882)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import json
+import re
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -27,6 +28,7 @@ PACKAGES: dict[Format, tuple[str, str]] = {
     "sas": ("SAS", "read_sas7bdat"),
     "xpt": ("SAS", "read_xport"),
 }
+_OLD_STATA = re.compile(rb"[\x68-\x73][\x01\x02]|<stata_dta><header><release>117")
 _OTHER_ENCODING = f"Check {arg('encoding=')}, or save the table as CSV."
 
 
@@ -47,6 +49,10 @@ def read_statistical(content: bytes, kind: Format, encoding: str | None, notes: 
                     raise
                 frame, facts = read(encoding="cp1252")
                 notes.append(WESTERN.format("cp1252"))
+    if not given and _OLD_STATA.match(content):  # which records no encoding
+        words = [*frame.columns, *frame.select_dtypes(exclude="number").to_numpy().flat]
+        words += [word for each in facts.variable_value_labels.values() for word in each.values()]
+        notes.extend([WESTERN.format("cp1252")] * (not "".join(map(str, words)).isascii()))
     return stored_grid([_stored(name, cells, facts, program) for name, cells in frame.items()])
 
 

@@ -40,7 +40,8 @@ def stored_grid(columns: Sequence[Stored]) -> Grid:
             aside[j] = DATES
         elif labels and (seen := cells.dropna()).isin(list(labels)).all():
             declared[j] = Declared({code: labels[code] for code in sorted(seen.unique())}, ordered)
-    return replace(grid, aside=aside, declared=declared)
+    named = {j: each.labels for j, each in enumerate(columns) if each.labels}
+    return replace(grid, aside=aside, declared=declared, labels=named)
 
 
 def _whole_if_so(column: pd.Series[Any]) -> pd.Series[Any]:
