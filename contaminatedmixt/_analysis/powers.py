@@ -32,7 +32,7 @@ _SWEEPS = 5
 _FURTHER_CLIMBS, _MORE_TO_GAIN = 2, 1.0  # the latter in parameters, for each column
 _FEWEST_VALUES = 6  # a power of fewer distinct values only moves piles about
 _MOST_DIGITS = 30  # a power may not take a column further than this from 1
-_RIDGE = 1e-9
+_RIDGE, _TINY = 1e-9, np.finfo(float).tiny
 
 
 class Remedy(NamedTuple):
@@ -61,6 +61,7 @@ class _Column:
         levels, counts = np.unique(values, return_counts=True)
         self.free = len(levels) >= _FEWEST_VALUES
         self.unit = float(values.mean() - self.least)
+        self._size = float(weights.sum())
         self.image = cache(self._image)
         if self.free:
             # The likelihood grows without end as the origin nears the least value.
@@ -101,12 +102,12 @@ class _Column:
         """The z-scores under a curve, and the log of their Jacobian."""
         image, jacobian = self.values, 0.0
         if power != 1:
-            logs = np.log((self.values + shift).clip(np.finfo(float).tiny))
+            logs = np.log(np.maximum(self.values + shift, _TINY))
             image = np.exp(power * logs) / power if power else logs
             jacobian = (power - 1) * float(self.weights @ logs)
-        image = image - image.mean()
+        image = image - image.sum() / len(image)
         spread = math.sqrt(image @ image / len(image)) or 1.0
-        return image / spread, jacobian - self.weights.sum() * math.log(spread)
+        return image / spread, jacobian - self._size * math.log(spread)
 
 
 class _Climb:
@@ -118,8 +119,9 @@ class _Climb:
         self.columns, self.correlated = columns, correlated
         self.masses = masses[:, masses.sum(axis=0) > 1e-6].T
         self.sizes = self.masses.sum(axis=1)
+        self.size = float(self.sizes.sum())
         # Where each row stands for several, its chance gains count several times too.
-        self.price = thinning * math.log(max(self.sizes.sum(), 2)) / 2
+        self.price = thinning * math.log(max(self.size, 2)) / 2
 
     def score(self, rungs: Sequence[_Rung]) -> float:
         """The log-likelihood but for a constant, less the price of the curves."""
@@ -176,7 +178,9 @@ class _Climb:
         return np.array(images), np.array(jacobians) - [self.price * rung.cost for rung in rungs]
 
     def _variances(self, images: Floats) -> Floats:
-        scatters = self.masses @ images.T**2 - (self.masses @ images.T) ** 2 / self.sizes[:, None]
+        scatters = (
+            self.masses @ (images * images).T - (self.masses @ images.T) ** 2 / self.sizes[:, None]
+        )
         return self._pooled(scatters).clip(_RIDGE)
 
     def _pulled(self, images: Floats) -> Floats:
@@ -191,7 +195,7 @@ class _Climb:
     def _pooled(self, scatters: Floats) -> Floats:
         """Each group's own, drawn toward those of all by p + 2 rows."""
         pull = len(self.columns) + 2
-        drawn = scatters + pull * scatters.sum(axis=0) / self.sizes.sum()
+        drawn = scatters + scatters.sum(axis=0) * (pull / self.size)
         return np.asarray((drawn.T / (self.sizes + pull)).T)
 
 
@@ -270,9 +274,10 @@ def _columns(best: Fit, kept: Flags) -> tuple[list[_Column], Callable[[Fit], Flo
 
 def _explained(among: Floats, between: Floats, j: int) -> Floats:
     """(G, k): the variances that a regression on all columns but ``j`` accounts for."""
-    others = np.delete(np.arange(among.shape[1]), j)
-    among = among[:, others[:, None], others] + _RIDGE * np.eye(len(others))
-    return np.asarray((between[:, others] * np.linalg.solve(among, between[:, others])).sum(axis=1))
+    among, between = among + _RIDGE * np.eye(among.shape[1]), between.copy()
+    among[:, j] = among[:, :, j] = between[:, j] = 0.0
+    among[:, j, j] = 1.0
+    return np.asarray((between * np.linalg.solve(among, between)).sum(axis=1))
 
 
 def _as_curves(rungs: Sequence[_Rung]) -> Curves:

@@ -25,9 +25,10 @@ class Factors(NamedTuple):
 def factorise(covariances: Floats) -> Factors:
     """The factors of (G, p, p) matrices that are positive definite, to within rounding."""
     spread, correlations = _correlations(covariances)
-    if np.count_nonzero(correlations) > spread.size:
-        with suppress(np.linalg.LinAlgError):
-            return Factors(spread, np.asarray(np.linalg.cholesky(correlations)))
+    if np.count_nonzero(correlations) == spread.size:
+        return Factors(spread, np.eye(spread.shape[1])[None].repeat(len(spread), axis=0))
+    with suppress(np.linalg.LinAlgError):
+        return Factors(spread, np.asarray(np.linalg.cholesky(correlations)))
     return Factors(spread, np.array([_root(each) for each in correlations]))
 
 
@@ -60,8 +61,6 @@ def _correlations(covariances: Floats) -> tuple[Floats, Floats]:
 
 def _root(correlations: Floats) -> Floats:
     identity = np.eye(len(correlations))
-    if np.count_nonzero(correlations) == len(correlations):
-        return identity
     for ridge in _RIDGES[:-1]:
         with suppress(np.linalg.LinAlgError):
             return np.asarray(np.linalg.cholesky(correlations + ridge * identity))

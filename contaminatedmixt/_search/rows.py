@@ -157,9 +157,10 @@ class Rows:
 
 def _nan_median(values: Floats) -> Floats:
     """The median of each column's observed cells, or of an even spread of many."""
-    medians = []
-    for column in values.T:
-        some = column[:: 1 + len(column) // _ROWS_FOR_MEDIAN]
+    medians, spaced = [], values[:: 1 + len(values) // _ROWS_FOR_MEDIAN]
+    if spaced.size and not np.isnan(spaced).any():
+        return np.asarray(np.median(spaced, axis=0))
+    for column, some in zip(values.T, spaced.T, strict=True):
         some = column if np.isnan(some).all() else some
         medians.append(0.0 if np.isnan(some).all() else np.median(some[~np.isnan(some)]))
     return np.array(medians)

@@ -169,6 +169,7 @@ class Consensus:
 def rand_indices(partitions: Sequence[Integers]) -> Floats:
     """The adjusted Rand index of each pair of k partitions of the same rows, (k, k)."""
     codes = np.array(partitions)
+    codes -= codes.min()
     (k, count), groups = codes.shape, int(codes.max()) + 1
     members = (codes[:, None, :] == np.arange(groups)[:, None]).reshape(-1, count).astype("f4")
     together = (members @ members.T).astype(np.float64)  # whole numbers, so they are exact
