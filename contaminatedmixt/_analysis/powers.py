@@ -178,9 +178,7 @@ class _Climb:
         return np.array(images), np.array(jacobians) - [self.price * rung.cost for rung in rungs]
 
     def _variances(self, images: Floats) -> Floats:
-        scatters = (
-            self.masses @ (images * images).T - (self.masses @ images.T) ** 2 / self.sizes[:, None]
-        )
+        scatters = self.masses @ images.T**2 - (self.masses @ images.T) ** 2 / self.sizes[:, None]
         return self._pooled(scatters).clip(_RIDGE)
 
     def _pulled(self, images: Floats) -> Floats:

@@ -53,7 +53,8 @@ def read_r(content: bytes, reading: Reading, notes: list[str]) -> Grid:
         tables = {name: each for name, each in objects.items() if each.is_table}
         title, advice = _choose(tables, reading.sheet)
         notes.extend([advice] * bool(advice))
-        table = tables[title]  # of which R keeps a sequence as just its ends
+        table = tables[title]
+        # R stores a sequence such as 1:2e9 by its ends alone.
         limit_unpacking(len(content), int(np.prod(table.shape)), "save it as CSV")
         columns = [*table.row_names(), *table.columns("" if table.shape[1:] else title)]
     with advising(advice):
