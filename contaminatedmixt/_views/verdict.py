@@ -43,9 +43,11 @@ def describe_verdict(fit: Fit, verdict: Verdict) -> str:
 def describe_replication(found: Replication) -> str:
     """A sentence that a paper can quote."""
     some = f" on {found.rows:,} of the rows" * bool(found.rows)
-    higher = f", and {found.higher} of those went higher" * bool(found.higher)
+    starts = f"{found.reached} of {found.starts} fresh starts{some}"
+    if found.higher:
+        return f"{starts} did at least as well, and {found.higher} found a higher maximum."
     if found.reached:
-        return f"{found.reached} of {found.starts} fresh starts{some} reached this maximum{higher}."
+        return f"{starts} reached this maximum."
     searched = "but a further search did" if found.again else "nor did any further search"
     return f"None of {found.starts} fresh starts{some} reached this maximum, {searched}."
 

@@ -30,6 +30,8 @@ def test_a_poor_start_is_exposed():
         abs(poor.replication["gain"] - (best.loglik - poor.loglik)) < 0.1 < poor.replication["gain"]
     )
     assert "higher_maximum" in codes(poor) and "higher_maximum" not in codes(best)
+    told = f"did at least as well, and {poor.replication['higher']} found a higher maximum"
+    assert told in " ".join(str(poor.write_up()).split())
 
 
 def test_a_maximum_that_nothing_else_reaches_is_doubted(monkeypatch):

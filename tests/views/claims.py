@@ -213,6 +213,11 @@ CLAIMS = {
     r"(\w+) of 20 fresh starts reached this maximum.*": lambda c, count: (
         c.res.replication["reached"] == (0 if count == "None" else int(count))
     ),
+    r"(\d+) of 20 fresh starts did at least as well, and (\d+) found a higher maximum\.": (
+        lambda c, *counts: (
+            [*map(int, counts)] == [c.res.replication[k] for k in ("reached", "higher")]
+        )
+    ),
     r"This maximum of the likelihood was reached only once, .*": lambda c: (
         not c.res.replication["reached"] + c.res.replication["searches_reached"]
     ),
