@@ -15,7 +15,6 @@ from .._core.method import MOST_COLUMNS, MOST_FOR_AUTO
 from .._core.sample import Sample
 from .._core.scaling import Curves, Powers, Scaling
 from .._errors import InputError
-from .._files.table import Table
 from .._messages import arg
 from .._options.settings import POLICIES
 from .labels import as_column
@@ -204,7 +203,7 @@ def as_frame(data: Any) -> pd.DataFrame:
         return with_own_categories(data)
     if isinstance(data, str | bytes) or hasattr(data, "__fspath__"):
         raise InputError("The data are a file name or text. Read the file first, with read_table.")
-    if isinstance(data, Table):
+    if hasattr(data, "select") and hasattr(data, "notes"):  # to import Table would slow every start
         raise InputError(
             "The data are what read_table returned. Give its .data, or its .select().data for the "
             "measurements alone."

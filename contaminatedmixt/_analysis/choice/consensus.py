@@ -145,7 +145,7 @@ class Consensus:
     def _partition(self, fit: Fit) -> Integers:
         if (mixture := fit.parameters()) not in self._partitions:
             rows = mixture.assess(self._values(fit.sample))
-            self._partitions[mixture] = (rows.assigned + 1).astype(np.int16)
+            self._partitions[mixture] = rows.assigned.astype(np.int16)
         return self._partitions[mixture]
 
     def _values(self, sample: Sample) -> Floats:

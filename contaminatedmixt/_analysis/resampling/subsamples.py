@@ -84,7 +84,7 @@ def _repeat(
         sample.some_rows(_MOST_COMPARED),
         [each.rows().assigned for each in offered],
     )
-    indices = rand_indices([each[compared] + 1 for each in (ours, *assigned)])[0, 1:]
+    indices = rand_indices([each[compared] for each in (ours, *assigned)])[0, 1:]
     again, theirs = offered[best := int(indices.argmax())], assigned[best]
     side = again.candidate.groups + 1
     table = np.bincount((ours + 1) * side + theirs + 1, sample.weights, (groups + 1) * side)

@@ -143,7 +143,7 @@ def _differs(fit: Fit, others: Sequence[Fit]) -> bool:
     """To finish a fit may move some rows."""
     fits = [each.on_part() for each in (fit, *others)]
     rows = fits[0].sample.some_rows(_MOST_ROWS)
-    partitions = [each.parameters().assess(each.sample.values[rows]).assigned + 1 for each in fits]
+    partitions = [each.parameters().assess(each.sample.values[rows]).assigned for each in fits]
     return fit.valid and bool(rand_indices(partitions)[0, 1:].max() < DIFFERENT)
 
 

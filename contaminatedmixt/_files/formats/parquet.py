@@ -17,6 +17,7 @@ from ..._words import quoted
 from ..grid import Grid
 from ..source import limit_unpacking
 from .frames import frame_grid, index_as_columns, require
+from .times import is_known_zone
 
 _CELL_BYTES = 2  # as in the most compact CSV file
 
@@ -97,9 +98,7 @@ def _in_known_zones(arrow: Any) -> Any:
 
     schema = arrow.schema
     for j, field in enumerate(schema):
-        try:
-            pd.Timestamp(0, tz=getattr(field.type, "tz", None))
-        except (KeyError, ValueError, OSError):
+        if not is_known_zone(getattr(field.type, "tz", None)):
             schema = schema.set(j, field.with_type(pa.timestamp(field.type.unit, "UTC")))
     return arrow if schema.equals(arrow.schema) else arrow.cast(schema.remove_metadata())
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -184,9 +183,8 @@ class _Object:
         classes = self._classes
         if "POSIXct" in classes:
             moments, zone = times.moments(cells, 1), "".join(self._texts("tzone")[:1])
-            with suppress(KeyError, ValueError, OverflowError, OSError):  # an unknown zone
-                if zone not in ("", "UTC", "GMT"):
-                    moments = moments.dt.tz_localize("UTC").dt.tz_convert(zone)
+            if zone not in ("", "UTC", "GMT") and times.is_known_zone(zone):
+                moments = moments.dt.tz_localize("UTC").dt.tz_convert(zone)
             return moments
         if classes & {"Date", "yearmonth", "yearquarter"}:
             return times.moments(cells, times.DAY)
@@ -197,15 +195,9 @@ class _Object:
                 return times.periods((cells * per_year).round(), letter, 0)
         if "Period" in classes:
             units = {unit: self._attribute(name) for name, unit in _PERIOD.items()} | {"S": cells}
-            rows = zip(*units.values(), strict=True)
-            texts = (" ".join(map("{:.15g}{}".format, row, units)) for row in rows)
-            return pd.Series([re.sub(r"^(0\w )+", "", each) for each in texts]).where(cells.notna())
+            return times.amounts_text(units).where(cells.notna())
         if "Interval" in classes:
-            start = self._attribute("start")
-            ends = (
-                pd.Series(times.moments_text(times.moments(e, 1))) for e in (start, start + cells)
-            )
-            return (next(ends) + " UTC--" + next(ends) + " UTC").where(cells.notna())
+            return times.intervals_text(self._attribute("start"), cells).where(cells.notna())
         if classes & _OTHER_TIMES:
             return cells  # as R's own CSV files have them
         for program in times.FORMATS:  # haven keeps those of the file that it read

@@ -16,7 +16,8 @@ LOGICAL, INTEGER, REAL, COMPLEX, STRINGS, LIST, RAW = 10, 13, 14, 15, 16, 19, 24
 NA_INTEGER = -(2**31)
 
 _SYMBOL, _ENVIRONMENT, _STRING, _EXPRESSIONS, _BYTECODE, _POINTER, _WEAK = 1, 4, 9, 20, 21, 22, 23
-_CELLS, _PRIMITIVES, _NAMED_ELSEWHERE = (2, 3, 5, 6, 17), (7, 8), (247, 248, 249)
+_CELLS = _PAIR, _CLOSURE, _PROMISE, _CALL, _DOTS = 2, 3, 5, 6, 17
+_PRIMITIVES, _NAMED_ELSEWHERE = (7, 8), (247, 248, 249)
 _S4, _COMPACT, _REFERENCE, _CONSTANTS = 25, 238, 255, (0, 241, 242, 250, 251, 252, 253, 254)
 _CODE_SHARED, _CODE_SEEN, _CODE_WITH_ATTRIBUTES = 244, 243, (239, 240)
 _HAS_ATTRIBUTES, _HAS_TAG = 1 << 9, 1 << 10
@@ -51,7 +52,8 @@ def parse(content: bytes) -> tuple[Node, str]:
     stream = _Binary(file) if file.readline().startswith(b"X") else _Lines(file)
     version, _, _ = stream.integer(), stream.integer(), stream.integer()
     encoding = stream.string(stream.integer()).decode() if version > 2 else ""
-    steps, answer = [_Parser(stream).item()], None
+    steps = [_Parser(stream).item()]
+    answer: Any = None
     while steps:
         try:
             steps.append(steps[-1].send(answer))
@@ -59,7 +61,7 @@ def parse(content: bytes) -> tuple[Node, str]:
         except StopIteration as end:
             steps.pop()
             answer = end.value
-    return answer or _OPAQUE, encoding
+    return answer, encoding
 
 
 class _Binary:
@@ -178,7 +180,7 @@ class _Parser:
             _, kind = self._integer(), self._integer()
         if kind == _CODE_SEEN:
             self._integer()
-        elif kind in (_BYTECODE, 2, 6, *_CODE_WITH_ATTRIBUTES):
+        elif kind in (_BYTECODE, _PAIR, _CALL, *_CODE_WITH_ATTRIBUTES):
             yield self._items(1 + (kind in _CODE_WITH_ATTRIBUTES))
             for _ in range(self._integer() if kind == _BYTECODE else 2):
                 yield self._code(self._integer())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import re
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -81,6 +82,28 @@ def periods(numbers: pd.Series[Any], letter: str, origin: int) -> pd.Series[Any]
         return form.format(origin + int(count // per_year), int(count % per_year) + 1)
 
     return numbers.map(text, na_action="ignore").astype(object)
+
+
+def is_known_zone(zone: str | None) -> bool:
+    """Whether this machine has its rules."""
+    try:
+        pd.Timestamp(0, tz=zone)
+    except (KeyError, ValueError, OverflowError, OSError):
+        return False
+    return True
+
+
+def intervals_text(start: pd.Series[Any], seconds: pd.Series[Any]) -> pd.Series[Any]:
+    """Both ends in UTC, from the first in seconds since 1970 and the length."""
+    first, last = (pd.Series(moments_text(moments(each, 1))) for each in (start, start + seconds))
+    return first + " UTC--" + last + " UTC"
+
+
+def amounts_text(by_unit: Mapping[str, pd.Series[Any]]) -> pd.Series[Any]:
+    """Such as "1H 0M 15S", from the largest unit that is not 0."""
+    rows = zip(*by_unit.values(), strict=True)
+    texts = (" ".join(map("{:.15g}{}".format, row, by_unit)) for row in rows)
+    return pd.Series([re.sub(r"^(0\w )+", "", each) for each in texts])
 
 
 def moments_text(column: pd.Series[Any]) -> list[str]:
